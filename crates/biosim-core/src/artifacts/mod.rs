@@ -1,0 +1,320 @@
+//! Interference and poor contact, for any model.
+
+mod sources;
+
+use heapless::Vec;
+pub(crate) use sources::Jolts;
+use sources::{Glide, LeadOff, MuscleNoise};
+
+use crate::channel::Site;
+use crate::ecg::leads::{LEAD_II, with_limb_leads};
+use crate::level::Ramp;
+use crate::model::readings_of_inner_model;
+use crate::random::{Purpose, Random};
+use crate::time::Clock;
+use crate::{
+    Bounds, Channel, Condition, Error, EventSink, Limits, MAX_CHANNELS, Mains, SampleRate, Setting,
+    SignalModel, math,
+};
+
+const SETTINGS: [Setting; 6] = [
+    Setting::MainsPercent,
+    Setting::MainsFrequency,
+    Setting::WanderPercent,
+    Setting::MusclePercent,
+    Setting::MotionPercent,
+    Setting::LeadOffPercent,
+];
+
+pub(crate) fn limits(setting: Setting) -> Option<Limits> {
+    SETTINGS.contains(&setting).then(|| setting.usual_limits())
+}
+
+/// The left leg, the left arm and the six chest electrodes, each against the right arm. What all
+/// electrodes share, no lead sees.
+const ELECTRODES: usize = 8;
+/// How strongly each picks up the mains. Those that double as sensors pick up all of it.
+const MAINS_PICKUP: [f32; ELECTRODES] = [1.0, 0.6, 1.0, 1.0, 0.1, 1.2, -0.2, 1.3];
+
+/// A model with artifacts added: mains hum, baseline wander, muscle noise, electrode motion and a
+/// lead that comes off. Each is a [`Setting`] of this wrapper, 0 until set; other settings go to
+/// the model.
+///
+/// Artifacts enter an ECG at its electrodes, so the limb-lead identities still hold. They change
+/// neither the model's events nor its metrics, and an EMG's envelope stays that of the muscle.
+///
+/// ```
+/// use biosim_core::{Artifacts, Ecg, EcgCondition, Mains, Setting, SignalModel};
+///
+/// let mut hum = Artifacts::new(Ecg::new(EcgCondition::Asystole, 1200.0)?);
+/// hum.configure(None, &[(Setting::MainsPercent, 20.0), (Setting::MainsFrequency, Mains::Hz60.into())])?;
+/// let peak_mv = (0..20).map(|_| hum.next_sample()).fold(0.0, f32::max);
+/// assert!((peak_mv - 0.2).abs() < 1e-4);
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Artifacts<M> {
+    model: M,
+    values: [f32; SETTINGS.len()],
+    seed: u64,
+    pickups: Vec<Pickup, MAX_CHANNELS, u8>,
+    disturbances: Disturbances,
+}
+
+/// What a channel's description says about artifacts, kept so that a block need not ask.
+#[derive(Clone, Copy, Debug)]
+struct Pickup {
+    site: Site,
+    scale: f32,
+    rest: f32,
+}
+
+impl<M: SignalModel> Artifacts<M> {
+    /// Wraps a model that has not yet given a sample.
+    pub fn new(model: M) -> Self {
+        let disturbances = Disturbances::new(model.sample_rate(), 0);
+        let mut artifacts = Self {
+            model,
+            values: [0.0; SETTINGS.len()],
+            seed: 0,
+            pickups: Vec::new(),
+            disturbances,
+        };
+        artifacts.read_channels();
+        artifacts
+    }
+
+    /// The model inside.
+    pub const fn model(&self) -> &M {
+        &self.model
+    }
+
+    /// Gives the model back.
+    pub fn into_model(self) -> M {
+        self.model
+    }
+
+    fn read_channels(&mut self) {
+        self.pickups.clear();
+        for channel in (0..MAX_CHANNELS).map_while(|index| self.model.channel(index)) {
+            self.pickups
+                .push(Pickup {
+                    site: channel.site,
+                    scale: channel.noise_scale(),
+                    rest: channel.rest_level(),
+                })
+                .ok();
+        }
+    }
+
+    fn restart(&mut self) {
+        self.disturbances = Disturbances::new(self.model.sample_rate(), self.seed);
+        self.disturbances.change(self.values, self.model.sample_rate());
+    }
+
+    fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
+        let in_use =
+            if frame.len() == 1 && self.lead_ii_index().is_some() { 1 } else { ELECTRODES };
+        let (mut electrodes, lost) = self.disturbances.next(in_use, events);
+        let lead_ii = self.lead_ii_index().and_then(|index| frame.get(index).copied());
+        // An ECG loses its left leg electrode, which then follows the right arm.
+        electrodes[0] -= lost * lead_ii.unwrap_or(0.0);
+        let sensors_lost = if lead_ii.is_some() { 0.0 } else { lost };
+
+        let [left_leg, left_arm, chest @ ..] = electrodes;
+        let central_terminal = (left_leg + left_arm) / 3.0;
+        let leads = with_limb_leads(
+            left_arm,
+            left_leg,
+            chest.map(|electrode| electrode - central_terminal),
+        );
+        for (sample, pickup) in frame.iter_mut().zip(&self.pickups) {
+            let artifact = match pickup.site {
+                Site::Lead(lead) => leads.get(usize::from(lead)),
+                Site::Sensor(sensor) => electrodes.get(usize::from(sensor)),
+                Site::Derived => None,
+            };
+            *sample += sensors_lost * (pickup.rest - *sample);
+            *sample += pickup.scale * artifact.copied().unwrap_or(0.0);
+        }
+    }
+
+    fn lead_ii_index(&self) -> Option<usize> {
+        self.pickups.iter().position(|pickup| pickup.site == Site::Lead(LEAD_II))
+    }
+}
+
+impl<M: SignalModel> SignalModel for Artifacts<M> {
+    readings_of_inner_model!();
+
+    fn sample_rate(&self) -> SampleRate {
+        self.model.sample_rate()
+    }
+
+    fn channel(&self, index: usize) -> Option<Channel> {
+        self.model.channel(index)
+    }
+
+    fn channel_count(&self) -> usize {
+        self.pickups.len()
+    }
+
+    #[inline]
+    fn next_sample(&mut self) -> f32 {
+        if self.disturbances.is_idle() {
+            self.disturbances.clock.advance(1);
+            self.model.next_sample()
+        } else {
+            crate::model::first_of_next_frame(self)
+        }
+    }
+
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        self.model.fill_with_events(frames, events);
+        let mut frames = frames.chunks_exact_mut(self.pickups.len().max(1));
+        while let Some(frame) = (!self.disturbances.is_idle()).then(|| frames.next()).flatten() {
+            self.disturb(frame, events);
+        }
+        let mut undisturbed = frames.len();
+        while undisturbed > 0 {
+            let step = undisturbed.min(30_000);
+            self.disturbances.clock.advance(step as u16);
+            undisturbed -= step;
+        }
+    }
+
+    fn reset(&mut self) {
+        self.model.reset();
+        self.restart();
+    }
+
+    fn reseed(&mut self, seed: u64) {
+        self.model.reseed(seed);
+        self.seed = seed;
+        self.restart();
+    }
+
+    fn setting(&self, setting: Setting) -> Option<f32> {
+        let own = SETTINGS.into_iter().zip(self.values).find(|&(own, _)| own == setting);
+        own.map(|(_, value)| value).or_else(|| self.model.setting(setting))
+    }
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        const MOST: usize = 64;
+        Bounds::new(0.0, MOST as f32).check("number of settings", "", settings.len() as f32)?;
+        let (mut values, mut for_model) = (self.values, Vec::<_, MOST>::new());
+        for &(setting, value) in settings {
+            if let Some((_, own)) =
+                SETTINGS.into_iter().zip(&mut values).find(|(own, _)| *own == setting)
+            {
+                setting.usual_limits().check(setting, value)?;
+                *own = value;
+            } else {
+                for_model.push((setting, value)).ok();
+            }
+        }
+        if condition.is_some() || !for_model.is_empty() {
+            self.model.configure(condition, &for_model)?;
+            self.read_channels();
+        }
+        self.values = values;
+        if self.disturbances.clock.now_us() == 0 {
+            self.restart();
+        } else {
+            self.disturbances.change(values, self.model.sample_rate());
+        }
+        Ok(())
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Disturbances {
+    clock: Clock,
+    /// Mains, wander and muscle noise, which ramp to a new level.
+    levels: [Ramp; 3],
+    mains_phase: u64,
+    /// Per sample, where 2⁶⁴ is a turn.
+    mains_step: u64,
+    wander: Glide<ELECTRODES>,
+    wander_random: Random,
+    muscle: MuscleNoise<ELECTRODES>,
+    motion: Jolts<ELECTRODES>,
+    motion_peak: f32,
+    lead_off: LeadOff,
+}
+
+impl Disturbances {
+    fn new(rate: SampleRate, seed: u64) -> Self {
+        Self {
+            clock: Clock::new(rate),
+            levels: [Ramp::new(0.0); 3],
+            mains_phase: 0,
+            mains_step: 0,
+            wander: Glide::resting_until(0),
+            wander_random: Random::new(seed, Purpose::Wander),
+            muscle: MuscleNoise::new(rate, seed),
+            motion: Jolts::new(Random::new(seed, Purpose::Motion)),
+            motion_peak: 0.0,
+            lead_off: LeadOff::new(seed),
+        }
+    }
+
+    fn change(&mut self, values: [f32; SETTINGS.len()], rate: SampleRate) {
+        let [mains, mains_choice, wander, muscle, motion, lead_off] = values;
+        let now_us = self.clock.now_us();
+        if self.levels[1].is_off() {
+            self.wander = Glide::resting_until(now_us);
+        }
+        for (level, percent) in self.levels.iter_mut().zip([mains, wander, muscle]) {
+            match now_us {
+                0 => *level = Ramp::new(percent / 100.0),
+                _ => level.move_to(percent / 100.0, rate.samples_in(0.04)),
+            }
+        }
+        let mains_millihertz: u64 =
+            if mains_choice == f32::from(Mains::Hz60) { 60_000 } else { 50_000 };
+        self.mains_step =
+            (u64::MAX / u64::from(rate.millihertz().max(1))).wrapping_mul(mains_millihertz);
+        self.motion_peak = motion / 100.0;
+        self.motion.enable(motion > 0.0, now_us);
+        self.lead_off.set_share(lead_off / 100.0, now_us);
+    }
+
+    #[inline]
+    fn is_idle(&self) -> bool {
+        self.levels.iter().all(Ramp::is_off) && self.motion.is_idle() && self.lead_off.is_idle()
+    }
+
+    /// What each of the first `in_use` electrodes picks up, and how much of the signal is lost.
+    fn next(&mut self, in_use: usize, events: &mut dyn EventSink) -> ([f32; ELECTRODES], f32) {
+        let now_us = self.clock.now_us();
+        self.clock.advance(1);
+        let [mains, wander, muscle] = self.levels.each_mut().map(Ramp::step);
+        let mut electrodes = self.motion.at(now_us, self.motion_peak, events);
+        let mut add = |level: f32, values: [f32; ELECTRODES]| {
+            electrodes
+                .iter_mut()
+                .zip(values)
+                .for_each(|(electrode, value)| *electrode += level * value);
+        };
+        if mains > 0.0 {
+            // A cosine, so that hum at half the sample rate does not fall between the samples.
+            add(mains * math::cos((self.mains_phase >> 32) as u32), MAINS_PICKUP);
+            self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
+        }
+        if wander > 0.0 {
+            while self.wander.ended(now_us).is_some() {
+                self.wander.swing(1.0, (1.25, 3.3), &mut self.wander_random);
+            }
+            add(wander, self.wander.at(now_us));
+        }
+        if muscle > 0.0 {
+            self.muscle.add_to(electrodes.get_mut(..in_use).unwrap_or_default(), muscle);
+        }
+        (electrodes, self.lead_off.at(now_us, events))
+    }
+}

@@ -1,0 +1,60 @@
+use core::fmt;
+
+use crate::Error;
+
+/// A closed interval of values.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Bounds {
+    min: f32,
+    max: f32,
+}
+
+impl Bounds {
+    /// The values from `min` to `max`, both included.
+    pub const fn new(min: f32, max: f32) -> Self {
+        Self { min, max }
+    }
+
+    /// The lowest value.
+    pub const fn min(self) -> f32 {
+        self.min
+    }
+
+    /// The highest value.
+    pub const fn max(self) -> f32 {
+        self.max
+    }
+
+    /// Whether `value` lies inside. NaN never does.
+    pub const fn contains(self, value: f32) -> bool {
+        value >= self.min && value <= self.max
+    }
+
+    pub(crate) const fn shifted(self, by: f32) -> Self {
+        Self::new(self.min + by, self.max + by)
+    }
+
+    pub(crate) const fn scaled(self, by: f32) -> Self {
+        Self::new(self.min * by, self.max * by)
+    }
+
+    /// Checks a function's argument, as opposed to a catalogue setting.
+    pub(crate) const fn check(
+        self,
+        name: &'static str,
+        unit: &'static str,
+        value: f32,
+    ) -> Result<f32, Error> {
+        if self.contains(value) {
+            Ok(value)
+        } else {
+            Err(Error::BadArgument { name, unit, value, valid: self })
+        }
+    }
+}
+
+impl fmt::Display for Bounds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} to {}", self.min, self.max)
+    }
+}

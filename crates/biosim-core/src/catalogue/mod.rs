@@ -1,0 +1,161 @@
+//! Signals, their conditions and their settings: the one place that names and limits come from.
+//! The conditions' own rows are beside each model.
+
+#[macro_use]
+mod macros;
+mod limits;
+mod setting;
+mod values;
+
+use core::fmt;
+
+pub use limits::Limits;
+pub(crate) use limits::{Typical, typical};
+pub use setting::{FatigueRms, FibrillationWaves, Mains, Pattern, Setting, Switch, Territory};
+pub(crate) use values::{Family, Lookup, Values};
+
+use crate::patient::PatientCondition;
+use crate::{EcgCondition, EcgsynCondition, EmgCondition, PpgCondition, RespCondition, artifacts};
+
+named_enum! {
+    /// A kind of signal.
+    Signal {
+        Ecg = "ecg", "Electrocardiogram with exact intervals, as lead II or twelve leads";
+        Ecgsyn = "ecgsyn", "Electrocardiogram from McSharry's differential equations";
+        Emg = "emg", "Electromyogram of 100 motor units, raw and envelope";
+        Ppg = "ppg", "Photoplethysmogram, infrared and red";
+        Resp = "resp", "Breathing";
+        Patient = "patient", "ECG, pulse and breathing from one heart and one breath";
+    }
+}
+
+impl Signal {
+    /// Its conditions, in the catalogue's order.
+    pub fn conditions(self) -> impl Iterator<Item = Condition> + Clone {
+        (0..).map_while(move |index| match self {
+            Self::Ecg => EcgCondition::ALL.get(index).copied().map(Condition::Ecg),
+            Self::Ecgsyn => EcgsynCondition::ALL.get(index).copied().map(Condition::Ecgsyn),
+            Self::Emg => EmgCondition::ALL.get(index).copied().map(Condition::Emg),
+            Self::Ppg => PpgCondition::ALL.get(index).copied().map(Condition::Ppg),
+            Self::Resp => RespCondition::ALL.get(index).copied().map(Condition::Resp),
+            Self::Patient => EcgCondition::ALL.get(index).copied().map(Condition::Patient),
+        })
+    }
+
+    /// Its condition of this name.
+    pub fn condition(self, name: &str) -> Option<Condition> {
+        self.conditions().find(|condition| condition.name() == name)
+    }
+
+    /// The condition to use when none is asked for.
+    pub const fn default_condition(self) -> Condition {
+        match self {
+            Self::Ecg => Condition::Ecg(EcgCondition::Normal),
+            Self::Ecgsyn => Condition::Ecgsyn(EcgsynCondition::Normal),
+            Self::Emg => Condition::Emg(EmgCondition::Moderate),
+            Self::Ppg => Condition::Ppg(PpgCondition::Normal),
+            Self::Resp => Condition::Resp(RespCondition::Normal),
+            Self::Patient => Condition::Patient(EcgCondition::Normal),
+        }
+    }
+
+    /// A sample rate that suits it. Resampled from here to 4 kHz with
+    /// [`Interpolation::Cubic`](crate::Interpolation::Cubic), each condition but the paced ones is
+    /// within 0.5 % of full scale of a direct rendering.
+    pub const fn default_rate_hz(self) -> f32 {
+        match self {
+            Self::Ecg | Self::Ecgsyn | Self::Patient => 500.0,
+            Self::Emg => 2000.0,
+            Self::Ppg => 250.0,
+            Self::Resp => 50.0,
+        }
+    }
+
+    /// Below this sample rate, part of the signal's band aliases.
+    pub const fn lowest_faithful_rate_hz(self) -> f32 {
+        match self {
+            Self::Ecg | Self::Ecgsyn | Self::Patient => 150.0,
+            Self::Emg => 1000.0,
+            Self::Ppg => 25.0,
+            Self::Resp => 20.0,
+        }
+    }
+}
+
+/// A condition of any signal, for choosing one at run time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Condition {
+    /// A rhythm of the clinical ECG model.
+    Ecg(EcgCondition),
+    /// A condition of the ECGSYN model.
+    Ecgsyn(EcgsynCondition),
+    /// A condition of the EMG model.
+    Emg(EmgCondition),
+    /// A condition of the PPG model.
+    Ppg(PpgCondition),
+    /// A way of breathing.
+    Resp(RespCondition),
+    /// A whole patient in this rhythm.
+    Patient(EcgCondition),
+}
+
+impl Condition {
+    /// The signal that it belongs to.
+    pub const fn signal(self) -> Signal {
+        match self {
+            Self::Ecg(_) => Signal::Ecg,
+            Self::Ecgsyn(_) => Signal::Ecgsyn,
+            Self::Emg(_) => Signal::Emg,
+            Self::Ppg(_) => Signal::Ppg,
+            Self::Resp(_) => Signal::Resp,
+            Self::Patient(_) => Signal::Patient,
+        }
+    }
+
+    /// Its name on the command line and in files.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Ecg(condition) | Self::Patient(condition) => condition.name(),
+            Self::Ecgsyn(condition) => condition.name(),
+            Self::Emg(condition) => condition.name(),
+            Self::Ppg(condition) => condition.name(),
+            Self::Resp(condition) => condition.name(),
+        }
+    }
+
+    /// One line on what to look for.
+    pub const fn summary(self) -> &'static str {
+        match self {
+            Self::Ecg(condition) | Self::Patient(condition) => condition.summary(),
+            Self::Ecgsyn(condition) => condition.summary(),
+            Self::Emg(condition) => condition.summary(),
+            Self::Ppg(condition) => condition.summary(),
+            Self::Resp(condition) => condition.summary(),
+        }
+    }
+
+    /// A setting's default and ranges, or `None` if it would have no effect on this condition.
+    /// The settings of [`Artifacts`](crate::Artifacts) apply to every condition.
+    pub fn limits(self, setting: Setting) -> Option<Limits> {
+        artifacts::limits(setting).or_else(|| match self {
+            Self::Ecg(condition) => condition.limits(setting),
+            Self::Ecgsyn(condition) => condition.limits(setting),
+            Self::Emg(condition) => condition.limits(setting),
+            Self::Ppg(condition) => condition.limits(setting),
+            Self::Resp(condition) => condition.limits(setting),
+            Self::Patient(condition) => PatientCondition(condition).limits(setting),
+        })
+    }
+
+    /// Every setting that applies, with its limits.
+    pub fn settings(self) -> impl Iterator<Item = (Setting, Limits)> {
+        Setting::ALL.iter().filter_map(move |&setting| Some((setting, self.limits(setting)?)))
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

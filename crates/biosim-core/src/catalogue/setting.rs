@@ -1,0 +1,222 @@
+use crate::Bounds;
+
+/// Declares an enum of choices, which a setting takes as the number of the choice.
+macro_rules! choices {
+    ($(#[$doc:meta])* $enum:ident { $($variant:ident = $name:literal, $summary:literal;)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum $enum {
+            $(#[doc = $summary] $variant,)*
+        }
+
+        impl $enum {
+            const NAMES: &'static [&'static str] = &[$($name),*];
+        }
+
+        impl From<$enum> for f32 {
+            fn from(choice: $enum) -> f32 {
+                f32::from(choice as u8)
+            }
+        }
+    };
+}
+
+choices! {
+    /// The choices of [`Setting::StTerritory`].
+    Territory {
+        Inferior = "inferior", "II, III and aVF. The ST level is that of lead II.";
+        Anterior = "anterior", "V1 to V4. The ST level is that of V2.";
+        Lateral = "lateral", "I, aVL, V5 and V6. The ST level is that of lead I.";
+    }
+}
+
+choices! {
+    /// The choices of [`Setting::FibrillationWaves`].
+    FibrillationWaves {
+        Coarse = "coarse", "Large waves.";
+        Fine = "fine", "Small waves.";
+    }
+}
+
+choices! {
+    /// The choices of [`Setting::Pattern`].
+    Pattern {
+        Sustained = "sustained", "One endless contraction.";
+        Cycle = "cycle", "Rest for 1 s, contract for 3 s, and repeat.";
+    }
+}
+
+choices! {
+    /// The choices of [`Setting::FatigueRms`].
+    FatigueRms {
+        Falls = "falls", "Toward 40 %, as at constant effort.";
+        Rises = "rises", "Toward 140 %, as at constant force.";
+    }
+}
+
+choices! {
+    /// The choices of [`Setting::MainsFrequency`].
+    Mains {
+        Hz50 = "50", "50 Hz.";
+        Hz60 = "60", "60 Hz.";
+    }
+}
+
+choices! {
+    /// The choices of a setting that is off or on.
+    Switch {
+        Off = "off", "Off.";
+        On = "on", "On.";
+    }
+}
+
+/// What values a setting takes.
+enum Kind {
+    Number(f32, f32),
+    Count(f32, f32),
+    Choice(usize),
+}
+
+macro_rules! settings {
+    ($($variant:ident = $name:literal, $unit:literal, $kind:ident $args:tt, $summary:literal;)*) => {
+        named_enum! {
+            /// Something that can be set on a signal. Which settings apply, and their defaults,
+            /// depend on the condition: see [`Condition::limits`](crate::Condition::limits).
+            Setting { $($variant = $name, $summary;)* }
+        }
+
+        impl Setting {
+            /// Its unit; empty for a ratio, a count or a choice.
+            pub const fn unit(self) -> &'static str {
+                match self { $(Self::$variant => $unit,)* }
+            }
+
+            /// The names of its choices, in the order of their values; empty for a number.
+            pub const fn choices(self) -> &'static [&'static str] {
+                match self { $(Self::$variant => settings!(@names $kind $args),)* }
+            }
+
+            const fn kind(self) -> Kind {
+                match self { $(Self::$variant => settings!(@kind $kind $args),)* }
+            }
+        }
+    };
+    (@names Choice($choices:ident)) => { $choices::NAMES };
+    (@names $kind:ident $args:tt) => { &[] };
+    (@kind Choice($choices:ident)) => { Kind::Choice($choices::NAMES.len()) };
+    (@kind $kind:ident $args:tt) => { Kind::$kind $args };
+}
+
+settings! {
+    HeartRateBpm = "hr", "bpm", Number(10.0, 360.0), "Rate of the underlying rhythm";
+    HrvPercent = "hrv", "%", Number(0.0, 50.0), "Heart rate variability: SDNN over mean RR";
+    LfHfRatio = "lf-hf", "", Number(0.0, 20.0), "Ratio of the variability's LF power to its HF power";
+    AmplitudePercent = "amplitude", "%", Number(0.0, 1000.0), "Gain, applied to everything but noise and DC";
+    NoisePercent = "noise", "%", Number(0.0, 100.0), "Standard deviation of white noise: 100 % is 1 mV, the pulse height or a normal breath";
+
+    PrMs = "pr", "ms", Number(40.0, 600.0), "PR interval";
+    QrsMs = "qrs", "ms", Number(40.0, 240.0), "QRS duration";
+    QtMs = "qt", "ms", Number(100.0, 900.0), "QT interval";
+    QtcMs = "qtc", "ms", Number(200.0, 800.0), "QT interval corrected for rate by Bazett's formula";
+    PMv = "p-mv", "mV", Number(-1.0, 1.0), "Height of the P wave in lead II";
+    QMv = "q-mv", "mV", Number(-3.0, 0.0), "Depth of the Q wave in lead II";
+    RMv = "r-mv", "mV", Number(0.05, 5.0), "Height of the R wave in lead II";
+    SMv = "s-mv", "mV", Number(-3.0, 0.0), "Depth of the S wave in lead II";
+    TMv = "t-mv", "mV", Number(-2.0, 2.0), "Height of the T wave in lead II";
+    StMv = "st", "mV", Number(-1.0, 1.0), "ST level, 60 ms after the QRS ends";
+    StTerritory = "territory", "", Choice(Territory), "Wall of the heart that the ST shift comes from";
+    AxisDeg = "axis", "deg", Number(-180.0, 180.0), "Frontal QRS axis; lead II follows it";
+    EpisodesPerMin = "per-minute", "/min", Number(0.0, 60.0), "How often a premature beat, pause or failed capture comes";
+    PauseS = "pause", "s", Number(0.5, 30.0), "RR interval across a sinus pause";
+    AtrialRateBpm = "atrial-rate", "bpm", Number(10.0, 360.0), "Rate of atria that beat or fibrillate on their own";
+    ConductionRatio = "conduction", "", Count(2.0, 4.0), "Flutter waves for each QRS";
+    FibrillationWaves = "waves", "", Choice(FibrillationWaves), "Size of fibrillation waves";
+
+    PAngleDeg = "p-angle", "deg", Number(-110.0, -30.0), "Angle of the ECGSYN P wave at 60 bpm";
+    QAngleDeg = "q-angle", "deg", Number(-30.0, -6.0), "Angle of the ECGSYN Q wave at 60 bpm";
+    RAngleDeg = "r-angle", "deg", Number(-5.0, 5.0), "Angle of the ECGSYN R wave";
+    SAngleDeg = "s-angle", "deg", Number(6.0, 30.0), "Angle of the ECGSYN S wave at 60 bpm";
+    TAngleDeg = "t-angle", "deg", Number(30.0, 150.0), "Angle of the ECGSYN T wave at 60 bpm";
+    PWeight = "p-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN P wave";
+    QWeight = "q-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN Q wave";
+    RWeight = "r-weight", "", Number(0.1, 100.0), "Weight of the ECGSYN R wave";
+    SWeight = "s-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN S wave";
+    TWeight = "t-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN T wave";
+    PWidthRad = "p-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN P wave at 60 bpm";
+    QWidthRad = "q-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN Q wave at 60 bpm";
+    RWidthRad = "r-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN R wave at 60 bpm";
+    SWidthRad = "s-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN S wave at 60 bpm";
+    TWidthRad = "t-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN T wave at 60 bpm";
+
+    ExcitationPercent = "excitation", "%", Number(0.0, 100.0), "Drive to the motor-unit pool while it contracts";
+    Pattern = "pattern", "", Choice(Pattern), "When the muscle contracts";
+    MuapSigmaMs = "muap-sigma", "ms", Number(1.0, 5.0), "Width of the action potential's Ricker wavelet";
+    TremorHz = "tremor-hz", "Hz", Number(3.0, 12.0), "Frequency of the tremor";
+    FatigueRms = "fatigue-rms", "", Choice(FatigueRms), "What the RMS does as the muscle tires";
+    FasciculationsPerS = "fasciculations", "/s", Number(0.1, 5.0), "Mean rate of isolated discharges";
+    FiringEvents = "firings", "", Choice(Switch), "Report each motor-unit firing as an event";
+
+    PerfusionIndexPercent = "pi", "%", Number(0.02, 30.0), "Perfusion index: pulse height over DC level";
+    PerfusionCvPercent = "pi-cv", "%", Number(0.0, 25.0), "Beat-to-beat variation of the pulse height";
+    Spo2Percent = "spo2", "%", Number(70.0, 100.0), "Oxygen saturation";
+    DcMv = "dc", "mV", Number(1.0, 10000.0), "DC level of the infrared channel";
+    BreathingModulationPercent = "breathing-modulation", "%", Number(0.0, 10.0), "How far a normal breath swings the pulse height either way";
+    TransitTimeMs = "ptt", "ms", Number(50.0, 600.0), "Pulse transit time, from R peak to the foot of the pulse";
+
+    BreathingRatePerMin = "breathing-rate", "/min", Number(2.0, 120.0), "Breaths a minute";
+    DepthPercent = "depth", "%", Number(0.0, 300.0), "Depth of each breath";
+    ApnoeaS = "apnoea", "s", Number(0.0, 600.0), "Length of each apnoea; 0 for none";
+    BreathsBetweenApnoeas = "apnoea-after", "", Count(1.0, 1000.0), "Breaths before each apnoea";
+
+    MainsPercent = "mains", "%", Number(0.0, 500.0), "Peak of mains hum, on the scale of noise";
+    MainsFrequency = "mains-hz", "", Choice(Mains), "Frequency of mains hum";
+    WanderPercent = "wander", "%", Number(0.0, 500.0), "Peak of baseline wander, on the scale of noise";
+    MusclePercent = "muscle", "%", Number(0.0, 500.0), "RMS of muscle noise, on the scale of noise";
+    MotionPercent = "motion", "%", Number(0.0, 500.0), "Peak of episodes of electrode motion, on the scale of noise";
+    LeadOffPercent = "lead-off", "%", Number(0.0, 100.0), "Share of the time that a lead is off";
+}
+
+impl Setting {
+    /// The values that it takes, unless a condition says otherwise.
+    pub const fn valid(self) -> Bounds {
+        match self.kind() {
+            Kind::Number(min, max) | Kind::Count(min, max) => Bounds::new(min, max),
+            Kind::Choice(count) => Bounds::new(0.0, (count - 1) as f32),
+        }
+    }
+
+    /// Whether it takes whole numbers only, as counts and choices do.
+    pub const fn is_whole(self) -> bool {
+        !matches!(self.kind(), Kind::Number(..))
+    }
+
+    /// Whether two settings decide the same thing, so that only one can hold.
+    pub(crate) fn rivals(self, other: Self) -> bool {
+        let one_way = |first: Self, second: Self| {
+            matches!(
+                (first, second),
+                (Self::QtMs, Self::QtcMs) | (Self::AxisDeg, Self::QMv | Self::RMv | Self::SMv)
+            )
+        };
+        one_way(self, other) || one_way(other, self)
+    }
+
+    /// Whether it describes the person or the instrument, and so outlasts a change of condition.
+    pub(crate) const fn outlasts(self, condition_sets_breathing: bool) -> bool {
+        match self {
+            Self::AmplitudePercent
+            | Self::NoisePercent
+            | Self::Pattern
+            | Self::FiringEvents
+            | Self::DcMv
+            | Self::BreathingModulationPercent
+            | Self::TransitTimeMs => true,
+            Self::BreathingRatePerMin
+            | Self::DepthPercent
+            | Self::ApnoeaS
+            | Self::BreathsBetweenApnoeas => !condition_sets_breathing,
+            _ => false,
+        }
+    }
+}

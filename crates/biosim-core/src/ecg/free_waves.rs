@@ -1,0 +1,131 @@
+//! Waves that keep their own time: fibrillation, flutter, and the P waves of complete block.
+
+use super::complex::SINUS_P;
+use super::conditions::{Atria, Ventricles};
+use super::leads::{self, Vector};
+use super::marks::Conduction;
+use super::plan::HeartPlan;
+use super::trace::Trace;
+use crate::math;
+use crate::random::{Purpose, Random};
+use crate::time::Stamp;
+use crate::variability::SlowWaves;
+
+pub(super) const NEVER: i64 = i64::MAX;
+
+#[derive(Clone, Debug)]
+pub(super) struct FreeWaves {
+    /// When the next wave's kernels must be added.
+    pub(super) due_us: i64,
+    random: Random,
+    envelope: SlowWaves,
+    /// How far fibrillation has strayed from a metronome at its dominant rate.
+    lag_us: i32,
+    /// The flutter cycle that divides the current RR interval.
+    flutter_us: i32,
+    direction: u32,
+    upright: bool,
+}
+
+impl FreeWaves {
+    pub(super) fn new(seed: u64) -> Self {
+        let mut random = Random::new(seed, Purpose::Fibrillation);
+        let (envelope, direction) = (SlowWaves::new(&mut random), random.bits());
+        Self {
+            due_us: NEVER,
+            random,
+            envelope,
+            lag_us: 0,
+            flutter_us: 0,
+            direction,
+            upright: false,
+        }
+    }
+
+    /// Starts the plan's waves at `time_us`, or stops if it has none.
+    pub(super) fn begin<const N: usize>(&mut self, plan: &HeartPlan<N>, time_us: i64) {
+        let row = plan.row();
+        let runs = row.ventricles == Ventricles::Fibrillating
+            || matches!(row.atria, Atria::Dissociated | Atria::Flutter | Atria::Fibrillating);
+        self.due_us = if runs { time_us } else { NEVER };
+        (self.lag_us, self.flutter_us) = (0, plan.timing.own_cycle_us as i32);
+    }
+
+    /// Puts exactly `conduction` flutter waves in the RR interval that starts now.
+    pub(super) fn lock_flutter(&mut self, now_us: i64, interval_us: i32, conduction: u8) {
+        // Rounded up, so that the wave after the last is not due before the next QRS is.
+        let cycle_us = interval_us / i32::from(conduction.max(1)) + 1;
+        let one_has_just_begun = self.due_us - now_us > i64::from(self.flutter_us / 2);
+        self.due_us = now_us + if one_has_just_begun { i64::from(cycle_us) } else { 0 };
+        self.flutter_us = cycle_us;
+    }
+
+    /// Adds the wave that is due.
+    pub(super) fn fire<const N: usize>(
+        &mut self,
+        plan: &HeartPlan<N>,
+        trace: &mut Trace<N>,
+        lead_us: i32,
+    ) {
+        let now = Stamp::of(self.due_us);
+        let cycle_us = plan.timing.own_cycle_us as i32;
+        let size = |coarse_mv: f32, fine_mv: f32| if plan.fine_waves { fine_mv } else { coarse_mv };
+        self.due_us += i64::from(match plan.row().atria {
+            Atria::Dissociated => {
+                if plan.p_mv != 0.0 {
+                    let vector = leads::scaled(SINUS_P, plan.p_mv);
+                    trace.add_p(now.plus(lead_us), cycle_us, vector, Conduction::Dissociated);
+                }
+                cycle_us
+            }
+            Atria::Flutter => {
+                add_sawtooth(trace, now, self.flutter_us);
+                self.flutter_us
+            }
+            Atria::Fibrillating => {
+                self.add_half_wave(trace, now, cycle_us, size(0.055, 0.025), |cos, sin| {
+                    [1.0, 0.1 + 0.3 * cos, 1.3 + 0.4 * sin]
+                })
+            }
+            _ => self.add_half_wave(trace, now, cycle_us, size(0.5, 0.09), |cos, sin| {
+                [1.0, 0.4 + 0.7 * cos, 1.3 * sin]
+            }),
+        });
+    }
+
+    /// Adds one upward or downward half of a fibrillation wave and returns the time to the next.
+    fn add_half_wave<const N: usize>(
+        &mut self,
+        trace: &mut Trace<N>,
+        now: Stamp,
+        cycle_us: i32,
+        size_mv: f32,
+        direction: fn(f32, f32) -> Vector,
+    ) -> i32 {
+        let half_us = cycle_us / 2;
+        let half = half_us as f32;
+        // Four times the LF band: it waxes and wanes every two or three seconds.
+        let swell = self.envelope.after(4 * half_us as u32, &mut self.random);
+        let height = size_mv * math::max(1.0 + 0.32 * swell, 0.35) * self.random.between(0.15, 1.7);
+        self.upright = !self.upright;
+        self.direction = self.direction.wrapping_add(self.random.bits() >> 4);
+        let vector = direction(math::cos(self.direction), math::sin(self.direction));
+        let (rise, fall) = (self.random.between(0.15, 0.55), self.random.between(0.15, 0.55));
+        let vector = leads::scaled(vector, if self.upright { height } else { -height });
+        trace.add_wave(now.plus((2.5 * half) as i32), rise * half, fall * half, vector);
+
+        // The pull back toward the metronome keeps the spectrum's peak on the set rate.
+        let interval_us = (half * self.random.between(0.55, 1.45)) as i32
+            - (self.lag_us / 4).min(half_us / 4).max(-half_us / 4);
+        self.lag_us += interval_us - half_us;
+        interval_us
+    }
+}
+
+/// Typical flutter in lead II: a slow fall and a quick rise, with no baseline between.
+fn add_sawtooth<const N: usize>(trace: &mut Trace<N>, now: Stamp, cycle_us: i32) {
+    let cycle = cycle_us.min(300_000) as f32;
+    let at = |cycles: f32| now.plus((cycles * cycle) as i32);
+    trace.add_wave(at(1.0), 0.22 * cycle, 0.11 * cycle, [-0.19, -0.01, 0.14]);
+    trace.add_wave(at(1.3), 0.11 * cycle, 0.22 * cycle, [0.11, 0.01, -0.03]);
+}

@@ -1,0 +1,133 @@
+//! Checked ECG settings, in the form that placing a beat needs.
+
+use super::EcgCondition;
+use super::complex::Complex;
+use super::conditions::Row;
+use super::leads::{self, Vector};
+use super::qrs_fit::Qrs;
+use super::timing::Timing;
+use crate::catalogue::Lookup;
+use crate::kernel::{EDGE_SIGMAS, REACH_SIGMAS, gaussian};
+use crate::{Error, FibrillationWaves, Setting, Territory, math};
+
+/// The ST level is read this long after the QRS ends.
+pub(super) const ST_POINT_US: i32 = 60_000;
+
+/// A T wave's place after the end of the QRS. It rises more slowly than it falls.
+pub(super) struct TWave {
+    pub(super) peak_us: f32,
+    pub(super) rise_sigma_us: f32,
+    pub(super) fall_sigma_us: f32,
+}
+
+impl TWave {
+    pub(super) fn new(complex: &Complex, qrs_us: i32, st_t_us: i32) -> Self {
+        let length = st_t_us as f32;
+        let fall = length * if complex.broad_t { 0.42 } else { 0.28 };
+        let (peak_us, fall_sigma_us) = (length - fall, fall / EDGE_SIGMAS);
+        let rise_sigma_us = if complex.broad_t {
+            // It may reach back under the QRS, but not to before it.
+            math::min(0.21 * length, (peak_us + qrs_us as f32) / REACH_SIGMAS)
+        } else {
+            // Clear of the ST point, where the rate leaves room.
+            math::clamp((peak_us - ST_POINT_US as f32) / 3.2, 1.15 * fall_sigma_us, 0.16 * length)
+        };
+        Self { peak_us, rise_sigma_us, fall_sigma_us }
+    }
+}
+
+/// The weights of a beat's ventricular kernels in `N` leads.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Shape<const N: usize> {
+    pub(super) qrs: Qrs<N>,
+    /// A plateau from the end of the QRS to the peak of the T wave.
+    pub(super) st: Option<[f32; N]>,
+    /// What the T wave adds to that.
+    pub(super) t: [f32; N],
+}
+
+impl<const N: usize> Shape<N> {
+    pub(super) fn as_drawn(complex: &Complex) -> Self {
+        Self { qrs: Qrs::as_drawn(complex), st: None, t: leads::narrowed(complex.t_wave) }
+    }
+
+    fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Self {
+        let st_mv = values.number(Setting::StMv);
+        let (direction, usual_t_mv) =
+            territory(values.number(Setting::StTerritory), complex.t_wave);
+        let t_peak = match values.chosen(Setting::TMv) {
+            Some(t_mv) => complex.t_wave.map(|part| t_mv * (part / complex.t_wave[0])),
+            // A raised ST carries the T wave up with it.
+            None if st_mv > 0.0 && usual_t_mv > 0.0 => {
+                let lift_mv = math::max(2.0 * st_mv - usual_t_mv, 0.0);
+                leads::sum(complex.t_wave, leads::scaled(direction, lift_mv))
+            }
+            None => complex.t_wave,
+        };
+        if st_mv == 0.0 {
+            return Self {
+                qrs: Qrs::fitted(complex, values, 0.0),
+                st: None,
+                t: leads::narrowed(t_peak),
+            };
+        }
+        // The foot of the T wave adds to the ST level, so solve for both weights.
+        let wave = TWave::new(complex, timing.qrs_us, timing.st_t_us);
+        let foot = gaussian(math::max(wave.peak_us - ST_POINT_US as f32, 0.0) / wave.rise_sigma_us);
+        let above_st = leads::sum(t_peak, leads::scaled(direction, -st_mv));
+        let t = leads::scaled(above_st, 1.0 / (1.0 - math::min(foot, 0.5)));
+        let st = leads::sum(t_peak, leads::scaled(t, -1.0));
+        Self {
+            qrs: Qrs::fitted(complex, values, st[0]),
+            st: Some(leads::narrowed(st)),
+            t: leads::narrowed(t),
+        }
+    }
+}
+
+/// The injury vector for 1 mV in the territory's own lead, and the T wave in that lead.
+fn territory(choice: f32, [t_ii, t_i, t_v2]: Vector) -> (Vector, f32) {
+    if choice == f32::from(Territory::Anterior) {
+        ([-0.3, 0.14, 1.0], t_v2)
+    } else if choice == f32::from(Territory::Lateral) {
+        ([-0.25, 1.0, -0.5], t_i)
+    } else {
+        ([1.0, -0.25, -0.4], t_ii)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct HeartPlan<const N: usize> {
+    pub(super) condition: EcgCondition,
+    pub(super) fine_waves: bool,
+    pub(super) timing: Timing,
+    pub(super) p_mv: f32,
+    pub(super) shape: Shape<N>,
+}
+
+impl<const N: usize> HeartPlan<N> {
+    pub(crate) fn new(condition: EcgCondition, values: &dyn Lookup) -> Result<Self, Error> {
+        let row = condition.row();
+        let timing = Timing::new(row, values)?;
+        Ok(Self {
+            condition,
+            fine_waves: values.number(Setting::FibrillationWaves)
+                == f32::from(FibrillationWaves::Fine),
+            timing,
+            p_mv: values.number(Setting::PMv),
+            shape: if row.has_complexes() {
+                Shape::fitted(row.complex, values, &timing)
+            } else {
+                Shape::as_drawn(row.complex)
+            },
+        })
+    }
+
+    pub(super) const fn row(&self) -> &'static Row {
+        self.condition.row()
+    }
+
+    pub(crate) const fn mean_interval_us(&self) -> u32 {
+        self.timing.rate.mean_us
+    }
+}

@@ -1,0 +1,149 @@
+//! Takes the muscle's signal to the caller's sample rate, with gain, noise and envelope.
+
+use super::EmgCondition;
+use super::drive::Steps;
+use super::envelope::Envelope;
+use super::muscle::{LEAD_IN_S, Muscle};
+use super::plan::Plan;
+use super::potentials::HIGHEST_RATE_HZ;
+use crate::catalogue::Lookup;
+use crate::configured::Engine;
+use crate::curve::Cubic;
+use crate::event::Ignore;
+use crate::level::Level;
+use crate::random::Purpose;
+use crate::resample::RatePhase;
+use crate::time::Clock;
+use crate::{Error, EventSink, Interpolation, SampleRate};
+
+/// The lowest rate at which the envelope's band fits.
+const LOWEST_RATE_HZ: u32 = 1000;
+
+/// Fills in between the muscle's samples, for rates above its own.
+#[derive(Clone, Debug)]
+struct Upsampler {
+    phase: RatePhase,
+    window: [f32; 4],
+    cubic: Cubic,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Recorder {
+    pub(super) muscle: Muscle,
+    pub(super) envelope: Envelope,
+    upsampler: Option<Upsampler>,
+    /// Below `LOWEST_RATE_HZ`, everything runs this many times too fast and is point-sampled.
+    oversampling: u8,
+    fast_rate: SampleRate,
+    level: Level,
+    pub(super) has_started: bool,
+}
+
+impl Recorder {
+    /// Firings are planned ahead, so the first few go to `events` here.
+    pub(super) fn new(
+        plan: Plan,
+        steps: Steps,
+        rate: SampleRate,
+        seed: u64,
+        events: &mut dyn EventSink,
+    ) -> Self {
+        let oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
+        let fast_rate = SampleRate::from_millihertz(rate.millihertz() * oversampling);
+        let muscle_rate = fast_rate.min(SampleRate::from_millihertz(1000 * HIGHEST_RATE_HZ));
+        let lead_in = fast_rate.samples_in(LEAD_IN_S);
+
+        let mut phase = RatePhase::new(muscle_rate, fast_rate);
+        let mut clock = Clock::new(muscle_rate);
+        clock.rewind(phase.rewind(lead_in));
+        let mut muscle = Muscle::new(plan, steps, clock, seed);
+        let upsampler = (muscle_rate < fast_rate).then(|| {
+            let window =
+                core::array::from_fn(
+                    |index| if index == 0 { 0.0 } else { muscle.next_sample(events) },
+                );
+            Upsampler { phase, window, cubic: Interpolation::Cubic.between(window) }
+        });
+        let mut recorder = Self {
+            muscle,
+            envelope: Envelope::new(fast_rate),
+            upsampler,
+            oversampling: oversampling as u8,
+            fast_rate,
+            level: Level::new(plan.level, seed, Purpose::Noise),
+            has_started: false,
+        };
+        // The first frame makes the rest of the lead-in.
+        for _ in oversampling - 1..lead_in {
+            recorder.next_fast_sample(events);
+        }
+        recorder
+    }
+
+    #[inline(always)]
+    fn next_fast_sample(&mut self, events: &mut dyn EventSink) -> f32 {
+        let mut clean = 0.0;
+        if self.upsampler.as_mut().is_none_or(|upsampler| upsampler.phase.wants_input()) {
+            clean = self.muscle.next_sample(events);
+            if let Some(Upsampler { window, cubic, .. }) = &mut self.upsampler {
+                *window = [window[1], window[2], window[3], clean];
+                *cubic = Interpolation::Cubic.between(*window);
+            }
+        }
+        if let Some(Upsampler { phase, cubic, .. }) = &mut self.upsampler {
+            clean = cubic.at(phase.take_output());
+        }
+        let raw = self.level.apply(clean);
+        self.envelope.take(raw);
+        raw
+    }
+
+    /// The next raw sample. Its envelope is then in `self.envelope`.
+    pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
+        self.has_started = true;
+        let mut left = self.oversampling;
+        loop {
+            let raw = self.next_fast_sample(events);
+            if left <= 1 {
+                return raw;
+            }
+            left -= 1;
+        }
+    }
+
+    pub(super) fn restart_into(
+        &mut self,
+        plan: Plan,
+        rate: SampleRate,
+        seed: u64,
+        events: &mut dyn EventSink,
+    ) {
+        *self = Self::new(plan, self.muscle.drive.steps.clone(), rate, seed, events);
+    }
+}
+
+impl Engine for Recorder {
+    type Condition = EmgCondition;
+    type Plan = Plan;
+
+    fn plan(condition: EmgCondition, values: &dyn Lookup) -> Result<Plan, Error> {
+        Ok(Plan::new(condition, values))
+    }
+
+    fn start(plan: Plan, rate: SampleRate, seed: u64) -> Self {
+        Self::new(plan, Steps::new(), rate, seed, &mut Ignore)
+    }
+
+    fn restart(&mut self, plan: Plan, rate: SampleRate, seed: u64) {
+        self.restart_into(plan, rate, seed, &mut Ignore);
+    }
+
+    fn has_started(&self) -> bool {
+        self.has_started
+    }
+
+    fn change(&mut self, plan: Plan, _: SampleRate) {
+        self.muscle.change(plan);
+        self.level.change(plan.level, self.fast_rate);
+    }
+}

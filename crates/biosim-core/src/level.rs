@@ -1,0 +1,135 @@
+//! Gain and white noise: the last stage of every model.
+
+use crate::SampleRate;
+use crate::random::{Purpose, Random};
+
+/// A value that moves to each new target in a straight line, so that a change makes no step.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Ramp {
+    value: f32,
+    target: f32,
+    samples_left: u32,
+}
+
+impl Ramp {
+    pub(crate) const fn new(value: f32) -> Self {
+        Self { value, target: value, samples_left: 0 }
+    }
+
+    pub(crate) fn move_to(&mut self, target: f32, samples: u32) {
+        if target != self.target {
+            (self.target, self.samples_left) = (target, samples);
+        }
+    }
+
+    #[inline]
+    pub(crate) const fn value(&self) -> f32 {
+        self.value
+    }
+
+    #[inline]
+    pub(crate) const fn is_steady(&self) -> bool {
+        self.samples_left == 0
+    }
+
+    #[inline]
+    pub(crate) fn is_off(&self) -> bool {
+        self.is_steady() && self.value == 0.0
+    }
+
+    #[inline]
+    pub(crate) fn step(&mut self) -> f32 {
+        if self.samples_left > 0 {
+            let left = self.samples_left as f32;
+            self.samples_left -= 1;
+            self.value = self.target - (self.target - self.value) * ((left - 1.0) / left);
+        }
+        self.value
+    }
+}
+
+/// The amplitude and noise settings as fractions.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct LevelPlan {
+    pub(crate) gain: f32,
+    pub(crate) noise: f32,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Level {
+    gain: Ramp,
+    noise: f32,
+    /// Whether samples only need multiplying by a constant.
+    plain: bool,
+    random: Random,
+}
+
+impl Level {
+    const GAIN_RAMP_S: f32 = 0.004;
+
+    pub(crate) fn new(plan: LevelPlan, seed: u64, purpose: Purpose) -> Self {
+        Self {
+            gain: Ramp::new(plan.gain),
+            noise: plan.noise,
+            plain: plan.noise == 0.0,
+            random: Random::new(seed, purpose),
+        }
+    }
+
+    pub(crate) fn change(&mut self, plan: LevelPlan, rate: SampleRate) {
+        self.gain.move_to(plan.gain, rate.samples_in(Self::GAIN_RAMP_S));
+        self.noise = plan.noise;
+        self.plain = false;
+    }
+
+    #[inline]
+    pub(crate) const fn gain(&self) -> f32 {
+        self.gain.value()
+    }
+
+    #[inline]
+    pub(crate) const fn is_plain(&self) -> bool {
+        self.plain
+    }
+
+    /// The noise's standard deviation.
+    pub(crate) const fn noise(&self) -> f32 {
+        self.noise
+    }
+
+    pub(crate) fn step_gain(&mut self) -> f32 {
+        let gain = self.gain.step();
+        self.plain = self.gain.is_steady() && self.noise == 0.0;
+        gain
+    }
+
+    /// Adds one draw of noise, made `scale` times as large.
+    #[inline]
+    pub(crate) fn add_noise(&mut self, sample: f32, scale: f32) -> f32 {
+        if self.noise == 0.0 {
+            sample
+        } else {
+            sample + scale * self.noise * self.random.gaussian()
+        }
+    }
+
+    #[inline]
+    pub(crate) fn apply(&mut self, sample: f32) -> f32 {
+        if self.plain { sample * self.gain() } else { self.apply_changing(sample) }
+    }
+
+    #[inline(never)]
+    fn apply_changing(&mut self, sample: f32) -> f32 {
+        let scaled = sample * self.step_gain();
+        self.add_noise(scaled, 1.0)
+    }
+
+    pub(crate) fn apply_to_block(&mut self, samples: &mut [f32]) {
+        if !self.plain {
+            samples.iter_mut().for_each(|sample| *sample = self.apply(*sample));
+        } else if self.gain() != 1.0 {
+            let gain = self.gain();
+            samples.iter_mut().for_each(|sample| *sample *= gain);
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Arithmetic that gives the same bits on every target and never calls into `f64`.
+
+// `f32::min` and `f32::max` leave the sign of zero to the target and are library calls on
+// Cortex-M4F; `f32::clamp` can panic.
+
+#[inline]
+pub(crate) const fn min(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+pub(crate) const fn max(a: f32, b: f32) -> f32 {
+    if a > b { a } else { b }
+}
+
+#[inline]
+pub(crate) const fn clamp(value: f32, low: f32, high: f32) -> f32 {
+    min(max(value, low), high)
+}
+
+/// Rises from 0 to 1 as `x` does, with no slope at either end.
+#[inline]
+pub(crate) const fn smoothstep(x: f32) -> f32 {
+    x * x * (3.0 - 2.0 * x)
+}
+
+/// A quarter of a turn, where a whole turn is 2³².
+pub(crate) const QUARTER_TURN: u32 = 1 << 30;
+
+/// The wrapping phase of an angle of up to two turns either way.
+pub(crate) fn phase_of_turns(turns: f32) -> u32 {
+    ((turns * QUARTER_TURN as f32) as i32 as u32) << 2
+}
+
+/// Sine of a wrapping phase, within 3e-7. `libm::sinf` works in `f64`.
+pub(crate) fn sin(phase: u32) -> f32 {
+    let signed = phase as i32;
+    let in_outer_quadrant = (signed ^ (signed << 1)) < 0;
+    let folded = if in_outer_quadrant { i32::MIN.wrapping_sub(signed) } else { signed };
+    let x = folded as f32 * (1.0 / QUARTER_TURN as f32);
+    let y = x * x;
+    x * (core::f32::consts::FRAC_PI_2
+        + y * (-0.645_963_8 + y * (0.079_689_92 + y * (-0.004_674_142 + y * 0.000_151_670_81))))
+}
+
+pub(crate) fn cos(phase: u32) -> f32 {
+    sin(phase.wrapping_add(QUARTER_TURN))
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn sine_is_within_its_stated_error() {
+        for phase in (0..=u32::MAX).step_by(65_521) {
+            let exact = (f64::from(phase) / 2f64.powi(32) * core::f64::consts::TAU).sin();
+            assert!((f64::from(super::sin(phase)) - exact).abs() < 3e-7, "phase {phase}");
+        }
+    }
+}

@@ -1,0 +1,44 @@
+macro_rules! metrics {
+    ($($variant:ident = $name:literal, $unit:literal, $summary:literal;)*) => {
+        named_enum! {
+            /// A live figure about a signal, before noise and artifacts unless it says otherwise.
+            Metric { $($variant = $name, $summary;)* }
+        }
+
+        impl Metric {
+            /// Its unit; empty for a ratio or a count.
+            pub const fn unit(self) -> &'static str {
+                match self { $(Self::$variant => $unit,)* }
+            }
+        }
+    };
+}
+
+metrics! {
+    HeartRateBpm = "hr", "bpm", "60 over the mean of the last 12 beat intervals, or of those since the rate or rhythm changed";
+    RrMs = "rr", "ms", "The last interval between R peaks, or between pulse feet";
+    PrMs = "pr", "ms", "PR interval of the last beat";
+    QrsMs = "qrs", "ms", "Duration of the last QRS";
+    QtMs = "qt", "ms", "QT interval of the last beat";
+    QtcMs = "qtc", "ms", "That QT over the square root of the RR before it";
+    PMv = "p-mv", "mV", "Lead II at the peak of the last P wave";
+    QMv = "q-mv", "mV", "Lead II at the last Q wave";
+    RMv = "r-mv", "mV", "Lead II at the last R wave";
+    SMv = "s-mv", "mV", "Lead II at the last S wave";
+    TMv = "t-mv", "mV", "Lead II at the peak of the last T wave";
+    StMv = "st", "mV", "Lead II 60 ms after the last QRS ended";
+    RmsMv = "rms", "mV", "RMS of the raw EMG over 100 ms, noise included";
+    EnvelopeMv = "envelope", "mV", "The latest sample of the EMG envelope, noise included";
+    ActiveUnits = "active-units", "", "Motor units that are recruited";
+    FiringRateHz = "firing-rate", "Hz", "Mean firing rate of the recruited units";
+    ExcitationPercent = "excitation", "%", "Drive to the pool, without its sway and tremor";
+    MedianFrequencyHz = "median-frequency", "Hz", "Frequency that halves the power of the action potentials";
+    FatigueLevel = "fatigue", "", "Time under load over 15 s, at most 1";
+    PerfusionIndexPercent = "pi", "%", "Height of the last pulse over the DC level";
+    AcMv = "ac", "mV", "Height of the last infrared pulse";
+    DcMv = "dc", "mV", "DC level of the infrared channel";
+    Spo2Percent = "spo2", "%", "Saturation that the red and infrared pulses give";
+    SystoleMs = "systole", "ms", "From the last pulse's foot to its peak";
+    DiastoleMs = "diastole", "ms", "From a pulse's peak to the next foot";
+    BreathingRatePerMin = "breathing-rate", "/min", "Breaths a minute; 0 during apnoea";
+}

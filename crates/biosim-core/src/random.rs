@@ -1,0 +1,112 @@
+use rand_xoshiro::Xoshiro128PlusPlus;
+use rand_xoshiro::rand_core::{Rng, SeedableRng};
+
+/// Each purpose has a stream of its own, so that turning one on never disturbs another.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Noise,
+    OtherLeadNoise,
+    Rhythm,
+    Fibrillation,
+    Firing,
+    MotorUnits,
+    Fasciculation,
+    NoiseFloor,
+    PulseHeight,
+    PulseNoise,
+    PulseMotion,
+    BreathNoise,
+    Wander,
+    Muscle,
+    OtherLeadMuscle,
+    Motion,
+    LeadOff,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Random(Xoshiro128PlusPlus);
+
+impl Random {
+    pub(crate) fn new(seed: u64, purpose: Purpose) -> Self {
+        let stream = (purpose as u64).wrapping_mul(0xd134_2543_de82_ef95);
+        Self(Xoshiro128PlusPlus::seed_from_u64(seed ^ stream))
+    }
+
+    #[inline]
+    pub(crate) fn bits(&mut self) -> u32 {
+        self.0.next_u32()
+    }
+
+    /// Uniform from `low` up to `high`.
+    pub(crate) fn between(&mut self, low: f32, high: f32) -> f32 {
+        low + (high - low) * ((self.bits() >> 8) as f32 * (1.0 / (1u32 << 24) as f32))
+    }
+
+    /// Uniform over `0..count`.
+    pub(crate) fn below(&mut self, count: u8) -> u8 {
+        (((self.bits() >> 8) * u32::from(count)) >> 24) as u8
+    }
+
+    /// Standard normal, out to 5.4 standard deviations.
+    #[inline]
+    pub(crate) fn gaussian(&mut self) -> f32 {
+        normal_quantile(self.bits())
+    }
+}
+
+/// Row `k` is a cubic in `t` for the `z` with P(|Z| > z) = (1 + t) / 2^(k + 1).
+const QUANTILE_CUBICS: [[f32; 4]; 24] = [
+    [0.67449, -0.78105, 0.16821, -0.06164],
+    [1.15035, -0.60159, 0.17226, -0.04652],
+    [1.53412, -0.50299, 0.16133, -0.0421],
+    [1.86273, -0.43917, 0.14943, -0.03887],
+    [2.15387, -0.39385, 0.13892, -0.03621],
+    [2.41756, -0.35967, 0.12995, -0.03397],
+    [2.66007, -0.33277, 0.12232, -0.03206],
+    [2.88563, -0.31092, 0.11577, -0.03042],
+    [3.09727, -0.29275, 0.1101, -0.02899],
+    [3.29719, -0.27733, 0.10514, -0.02773],
+    [3.4871, -0.26405, 0.10076, -0.02662],
+    [3.66833, -0.25246, 0.09686, -0.02562],
+    [3.84193, -0.24224, 0.09336, -0.02472],
+    [4.00877, -0.23313, 0.0902, -0.02391],
+    [4.16957, -0.22496, 0.08733, -0.02317],
+    [4.32492, -0.21757, 0.08471, -0.02249],
+    [4.47533, -0.21085, 0.08231, -0.02187],
+    [4.62123, -0.2047, 0.08009, -0.0213],
+    [4.763, -0.19905, 0.07804, -0.02076],
+    [4.90096, -0.19384, 0.07614, -0.02027],
+    [5.03541, -0.189, 0.07436, -0.0198],
+    [5.16658, -0.18451, 0.0727, -0.01937],
+    [5.2947, -0.18031, 0.07115, -0.01896],
+    [5.41998, -0.17639, 0.06969, -0.01858],
+];
+
+/// Inverts the normal distribution within 4e-4, in constant time: one draw, no logarithm and no
+/// rejection loop. Bit 0 is the sign and the top bits are the tail probability.
+#[inline]
+fn normal_quantile(bits: u32) -> f32 {
+    let tail = bits | 1 << 8;
+    let row = tail.leading_zeros();
+    let t = ((tail << row) << 1 >> 9) as f32 * (1.0 / (1u32 << 23) as f32);
+    let [c0, c1, c2, c3] = QUANTILE_CUBICS.get(row as usize).copied().unwrap_or_default();
+    let magnitude = c0 + t * (c1 + t * (c2 + t * c3));
+    f32::from_bits(magnitude.to_bits() ^ bits << 31)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn quantiles_invert_the_normal_distribution() {
+        for shift in 0..24 {
+            for step in 0..64 {
+                let bits = ((0x8000_0000u32 + (step << 25)) >> shift | 1 << 8) & !1;
+                let tail = f64::from(bits) / 2f64.powi(32);
+                let z = f64::from(super::normal_quantile(bits));
+                let beyond = |z: f64| libm::erfc(z / 2f64.sqrt());
+                assert!(beyond(z + 4e-4) < tail && tail < beyond(z - 4e-4), "z {z}");
+                assert_eq!(f64::from(super::normal_quantile(bits | 1)), -z);
+            }
+        }
+    }
+}
