@@ -1,0 +1,127 @@
+use std::path::PathBuf;
+
+use biosim_core::{Setting, Signal, Switch};
+use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+
+use crate::names;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  biosim generate ecg --condition afib -o afib.png
+  biosim generate ecg --condition lbbb --leads 12 --duration 600 -o lbbb.hea
+  biosim generate patient --at 5:vt --at 10:vfib --at 15:asystole --duration 20 -o arrest.edf
+  biosim generate emg --condition high --pattern cycle --rate 4000 --dac 12 > emg.csv
+
+'biosim list SIGNAL CONDITION' shows which settings apply, with their defaults and ranges.")]
+pub struct Arguments {
+    /// The kind of signal
+    #[arg(value_parser = names::signal_parser(), ignore_case = true)]
+    pub signal: Signal,
+    /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg]
+    #[arg(short, long, value_name = "NAME")]
+    pub condition: Option<String>,
+    /// Length of the record
+    #[arg(short, long, value_name = "SECONDS", default_value_t = 10.0, allow_hyphen_values = true)]
+    pub duration: f64,
+    /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp]
+    #[arg(short, long, value_name = "HZ", allow_hyphen_values = true)]
+    pub rate: Option<f32>,
+    /// The same seed gives the same record
+    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
+    pub seed: u64,
+    /// Leads of an ecg: 1 (lead II) or 12
+    #[arg(long, value_name = "COUNT")]
+    pub leads: Option<u32>,
+    /// Change the condition or settings while running, as in 10:vt or 20:afib,hr=140,noise=2; may be repeated
+    #[arg(long, value_name = "SECONDS:CHANGES", allow_hyphen_values = true)]
+    pub at: Vec<String>,
+    /// An emg pattern of your own, as SECONDS:PERCENT steps that repeat, as in 1:0,2:30,2:80
+    #[arg(long, value_name = "STEPS", conflicts_with_all = ["pattern", "excitation"])]
+    pub steps: Option<String>,
+
+    /// Where to write; the extension picks the format: .csv, .hea (WFDB), .edf, .wav, .svg or .png [default: CSV on standard output]
+    #[arg(short, long, value_name = "FILE", help_heading = "Output")]
+    pub output: Option<PathBuf>,
+    /// Also write the ground-truth events, as CSV
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub events: Option<PathBuf>,
+    /// Add a column of codes for a DAC of 8 to 16 bits
+    #[arg(long, value_name = "BITS", help_heading = "Output", allow_negative_numbers = true)]
+    pub dac: Option<u8>,
+    /// What the DAC spans: standard, fit (the condition's own range), whole (a PPG's DC level ± 200 mV) or MIN..MAX [default: standard]
+    #[arg(
+        long,
+        value_name = "RANGE",
+        help_heading = "Output",
+        requires = "dac",
+        allow_hyphen_values = true
+    )]
+    pub dac_range: Option<String>,
+    /// The channel that feeds the DAC, such as envelope or V5 [default: lead II, or else the first]
+    #[arg(long, value_name = "NAME", help_heading = "Output", requires = "dac")]
+    pub dac_channel: Option<String>,
+
+    #[command(flatten)]
+    pub settings: Settings,
+}
+
+/// A flag for each setting of the catalogue.
+#[derive(Default)]
+pub struct Settings(pub Vec<(Setting, f32)>);
+
+/// Groups settings by the signals that take them.
+fn heading(setting: Setting) -> String {
+    let takes =
+        |signal: &&Signal| signal.conditions().any(|condition| condition.limits(setting).is_some());
+    let signals: Vec<&str> = Signal::ALL.iter().filter(takes).map(|signal| signal.name()).collect();
+    let whose = if signals.len() == Signal::ALL.len() {
+        "every signal".to_owned()
+    } else {
+        signals.join(", ")
+    };
+    format!("Settings of {whose}")
+}
+
+fn flag(setting: Setting) -> Arg {
+    let value_name = match (setting.choices(), setting.unit()) {
+        ([], "") => "N".to_owned(),
+        ([], unit) => unit.replace('%', "percent").replace('/', "per-"),
+        (choices, _) => choices.join("|"),
+    };
+    let flag = Arg::new(setting.name())
+        .long(setting.name())
+        .value_name(value_name)
+        .help(setting.summary())
+        .help_heading(heading(setting))
+        .value_parser(move |text: &str| names::parse_value(setting, text));
+    if setting == Setting::FiringEvents {
+        flag.num_args(0..=1)
+            .default_missing_value(names::value_text(setting, Switch::On.into()))
+            .requires("events")
+    } else {
+        flag.allow_negative_numbers(true)
+    }
+}
+
+impl Args for Settings {
+    fn augment_args(command: Command) -> Command {
+        command.args(Setting::ALL.iter().copied().map(flag))
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        Self::augment_args(command)
+    }
+}
+
+impl FromArgMatches for Settings {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        let given = |&setting: &Setting| Some((setting, *matches.get_one::<f32>(setting.name())?));
+        Ok(Self(Setting::ALL.iter().filter_map(given).collect()))
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = Self::from_arg_matches(matches)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,80 @@
+//! Plays a request from its first sample to its last, in constant memory.
+
+use anyhow::Result;
+use biosim_core::{Event, SignalModel};
+use biosim_records::RecordSink;
+use indicatif::ProgressBar;
+
+use super::dac_column::DacColumn;
+use super::request::Request;
+use crate::interrupt::Interrupt;
+
+/// Samples in a block: few enough to stay in the cache, enough to make few system calls.
+const BLOCK_SAMPLES: usize = 1 << 15;
+
+/// Sends the whole record to each sink, and returns the DAC as it ends up.
+pub fn play(
+    request: &Request,
+    sinks: &mut [&mut dyn RecordSink],
+    progress: &ProgressBar,
+    interrupt: &Interrupt,
+) -> Result<Option<DacColumn>> {
+    let (mut model, mut dac) = (request.model.clone(), request.dac.clone());
+    let (width, frame_count) = (model.channel_count(), request.description.frame_count());
+    let mut changes = request.changes.iter().peekable();
+    let (mut samples, mut chosen) = (vec![0.0; BLOCK_SAMPLES], Vec::new());
+    let mut events: Vec<Event> = Vec::new();
+    let mut done = 0;
+    while done < frame_count {
+        interrupt.check()?;
+        while let Some((_, change)) = changes.next_if(|(frame, _)| *frame <= done) {
+            model.configure(change.condition, &change.settings)?;
+        }
+        let until = changes.peek().map_or(frame_count, |(frame, _)| frame_count.min(*frame));
+        let count = (until - done).min((BLOCK_SAMPLES / width) as u64);
+        let samples = &mut samples[..count as usize * width];
+        model.fill_with_events(samples, &mut |event| events.push(event));
+        done += count;
+
+        let is_whole = dac.is_none() && request.columns.len() == width;
+        let frames = if is_whole {
+            &*samples
+        } else {
+            choose(samples, width, &request.columns, dac.as_mut(), &mut chosen)
+        };
+        // Events can come early and out of order; those after the block's last sample wait.
+        let last_sample_us = request.description.time_us(done - 1);
+        events.sort_by_key(|event| event.time_us());
+        let due = events.partition_point(|event| event.time_us() <= last_sample_us);
+        for sink in sinks.iter_mut() {
+            sink.write(frames, &events[..due])?;
+        }
+        events.drain(..due);
+        progress.inc(count);
+    }
+    sinks.iter_mut().try_for_each(|sink| sink.finish())?;
+    Ok(dac)
+}
+
+/// The record's columns of each frame, with the DAC's code after them.
+fn choose<'a>(
+    samples: &[f32],
+    width: usize,
+    columns: &[usize],
+    dac: Option<&mut DacColumn>,
+    chosen: &'a mut Vec<f32>,
+) -> &'a [f32] {
+    let new_width = columns.len() + usize::from(dac.is_some());
+    chosen.resize(samples.len() / width * new_width, 0.0);
+    for (place, &column) in columns.iter().enumerate() {
+        for (row, frame) in chosen.chunks_exact_mut(new_width).zip(samples.chunks_exact(width)) {
+            row[place] = frame[column];
+        }
+    }
+    if let Some(dac) = dac {
+        for (row, frame) in chosen.chunks_exact_mut(new_width).zip(samples.chunks_exact(width)) {
+            row[columns.len()] = dac.scale.code(frame[dac.source]).into();
+        }
+    }
+    chosen
+}

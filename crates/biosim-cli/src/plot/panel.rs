@@ -1,0 +1,187 @@
+//! One band of a plot: ECG paper or a chart, with traces on it.
+
+use std::ops::Range;
+
+use biosim_core::EventKind;
+
+use super::recording::{Recording, Trace};
+use super::scene::{Anchor, Colour, Item, Lettering, Pen, Point, Scene};
+
+pub const MM_PER_S: f64 = 25.0;
+const MM_PER_MV: f32 = 10.0;
+/// Where time starts. To its left is room for a calibration pulse or an axis.
+pub const LEFT_MM: f32 = 15.0;
+
+const INK: Colour = [20, 24, 40];
+const TRACE: Pen = Pen { colour: INK, width: 0.28 };
+const PAPER: Colour = [255, 250, 248];
+const SMALL_SQUARES: Pen = Pen { colour: [251, 224, 220], width: 0.1 };
+const LARGE_SQUARES: Pen = Pen { colour: [238, 168, 162], width: 0.2 };
+const CHART_GRID: Pen = Pen { colour: [224, 227, 232], width: 0.2 };
+const EPISODE: Colour = [255, 240, 200];
+pub const NAME: Lettering = Lettering { colour: INK, size: 3.2, anchor: Anchor::Start };
+pub const SMALL: Lettering = Lettering { colour: [90, 96, 110], size: 2.5, anchor: Anchor::Middle };
+const ANNOTATION: Lettering = Lettering { colour: [20, 90, 190], ..SMALL };
+
+/// The stretch of time that a panel shows, and how wide that is.
+#[derive(Clone, Debug)]
+pub struct TimeAxis {
+    pub seconds: Range<f64>,
+    pub width_mm: f32,
+}
+
+impl TimeAxis {
+    fn x(&self, time_s: f64) -> f32 {
+        let share = (time_s - self.seconds.start) / (self.seconds.end - self.seconds.start);
+        LEFT_MM + self.width_mm * share.clamp(0.0, 1.0) as f32
+    }
+
+    fn right(&self) -> f32 {
+        LEFT_MM + self.width_mm
+    }
+
+    fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
+        ticks(self.seconds.start, self.seconds.end, f64::from(self.width_mm) / 24.0)
+    }
+
+    /// Writes the times under the last panel.
+    pub fn draw(&self, scene: &mut Scene) {
+        for (time_s, text) in self.ticks() {
+            scene.text(SMALL, [self.x(time_s), scene.height + 3.5], text + " s");
+        }
+        scene.height += 6.0;
+    }
+}
+
+/// Round values from `low` to `high`, in at most `most` steps, each with its text.
+fn ticks(low: f64, high: f64, most: f64) -> impl Iterator<Item = (f64, String)> {
+    let least_step = (high - low) / most;
+    let decade = 10f64.powf(least_step.log10().floor());
+    let step = decade
+        * [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= least_step).unwrap_or(10.0);
+    let places = (-step.log10().floor()).max(0.0) as usize;
+    let numbers = (low / step - 1e-6).ceil() as i64..=(high / step + 1e-6).floor() as i64;
+    numbers.map(move |number| (number as f64 * step, format!("{:.places$}", number as f64 * step)))
+}
+
+pub struct Panel<'a> {
+    time: &'a TimeAxis,
+    top: f32,
+    bottom: f32,
+    /// The values at the bottom and at the top.
+    values: [f32; 2],
+}
+
+impl<'a> Panel<'a> {
+    /// Adds a band of ECG paper, in whole large squares, that holds these extremes.
+    pub fn paper(
+        scene: &mut Scene,
+        time: &'a TimeAxis,
+        recording: &Recording,
+        [low, high]: [f32; 2],
+    ) -> Self {
+        let values = [
+            ((low - 0.1).min(-0.5) * 2.0).floor() / 2.0,
+            ((high + 0.45).max(1.5) * 2.0).ceil() / 2.0,
+        ];
+        let panel = Self::add(scene, time, (values[1] - values[0]) * MM_PER_MV, values);
+        let left = LEFT_MM - 10.0;
+        scene.items.push(Item::Shade(PAPER, [[left, panel.top], [time.right(), panel.bottom]]));
+        panel.shade_episodes(scene, recording);
+        for (pen, step) in [(SMALL_SQUARES, 1), (LARGE_SQUARES, 5)] {
+            let marks =
+                |from: f32, to: f32| (from as u32..=to as u32).step_by(step).map(|mm| mm as f32);
+            let upright = marks(left, time.right()).map(|x| [[x, panel.top], [x, panel.bottom]]);
+            let level = marks(panel.top, panel.bottom).map(|y| [[left, y], [time.right(), y]]);
+            scene.items.push(Item::Rules(pen, upright.chain(level).collect()));
+        }
+        let calibration = [(1.0, 0.0), (2.5, 0.0), (2.5, 1.0), (7.5, 1.0), (7.5, 0.0), (9.0, 0.0)];
+        scene
+            .items
+            .push(Item::Curve(TRACE, calibration.map(|(x, mv)| [left + x, panel.y(mv)]).to_vec()));
+        panel
+    }
+
+    /// Adds a chart, with a value axis that holds these extremes.
+    pub fn chart(
+        scene: &mut Scene,
+        time: &'a TimeAxis,
+        recording: &Recording,
+        [low, high]: [f32; 2],
+        height_mm: f32,
+    ) -> Self {
+        let range = (high - low).max(1e-3 * high.abs()).max(1e-3);
+        scene.height += 1.0;
+        let panel = Self::add(scene, time, height_mm, [low - 0.06 * range, low + 1.22 * range]);
+        panel.shade_episodes(scene, recording);
+        let level = |y: f32| [[LEFT_MM, y], [time.right(), y]];
+        let mut rules = vec![level(panel.top), level(panel.bottom)];
+        rules.extend(
+            time.ticks()
+                .map(|(time_s, _)| [[time.x(time_s), panel.top], [time.x(time_s), panel.bottom]]),
+        );
+        for (value, text) in
+            ticks(panel.values[0].into(), (low + 1.15 * range).into(), f64::from(height_mm) / 6.0)
+        {
+            let y = panel.y(value as f32);
+            rules.push(level(y));
+            scene.text(Lettering { anchor: Anchor::End, ..SMALL }, [LEFT_MM - 1.0, y + 0.9], text);
+        }
+        scene.items.push(Item::Rules(CHART_GRID, rules));
+        panel
+    }
+
+    fn add(scene: &mut Scene, time: &'a TimeAxis, height_mm: f32, values: [f32; 2]) -> Self {
+        let top = scene.height;
+        scene.height += height_mm;
+        Self { time, top, bottom: scene.height, values }
+    }
+
+    fn y(&self, value: f32) -> f32 {
+        let [low, high] = self.values;
+        self.bottom - (self.bottom - self.top) * (value - low) / (high - low)
+    }
+
+    fn shade_episodes(&self, scene: &mut Scene, recording: &Recording) {
+        for episode in recording.episodes() {
+            let [left, right] = [episode.start, episode.end].map(|time_s| self.time.x(time_s));
+            if left < right {
+                scene.items.push(Item::Shade(EPISODE, [[left, self.top], [right, self.bottom]]));
+            }
+        }
+    }
+
+    /// Draws a stretch of a trace, under its name.
+    pub fn draw(&self, scene: &mut Scene, trace: &Trace, seconds: &Range<f64>, name: &str) {
+        let points: Vec<Point> = trace
+            .during(seconds)
+            .iter()
+            .map(|&(time_s, value)| [self.time.x(time_s), self.y(value)])
+            .collect();
+        scene.items.push(Item::Curve(TRACE, points));
+        scene.text(NAME, [self.time.x(seconds.start) + 1.0, self.top + 3.8], name);
+    }
+
+    /// Marks where one lead gives way to the next.
+    pub fn divide(&self, scene: &mut Scene, time_s: f64) {
+        let x = self.time.x(time_s);
+        scene.items.push(Item::Curve(TRACE, vec![[x, self.y(0.3)], [x, self.y(-0.3)]]));
+    }
+
+    /// Writes each beat's symbol along the top, and each new rhythm or artifact along the bottom.
+    pub fn annotate(&self, scene: &mut Scene, recording: &Recording) {
+        let shown = |kind: EventKind| {
+            recording.events(kind).filter(|(time_s, _)| self.time.seconds.contains(time_s))
+        };
+        for (time_s, label) in
+            shown(EventKind::RPeak).filter(|&(time_s, _)| self.time.x(time_s) > LEFT_MM + 5.0)
+        {
+            scene.text(ANNOTATION, [self.time.x(time_s), self.top + 3.3], label.to_string());
+        }
+        let changes = shown(EventKind::Rhythm).filter(|&(time_s, _)| time_s > 0.0);
+        for (time_s, label) in changes.chain(shown(EventKind::ArtifactOn)) {
+            let lettering = Lettering { anchor: Anchor::Start, ..ANNOTATION };
+            scene.text(lettering, [self.time.x(time_s), self.bottom - 1.0], format!("| {label}"));
+        }
+    }
+}
