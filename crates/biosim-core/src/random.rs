@@ -86,7 +86,7 @@ const QUANTILE_CUBICS: [[f32; 4]; 24] = [
 /// rejection loop. Bit 0 is the sign and the top bits are the tail probability.
 #[inline]
 fn normal_quantile(bits: u32) -> f32 {
-    let tail = bits | 1 << 8;
+    let tail = bits & !1 | 1 << 8;
     let row = tail.leading_zeros();
     let t = ((tail << row) << 1 >> 9) as f32 * (1.0 / (1u32 << 23) as f32);
     let [c0, c1, c2, c3] = QUANTILE_CUBICS.get(row as usize).copied().unwrap_or_default();

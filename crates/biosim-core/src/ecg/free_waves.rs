@@ -2,7 +2,7 @@
 
 use super::complex::SINUS_P;
 use super::conditions::{Atria, Ventricles};
-use super::leads::{self, Vector};
+use super::leads;
 use super::marks::Conduction;
 use super::plan::HeartPlan;
 use super::trace::Trace;
@@ -12,6 +12,28 @@ use crate::time::Stamp;
 use crate::variability::SlowWaves;
 
 pub(super) const NEVER: i64 = i64::MAX;
+
+struct Fibrillation {
+    coarse_mv: f32,
+    fine_mv: f32,
+    /// How much each wave differs from the last, from 0 to 1.
+    disorder: f32,
+    /// Leads I and V2 for each millivolt in lead II: their middles, and how far they swing.
+    direction: [[f32; 2]; 2],
+}
+
+const ATRIAL: Fibrillation = Fibrillation {
+    coarse_mv: 0.055,
+    fine_mv: 0.025,
+    disorder: 0.65,
+    direction: [[0.1, 1.3], [0.3, 0.4]],
+};
+const VENTRICULAR: Fibrillation = Fibrillation {
+    coarse_mv: 0.47,
+    fine_mv: 0.09,
+    disorder: 1.0,
+    direction: [[0.25, -0.15], [0.5, 1.0]],
+};
 
 #[derive(Clone, Debug)]
 pub(super) struct FreeWaves {
@@ -69,7 +91,6 @@ impl FreeWaves {
     ) {
         let now = Stamp::of(self.due_us);
         let cycle_us = plan.timing.own_cycle_us as i32;
-        let size = |coarse_mv: f32, fine_mv: f32| if plan.fine_waves { fine_mv } else { coarse_mv };
         self.due_us += i64::from(match plan.row().atria {
             Atria::Dissociated => {
                 if plan.p_mv != 0.0 {
@@ -82,14 +103,8 @@ impl FreeWaves {
                 add_sawtooth(trace, now, self.flutter_us);
                 self.flutter_us
             }
-            Atria::Fibrillating => {
-                self.add_half_wave(trace, now, cycle_us, size(0.055, 0.025), |cos, sin| {
-                    [1.0, 0.1 + 0.3 * cos, 1.3 + 0.4 * sin]
-                })
-            }
-            _ => self.add_half_wave(trace, now, cycle_us, size(0.5, 0.09), |cos, sin| {
-                [1.0, 0.4 + 0.7 * cos, 1.3 * sin]
-            }),
+            Atria::Fibrillating => self.add_half_wave(trace, now, plan, &ATRIAL),
+            _ => self.add_half_wave(trace, now, plan, &VENTRICULAR),
         });
     }
 
@@ -98,25 +113,31 @@ impl FreeWaves {
         &mut self,
         trace: &mut Trace<N>,
         now: Stamp,
-        cycle_us: i32,
-        size_mv: f32,
-        direction: fn(f32, f32) -> Vector,
+        plan: &HeartPlan<N>,
+        kind: &Fibrillation,
     ) -> i32 {
-        let half_us = cycle_us / 2;
+        let half_us = plan.timing.own_cycle_us as i32 / 2;
         let half = half_us as f32;
         // Four times the LF band: it waxes and wanes every two or three seconds.
-        let swell = self.envelope.after(4 * half_us as u32, &mut self.random);
-        let height = size_mv * math::max(1.0 + 0.32 * swell, 0.35) * self.random.between(0.15, 1.7);
-        self.upright = !self.upright;
+        let swell =
+            math::max(1.0 + 0.32 * self.envelope.after(4 * half_us as u32, &mut self.random), 0.35);
         self.direction = self.direction.wrapping_add(self.random.bits() >> 4);
-        let vector = direction(math::cos(self.direction), math::sin(self.direction));
-        let (rise, fall) = (self.random.between(0.15, 0.55), self.random.between(0.15, 0.55));
-        let vector = leads::scaled(vector, if self.upright { height } else { -height });
-        trace.add_wave(now.plus((2.5 * half) as i32), rise * half, fall * half, vector);
+        let mut vary = |by: f32| 1.0 + kind.disorder * self.random.between(-by, by);
+
+        self.upright = !self.upright;
+        let size_mv = if plan.fine_waves { kind.fine_mv } else { kind.coarse_mv };
+        let height = swell * vary(0.8) * if self.upright { size_mv } else { -size_mv };
+        let [[i, v2], [i_swing, v2_swing]] = kind.direction;
+        let vector = [
+            1.0,
+            i + i_swing * math::cos(self.direction),
+            v2 + v2_swing * math::sin(self.direction),
+        ];
+        let (rise, fall) = (0.35 * half * vary(0.55), 0.35 * half * vary(0.55));
+        trace.add_wave(now.plus((2.5 * half) as i32), rise, fall, leads::scaled(vector, height));
 
         // The pull back toward the metronome keeps the spectrum's peak on the set rate.
-        let interval_us = (half * self.random.between(0.55, 1.45)) as i32
-            - (self.lag_us / 4).min(half_us / 4).max(-half_us / 4);
+        let interval_us = (half * vary(0.42)) as i32 - self.lag_us / 2;
         self.lag_us += interval_us - half_us;
         interval_us
     }

@@ -46,7 +46,7 @@ impl<const N: usize> Qrs<N> {
     /// `st_mv` is the shift in lead II that sets in under the end of the QRS.
     pub(super) fn fitted(complex: &Complex, values: &dyn Lookup, st_mv: f32) -> Self {
         let mut sketch = Sketch::new(complex, values, st_mv);
-        for _ in 0..12 {
+        for _ in 0..16 {
             sketch.match_heights();
             sketch.find_edges();
         }
@@ -76,7 +76,7 @@ struct Sketch<'a> {
 
 impl<'a> Sketch<'a> {
     /// The furthest that neighbours can push a peak from its kernel's centre.
-    const PEAK_SHIFT: f32 = 0.16;
+    const PEAK_SHIFT: f32 = 0.32;
 
     fn new(complex: &'a Complex, values: &dyn Lookup, st_mv: f32) -> Self {
         let size = complex
@@ -118,15 +118,18 @@ impl<'a> Sketch<'a> {
     /// Where the trace goes furthest in the direction of `sign` near a kernel's centre.
     fn climb(&self, centre: f32, sign: f32) -> f32 {
         let (mut best, mut best_height) = (centre, sign * self.at(centre));
-        let mut step = Self::PEAK_SHIFT / 2.0;
-        for _ in 0..9 {
+        // Short steps, so that it stays on its own hill. They add up to `PEAK_SHIFT`.
+        let mut step = Self::PEAK_SHIFT / 5.0;
+        for round in 0..12 {
             for candidate in [best - step, best + step] {
                 let height = sign * self.at(candidate);
                 if height > best_height {
                     (best, best_height) = (candidate, height);
                 }
             }
-            step /= 2.0;
+            if round >= 3 {
+                step /= 2.0;
+            }
         }
         best
     }
@@ -142,9 +145,9 @@ impl<'a> Sketch<'a> {
     /// One round of Newton's method on each peak's height.
     fn match_heights(&mut self) {
         for (kernel, centre, target) in self.waves() {
+            let peak = self.climb(centre, target.signum());
             // A wave that its neighbour swamps has no peak to climb to yet.
-            let swamped = self.at(centre) * target <= 0.0;
-            let time = if swamped { centre } else { self.climb(centre, target.signum()) };
+            let time = if self.at(peak) / target < 0.25 { centre } else { peak };
             let correction =
                 (target - self.at(time)) / math::max(self.shape_of(kernel, time), 0.25);
             if let Some(weight) = self.weights.get_mut(kernel) {

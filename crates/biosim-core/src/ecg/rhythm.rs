@@ -7,6 +7,9 @@ use crate::breath::{Breath, BreathPlan};
 use crate::random::{Purpose, Random};
 use crate::variability::Variability;
 
+/// The least time between two cycles, which also bounds how many waves can be under way.
+const REFRACTORY_US: i64 = 130_000;
+
 /// One turn of the heart, which may lack its P wave or its QRS.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Cycle {
@@ -150,7 +153,7 @@ impl Rhythm {
             step = self.cue.next(row.script, previous, &mut self.variability.random);
         }
         self.next = self.place(step, timing);
-        self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + 60_000);
+        self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + REFRACTORY_US);
         if self.next.onset_us() < done.qrs_us {
             // The P wave is lost under the beat before.
             self.next.pr_us = 0;

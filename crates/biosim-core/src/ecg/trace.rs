@@ -5,7 +5,7 @@ use super::leads::{self, Vector};
 use super::marks::{Conduction, Mark, Marks, QT_UNIT_US, Spike};
 use super::plan::{ST_POINT_US, Shape, TWave};
 use super::qrs_fit::{NO_PEAK, ST_RISE_SIGMA};
-use crate::kernel::{EDGE_SIGMAS, Kernel, REACH_SIGMAS, Renderer};
+use crate::kernel::{EDGE_SIGMAS, Kernel, Renderer};
 use crate::time::Stamp;
 use crate::{BeatKind, math};
 
@@ -23,7 +23,9 @@ fn spike_sigma_us(sample_period_us: f32) -> f32 {
 
 /// How long before a wave's onset its kernels must be in place.
 pub(super) fn lead_time_us(qrs_us: i32, sample_period_us: f32) -> i32 {
-    let spike_us = SPIKE_AHEAD_US + (REACH_SIGMAS * spike_sigma_us(sample_period_us)) as i32 + 64;
+    // What a spike has beyond this is under 0.1 % of its area.
+    const SPIKE_SIGMAS: f32 = 3.5;
+    let spike_us = SPIKE_AHEAD_US + (SPIKE_SIGMAS * spike_sigma_us(sample_period_us)) as i32;
     spike_us.max(qrs_us.max(160_000) / 16 * 7)
 }
 

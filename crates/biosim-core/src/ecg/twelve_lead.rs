@@ -43,7 +43,7 @@ impl SignalModel for TwelveLeadEcg {
         Some(if index == usize::from(LEAD_II) {
             lead_ii(self.0.values.condition.row().range_mv)
         } else {
-            Channel::new(name, "mV", Bounds::new(-3.0, 3.0)).at(Site::Lead(index as u8))
+            Channel::new(name, "mV", Bounds::new(-4.0, 4.0)).at(Site::Lead(index as u8))
         })
     }
 

@@ -66,8 +66,15 @@ impl Equations {
     /// z is linear in its start and in the weights, so two beats settle and scale it.
     fn calibrated(mut self, beat_s: f32) -> Result<Self, Error> {
         self.settled_z = self.one_beat(beat_s).0 / (1.0 - libm::expf(-beat_s));
-        let r_height =
-            self.one_beat(beat_s).1.filter(|&height| height > 1e-5).ok_or(Error::NoRPeak)?;
+        // A Gaussian's height is its weight times its variance.
+        let tallest = self.waves.iter().fold(0.0, |tallest, wave| {
+            math::max(tallest, wave.weight.abs() * wave.width * wave.width)
+        });
+        let r_height = self
+            .one_beat(beat_s)
+            .1
+            .filter(|&height| height > 0.02 * tallest)
+            .ok_or(Error::NoRPeak)?;
         self.waves.iter_mut().for_each(|wave| wave.weight /= r_height);
         self.settled_z /= r_height;
         Ok(self)

@@ -32,17 +32,17 @@ conditions! {
         Rest = "rest", "No unit fires: only the noise floor",
             row(typical(0.0, 0.0, 10.0), Disorder::None, 0.05, 0.02);
         Low = "low", "A light contraction of the smaller units",
-            row(typical(12.0, 5.0, 20.0), Disorder::None, 1.8, 0.6);
+            row(typical(12.0, 5.0, 20.0), Disorder::None, 2.0, 0.6);
         Moderate = "moderate", "A moderate contraction, with most units recruited",
             row(typical(35.0, 20.0, 50.0), Disorder::None, 5.0, 1.6);
         High = "high", "A strong contraction: a full interference pattern",
-            row(typical(80.0, 50.0, 100.0), Disorder::None, 9.0, 3.2);
+            row(typical(80.0, 50.0, 100.0), Disorder::None, 10.0, 3.5);
         Tremor = "tremor", "Bursts at the tremor's frequency",
             row(typical(20.0, 10.0, 40.0), Disorder::Tremor, 2.6, 0.8);
         Fatigue = "fatigue", "A held contraction whose waves broaden, slow down and shrink",
-            row(typical(50.0, 30.0, 80.0), Disorder::Fatigue, 5.5, 2.0);
+            row(typical(50.0, 30.0, 80.0), Disorder::Fatigue, 6.0, 2.0);
         Myopathy = "myopathy", "Small, brief, polyphasic potentials, recruited early",
-            Row { sigma_ms: 1.05, ..row(typical(15.0, 5.0, 50.0), Disorder::Myopathy, 1.0, 0.25) };
+            Row { sigma_ms: 1.05, ..row(typical(15.0, 5.0, 50.0), Disorder::Myopathy, 1.2, 0.25) };
         Neuropathy = "neuropathy", "Few units, with giant, broad potentials",
             Row { sigma_ms: 4.0, ..row(typical(15.0, 5.0, 50.0), Disorder::Neuropathy, 7.0, 2.4) };
         Fasciculation = "fasciculation", "Isolated discharges in a resting muscle",

@@ -28,7 +28,7 @@ impl PulseShape {
     pub(super) const ROUNDED: Self =
         Self { peak_time: 0.66, notch: knot(1.1, 0.74, -0.8), diastolic: knot(1.4, 0.52, -0.62) };
     pub(super) const SHARP: Self =
-        Self { peak_time: 0.42, notch: knot(0.8, 0.56, -1.1), diastolic: knot(1.35, 0.27, -0.26) };
+        Self { peak_time: 0.42, notch: knot(0.73, 0.55, -1.3), diastolic: knot(1.3, 0.24, -0.22) };
 
     pub(super) const fn notched(notch: f32, diastolic: f32) -> Self {
         Self {

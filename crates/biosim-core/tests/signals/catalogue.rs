@@ -1,0 +1,199 @@
+use biosim_core::Setting::*;
+use biosim_core::{
+    AnyModel, Artifacts, Condition, Ecg, EcgCondition, EmgCondition, Error, PpgCondition, Setting,
+    Signal, SignalModel, TwelveLeadEcg,
+};
+
+use crate::support::*;
+
+#[test]
+fn names_are_unique_and_limits_are_nested() {
+    assert_eq!(
+        [Signal::Ecg, Signal::Emg, Signal::Ppg].map(|signal| signal.conditions().count()),
+        [35, 9, 8]
+    );
+    assert!(
+        Setting::ALL.iter().all(|&setting| Setting::from_name(setting.name()) == Some(setting))
+    );
+    for condition in every_condition() {
+        assert_eq!(condition.signal().condition(condition.name()), Some(condition));
+        for (setting, limits) in condition.settings() {
+            let (valid, clinical) = (limits.valid(), limits.clinical());
+            assert!(
+                valid.contains(clinical.min()) && valid.contains(clinical.max()),
+                "{condition} {setting}"
+            );
+            assert!(
+                limits.default_value().is_none_or(|default| clinical.contains(default)),
+                "{condition} {setting}"
+            );
+        }
+    }
+}
+
+#[test]
+fn sliders_have_their_clinical_ranges() {
+    use EcgCondition::*;
+    let check = |condition: Condition, setting: Setting, expected: [f32; 3]| {
+        let limits = condition.limits(setting).unwrap();
+        assert_eq!(
+            [limits.default_value().unwrap(), limits.clinical().min(), limits.clinical().max()],
+            expected,
+            "{condition}"
+        );
+    };
+    check(Bradycardia.into(), HeartRateBpm, [50.0, 30.0, 59.0]);
+    check(Vfib.into(), HeartRateBpm, [300.0, 240.0, 600.0]);
+    check(Afib.into(), HrvPercent, [25.0, 15.0, 40.0]);
+    check(Tachycardia.into(), HrvPercent, [0.0, 0.0, 8.0]);
+    check(Normal.into(), AmplitudePercent, [100.0, 50.0, 200.0]);
+    check(Normal.into(), NoisePercent, [0.0, 0.0, 10.0]);
+    check(EmgCondition::Fatigue.into(), ExcitationPercent, [50.0, 30.0, 80.0]);
+    check(PpgCondition::Normal.into(), PerfusionIndexPercent, [4.0, 2.0, 6.1]);
+}
+
+#[test]
+fn every_setting_has_an_effect() {
+    for condition in every_condition() {
+        let bare = match condition {
+            Condition::Ecg(rhythm) => {
+                AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(rhythm, 100.0).unwrap())
+            }
+            _ => model(condition, 100.0, &[]),
+        };
+        // Some settings shape what another one turns on.
+        let enablers = [
+            (HrvPercent, 3.0),
+            (StMv, 0.05),
+            (MainsPercent, 1.0),
+            (ApnoeaS, 2.0),
+            (BreathsBetweenApnoeas, 2.0),
+            (ExcitationPercent, 5.0),
+        ];
+        let enablers: Vec<_> = enablers
+            .into_iter()
+            .filter(|&(setting, _)| condition.limits(setting).is_some())
+            .collect();
+        let base = with(Artifacts::new(bare), &enablers);
+        let before = record(&mut base.clone(), 30.0);
+        for (setting, limits) in condition.settings() {
+            let has_nothing_to_scale =
+                matches!((condition.name(), setting), ("asystole", AmplitudePercent))
+                    && condition.signal() == Signal::Ecg;
+            let has_no_pulse =
+                setting == Spo2Percent && condition.limits(PerfusionIndexPercent).is_none();
+            let changes =
+                [limits.clinical().min(), limits.clinical().max()].into_iter().any(|value| {
+                    let mut model = base.clone();
+                    model.set(setting, value).is_ok() && {
+                        let after = record(&mut model, 30.0);
+                        after.channels != before.channels || after.events != before.events
+                    }
+                });
+            assert!(
+                changes || has_nothing_to_scale || has_no_pulse,
+                "{setting} does nothing to {condition:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn each_condition_fits_and_fills_its_fitted_range() {
+    for condition in every_condition() {
+        let mut model = model(condition, 1000.0, &[]);
+        for (index, trace) in record(&mut model, 60.0).channels.iter().enumerate() {
+            let range = model.channel(index).unwrap().fitted_range();
+            let (min, max) = (f64::from(range.min()), f64::from(range.max()));
+            assert!(
+                min <= trace.min() && trace.max() <= max,
+                "{condition:?} {index}: {} to {}",
+                trace.min(),
+                trace.max()
+            );
+            let share = (trace.max() - trace.min()) / (max - min);
+            assert!(
+                index > 0 || share > 0.4 || condition.name() == "asystole",
+                "{condition:?}: {share}"
+            );
+        }
+    }
+    for &rhythm in EcgCondition::ALL {
+        let mut model = TwelveLeadEcg::new(rhythm, 1000.0).unwrap();
+        for (index, trace) in record(&mut model, 20.0).channels.iter().enumerate() {
+            let range = model.channel(index).unwrap().fitted_range();
+            assert!(
+                range.contains(trace.min() as f32) && range.contains(trace.max() as f32),
+                "{rhythm} lead {index}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_refusal_names_the_cause_and_leaves_the_signal_untouched() {
+    let cases: [(&[(Setting, f32)], &str); 10] = [
+        (&[(HeartRateBpm, 500.0)], "hr is 500, outside its valid range of 10 to 360 bpm"),
+        (
+            &[(MainsPercent, 5.0), (NoisePercent, f32::NAN)],
+            "noise is NaN, outside its valid range of 0 to 100 %",
+        ),
+        (
+            &[(HeartRateBpm, 90.0), (WanderPercent, -1.0)],
+            "wander is -1, outside its valid range of 0 to 500 %",
+        ),
+        (&[(ExcitationPercent, 5.0)], "excitation is not a setting of ecg"),
+        (&[(PauseS, 5.0)], "pause does not apply to the ecg condition pvc"),
+        (&[(StTerritory, 0.5)], "territory is 0.5, but must be a whole number"),
+        (
+            &[(QtMs, 400.0), (QtcMs, 400.0)],
+            "qt and qtc decide the same thing; set only one of them",
+        ),
+        (
+            &[(HeartRateBpm, 150.0), (QtMs, 500.0)],
+            "qt of 500 ms does not fit with this rate and the other settings: it can be at most 380 ms",
+        ),
+        (
+            &[(QrsMs, 200.0), (QtMs, 210.0)],
+            "qt of 210 ms does not fit with this rate and the other settings: it can be at least 230 ms",
+        ),
+        (
+            &[(EpisodesPerMin, 50.0)],
+            "per-minute of 50 /min does not fit with this rate and the other settings: it can be at most 37.5 /min",
+        ),
+    ];
+    let mut refused = Artifacts::new(model(EcgCondition::Pvc, 250.0, &[(HrvPercent, 5.0)]));
+    let mut twin = refused.clone();
+    for (settings, message) in cases {
+        assert_eq!(refused.configure(None, settings).unwrap_err().to_string(), message);
+        assert_eq!(record(&mut refused, 1.3).channels, record(&mut twin, 1.3).channels);
+    }
+    assert!(matches!(
+        refused.set_condition(EmgCondition::Low.into()),
+        Err(Error::WrongSignal { .. })
+    ));
+    for rate in [19.9, 48_001.0, f32::NAN, -1.0] {
+        assert!(
+            Ecg::new(EcgCondition::Normal, rate)
+                .unwrap_err()
+                .to_string()
+                .ends_with("20 to 48000 Hz")
+        );
+    }
+}
+
+#[test]
+fn a_condition_resets_its_own_settings_and_keeps_the_instruments() {
+    let mut model = model(
+        EcgCondition::Normal,
+        250.0,
+        &[(HeartRateBpm, 90.0), (NoisePercent, 2.0), (QtMs, 300.0)],
+    );
+    model.set(QtcMs, 420.0).unwrap();
+    assert_eq!(model.setting(QtMs), None);
+    model.set_condition(EcgCondition::Afib.into()).unwrap();
+    assert_eq!(
+        [HeartRateBpm, NoisePercent, QtcMs, PrMs].map(|setting| model.setting(setting)),
+        [Some(100.0), Some(2.0), Some(400.0), None]
+    );
+}

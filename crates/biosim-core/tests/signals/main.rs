@@ -1,0 +1,19 @@
+//! Measures the models' samples as an instrument would. Nothing here uses the library's own
+//! arithmetic: `measure` and `delineate` work on plain `f64` slices.
+
+mod delineate;
+mod measure;
+mod support;
+
+mod artifacts;
+mod catalogue;
+mod ecg_accuracy;
+mod ecg_rhythms;
+mod ecgsyn;
+mod emg;
+mod live_changes;
+mod output_chain;
+mod patient;
+mod ppg;
+mod properties;
+mod twelve_lead;
