@@ -5,6 +5,7 @@ use crate::time::interval_us;
 use crate::{Setting, math};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(Rust, packed(2))]
 pub(crate) struct BreathPlan {
     pub(crate) period_us: u32,
     apnoea_us: u32,

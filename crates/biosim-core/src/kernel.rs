@@ -56,6 +56,7 @@ impl Width {
 /// A Gaussian rise, a flat top that is usually of no length, and a Gaussian fall, with a weight
 /// in each of `N` leads.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed(2))]
 pub(crate) struct Kernel<const N: usize> {
     peak: Stamp,
     weights: [f32; N],
@@ -119,15 +120,14 @@ enum Stage {
     Over,
 }
 
-/// One kernel over one span: `bell(first + index * step)` times its weights.
+/// One kernel over one span is `bell(first + index * step)` times its weights.
 #[derive(Clone, Copy, Debug)]
-struct Piece<const N: usize> {
+struct Piece {
     first: f32,
     step: f32,
-    weights: [f32; N],
 }
 
-/// The most kernels that are waiting or under way at once: two beats over fibrillating atria.
+/// The most kernels that are waiting or under way at once: two whole beats and part of a third.
 const CAPACITY: usize = 16;
 /// The most that are under way at once.
 const OVERLAP: usize = 12;
@@ -135,14 +135,19 @@ const OVERLAP: usize = 12;
 /// Sums kernels. One that is not under way costs nothing per sample.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Renderer<const N: usize> {
+    /// In a prepared span, those under way come first, in the order of `pieces`.
     kernels: Vec<Kernel<N>, CAPACITY, u8>,
-    pieces: Vec<Piece<N>, OVERLAP, u8>,
+    pieces: Vec<Piece, OVERLAP, u8>,
 }
 
 impl<const N: usize> Renderer<N> {
     pub(crate) fn add(&mut self, kernel: Kernel<N>) {
         let added = self.kernels.push(kernel);
         debug_assert!(added.is_ok(), "too many kernels");
+    }
+
+    pub(crate) fn room(&self) -> usize {
+        CAPACITY - self.kernels.len()
     }
 
     /// Makes room by dropping the kernels that have ended.
@@ -153,7 +158,7 @@ impl<const N: usize> Renderer<N> {
     /// The first lead at any instant, between samples too.
     pub(crate) fn first_lead_at(&self, time: Stamp) -> f32 {
         self.kernels.iter().fold(0.0, |sum, kernel| {
-            match (kernel.stage_at(time), kernel.weights.first()) {
+            match (kernel.stage_at(time), { kernel.weights }.first()) {
                 (Stage::Live { from_peak_us, slope, .. }, Some(weight)) => {
                     sum + weight * bell(from_peak_us as f32 * slope)
                 }
@@ -167,20 +172,33 @@ impl<const N: usize> Renderer<N> {
         let now = Stamp::of(start.now_us());
         let mut lasts_us = Span::LONGEST_US;
         self.pieces.clear();
-        for kernel in &self.kernels {
+        let mut index = 0;
+        while let Some(kernel) = self.kernels.get(index) {
             match kernel.stage_at(now) {
                 Stage::Ahead { for_us } => lasts_us = lasts_us.min(for_us),
                 Stage::Live { for_us, from_peak_us, slope } => {
                     lasts_us = lasts_us.min(for_us);
+                    if let Ok([place, kernel]) =
+                        self.kernels.get_disjoint_mut([self.pieces.len(), index])
+                    {
+                        core::mem::swap(place, kernel);
+                    }
                     let added = self.pieces.push(Piece {
                         first: (from_peak_us as f32 + start.fraction_us()) * slope,
                         step: start.period_us() * slope,
-                        weights: kernel.weights,
                     });
                     debug_assert!(added.is_ok(), "too many kernels at once");
                 }
-                Stage::Over => {}
+                Stage::Over => {
+                    if let (Some(last), Some(place)) =
+                        (self.kernels.pop(), self.kernels.get_mut(index))
+                    {
+                        *place = last;
+                    }
+                    continue;
+                }
             }
+            index += 1;
         }
         lasts_us
     }
@@ -189,9 +207,9 @@ impl<const N: usize> Renderer<N> {
     #[inline(always)]
     pub(crate) fn sample<const W: usize>(&self, indices: [f32; W]) -> [[f32; W]; N] {
         let mut leads = [[0.0; W]; N];
-        for piece in &self.pieces {
+        for (piece, kernel) in self.pieces.iter().zip(&self.kernels) {
             let heights = indices.map(|index| bell(piece.first + index * piece.step));
-            for (lead, weight) in leads.iter_mut().zip(piece.weights) {
+            for (lead, weight) in leads.iter_mut().zip(kernel.weights) {
                 for (sum, height) in lead.iter_mut().zip(heights) {
                     *sum += weight * height;
                 }

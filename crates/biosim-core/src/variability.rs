@@ -35,14 +35,17 @@ impl SlowWaves {
     }
 }
 
+/// Stands for intervals that are drawn independently, in half the room of an `Option`.
+const UNCORRELATED: f32 = -1.0;
+
 /// The mean beat interval and how it varies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RatePlan {
     pub(crate) mean_us: u32,
     /// Standard deviation over mean.
     pub(crate) cv: f32,
-    /// The LF band's share of the power, or `None` for uncorrelated intervals.
-    slow_share: Option<f32>,
+    /// The LF band's share of the power, or `UNCORRELATED`.
+    slow_share: f32,
 }
 
 impl RatePlan {
@@ -50,12 +53,14 @@ impl RatePlan {
         Self {
             mean_us: interval_us(rate_bpm),
             cv: values.fraction(Setting::HrvPercent),
-            slow_share: values.get(Setting::LfHfRatio).map(|ratio| ratio / (1.0 + ratio)),
+            slow_share: values
+                .get(Setting::LfHfRatio)
+                .map_or(UNCORRELATED, |ratio| ratio / (1.0 + ratio)),
         }
     }
 
     pub(crate) const fn is_uncorrelated(&self) -> bool {
-        self.slow_share.is_none()
+        self.slow_share == UNCORRELATED
     }
 }
 
@@ -94,8 +99,8 @@ impl Variability {
         }
         let mean = plan.mean_us as f32;
         let (deviate, holds_variance) = match plan.slow_share {
-            None => (self.random.gaussian(), true),
-            Some(slow_share) => {
+            UNCORRELATED => (self.random.gaussian(), true),
+            slow_share => {
                 // On the metronome's time, so that short intervals are not sampled more often.
                 let midpoint_us = beat_us - i64::from(self.lag_us) + i64::from(plan.mean_us / 2);
                 let swing = breath.swing_at(midpoint_us);

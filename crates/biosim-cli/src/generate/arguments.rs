@@ -100,7 +100,7 @@ fn flag(setting: Setting) -> Arg {
             .default_missing_value(names::value_text(setting, Switch::On.into()))
             .requires("events")
     } else {
-        flag.allow_negative_numbers(true)
+        flag.allow_hyphen_values(true)
     }
 }
 

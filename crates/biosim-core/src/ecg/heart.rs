@@ -54,7 +54,10 @@ impl<const N: usize> Heart<N> {
         };
         let lead_in_us = heart.rhythm.next.onset_us().min(-2 * i64::from(plan.timing.own_cycle_us));
         heart.free_waves.begin(&plan, lead_in_us - 300_000);
-        heart.catch_up(-1, &mut Ignore);
+        let mut due_us = lead_in_us - 1_000_000;
+        while due_us < 0 {
+            due_us = heart.catch_up(due_us, &mut Ignore);
+        }
         heart
     }
 
@@ -115,7 +118,7 @@ impl<const N: usize> Heart<N> {
             let cycle = self.rhythm.next;
             let cycle_us = if self.p_is_placed { cycle.qrs_us } else { cycle.onset_us() }
                 - i64::from(self.lead_us);
-            let mark_us = self.trace.marks.next_time().map_or(NEVER, |mark| mark.near(now_us));
+            let mark_us = self.trace.marks.next_us(now_us).unwrap_or(NEVER);
             let due_us = cycle_us.min(self.free_waves.due_us).min(mark_us.min(self.announce_us));
             if due_us > now_us {
                 return due_us;
@@ -217,15 +220,17 @@ impl<const N: usize> Heart<N> {
                 beat.st_t_us.min(interval_us - beat.qrs_us).max((SHORTEST_ST_T_MS * 1e3) as i32);
         }
         self.trace.add_beat(onset, &beat);
+        let has_p = row.has_p() && self.plan.p_mv != 0.0;
+        self.readings.expect_beat(if has_p { cycle.pr_us } else { 0 }, beat.qrs_us + beat.st_t_us);
 
-        if !row.has_p() || self.plan.p_mv == 0.0 {
+        if !has_p {
             self.readings.lose_p_wave();
         }
         if !beat.shape.has_t_wave() {
             self.readings.lose_t_wave();
         }
         if row.atria == Atria::Flutter {
-            self.free_waves.lock_flutter(now_us, interval_us, timing.conduction);
+            self.free_waves.lock_flutter(now_us, interval_us, timing);
         }
     }
 

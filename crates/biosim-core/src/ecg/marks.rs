@@ -1,8 +1,6 @@
 //! The instants of a beat that are reported as events or measured for metrics.
 
-use core::cmp::Ordering;
-
-use heapless::binary_heap::{BinaryHeap, Min};
+use heapless::Vec;
 
 use crate::time::Stamp;
 use crate::{BeatKind, EventKind, Label};
@@ -34,12 +32,9 @@ pub(super) enum Mark {
     RPeak(BeatKind),
     QrsOff,
     StPoint,
-    /// Carries its beat's QT, in units of `QT_UNIT_US`, since the next QRS may begin before T ends.
-    TPeak(u16),
+    TPeak,
     TOff,
 }
-
-pub(super) const QT_UNIT_US: i32 = 20;
 
 impl Mark {
     pub(super) const fn event(self) -> Option<(EventKind, Label)> {
@@ -60,51 +55,82 @@ impl Mark {
             Self::QrsOn => (EventKind::QrsOn, Label::None),
             Self::RPeak(kind) => (EventKind::RPeak, Label::Beat(kind)),
             Self::QrsOff => (EventKind::QrsOff, Label::None),
-            Self::TPeak(_) => (EventKind::TPeak, Label::None),
+            Self::TPeak => (EventKind::TPeak, Label::None),
             Self::TOff => (EventKind::TOff, Label::None),
             Self::Deflection | Self::StPoint => return None,
         })
     }
-}
 
-#[derive(Clone, Copy, Debug)]
-struct Entry(Stamp, Mark);
+    /// The mark in a byte: its variant in the low half, and what that holds in the high half.
+    const fn to_code(self) -> u8 {
+        const { assert!(BeatKind::ALL.len() <= 16) };
+        let (variant, detail) = match self {
+            Self::Pace(spike) => (0, spike as u8),
+            Self::POn(conduction) => (1, conduction as u8),
+            Self::PPeak(conduction) => (2, conduction as u8),
+            Self::POff(conduction) => (3, conduction as u8),
+            Self::QrsOn => (4, 0),
+            Self::Deflection => (5, 0),
+            Self::RPeak(kind) => (6, kind as u8),
+            Self::QrsOff => (7, 0),
+            Self::StPoint => (8, 0),
+            Self::TPeak => (9, 0),
+            Self::TOff => (10, 0),
+        };
+        detail << 4 | variant
+    }
 
-impl Ord for Entry {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.0.since(other.0).cmp(&0)
+    #[inline]
+    fn from_code(code: u8) -> Option<Self> {
+        let detail = usize::from(code >> 4);
+        let conduction = || {
+            [Conduction::Conducted, Conduction::Blocked, Conduction::Dissociated]
+                .get(detail)
+                .copied()
+        };
+        Some(match code & 15 {
+            0 => Self::Pace(*[Spike::Atrial, Spike::Ventricular, Spike::NotCaptured].get(detail)?),
+            1 => Self::POn(conduction()?),
+            2 => Self::PPeak(conduction()?),
+            3 => Self::POff(conduction()?),
+            4 => Self::QrsOn,
+            5 => Self::Deflection,
+            6 => Self::RPeak(*BeatKind::ALL.get(detail)?),
+            7 => Self::QrsOff,
+            8 => Self::StPoint,
+            9 => Self::TPeak,
+            _ => Self::TOff,
+        })
     }
 }
 
-impl PartialOrd for Entry {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Entry {
-    fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0
-    }
-}
-
-impl Eq for Entry {}
-
-/// Marks that lie ahead, earliest first.
+/// Marks that lie ahead, in order. Each is one word, to keep the model small: 24 bits of time,
+/// which tell apart 8 s either way, above a byte of code.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Marks(BinaryHeap<Entry, Min, 22>);
+pub(super) struct Marks(Vec<u32, 26, u8>);
 
 impl Marks {
     pub(super) fn add(&mut self, at: Stamp, mark: Mark) {
-        let added = self.0.push(Entry(at, mark));
+        let mut entry = at.0 << 8 | u32::from(mark.to_code());
+        // The earliest is last, so that taking it moves nothing.
+        for slot in &mut self.0 {
+            if entry.wrapping_sub(*slot) as i32 > 0 {
+                core::mem::swap(slot, &mut entry);
+            }
+        }
+        let added = self.0.push(entry);
         debug_assert!(added.is_ok(), "too many marks");
     }
 
-    pub(super) fn next_time(&self) -> Option<Stamp> {
-        self.0.peek().map(|entry| entry.0)
+    /// The time of the next mark, given a time within 8 s of it.
+    #[inline]
+    pub(super) fn next_us(&self, near_us: i64) -> Option<i64> {
+        let ahead = self.0.last()?.wrapping_sub(Stamp::of(near_us).0 << 8) as i32 >> 8;
+        Some(near_us + i64::from(ahead))
     }
 
+    #[inline]
     pub(super) fn pop(&mut self) -> Option<Mark> {
-        self.0.pop().map(|entry| entry.1)
+        Mark::from_code(self.0.pop()? as u8)
     }
 }

@@ -41,14 +41,14 @@ impl TWave {
 pub(super) struct Shape<const N: usize> {
     pub(super) qrs: Qrs<N>,
     /// A plateau from the end of the QRS to the peak of the T wave.
-    pub(super) st: Option<[f32; N]>,
+    pub(super) st: [f32; N],
     /// What the T wave adds to that.
     pub(super) t: [f32; N],
 }
 
 impl<const N: usize> Shape<N> {
     pub(super) fn as_drawn(complex: &Complex) -> Self {
-        Self { qrs: Qrs::as_drawn(complex), st: None, t: leads::narrowed(complex.t_wave) }
+        Self { qrs: Qrs::as_drawn(complex), st: [0.0; N], t: leads::narrowed(complex.t_wave) }
     }
 
     fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Self {
@@ -67,7 +67,7 @@ impl<const N: usize> Shape<N> {
         if st_mv == 0.0 {
             return Self {
                 qrs: Qrs::fitted(complex, values, 0.0),
-                st: None,
+                st: [0.0; N],
                 t: leads::narrowed(t_peak),
             };
         }
@@ -79,7 +79,7 @@ impl<const N: usize> Shape<N> {
         let st = leads::sum(t_peak, leads::scaled(t, -1.0));
         Self {
             qrs: Qrs::fitted(complex, values, st[0]),
-            st: Some(leads::narrowed(st)),
+            st: leads::narrowed(st),
             t: leads::narrowed(t),
         }
     }

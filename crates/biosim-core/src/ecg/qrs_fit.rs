@@ -18,13 +18,28 @@ pub(super) struct Qrs<const N: usize> {
     pub(super) onset: f32,
     pub(super) length: f32,
     /// Where lead II peaks on that scale, for the kernels that make a peak.
-    pub(super) peaks: [f32; MAX_DEFLECTIONS],
+    pub(super) peaks: [Place; MAX_DEFLECTIONS],
     /// The one of those that counts as the R peak.
-    pub(super) main_peak: f32,
+    pub(super) main_peak: Place,
 }
 
-/// Stands in `Qrs::peaks` for a kernel that makes no peak.
-pub(super) const NO_PEAK: f32 = f32::MIN;
+/// A time on a complex's own scale, in half the room of an `f32`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Place(i16);
+
+impl Place {
+    /// For a kernel that makes no peak.
+    pub(super) const NONE: Self = Self(i16::MIN);
+    const STEPS: f32 = 8192.0;
+
+    fn of(time: f32) -> Self {
+        Self((time * Self::STEPS) as i16)
+    }
+
+    pub(super) fn time(self) -> f32 {
+        f32::from(self.0) * (1.0 / Self::STEPS)
+    }
+}
 
 impl<const N: usize> Qrs<N> {
     /// A complex that needs no fitting, because lead II sees only its first kernel.
@@ -33,12 +48,12 @@ impl<const N: usize> Qrs<N> {
         for (weight, deflection) in weights.iter_mut().zip(complex.deflections) {
             *weight = leads::narrowed(deflection.vector);
         }
-        let main_peak = complex.deflections.first().map_or(0.5, |main| main.peak);
+        let main_peak = Place::of(complex.deflections.first().map_or(0.5, |main| main.peak));
         Self {
             weights,
             onset: 0.0,
             length: 1.0,
-            peaks: [main_peak, NO_PEAK, NO_PEAK, NO_PEAK],
+            peaks: [main_peak, Place::NONE, Place::NONE, Place::NONE],
             main_peak,
         }
     }
@@ -196,8 +211,8 @@ impl<'a> Sketch<'a> {
     }
 
     /// Where lead II peaks, and which peak a beat detector would pick.
-    fn peaks(&self) -> ([f32; MAX_DEFLECTIONS], f32) {
-        let mut peaks = [NO_PEAK; MAX_DEFLECTIONS];
+    fn peaks(&self) -> ([Place; MAX_DEFLECTIONS], Place) {
+        let mut peaks = [Place::NONE; MAX_DEFLECTIONS];
         let (mut main, mut main_score) = (0.5, 0.0);
         for ((peak, weight), kernel) in
             peaks.iter_mut().zip(self.weights).zip(self.complex.deflections)
@@ -205,7 +220,7 @@ impl<'a> Sketch<'a> {
             let time = self.climb(kernel.peak, weight.signum());
             let height = self.at(time);
             if height * weight > 0.0 && (time - kernel.peak).abs() < 0.99 * Self::PEAK_SHIFT {
-                *peak = time;
+                *peak = Place::of(time);
                 // An upright wave wins unless it is less than half the size.
                 let score = if height > 0.0 { 2.0 * height } else { -height };
                 if score > main_score {
@@ -213,7 +228,7 @@ impl<'a> Sketch<'a> {
                 }
             }
         }
-        (peaks, main)
+        (peaks, Place::of(main))
     }
 }
 

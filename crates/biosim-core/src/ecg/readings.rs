@@ -1,7 +1,7 @@
 //! Metrics, read off lead II at each mark as it plays, so that overlaps show in them too.
 
 use super::conditions::Row;
-use super::marks::{Conduction, Mark, QT_UNIT_US};
+use super::marks::Mark;
 use super::timing::bazett;
 use crate::rate_meter::RateMeter;
 use crate::time::Stamp;
@@ -9,6 +9,7 @@ use crate::{Metric, math};
 
 /// NaN stands for a figure that does not apply: half the size of an `Option`.
 const ABSENT: f32 = f32::NAN;
+const UNIT_US: i32 = 20;
 
 #[derive(Clone, Copy, Debug)]
 struct Deflections {
@@ -62,8 +63,12 @@ pub(super) struct Readings {
     pub(super) beats: RateMeter,
     figures: Figures,
     under_way: Deflections,
-    conducted_p_on: Option<Stamp>,
     qrs_on: Stamp,
+    /// The PR (0 for none) and QT of the beat that is about to begin, and the QT of the last that
+    /// has, in `UNIT_US`. They are not timed between marks, because beats can overlap.
+    next_pr: u16,
+    next_qt: u16,
+    qt: u16,
 }
 
 impl Readings {
@@ -72,21 +77,23 @@ impl Readings {
             beats: RateMeter::default(),
             figures: Figures::NONE,
             under_way: Deflections::NONE,
-            conducted_p_on: None,
+
             qrs_on: Stamp::default(),
+            next_pr: 0,
+            next_qt: 0,
+            qt: 0,
         }
     }
 
     pub(super) fn take(&mut self, mark: Mark, time_us: i64, lead_ii_mv: impl FnOnce() -> f32) {
         let now = Stamp::of(time_us);
-        let ms_since = |earlier: Stamp| now.since(earlier) as f32 / 1e3;
+        let ms = |units: u16| (i32::from(units) * UNIT_US) as f32 / 1e3;
         let figures = &mut self.figures;
         match mark {
-            Mark::POn(Conduction::Conducted) => self.conducted_p_on = Some(now),
             Mark::PPeak(_) => figures.p_mv = lead_ii_mv(),
             Mark::QrsOn => {
-                figures.pr_ms = self.conducted_p_on.take().map_or(ABSENT, ms_since);
-                self.qrs_on = now;
+                figures.pr_ms = if self.next_pr > 0 { ms(self.next_pr) } else { ABSENT };
+                (self.qrs_on, self.qt) = (now, self.next_qt);
             }
             Mark::Deflection | Mark::RPeak(_) => {
                 self.under_way.add(lead_ii_mv());
@@ -95,13 +102,13 @@ impl Readings {
                 }
             }
             Mark::QrsOff => {
-                figures.qrs_ms = ms_since(self.qrs_on);
+                figures.qrs_ms = now.since(self.qrs_on) as f32 / 1e3;
                 figures.qrs = core::mem::replace(&mut self.under_way, Deflections::NONE);
             }
             Mark::StPoint => figures.st_mv = lead_ii_mv(),
-            Mark::TPeak(qt) => {
+            Mark::TPeak => {
                 figures.t_mv = lead_ii_mv();
-                figures.qt_ms = (i32::from(qt) * QT_UNIT_US) as f32 / 1e3;
+                figures.qt_ms = ms(self.qt);
                 let rr_ms = self.beats.metric(Metric::RrMs);
                 figures.qtc_ms = rr_ms.map_or(ABSENT, |rr_ms| figures.qt_ms / bazett(rr_ms));
             }
@@ -112,8 +119,12 @@ impl Readings {
     pub(super) fn begin_rhythm(&mut self, row: &Row) {
         if !row.has_complexes() {
             self.beats.stop();
-            (self.figures, self.conducted_p_on) = (Figures::NONE, None);
+            self.figures = Figures::NONE;
         }
+    }
+
+    pub(super) fn expect_beat(&mut self, pr_us: i32, qt_us: i32) {
+        (self.next_pr, self.next_qt) = ((pr_us / UNIT_US) as u16, (qt_us / UNIT_US) as u16);
     }
 
     pub(super) fn lose_p_wave(&mut self) {

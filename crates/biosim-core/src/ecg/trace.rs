@@ -2,9 +2,9 @@
 
 use super::complex::Complex;
 use super::leads::{self, Vector};
-use super::marks::{Conduction, Mark, Marks, QT_UNIT_US, Spike};
+use super::marks::{Conduction, Mark, Marks, Spike};
 use super::plan::{ST_POINT_US, Shape, TWave};
-use super::qrs_fit::{NO_PEAK, ST_RISE_SIGMA};
+use super::qrs_fit::{Place, ST_RISE_SIGMA};
 use crate::kernel::{EDGE_SIGMAS, Kernel, Renderer};
 use crate::time::Stamp;
 use crate::{BeatKind, math};
@@ -46,13 +46,21 @@ pub(super) struct Trace<const N: usize> {
 }
 
 impl<const N: usize> Trace<N> {
-    pub(super) fn add_wave(
+    /// Adds a wave of fibrillation or flutter, unless beats come so fast that they need the room.
+    pub(super) fn add_background_wave(
         &mut self,
         peak: Stamp,
         rise_sigma_us: f32,
         fall_sigma_us: f32,
         vector: Vector,
     ) {
+        const KERNELS_OF_A_BEAT: usize = 5;
+        if self.renderer.room() > KERNELS_OF_A_BEAT {
+            self.add_wave(peak, rise_sigma_us, fall_sigma_us, vector);
+        }
+    }
+
+    fn add_wave(&mut self, peak: Stamp, rise_sigma_us: f32, fall_sigma_us: f32, vector: Vector) {
         self.renderer.add(Kernel::new(peak, rise_sigma_us, fall_sigma_us, leads::narrowed(vector)));
     }
 
@@ -94,20 +102,21 @@ impl<const N: usize> Trace<N> {
         {
             let (rise, fall) = (kernel.rise_sigma * us_per_unit, kernel.fall_sigma * us_per_unit);
             self.renderer.add(Kernel::new(at(kernel.peak), rise, fall, weights));
-            if peak != NO_PEAK && peak != qrs.main_peak {
-                self.marks.add(at(peak), Mark::Deflection);
+            if peak != Place::NONE && peak != qrs.main_peak {
+                self.marks.add(at(peak.time()), Mark::Deflection);
             }
         }
-        self.marks.add(at(qrs.main_peak), Mark::RPeak(beat.kind));
+        self.marks.add(at(qrs.main_peak.time()), Mark::RPeak(beat.kind));
         self.marks.add(end, Mark::QrsOff);
         self.marks.add(end.plus(ST_POINT_US), Mark::StPoint);
 
         let wave = TWave::new(beat.complex, beat.qrs_us, beat.st_t_us);
         let t_peak = end.plus(wave.peak_us as i32);
-        if let Some(weights) = beat.shape.st {
+        if lead_ii(beat.shape.st) != 0.0 {
             let rise = ST_RISE_SIGMA * beat.qrs_us as f32;
-            self.renderer
-                .add(Kernel::new(end, rise, wave.fall_sigma_us, weights).held_for(wave.peak_us));
+            self.renderer.add(
+                Kernel::new(end, rise, wave.fall_sigma_us, beat.shape.st).held_for(wave.peak_us),
+            );
         }
         self.renderer.add(Kernel::new(
             t_peak,
@@ -116,16 +125,19 @@ impl<const N: usize> Trace<N> {
             beat.shape.t,
         ));
         if beat.shape.has_t_wave() {
-            self.marks.add(t_peak, Mark::TPeak(((beat.qrs_us + beat.st_t_us) / QT_UNIT_US) as u16));
+            self.marks.add(t_peak, Mark::TPeak);
             self.marks.add(end.plus(beat.st_t_us), Mark::TOff);
         }
     }
 }
 
+fn lead_ii<const N: usize>(weights: [f32; N]) -> f32 {
+    weights.first().copied().unwrap_or(0.0)
+}
+
 impl<const N: usize> Shape<N> {
     pub(super) fn has_t_wave(&self) -> bool {
-        let lead_ii = |weights: [f32; N]| weights.first().copied().unwrap_or(0.0);
-        (lead_ii(self.t) + self.st.map_or(0.0, lead_ii)).abs() > 1e-6
+        (lead_ii(self.t) + lead_ii(self.st)).abs() > 1e-6
     }
 
     /// The shape with its vector turned by `phase`, about an axis across lead II.
@@ -135,10 +147,10 @@ impl<const N: usize> Shape<N> {
         let cos = math::cos(phase);
         let along = 0.15 * cos.signum() + 0.85 * cos;
         let across = leads::scaled(ACROSS_LEAD_II, math::sin(phase));
-        for weights in self.qrs.weights.iter_mut().chain(&mut self.st).chain([&mut self.t]) {
-            let lead_ii = weights.first().copied().unwrap_or(0.0);
+        for weights in self.qrs.weights.iter_mut().chain([&mut self.st, &mut self.t]) {
+            let along_lead_ii = lead_ii(*weights);
             for (weight, across) in weights.iter_mut().zip(across) {
-                *weight = along * *weight + across * lead_ii;
+                *weight = along * *weight + across * along_lead_ii;
             }
         }
         self

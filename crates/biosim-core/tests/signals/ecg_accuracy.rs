@@ -264,7 +264,10 @@ fn pr_and_qt_follow_the_rate_while_qrs_and_r_do_not() {
         let [pr, qrs, qt] =
             [Metric::PrMs, Metric::QrsMs, Metric::QtMs].map(|name| metric(&model, name));
         assert!(
-            pr <= last.0 && qt <= last.1 && qt < 600.0 && pr + qt <= 60_001.0 / f64::from(bpm),
+            pr <= last.0
+                && qt <= last.1
+                && qt < 600.0
+                && pr + qt <= 60_000.0 / f64::from(bpm) + 0.002,
             "{bpm} bpm"
         );
         last = (pr, qt);

@@ -91,20 +91,39 @@ fn play(model: &mut impl SignalModel, frames: usize, blocks: &[usize]) -> (Vec<u
 #[test]
 fn the_most_crowded_beats_lose_no_event() {
     use Setting::*;
-    let crowding = [(HrvPercent, 50.0), (StMv, 0.3), (AtrialRateBpm, 360.0), (AtrialRateBpm, 540.0), (ConductionRatio, 4.0), (EpisodesPerMin, 18.0), (EpisodesPerMin, 60.0), (TransitTimeMs, 600.0)];
+    let crowding = [
+        (HrvPercent, 50.0),
+        (StMv, 0.3),
+        (AtrialRateBpm, 360.0),
+        (AtrialRateBpm, 540.0),
+        (ConductionRatio, 4.0),
+        (EpisodesPerMin, 18.0),
+        (EpisodesPerMin, 60.0),
+        (TransitTimeMs, 600.0),
+    ];
     for condition in biosim_core::Signal::Patient.conditions() {
-        for (bpm, long_wave) in [360.0, 300.0, 200.0, 60.0].into_iter().flat_map(|bpm| [PrMs, QrsMs, QtMs, PauseS].map(|wave| (bpm, wave))) {
+        for (bpm, long_wave) in [360.0, 300.0, 200.0, 60.0]
+            .into_iter()
+            .flat_map(|bpm| [PrMs, QrsMs, QtMs, PauseS].map(|wave| (bpm, wave)))
+        {
             for rate in [20.0, 100.0] {
                 let mut model = model(condition, rate, &[]);
                 for (setting, value) in [(HeartRateBpm, bpm)].into_iter().chain(crowding) {
                     model.set(setting, value).ok();
                 }
-                if let Err(Error::DoesNotFit { limit, .. }) = model.set(long_wave, long_wave.valid().max()) {
+                if let Err(Error::DoesNotFit { limit, .. }) =
+                    model.set(long_wave, long_wave.valid().max())
+                {
                     model.set(long_wave, limit).ok();
                 }
                 let record = record(&mut model, 60.0);
-                let counts = [EventKind::QrsOn, EventKind::QrsOff, EventKind::TOff, EventKind::PulseOn].map(|kind| record.times(kind).len());
-                assert!(counts.iter().all(|count| count.abs_diff(counts[0]) <= 5), "{condition} at {bpm}: {counts:?}");
+                let counts =
+                    [EventKind::QrsOn, EventKind::QrsOff, EventKind::TOff, EventKind::PulseOn]
+                        .map(|kind| record.times(kind).len());
+                assert!(
+                    counts.iter().all(|count| count.abs_diff(counts[0]) <= 5),
+                    "{condition} at {bpm}: {counts:?}"
+                );
             }
         }
     }

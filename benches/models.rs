@@ -1,0 +1,110 @@
+//! `cargo bench`: each model beside its baseline, and then a table of the ratios.
+
+use std::hint::black_box;
+use std::path::Path;
+use std::time::{Duration, SystemTime};
+
+use biosim_core::{
+    AnyModel, Condition, EcgCondition, EcgsynCondition, EmgCondition, PpgCondition, Setting,
+    SignalModel, TwelveLeadEcg,
+};
+use criterion::{Criterion, Throughput};
+
+const RATE_HZ: f32 = 1000.0;
+const FRAMES: usize = 4000;
+
+/// Each row of the table: a benchmark, and the one that it is compared with.
+const COMPARISONS: [(&str, &str); 9] = [
+    ("ecg", "ecg-baseline"),
+    ("ecg-singly", "ecg-baseline"),
+    ("ecgsyn", "ecg-baseline"),
+    ("twelve-leads", "ecg"),
+    ("emg", "emg-baseline"),
+    ("emg-singly", "emg-baseline"),
+    ("ppg", "ppg-baseline"),
+    ("ppg-singly", "ppg-baseline"),
+    ("patient", "ecg"),
+];
+
+fn time(criterion: &mut Criterion, name: &str, width: usize, mut fill: impl FnMut(&mut [f32])) {
+    let mut block = vec![0.0; width * FRAMES];
+    let mut group = criterion.benchmark_group("models");
+    group.throughput(Throughput::Elements(FRAMES as u64));
+    group.bench_function(name, |bencher| bencher.iter(|| fill(black_box(&mut block))));
+}
+
+fn time_singly(criterion: &mut Criterion, name: &str, mut next: impl FnMut() -> f32) {
+    time(criterion, name, 1, |block| block.fill_with(&mut next));
+}
+
+fn time_blocks(criterion: &mut Criterion, name: &str, mut model: impl SignalModel) {
+    time(criterion, name, model.channel_count(), |block| model.fill(block));
+}
+
+fn varying<M: SignalModel>(model: Result<M, biosim_core::Error>) -> M {
+    let mut model = model.expect("the rate is valid");
+    model.set(Setting::HrvPercent, 5.0).expect("the model has beats");
+    model
+}
+
+/// Nanoseconds a frame, if the benchmark ran after `start`.
+fn result(folder: &Path, name: &str, start: SystemTime) -> Option<f64> {
+    let path = folder.join("models").join(name).join("new/estimates.json");
+    let is_fresh = path.metadata().ok()?.modified().ok()? >= start;
+    let estimates: serde_json::Value = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
+    is_fresh.then_some(estimates["median"]["point_estimate"].as_f64()? / FRAMES as f64)
+}
+
+fn main() {
+    let (start, folder) =
+        (SystemTime::now(), Path::new(env!("CARGO_TARGET_TMPDIR")).join("../criterion"));
+    let criterion = &mut Criterion::default()
+        .output_directory(&folder)
+        .warm_up_time(Duration::from_secs(1))
+        .measurement_time(Duration::from_secs(3))
+        .configure_from_args();
+    time_singly(criterion, "ecg-baseline", biosim_benches::ecg(RATE_HZ));
+    time_singly(criterion, "emg-baseline", biosim_benches::emg(RATE_HZ));
+    time_singly(criterion, "ppg-baseline", biosim_benches::ppg(RATE_HZ));
+
+    let mut ecg = varying(biosim_core::Ecg::new(EcgCondition::Normal, RATE_HZ));
+    let mut emg = biosim_core::Emg::new(EmgCondition::High, RATE_HZ).expect("the rate is valid");
+    let mut ppg = varying(biosim_core::Ppg::new(PpgCondition::Normal, RATE_HZ));
+    time_blocks(criterion, "ecg", ecg.clone());
+    time_blocks(criterion, "emg", emg.clone());
+    time_blocks(criterion, "ppg", ppg.clone());
+    time_singly(criterion, "ecg-singly", || ecg.next_sample());
+    time_singly(criterion, "emg-singly", || emg.next_sample());
+    time_singly(criterion, "ppg-singly", || ppg.next_sample());
+    time_blocks(
+        criterion,
+        "twelve-leads",
+        varying(TwelveLeadEcg::new(EcgCondition::Normal, RATE_HZ)),
+    );
+    time_blocks(
+        criterion,
+        "ecgsyn",
+        varying(AnyModel::new(EcgsynCondition::Normal.into(), RATE_HZ)),
+    );
+    time_blocks(
+        criterion,
+        "patient",
+        varying(AnyModel::new(Condition::Patient(EcgCondition::Normal), RATE_HZ)),
+    );
+    criterion.final_summary();
+
+    for (name, other) in COMPARISONS {
+        if let (Some(own_ns), Some(other_ns)) =
+            (result(&folder, name, start), result(&folder, other, start))
+        {
+            let (ratio, word) = if own_ns < other_ns {
+                (other_ns / own_ns, "faster than")
+            } else {
+                (own_ns / other_ns, "the cost of")
+            };
+            println!(
+                "{name:13}{own_ns:7.2} ns a frame, {ratio:5.1} times {word} {other} ({other_ns:.2} ns)"
+            );
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What goes wrong while writing must leave earlier files whole.
+
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+
+use crate::support::*;
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::new();
+    let mut command = folder.command("generate ecg --duration 100000 --events events.csv");
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    assert_eq!(
+        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(),
+        "time_s,II_mV"
+    );
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty() && folder.files().is_empty());
+}
+
+#[cfg(unix)]
+mod on_unix {
+    use std::fs;
+    use std::os::unix::fs::{PermissionsExt, symlink};
+    use std::process::Command;
+    use std::time::Duration;
+
+    use super::*;
+
+    fn contents(folder: &Folder) -> Vec<(Vec<u8>, String)> {
+        folder.files().into_iter().map(|name| (folder.bytes(&name), name)).collect()
+    }
+
+    /// A limit on file size fails a write part way, as a full disk does.
+    #[test]
+    fn a_full_disk_leaves_earlier_files_whole() {
+        for extension in ["csv", "hea", "edf", "wav", "svg", "png"] {
+            let (folder, outputs) =
+                (Folder::new(), format!("-o out.{extension} --events events.csv"));
+            folder.run(&format!("generate ecg --duration 1 {outputs}"));
+            let before = contents(&folder);
+            let script = format!("ulimit -f 16; exec \"$0\" generate ecg --duration 60 {outputs}");
+            let outcome = outcome(
+                Command::new("sh").args(["-c", &script, BIOSIM]).current_dir(folder.path("")),
+            );
+            assert!(
+                !outcome.succeeded && outcome.stderr.starts_with("error: cannot write out."),
+                "{}",
+                outcome.stderr
+            );
+            assert!(contents(&folder) == before, "{extension}");
+        }
+    }
+
+    #[test]
+    fn ctrl_c_leaves_earlier_files_whole() {
+        for extension in ["csv", "hea", "edf"] {
+            let (folder, outputs) =
+                (Folder::new(), format!("-o out.{extension} --events events.csv"));
+            folder.run(&format!("generate emg --duration 1 {outputs}"));
+            let before = contents(&folder);
+            let child = folder
+                .command(&format!("generate emg --duration 20000 {outputs}"))
+                .stderr(Stdio::piped())
+                .spawn()
+                .unwrap();
+            while !folder.files().iter().any(|name| name.ends_with(".part")) {
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            assert!(
+                outcome(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]))
+                    .succeeded
+            );
+            let output = child.wait_with_output().unwrap();
+            assert_eq!(
+                (output.status.code(), output.stderr),
+                (Some(130), b"error: interrupted; no file was changed\n".to_vec())
+            );
+            assert!(contents(&folder) == before, "{extension}");
+        }
+    }
+
+    #[test]
+    fn replacing_a_file_keeps_its_link_and_its_permissions() {
+        let folder = Folder::new();
+        fs::write(folder.path("real.csv"), "old").unwrap();
+        fs::set_permissions(folder.path("real.csv"), fs::Permissions::from_mode(0o640)).unwrap();
+        symlink("real.csv", folder.path("link.csv")).unwrap();
+        folder.run("generate ecg -o link.csv");
+        assert!(
+            folder.path("link.csv").is_symlink() && folder.text("real.csv").starts_with("time_s")
+        );
+        assert_eq!(folder.path("real.csv").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    }
+
+    #[test]
+    fn events_can_go_to_a_device() {
+        let outcome = Folder::new().run("generate ecg -o out.hea --events /dev/stdout");
+        assert!(outcome.stdout.starts_with("time_s,event,label\n0.000000,rhythm,normal\n"));
+    }
+}

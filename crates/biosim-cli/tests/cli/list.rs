@@ -1,0 +1,65 @@
+use serde_json::{Value, json};
+
+use crate::support::*;
+
+#[test]
+fn json_lists_every_condition_and_each_one_generates() {
+    let catalogue: Value = serde_json::from_str(&Folder::new().run("list --json").stdout).unwrap();
+    for (signal, count) in
+        [("ecg", 35), ("ecgsyn", 3), ("emg", 9), ("ppg", 8), ("resp", 4), ("patient", 35)]
+    {
+        let conditions = catalogue[signal].as_array().unwrap();
+        assert_eq!(conditions.len(), count);
+        for condition in conditions {
+            let name = condition["name"].as_str().unwrap();
+            assert_eq!(
+                Table::generated(&format!("{signal} --condition {name} --duration 1 --rate 100"))
+                    .rows
+                    .len(),
+                100
+            );
+        }
+    }
+    let normal = &catalogue["ecg"][0]["settings"];
+    assert_eq!(
+        [&normal["hr"]["default"], &normal["hr"]["clinical"], &normal["p-mv"]["default"]],
+        [&json!(75.0), &json!([60.0, 100.0]), &json!(0.15)]
+    );
+    assert_eq!(
+        [&normal["qt"]["default"], &normal["territory"]["default"]],
+        [&Value::Null, &json!("inferior")]
+    );
+}
+
+#[test]
+fn text_lists_conditions_and_one_conditions_settings() {
+    let words = |arguments: &str, start: &str| {
+        let text = Folder::new().run(arguments).stdout;
+        text.lines()
+            .find(|line| line.trim_start().starts_with(start))
+            .map(|line| line.split_whitespace().take(9).collect::<Vec<_>>().join(" "))
+    };
+    assert!(words("list", "afib").unwrap().starts_with("afib 100 bpm (60 to 180) Atrial"));
+    assert_eq!(words("list emg", "afib"), None);
+    assert_eq!(words("list ecg vfib", "--hr").unwrap(), "--hr 300 bpm 240 to 600 150 to 600");
+    assert_eq!(words("list ecg vfib", "--pr"), None);
+}
+
+#[test]
+fn help_states_the_default_rates_that_are_used() {
+    let help = Folder::new()
+        .run("generate --help")
+        .stdout
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
+    let rate = |signal: &str| Table::generated(&format!("{signal} --duration 1")).rows.len();
+    let stated = format!(
+        "[default: {}; {} for emg, {} for ppg, {} for resp]",
+        rate("ecg"),
+        rate("emg"),
+        rate("ppg"),
+        rate("resp")
+    );
+    assert!(help.contains(&stated));
+}

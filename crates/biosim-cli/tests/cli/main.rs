@@ -1,0 +1,10 @@
+//! Runs the program as a user would.
+
+mod support;
+
+mod bad_input;
+mod failures;
+mod formats;
+mod generate;
+mod list;
+mod plots;
