@@ -1,0 +1,97 @@
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+
+use crate::{output_of, project_path, toolchain};
+
+/// A target, and the emulator that runs it.
+pub struct Chip {
+    pub name: &'static str,
+    target: &'static str,
+    emulator: &'static [&'static str],
+    /// The firmware programs that are built for it.
+    programs: &'static [&'static str],
+}
+
+pub const CORTEX_M4F: Chip = Chip {
+    name: "cortex-m4f",
+    target: "thumbv7em-none-eabihf",
+    emulator: &["qemu-system-arm", "-M", "mps2-an386"],
+    programs: &["hashes", "no-panic", "counts", "empty", "only-ecg", "only-emg", "only-ppg"],
+};
+pub const CORTEX_M0: Chip = Chip {
+    name: "cortex-m0",
+    target: "thumbv6m-none-eabi",
+    emulator: &["qemu-system-arm", "-M", "microbit"],
+    programs: &["hashes", "no-panic", "counts"],
+};
+const RV32IMC: Chip = Chip {
+    name: "rv32imc",
+    target: "riscv32imc-unknown-none-elf",
+    emulator: &["qemu-system-riscv32", "-M", "virt", "-bios", "none"],
+    programs: &["hashes", "no-panic"],
+};
+const WASM32: Chip = Chip {
+    name: "wasm32",
+    target: "wasm32-unknown-unknown",
+    emulator: &["node", "run.mjs"],
+    programs: &["hashes"],
+};
+
+pub const CHIPS: [Chip; 4] = [CORTEX_M4F, CORTEX_M0, RV32IMC, WASM32];
+
+const FIRMWARE: &str = "examples/bare-metal";
+const BUILD_FOLDER: &str = "target/bare-metal";
+
+impl Chip {
+    /// A cargo command on some of the firmware's programs.
+    pub fn cargo(&self, subcommand: &str, programs: &[&str]) -> Result<Command> {
+        let mut cargo = toolchain::cargo_for(self.target, subcommand)?;
+        cargo
+            .current_dir(project_path(FIRMWARE))
+            .arg("--target-dir")
+            .arg(project_path(BUILD_FOLDER));
+        cargo.args(programs.iter().flat_map(|program| ["--bin", program]));
+        Ok(cargo)
+    }
+
+    pub fn build(&self) -> Result<()> {
+        output_of(&mut self.cargo("build", self.programs)?).map(drop)
+    }
+
+    pub fn lint(&self) -> Result<()> {
+        output_of(self.cargo("clippy", self.programs)?.args(["--", "-D", "warnings"])).map(drop)
+    }
+
+    pub fn file(&self, program: &str) -> PathBuf {
+        let extension = if self.target.starts_with("wasm") { "wasm" } else { "" };
+        project_path(BUILD_FOLDER)
+            .join(self.target)
+            .join("release")
+            .join(program)
+            .with_extension(extension)
+    }
+
+    /// Runs a program that has been built, and returns what it printed.
+    pub fn run(&self, program: &str, emulator_options: &[&str]) -> Result<String> {
+        let mut emulator = Command::new(self.emulator[0]);
+        emulator
+            .args(&self.emulator[1..])
+            .args(emulator_options)
+            .current_dir(project_path(FIRMWARE));
+        if self.emulator[0].starts_with("qemu") {
+            emulator.args([
+                "-display",
+                "none",
+                "-serial",
+                "none",
+                "-monitor",
+                "none",
+                "-semihosting",
+                "-kernel",
+            ]);
+        }
+        output_of(emulator.arg(self.file(program)))
+    }
+}

@@ -1,0 +1,49 @@
+//! What a model adds to a firmware, read from the ELF files.
+
+use anyhow::{Context, Result};
+use object::{Object, ObjectSegment, ObjectSymbol};
+use serde::Serialize;
+
+use super::chip::CORTEX_M4F;
+
+/// The modules of `biosim-core` that hold a model.
+const MODELS: [&str; 6] = ["ecg", "ecgsyn", "emg", "ppg", "resp", "patient"];
+
+#[derive(Serialize)]
+pub struct Size {
+    /// Beyond a firmware with no model.
+    pub flash_bytes: u64,
+    pub state_bytes: u64,
+    /// The models that have code or data in the firmware.
+    pub linked: Vec<&'static str>,
+}
+
+fn flash_bytes(elf: &object::File<'_>) -> u64 {
+    elf.segments().map(|segment| segment.file_range().1).sum()
+}
+
+impl Size {
+    pub fn of(model: &str) -> Result<Self> {
+        let empty = std::fs::read(CORTEX_M4F.file("empty"))?;
+        let firmware = std::fs::read(CORTEX_M4F.file(&format!("only-{model}")))?;
+        let (empty, firmware) = (object::File::parse(&*empty)?, object::File::parse(&*firmware)?);
+        let is_linked = |module: &&str| {
+            // As the path is mangled in a function's own name, and in the name of a trait's method.
+            let paths = [
+                format!("biosim_core{}{module}", module.len()),
+                format!("biosim_core..{module}.."),
+            ];
+            firmware.symbols().any(|symbol| {
+                symbol.name().is_ok_and(|name| paths.iter().any(|path| name.contains(path)))
+            })
+        };
+        Ok(Self {
+            flash_bytes: flash_bytes(&firmware) - flash_bytes(&empty),
+            state_bytes: firmware
+                .symbol_by_name("STATE")
+                .context("the firmware has no STATE")?
+                .size(),
+            linked: MODELS.into_iter().filter(is_linked).collect(),
+        })
+    }
+}

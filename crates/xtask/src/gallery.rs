@@ -1,0 +1,180 @@
+//! Draws the docs' pictures with the program itself, and lists the catalogue beside them.
+
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::{Result, ensure};
+use biosim_core::{Bounds, Condition, EmgCondition, Metric, RespCondition, Setting, Signal};
+
+use crate::{output_of, project_path};
+
+const NOTICE: &str = "<!-- Written by `cargo xtask gallery` from the catalogue. -->";
+
+/// A heading, a file name, and the arguments of `biosim generate`.
+const EXTRAS: [(&str, &str, &str); 10] = [
+    ("Twelve leads: normal sinus rhythm", "twelve-normal", "ecg --leads 12"),
+    ("Twelve leads: right bundle branch block", "twelve-rbbb", "ecg --condition rbbb --leads 12"),
+    ("Twelve leads: left bundle branch block", "twelve-lbbb", "ecg --condition lbbb --leads 12"),
+    (
+        "Twelve leads: inferior ST elevation",
+        "twelve-inferior",
+        "ecg --condition st-elevation --leads 12",
+    ),
+    (
+        "Twelve leads: anterior ST elevation",
+        "twelve-anterior",
+        "ecg --condition st-elevation --territory anterior --leads 12",
+    ),
+    (
+        "Twelve leads: lateral ST elevation",
+        "twelve-lateral",
+        "ecg --condition st-elevation --territory lateral --leads 12",
+    ),
+    (
+        "A patient with premature beats",
+        "patient-trigeminy",
+        "patient --condition trigeminy --hrv 4",
+    ),
+    ("A scripted arrest", "patient-arrest", "patient --at 2.5:vt --at 5:vfib --at 8:asystole"),
+    ("Hum, wander and muscle noise", "artifacts-steady", "ecg --mains 5 --wander 30 --muscle 3"),
+    ("Electrode motion and a lead off", "artifacts-episodes", "ecg --motion 100 --lead-off 10"),
+];
+
+/// A file under `docs/`, and how to make it.
+enum Product {
+    Page(String),
+    Picture(String),
+}
+
+pub fn run(check: bool) -> Result<()> {
+    output_of(
+        Command::new("cargo")
+            .args(["build", "--quiet", "--package", "biosim-cli"])
+            .current_dir(project_path("")),
+    )?;
+    let built =
+        std::env::current_exe()?.with_file_name(format!("biosim{}", std::env::consts::EXE_SUFFIX));
+    let scratch = built.with_file_name("gallery.png");
+    fs::create_dir_all(project_path("docs/images"))?;
+    for (name, product) in products() {
+        let content = match product {
+            Product::Page(text) => text.into_bytes(),
+            Product::Picture(arguments) => draw(&built, &arguments, &scratch)?,
+        };
+        let path = project_path("docs").join(&name);
+        if fs::read(&path).ok().as_ref() != Some(&content) {
+            ensure!(!check, "docs/{name} is out of date; run 'cargo xtask gallery'");
+            fs::write(path, content)?;
+        }
+    }
+    Ok(())
+}
+
+fn draw(biosim: &Path, arguments: &str, scratch: &Path) -> Result<Vec<u8>> {
+    output_of(
+        Command::new(biosim).arg("generate").args(arguments.split(' ')).arg("-o").arg(scratch),
+    )?;
+    Ok(fs::read(scratch)?)
+}
+
+fn products() -> Vec<(String, Product)> {
+    let mut products = Vec::new();
+    let mut page = vec!["# Gallery".to_owned(), NOTICE.into()];
+    page.push("Every condition at its defaults. Each picture's title gives its arguments; ranges in brackets are the clinical ones.".into());
+    let mut show = |page: &mut Vec<String>, name: &str, arguments: String| {
+        page.push(format!("![biosim generate {arguments}](images/{name}.png)"));
+        products.push((format!("images/{name}.png"), Product::Picture(arguments)));
+    };
+    for &signal in Signal::ALL.iter().filter(|&&signal| signal != Signal::Patient) {
+        page.extend([format!("## {signal}"), format!("{}.", signal.summary())]);
+        for condition in signal.conditions() {
+            page.extend([
+                format!("### {signal} {condition}"),
+                format!("{}.{}", condition.summary(), main_figures(condition)),
+            ]);
+            let arguments = format!(
+                "{signal} --condition {condition} --duration {}",
+                seconds_to_show(condition)
+            );
+            show(&mut page, &format!("{signal}-{condition}"), arguments);
+        }
+    }
+    page.push("## Twelve leads, patients and artifacts".into());
+    for (heading, name, arguments) in EXTRAS {
+        page.push(format!("### {heading}"));
+        show(&mut page, name, arguments.into());
+    }
+    products.push(("gallery.md".into(), Product::Page(page.join("\n\n") + "\n")));
+    products.push(("catalogue.md".into(), Product::Page(catalogue_page())));
+    products
+}
+
+fn seconds_to_show(condition: Condition) -> u32 {
+    match condition {
+        Condition::Emg(EmgCondition::Fatigue) | Condition::Resp(RespCondition::Tachypnoea) => 30,
+        Condition::Emg(EmgCondition::Fasciculation) => 5,
+        Condition::Emg(_) => 1,
+        Condition::Resp(_) => 60,
+        _ => 10,
+    }
+}
+
+fn range_text(range: Bounds) -> String {
+    format!("{} to {}", range.min(), range.max())
+}
+
+fn main_figures(condition: Condition) -> String {
+    let breathing = (condition.signal() == Signal::Resp).then_some(Setting::BreathingRatePerMin);
+    let settings = [
+        Setting::HeartRateBpm,
+        Setting::HrvPercent,
+        Setting::ExcitationPercent,
+        Setting::PerfusionIndexPercent,
+    ];
+    let figure = |setting: Setting| {
+        let limits = condition.limits(setting)?;
+        Some(format!(
+            " `--{setting}` {} {} ({}).",
+            limits.default_value()?,
+            setting.unit(),
+            range_text(limits.clinical())
+        ))
+    };
+    settings.into_iter().chain(breathing).filter_map(figure).collect()
+}
+
+fn catalogue_page() -> String {
+    let mut lines = vec![
+        format!("# Settings and metrics\n\n{NOTICE}\n\n## Settings\n"),
+        "Defaults and clinical ranges depend on the condition, as do the valid rates of fibrillation:".into(),
+        "`biosim list SIGNAL CONDITION` shows them.\n".into(),
+        "| Flag | `Setting::` | Signals | Valid | Meaning |\n| --- | --- | --- | --- | --- |".into(),
+    ];
+    for &setting in Setting::ALL {
+        let takes = |signal: &&Signal| {
+            signal.conditions().any(|condition| condition.limits(setting).is_some())
+        };
+        let signals: Vec<&str> =
+            Signal::ALL.iter().filter(takes).map(|signal| signal.name()).collect();
+        let signals =
+            if signals.len() == Signal::ALL.len() { "all".into() } else { signals.join(", ") };
+        let valid = match setting.choices() {
+            [] => format!("{} {}", range_text(setting.valid()), setting.unit()),
+            choices => choices.join(", "),
+        };
+        lines.push(format!(
+            "| `--{setting}` | `{setting:?}` | {signals} | {} | {} |",
+            valid.trim_end(),
+            setting.summary()
+        ));
+    }
+    lines.push("\n## Metrics\n\nA metric that does not apply is `None`. Beats are counted by `beat_count()`.\n".into());
+    lines.push("| `Metric::` | Unit | Meaning |\n| --- | --- | --- |".into());
+    lines.extend(
+        Metric::ALL
+            .iter()
+            .map(|metric| format!("| `{metric:?}` | {} | {} |", metric.unit(), metric.summary())),
+    );
+    lines.join("\n") + "\n"
+}

@@ -1,0 +1,52 @@
+//! The project's own chores, as `cargo xtask ...`.
+
+mod bare_metal;
+mod gallery;
+mod toolchain;
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Run the firmware on emulated chips, and hold its hashes, costs and sizes to their budgets
+    BareMetal {
+        /// Print the figures as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Run clippy on the firmware, for each chip
+    LintFirmware,
+    /// Redraw the docs' pictures and the pages that list the catalogue
+    Gallery {
+        /// Change nothing, and fail if anything is out of date
+        #[arg(long)]
+        check: bool,
+    },
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::BareMetal { json } => bare_metal::run(json),
+        Task::LintFirmware => bare_metal::lint(),
+        Task::Gallery { check } => gallery::run(check),
+    }
+}
+
+/// A path in the repository.
+fn project_path(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(".")).join(path)
+}
+
+/// Runs a command to success and returns what it printed.
+fn output_of(command: &mut Command) -> Result<String> {
+    let program = command.get_program().display().to_string();
+    let output = command.stdin(Stdio::null()).stderr(Stdio::inherit()).output();
+    let output = output.with_context(|| format!("cannot run {program}; is it installed?"))?;
+    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
+    Ok(String::from_utf8(output.stdout)?)
+}

@@ -1,0 +1,145 @@
+//! Prints what the models cost on a Cortex-M, one line of `group case figure=value ...` each.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box;
+
+use bare_metal::meter::{Meter, stack_bytes};
+use bare_metal::platform::print_line;
+use biosim_core::{
+    AnyModel, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, EcgsynCondition, Emg, EmgCondition,
+    Error, Interpolation, Metric, Patient, Ppg, PpgCondition, Resampler, Setting, Signal,
+    SignalModel, TwelveLeadEcg,
+};
+
+const SECONDS: u32 = 20;
+const METRICS_A_SECOND: u32 = 4;
+const PIN_RATE_HZ: u32 = 4000;
+
+bare_metal::start_in!(run);
+
+fn run() -> Result<(), Error> {
+    let timer = cortex_m::Peripherals::take().expect("they are taken once").SYST;
+    let meter = &Meter::new(timer).expect("QEMU runs with -icount");
+    let varying = [(Setting::HrvPercent, 5.0)];
+    let one_sample = |model: &mut Ecg| _ = black_box(model.next_sample());
+    count_model(meter, "ecg", &varying, || Ecg::new(EcgCondition::Normal, 300.0), one_sample)?;
+    count_model(meter, "emg", &[], || Emg::new(EmgCondition::High, 1000.0), one_frame::<2>)?;
+    count_model(
+        meter,
+        "ppg",
+        &[],
+        || Ppg::new(PpgCondition::Normal, 100.0),
+        |ppg| _ = black_box(ppg.next_sample()),
+    )?;
+    count_model(
+        meter,
+        "ecgsyn",
+        &varying,
+        || Ecgsyn::new(EcgsynCondition::Normal, 300.0),
+        one_frame::<1>,
+    )?;
+    count_model(
+        meter,
+        "twelve-leads",
+        &varying,
+        || TwelveLeadEcg::new(EcgCondition::Normal, 300.0),
+        one_frame::<12>,
+    )?;
+    count_model(
+        meter,
+        "patient",
+        &varying,
+        || Patient::new(EcgCondition::Normal, 300.0),
+        one_frame::<4>,
+    )?;
+
+    let signals = Signal::ALL.iter().filter(|&&signal| signal != Signal::Patient);
+    signals
+        .flat_map(|signal| signal.conditions())
+        .try_for_each(|condition| count_chain(meter, condition))
+}
+
+fn one_frame<const CHANNELS: usize>(model: &mut impl SignalModel) {
+    let mut frame = [0.0; CHANNELS];
+    model.fill(&mut frame);
+    black_box(frame);
+}
+
+#[derive(Default)]
+struct Tally {
+    total: u64,
+    worst: u32,
+}
+
+impl Tally {
+    fn add(&mut self, instructions: u32) {
+        (self.total, self.worst) =
+            (self.total + u64::from(instructions), self.worst.max(instructions));
+    }
+
+    /// Reads every metric that the model has, as a display would.
+    fn add_metrics(&mut self, meter: &Meter, model: &impl SignalModel) {
+        for &metric in Metric::ALL.iter().filter(|&&metric| model.metric(metric).is_some()) {
+            self.add(meter.instructions(|| _ = black_box(model.metric(black_box(metric)))));
+        }
+    }
+}
+
+/// Counts one call of `step` at a time, with the metrics' cost shared among the samples.
+#[inline(never)]
+fn count_model<M: SignalModel>(
+    meter: &Meter,
+    name: &str,
+    settings: &[(Setting, f32)],
+    new: impl Fn() -> Result<M, Error>,
+    step: impl Fn(&mut M),
+) -> Result<(), Error> {
+    let new_stack = stack_bytes(&mut || _ = black_box(&new()));
+    let mut model = new()?;
+    model.configure(None, settings)?;
+    let (rate_hz, mut tally) = (model.sample_rate().millihertz() / 1000, Tally::default());
+    for _ in 0..SECONDS * METRICS_A_SECOND {
+        (0..rate_hz / METRICS_A_SECOND)
+            .for_each(|_| tally.add(meter.instructions(|| step(&mut model))));
+        tally.add_metrics(meter, &model);
+    }
+    let sample_stack =
+        stack_bytes(&mut || (0..4 * rate_hz).for_each(|_| step(black_box(&mut model))));
+    let mut change = || _ = black_box(model.set(Setting::AmplitudePercent, black_box(150.0)));
+    let (change_stack, change) = (stack_bytes(&mut change), meter.instructions(change));
+    print_line(format_args!(
+        "model {name} total={} samples={} rate_hz={rate_hz} worst={} change={change} sample_stack={sample_stack} change_stack={change_stack} new_stack={new_stack}",
+        tally.total,
+        SECONDS * rate_hz,
+        tally.worst,
+    ));
+    Ok(())
+}
+
+/// From a model at its default rate, through cubic resampling, to 8-bit codes.
+#[inline(never)]
+fn count_chain(meter: &Meter, condition: Condition) -> Result<(), Error> {
+    const CODES_A_COUNT: u32 = 20;
+    let model = AnyModel::new(condition, condition.signal().default_rate_hz())?;
+    let mut dac =
+        DacScale::new(8, model.channel(0).expect("every model has a channel").fitted_range())?;
+    let mut model: Resampler<_> = Resampler::new(model, PIN_RATE_HZ as f32, Interpolation::Cubic)?;
+    let mut tally = Tally::default();
+    for _ in 0..SECONDS * METRICS_A_SECOND {
+        for _ in 0..PIN_RATE_HZ / METRICS_A_SECOND / CODES_A_COUNT {
+            tally.add(meter.instructions(|| {
+                (0..CODES_A_COUNT)
+                    .for_each(|_| _ = black_box(dac.code(black_box(&mut model).next_sample())))
+            }));
+        }
+        tally.add_metrics(meter, &model);
+    }
+    print_line(format_args!(
+        "chain {}/{condition} total={} seconds={SECONDS}",
+        condition.signal(),
+        tally.total
+    ));
+    Ok(())
+}

@@ -1,0 +1,54 @@
+//! Links only if the library cannot panic: the panic handler calls a function that does not exist,
+//! so the optimiser must have removed every path to it.
+//!
+//! `black_box` hides every argument and every model's state, so the proof holds for all of them.
+
+#![no_std]
+#![no_main]
+
+use core::hint::black_box as any;
+
+use biosim_core::{
+    AnyModel, Artifacts, Bounds, DacScale, EcgCondition, Error, Event, Filter, Interpolation,
+    Metric, PeakDecimator, Resampler, Setting, SignalModel, TwelveLeadEcg,
+};
+
+unsafe extern "C" {
+    safe fn the_library_can_panic() -> !;
+}
+
+bare_metal::start_in!(run, the_library_can_panic());
+
+fn exercise(model: &mut impl SignalModel) -> Result<(), Error> {
+    let mut block = [0.0; 64];
+    any(any(&mut *model).next_sample());
+    any(&mut *model).fill(any(block.as_mut_slice()));
+    any(&mut *model)
+        .fill_with_events(any(block.as_mut_slice()), &mut |event: Event| _ = any(event));
+    any((
+        any(&*model).metric(any(Metric::HeartRateBpm)),
+        model.beat_count(),
+        model.channel(any(0)),
+    ));
+    any(&mut *model).reseed(any(0));
+    #[cfg(feature = "planted-panic")]
+    any(block[any(0)]);
+    any(model).configure(any(None), any([(Setting::HeartRateBpm, 0.0)].as_slice()))
+}
+
+fn run() -> Result<(), Error> {
+    any(TwelveLeadEcg::new(any(EcgCondition::Normal), any(0.0))?);
+    let mut model = AnyModel::new(any(EcgCondition::Normal.into()), any(0.0))?;
+    exercise(&mut model)?;
+    let mut model = Artifacts::new(model);
+    exercise(&mut model)?;
+    exercise(&mut Resampler::<_, 1>::new(model.clone(), any(0.0), any(Interpolation::Cubic))?)?;
+    let rate = model.sample_rate();
+    exercise(&mut Resampler::<_, 12>::new(model, any(0.0), any(Interpolation::Cubic))?)?;
+
+    let range = any(Bounds::new(0.0, 0.0));
+    any(any(&mut DacScale::new(any(8), range)?).code(any(0.0)));
+    any(any(&mut Filter::band_pass(rate, range, any(2))?).process(any(0.0)));
+    any(any(&mut PeakDecimator::new(rate, any(0.0))?).push(any(0.0)));
+    Ok(())
+}

@@ -1,0 +1,107 @@
+//! Plays every condition of every signal and hashes the bits. The host runs this same code.
+
+use core::fmt;
+
+use biosim_core::{
+    Artifacts, Condition, DacScale, Ecg, Ecgsyn, Emg, Error, Event, Filter, Interpolation, Metric,
+    Patient, Ppg, Resampler, Resp, Setting, Signal, SignalModel, TwelveLeadEcg,
+};
+
+const SECONDS_EACH_WAY: f32 = 5.0;
+
+const DISTURBED: [(Setting, f32); 7] = [
+    (Setting::AmplitudePercent, 130.0),
+    (Setting::NoisePercent, 2.0),
+    (Setting::MainsPercent, 5.0),
+    (Setting::WanderPercent, 20.0),
+    (Setting::MusclePercent, 3.0),
+    (Setting::MotionPercent, 60.0),
+    (Setting::LeadOffPercent, 1.0),
+];
+
+/// FNV-1a, a word at a time.
+struct Hash(u64);
+
+impl Hash {
+    fn add(&mut self, word: u32) {
+        self.0 = (self.0 ^ u64::from(word)).wrapping_mul(0x100_0000_01b3);
+    }
+}
+
+/// Passes one line for each model and condition to `print`.
+pub fn report(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), Error> {
+    for condition in Signal::ALL.iter().flat_map(|signal| signal.conditions()) {
+        let rate_hz = condition.signal().default_rate_hz();
+        let mut line =
+            |model: &str, hash: u64| print(format_args!("{model} {condition} {hash:016x}"));
+        // Each model on its own, rather than as an `AnyModel`, fits a Cortex-M0's 16 KB.
+        let hash = match condition {
+            Condition::Ecg(rhythm) => {
+                line("twelve-leads", hash_of(|| TwelveLeadEcg::new(rhythm, 360.0))?);
+                hash_of(|| Ecg::new(rhythm, rate_hz))
+            }
+            Condition::Ecgsyn(condition) => hash_of(|| Ecgsyn::new(condition, rate_hz)),
+            Condition::Emg(condition) => hash_of(|| Emg::new(condition, rate_hz)),
+            Condition::Ppg(condition) => hash_of(|| Ppg::new(condition, rate_hz)),
+            Condition::Resp(condition) => hash_of(|| Resp::new(condition, rate_hz)),
+            Condition::Patient(rhythm) => hash_of(|| Patient::new(rhythm, rate_hz)),
+            _ => panic!("{} is not hashed", condition.signal()),
+        };
+        line(condition.signal().name(), hash?);
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn hash_of<M: SignalModel>(new: impl Fn() -> Result<M, Error>) -> Result<u64, Error> {
+    let mut hash = Hash(0xcbf2_9ce4_8422_2325);
+    hash_model(&mut hash, &new)?;
+    hash_output_chain(&mut hash, &new)?;
+    Ok(hash.0)
+}
+
+#[inline(never)]
+fn hash_model<M: SignalModel>(
+    hash: &mut Hash,
+    new: impl Fn() -> Result<M, Error>,
+) -> Result<(), Error> {
+    let mut model = Artifacts::new(new()?);
+    model.reseed(0x1234_5678_9abc);
+    hash_blocks(hash, &mut model);
+    model.configure(None, &DISTURBED)?;
+    if model.setting(Setting::HrvPercent).is_some() {
+        model.configure(None, &[(Setting::HeartRateBpm, 97.3), (Setting::HrvPercent, 7.0)])?;
+    }
+    hash_blocks(hash, &mut model);
+    Ok(())
+}
+
+fn hash_blocks(hash: &mut Hash, model: &mut dyn SignalModel) {
+    let mut block = [0.0; 120];
+    let samples = SECONDS_EACH_WAY * model.sample_rate().hz() * model.channel_count() as f32;
+    for _ in 0..samples as usize / block.len() {
+        model.fill_with_events(&mut block, &mut |event: Event| hash.add(event.time_us() as u32));
+        block.iter().for_each(|sample| hash.add(sample.to_bits()));
+        Metric::ALL
+            .iter()
+            .filter_map(|&metric| model.metric(metric))
+            .for_each(|value| hash.add(value.to_bits()));
+    }
+}
+
+#[inline(never)]
+fn hash_output_chain<M: SignalModel>(
+    hash: &mut Hash,
+    new: impl Fn() -> Result<M, Error>,
+) -> Result<(), Error> {
+    let mut model: Resampler<M> = Resampler::new(new()?, 4000.0, Interpolation::Cubic)?;
+    let mut filter = Filter::notch(model.sample_rate(), 50.0, 2.0)?;
+    let mut dac =
+        DacScale::new(16, model.channel(0).expect("every model has a channel").fitted_range())?;
+    for _ in 0..4000 {
+        let sample = filter.process(model.next_sample());
+        hash.add(sample.to_bits());
+        hash.add(dac.code(sample).into());
+    }
+    Ok(())
+}
