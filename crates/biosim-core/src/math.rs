@@ -18,6 +18,25 @@ pub(crate) const fn clamp(value: f32, low: f32, high: f32) -> f32 {
     min(max(value, low), high)
 }
 
+/// The nearest integer to a value from 0 to 2²³, read from the bits of a sum. Unlike `as`, it needs
+/// no test for overflow.
+#[inline(always)]
+pub(crate) const fn round_small(value: f32) -> u32 {
+    const NO_FRACTION: f32 = (1u32 << 23) as f32;
+    (value + NO_FRACTION).to_bits().wrapping_sub(NO_FRACTION.to_bits())
+}
+
+/// A quotient with `bits` binary places, a multiple of 4, rounded up. The divisor is below 2²⁸.
+/// This is long division by hand, since a 64-bit divide would link a kilobyte of runtime.
+pub(crate) fn fixed_quotient(dividend: u32, divisor: core::num::NonZeroU32, bits: u32) -> u64 {
+    let (mut quotient, mut remainder) = (u64::from(dividend / divisor), dividend % divisor);
+    for _ in 0..bits / 4 {
+        quotient = quotient << 4 | u64::from((remainder << 4) / divisor);
+        remainder = (remainder << 4) % divisor;
+    }
+    quotient + u64::from(remainder != 0)
+}
+
 /// Rises from 0 to 1 as `x` does, with no slope at either end.
 #[inline]
 pub(crate) const fn smoothstep(x: f32) -> f32 {

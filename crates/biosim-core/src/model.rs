@@ -47,7 +47,7 @@ pub trait SignalModel {
     /// Values left over after the last whole frame are not touched.
     ///
     /// Each event is reported once, no later than with the first sample at or after it. Some come
-    /// early (an EMG's by 40 ms), so sort them by time where order matters.
+    /// early (an EMG's by about 40 ms), so sort them by time where order matters.
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink);
 
     /// Goes back to the first sample, keeping the settings and the seed.

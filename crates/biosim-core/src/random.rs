@@ -55,7 +55,7 @@ impl Random {
 }
 
 /// Row `k` is a cubic in `t` for the `z` with P(|Z| > z) = (1 + t) / 2^(k + 1).
-const QUANTILE_CUBICS: [[f32; 4]; 24] = [
+static QUANTILE_CUBICS: [[f32; 4]; 24] = [
     [0.67449, -0.78105, 0.16821, -0.06164],
     [1.15035, -0.60159, 0.17226, -0.04652],
     [1.53412, -0.50299, 0.16133, -0.0421],
@@ -85,13 +85,26 @@ const QUANTILE_CUBICS: [[f32; 4]; 24] = [
 /// Inverts the normal distribution within 4e-4, in constant time: one draw, no logarithm and no
 /// rejection loop. Bit 0 is the sign and the top bits are the tail probability.
 #[inline]
-fn normal_quantile(bits: u32) -> f32 {
+const fn normal_quantile(bits: u32) -> f32 {
     let tail = bits & !1 | 1 << 8;
     let row = tail.leading_zeros();
     let t = ((tail << row) << 1 >> 9) as f32 * (1.0 / (1u32 << 23) as f32);
-    let [c0, c1, c2, c3] = QUANTILE_CUBICS.get(row as usize).copied().unwrap_or_default();
+    let Some((_, &[[c0, c1, c2, c3], ..])) = QUANTILE_CUBICS.split_at_checked(row as usize) else {
+        return 0.0;
+    };
     let magnitude = c0 + t * (c1 + t * (c2 + t * c3));
     f32::from_bits(magnitude.to_bits() ^ bits << 31)
+}
+
+/// 256 equally likely values of a normal distribution, for where a draw must cost one load.
+pub(crate) const fn normal_table(mean: f32, deviation: f32) -> [f32; 256] {
+    let mut table = [0.0; 256];
+    let (mut rest, mut index): (&mut [f32], u32) = (&mut table, 0);
+    while let [entry, later @ ..] = rest {
+        *entry = mean + deviation * normal_quantile((index | 1) << 24 | index & 1);
+        (rest, index) = (later, index + 1);
+    }
+    table
 }
 
 #[cfg(test)]

@@ -105,17 +105,10 @@ pub(crate) struct Clock {
 
 impl Clock {
     pub(crate) fn new(rate: SampleRate) -> Self {
-        // Long division by hand: a 64-bit divide would link a kilobyte of runtime.
-        let mut period = u64::from(1_000_000_000 / rate.0);
-        let mut remainder = 1_000_000_000 % rate.0;
-        for _ in 0..FRACTION_BITS / 4 {
-            period = period << 4 | u64::from((remainder << 4) / rate.0);
-            remainder = (remainder << 4) % rate.0;
-        }
         Self {
             now_us: 0,
             fraction: 0,
-            period: period + u64::from(remainder != 0),
+            period: math::fixed_quotient(1_000_000_000, rate.0, FRACTION_BITS),
             period_us: 1e6 / rate.hz(),
             samples_per_us: rate.hz() / 1e6,
         }
@@ -138,24 +131,11 @@ impl Clock {
     }
 
     #[inline]
-    pub(crate) const fn samples_per_us(&self) -> f32 {
-        self.samples_per_us
-    }
-
-    #[inline]
     pub(crate) fn advance(&mut self, samples: u16) {
         let fraction = self.fraction + u64::from(samples) * (self.period & FRACTION_MASK);
         let whole = u32::from(samples) * (self.period >> FRACTION_BITS) as u32;
         self.now_us += i64::from(whole + (fraction >> FRACTION_BITS) as u32);
         self.fraction = fraction & FRACTION_MASK;
-    }
-
-    pub(crate) fn rewind(&mut self, samples: u16) {
-        let fraction =
-            self.fraction as i64 - i64::from(samples) * (self.period & FRACTION_MASK) as i64;
-        let whole = i64::from(samples) * (self.period >> FRACTION_BITS) as i64;
-        self.now_us += (fraction >> FRACTION_BITS) - whole;
-        self.fraction = fraction as u64 & FRACTION_MASK;
     }
 }
 

@@ -30,7 +30,7 @@ conditions! {
     /// A condition of the EMG model.
     EmgCondition: Row in Condition::Emg {
         Rest = "rest", "No unit fires: only the noise floor",
-            row(typical(0.0, 0.0, 10.0), Disorder::None, 0.05, 0.02);
+            row(typical(0.0, 0.0, 10.0), Disorder::None, 0.025, 0.01);
         Low = "low", "A light contraction of the smaller units",
             row(typical(12.0, 5.0, 20.0), Disorder::None, 2.0, 0.6);
         Moderate = "moderate", "A moderate contraction, with most units recruited",

@@ -36,7 +36,7 @@ pub(super) const MAX_STEPS: usize = 16;
 /// The caller's own pattern; empty for none.
 pub(super) type Steps = Vec<PatternStep, MAX_STEPS, u8>;
 
-const RAMP_TICKS: u32 = 100_000_u32.div_ceil(TICK_US);
+const RAMP_TICKS: u32 = 100_000 / TICK_US;
 const SWAY: f32 = 0.04;
 /// 2 Hz, in phase units per microsecond.
 const SWAY_RATE: u32 = 8590;

@@ -39,7 +39,7 @@ impl Envelope {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(&mut self, raw_mv: f32) {
         let band = self.low_pass.low_pass(self.high_pass.high_pass(raw_mv, Section::BUTTERWORTH));
         // The smoother undershoots after a burst, but an RMS has no sign.
@@ -54,6 +54,16 @@ impl Envelope {
             self.oldest_bin = if self.oldest_bin < 9 { self.oldest_bin + 1 } else { 0 };
             (self.bin, self.left_in_bin) = (0.0, self.bin_length);
         }
+    }
+
+    /// Fills in the envelope of frames that hold a raw sample.
+    pub(super) fn take_block(&mut self, frames: &mut [[f32; 2]]) {
+        let mut local = self.clone();
+        for [raw_mv, envelope_mv] in frames {
+            local.take(*raw_mv);
+            *envelope_mv = local.latest_mv;
+        }
+        *self = local;
     }
 
     pub(super) fn rms_mv(&self) -> f32 {

@@ -127,11 +127,13 @@ impl SignalModel for Emg {
 
     #[inline]
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        for frame in frames.as_chunks_mut::<2>().0 {
-            if !self.0.engine.has_started {
-                self.report_beginning(events);
-            }
-            *frame = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];
+        let [first, rest @ ..] = frames.as_chunks_mut::<2>().0 else { return };
+        if !self.0.engine.has_started {
+            self.report_beginning(events);
+        }
+        *first = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];
+        if !rest.is_empty() {
+            self.0.engine.fill(rest, events);
         }
     }
 

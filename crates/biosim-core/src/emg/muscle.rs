@@ -4,17 +4,21 @@ use super::conditions::Disorder;
 use super::drive::{Drive, Steps};
 use super::plan::Plan;
 use super::pool::{Pool, TICK_US};
-use super::potentials::{LEAD_US, Potentials};
+use super::potentials::Potentials;
 use crate::event::report;
-use crate::random::{Purpose, Random};
-use crate::time::{Clock, Stamp};
-use crate::{EventKind, EventSink, Label, Metric, math};
+use crate::random::{Purpose, Random, normal_table};
+use crate::time::Stamp;
+use crate::{EventKind, EventSink, Label, Metric, SampleRate, math};
 
 /// The muscle starts this long before the first sample, by which its envelope has settled.
-pub(super) const LEAD_IN_S: f32 = 0.31;
-const FIRST_TICK_US: i64 = -146 * TICK_US as i64;
+pub(super) const LEAD_IN_S: f32 = 0.35;
+/// Its first tick is just over the potentials' lead after that.
+const LEAD_IN_TICKS: u16 = 73;
 
-const NOISE_FLOOR_MV: f32 = 0.005;
+/// Two draws from this make a noise floor of 5 µV.
+static FLOOR_HALVES_MV: [f32; 256] = normal_table(0.0, 0.005 * core::f32::consts::FRAC_1_SQRT_2);
+/// The first fasciculation comes after this many ticks.
+const FIRST_TWITCH: u16 = 150;
 
 const FATIGUE_TIME_CONSTANT_S: f32 = 10.0;
 const FULL_FATIGUE_S: f32 = 15.0;
@@ -22,7 +26,7 @@ const FULL_FATIGUE_S: f32 = 15.0;
 const TIRED_FREQUENCY: f32 = 60.0 / 94.0;
 const TIRED_RATE: f32 = 0.55;
 /// Fatigue and the wavelet's width are brought up to date once in this many ticks.
-const SLOW_TICKS: u32 = 8;
+const SLOW_TICKS: u32 = 4;
 const SLOW_TICK_S: f32 = (SLOW_TICKS * TICK_US) as f32 / 1e6;
 
 /// Myopathic fibres fire out of step. One wavelet has three phases, an opposed pair four and a like
@@ -39,8 +43,10 @@ pub(super) struct Muscle {
     pub(super) drive: Drive,
     pool: Pool,
     potentials: Potentials,
-    clock: Clock,
-    /// The start of the next tick, which runs `LEAD_US` ahead of the samples.
+    /// Samples are made four at a time.
+    quad: [f32; 4],
+    taken: u8,
+    /// The start of the next tick, which runs ahead of the samples.
     tick_us: i64,
     sigma_us: f32,
     /// Fatigue's factor on every amplitude.
@@ -54,20 +60,21 @@ pub(super) struct Muscle {
 }
 
 impl Muscle {
-    /// `clock` is at least `LEAD_IN_S` before the first sample, less a sample.
-    pub(super) fn new(plan: Plan, steps: Steps, clock: Clock, seed: u64) -> Self {
-        let mut potentials = Potentials::new();
-        potentials.set_width(plan.sigma_us, clock.samples_per_us());
+    /// A muscle `lead_in` samples, which last `LEAD_IN_S`, before time 0.
+    pub(super) fn new(plan: Plan, steps: Steps, rate: SampleRate, lead_in: u16, seed: u64) -> Self {
+        let mut potentials = Potentials::new(rate, lead_in, LEAD_IN_TICKS);
+        potentials.set_width(plan.sigma_us);
         Self {
             drive: Drive::new(&plan, steps),
             pool: Pool::new(plan.disorder, seed),
             potentials,
-            clock,
-            tick_us: FIRST_TICK_US,
+            quad: [0.0; 4],
+            taken: 4,
+            tick_us: -i64::from(LEAD_IN_TICKS) * i64::from(TICK_US),
             sigma_us: plan.sigma_us,
             shrinkage: 1.0,
             load: 0,
-            twitch_in: 300,
+            twitch_in: FIRST_TWITCH,
             twitch_random: Random::new(seed, Purpose::Fasciculation),
             floor_random: Random::new(seed, Purpose::NoiseFloor),
             plan,
@@ -85,7 +92,7 @@ impl Muscle {
             (self.load, self.shrinkage, self.pool.slowing) = (0, 1.0, 1.0);
         }
         if plan.fasciculations_per_s != old.fasciculations_per_s {
-            self.twitch_in = self.twitch_in.min(300);
+            self.twitch_in = self.twitch_in.min(FIRST_TWITCH);
         }
     }
 
@@ -93,39 +100,63 @@ impl Muscle {
         self.drive.restart_pattern(&self.plan, self.tick_us);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        while Stamp::of(self.tick_us).since(Stamp::of(self.clock.now_us())) <= LEAD_US as i32 {
-            self.tick(events);
+        if self.taken >= 4 {
+            self.make_quad(events);
         }
-        self.clock.advance(1);
-        self.potentials.next_sample() + NOISE_FLOOR_MV * self.floor_random.gaussian()
+        self.taken += 1;
+        self.quad.get(usize::from(self.taken - 1) % 4).copied().unwrap_or(0.0)
     }
 
     #[inline(never)]
+    fn make_quad(&mut self, events: &mut dyn EventSink) {
+        while self.potentials.wants_tick() {
+            self.tick(events);
+        }
+        let half = |bits: u32| FLOOR_HALVES_MV.get(usize::from(bits as u8)).copied().unwrap_or(0.0);
+        let (first, second) = (self.floor_random.bits(), self.floor_random.bits());
+        let floor = |shift: u32| half(first >> shift) + half(second >> shift);
+        let [a, b, c, d] = self.potentials.next_quad();
+        (self.quad, self.taken) = ([a + floor(0), b + floor(8), c + floor(16), d + floor(24)], 0);
+    }
+
+    #[inline(always)]
     fn tick(&mut self, events: &mut dyn EventSink) {
         let (tick_us, tick) = (self.tick_us, Stamp::of(self.tick_us));
         self.tick_us += i64::from(TICK_US);
         if tick.0.is_multiple_of(SLOW_TICKS * TICK_US) {
-            self.slow_tick(tick_us);
+            self.slow_tick();
         }
         self.pool.recruit(tick, self.drive.tick(&self.plan, tick_us, events));
+        if self.plan.reports_firings
+            || matches!(self.plan.disorder, Disorder::Myopathy | Disorder::Fasciculation)
+        {
+            self.fire_in_detail(tick_us, events);
+        } else {
+            self.fire_plainly(tick);
+        }
+    }
 
-        let samples_per_us = self.clock.samples_per_us();
-        let ahead_us = tick.since(Stamp::of(self.clock.now_us())) as f32 - self.clock.fraction_us();
-        let start = self.potentials.position() + ahead_us * samples_per_us;
+    /// The usual case, in a loop of its own that stays in registers.
+    #[inline(never)]
+    fn fire_plainly(&mut self, tick: Stamp) {
+        let (place, shrinkage) = (self.potentials.take_tick(), self.shrinkage);
+        self.pool.fire(tick, |_, offset_us, amplitude_mv| {
+            self.potentials.add(place.after(offset_us.into()), shrinkage * amplitude_mv)
+        });
+    }
+
+    #[inline(never)]
+    fn fire_in_detail(&mut self, tick_us: i64, events: &mut dyn EventSink) {
         let Self { plan, potentials, shrinkage, sigma_us, .. } = self;
+        let place = potentials.take_tick();
         let mut fire = |unit: u8, offset_us: u16, amplitude_mv: f32| {
-            let position = start + f32::from(offset_us) * samples_per_us;
-            if plan.disorder == Disorder::Myopathy {
-                for (sigmas, weight) in
-                    POLYPHASIC.get(usize::from(unit % 3)).copied().unwrap_or_default()
-                {
-                    potentials
-                        .add(position + sigmas * *sigma_us * samples_per_us, weight * amplitude_mv);
-                }
-            } else {
-                potentials.add(position, *shrinkage * amplitude_mv);
+            let shape = if plan.disorder == Disorder::Myopathy { unit % 3 } else { 0 };
+            for (sigmas, weight) in POLYPHASIC.get(usize::from(shape)).copied().unwrap_or_default()
+            {
+                let part_us = i32::from(offset_us) + (sigmas * *sigma_us) as i32;
+                potentials.add(place.after(part_us), weight * *shrinkage * amplitude_mv);
             }
             if plan.reports_firings {
                 report(
@@ -136,7 +167,7 @@ impl Muscle {
                 );
             }
         };
-        self.pool.fire(tick, &mut fire);
+        self.pool.fire(Stamp::of(tick_us), &mut fire);
 
         if plan.disorder == Disorder::Fasciculation {
             self.twitch_in = self.twitch_in.saturating_sub(1);
@@ -152,11 +183,12 @@ impl Muscle {
     }
 
     #[inline(never)]
-    fn slow_tick(&mut self, tick_us: i64) {
+    fn slow_tick(&mut self) {
         let mut sigma_us = self.plan.sigma_us;
         if self.plan.disorder == Disorder::Fatigue {
-            self.load =
-                self.load.saturating_add(u16::from(tick_us >= 0 && self.drive.is_contracting()));
+            self.load = self
+                .load
+                .saturating_add(u16::from(self.tick_us > 0 && self.drive.is_contracting()));
             let tired = 1.0
                 - libm::expf(
                     f32::from(self.load.min(8000)) * (-SLOW_TICK_S / FATIGUE_TIME_CONSTANT_S),
@@ -171,15 +203,18 @@ impl Muscle {
         if sigma_us != self.sigma_us {
             // Potentials that are under way share the wavelet, so it changes by small steps.
             self.sigma_us = math::clamp(sigma_us, 0.95 * self.sigma_us, 1.05 * self.sigma_us);
-            self.potentials.set_width(self.sigma_us, self.clock.samples_per_us());
+            self.potentials.set_width(self.sigma_us);
         }
     }
 
     pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
         let disorder = self.plan.disorder;
         match metric {
-            Metric::ActiveUnits => Some(self.pool.active_count() as f32),
-            Metric::FiringRateHz => self.pool.mean_rate_hz(),
+            Metric::ActiveUnits => Some(self.pool.activity().0),
+            Metric::FiringRateHz => {
+                let (count, total_hz) = self.pool.activity();
+                (count > 0.0).then(|| total_hz / count)
+            }
             Metric::ExcitationPercent => Some(100.0 * self.drive.level()),
             Metric::MedianFrequencyHz
                 if self.drive.level() > 0.0 || disorder == Disorder::Fasciculation =>

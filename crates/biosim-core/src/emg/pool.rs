@@ -2,12 +2,12 @@
 
 use super::conditions::Disorder;
 use crate::math;
-use crate::random::{Purpose, Random};
+use crate::random::{Purpose, Random, normal_table};
 use crate::time::Stamp;
 
 pub(super) const UNITS: usize = 100;
 /// The pool moves on in ticks, each one slot of the wheel. Firings keep their exact times.
-pub(super) const TICK_US: u32 = 1 << 11;
+pub(super) const TICK_US: u32 = 1 << 12;
 
 /// `scale * (ratio^i + offset)` for i = 1..=100.
 const fn geometric(scale: f64, ratio: f64, offset: f64) -> [f32; UNITS] {
@@ -25,13 +25,15 @@ static THRESHOLDS: [f32; UNITS] = geometric(0.6 / 59.0, 1.041_793_185_914, -1.0)
 /// 0.05 x 30^(i/100).
 static AMPLITUDES_MV: [f32; UNITS] = geometric(0.05, 1.034_596_994_728_6, 0.0);
 
+// The highest rate that these give is 47.6 Hz, so the model's cap of 50 Hz is never reached.
 const LOWEST_RATE_HZ: f32 = 6.0;
 const RATE_GAIN_HZ: f32 = 40.0;
-const HIGHEST_RATE_HZ: f32 = 50.0;
-const INTERVAL_CV: f32 = 0.2;
-const REFRACTORY_US: u32 = 10_000;
-/// Less than one turn of the wheel.
-const LONGEST_INTERVAL_US: u32 = 250 * TICK_US;
+
+/// Intervals at 1 Hz, with a CV of 0.2. The table ends 2.9 standard deviations out, which is the
+/// refractory floor: 42 % of the mean interval, and never under 8.8 ms.
+static INTERVALS_US: [f32; 256] = normal_table(1e6, 0.2e6);
+/// One turn of the wheel is longer than the longest interval, 478 ms.
+const SLOTS: usize = 128;
 
 /// Ends a slot's list.
 const LAST: u8 = 0xfe;
@@ -48,174 +50,189 @@ pub(super) struct Demand {
     pub(super) pacing: f32,
 }
 
-/// How a disorder changes the units.
 #[derive(Clone, Copy, Debug)]
-struct Remodelling {
-    threshold_scale: f32,
-    least_size: f32,
-    size_range: f32,
-    loses_units: bool,
+struct Unit {
+    /// 0 for a unit that is lost.
+    amplitude_mv: f32,
+    /// When in its slot it fires.
+    offset_us: u16,
+    /// Its successor in the slot.
+    link: u8,
+    /// Drawn once: `SURVIVES`, and seven bits of size for when it is diseased.
+    lot: u8,
 }
 
-impl Remodelling {
-    const fn of(disorder: Disorder) -> Self {
-        let (threshold_scale, least_size, size_range) = match disorder {
-            Disorder::Myopathy => (0.6, 0.25, 0.2),
-            Disorder::Neuropathy => (1.0, 3.0, 2.0),
-            _ => (1.0, 1.0, 0.0),
-        };
-        Self {
-            threshold_scale,
-            least_size,
-            size_range,
-            loses_units: matches!(disorder, Disorder::Neuropathy),
-        }
+/// A unit's firing rate is `base_hz` less `per_threshold_hz` times its entry in `THRESHOLDS`.
+#[derive(Clone, Copy, Debug, Default)]
+struct Pace {
+    base_hz: f32,
+    per_threshold_hz: f32,
+}
+
+impl Pace {
+    #[inline(always)]
+    fn rate_hz(self, threshold: f32) -> f32 {
+        self.base_hz - self.per_threshold_hz * threshold
+    }
+}
+
+/// The lists of units that fire in each coming tick.
+#[derive(Clone, Debug)]
+struct Wheel([u8; SLOTS]);
+
+impl Wheel {
+    #[inline(always)]
+    fn replace_first(&mut self, time_us: u32, number: u8) -> u8 {
+        self.0
+            .get_mut((time_us / TICK_US) as usize % SLOTS)
+            .map_or(LAST, |first| core::mem::replace(first, number))
+    }
+
+    #[inline(always)]
+    fn add(&mut self, number: u8, unit: &mut Unit, time_us: u32) {
+        (unit.link, unit.offset_us) =
+            (self.replace_first(time_us, number), (time_us % TICK_US) as u16);
     }
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct Pool {
-    slots: [u8; 256],
-    /// Each unit's successor in its slot.
-    links: [u8; UNITS],
-    /// When in its slot each unit fires.
-    offsets_us: [u16; UNITS],
-    /// Drawn once for each unit: `SURVIVES`, and seven bits of size for when it is diseased.
-    lots: [u8; UNITS],
+    wheel: Wheel,
+    units: [Unit; UNITS],
     /// Units below this number are above their thresholds.
     recruited: u8,
-    remodelling: Remodelling,
+    threshold_scale: f32,
     /// Fatigue's factor on every firing rate.
     pub(super) slowing: f32,
-    pacing: f32,
+    pace: Pace,
     random: Random,
 }
 
 impl Pool {
     pub(super) fn new(disorder: Disorder, seed: u64) -> Self {
-        Self {
-            slots: [LAST; 256],
-            links: [IDLE; UNITS],
-            offsets_us: [0; UNITS],
-            lots: draw_lots(seed),
+        let mut pool = Self {
+            wheel: Wheel([LAST; SLOTS]),
+            units: [Unit { amplitude_mv: 0.0, offset_us: 0, link: IDLE, lot: 0 }; UNITS],
             recruited: 0,
-            remodelling: Remodelling::of(disorder),
+            threshold_scale: 1.0,
             slowing: 1.0,
-            pacing: 0.0,
+            pace: Pace::default(),
             random: Random::new(seed, Purpose::Firing),
+        };
+        pool.draw_lots(seed);
+        pool.remodel(disorder);
+        pool
+    }
+
+    /// Three in each ten units survive a neuropathy, so that every seed keeps some of each size.
+    fn draw_lots(&mut self, seed: u64) {
+        let mut random = Random::new(seed, Purpose::MotorUnits);
+        for group in self.units.as_chunks_mut::<10>().0 {
+            let mut places = 3;
+            for (unit, candidates) in group.iter_mut().zip((1..=10).rev()) {
+                let survives = random.below(candidates) < places;
+                places -= u8::from(survives);
+                unit.lot = random.below(SURVIVES) | if survives { SURVIVES } else { 0 };
+            }
         }
     }
 
     pub(super) fn remodel(&mut self, disorder: Disorder) {
-        self.remodelling = Remodelling::of(disorder);
+        self.threshold_scale = if disorder == Disorder::Myopathy { 0.6 } else { 1.0 };
+        for (unit, healthy_mv) in self.units.iter_mut().zip(&AMPLITUDES_MV) {
+            let size = f32::from(unit.lot & !SURVIVES) / 127.0;
+            unit.amplitude_mv = healthy_mv
+                * match disorder {
+                    Disorder::Myopathy => 0.25 + 0.2 * size,
+                    Disorder::Neuropathy if unit.lot & SURVIVES == 0 => 0.0,
+                    Disorder::Neuropathy => 3.0 + 2.0 * size,
+                    _ => 1.0,
+                };
+        }
         // Units that come back to life are found by recruiting from the start.
         self.recruited = 0;
     }
 
-    #[inline]
-    fn threshold(&self, unit: u8) -> f32 {
-        THRESHOLDS
-            .get(usize::from(unit))
-            .map_or(f32::MAX, |threshold| threshold * self.remodelling.threshold_scale)
+    pub(super) fn amplitude_mv(&self, number: u8) -> f32 {
+        self.units.get(usize::from(number)).map_or(0.0, |unit| unit.amplitude_mv)
     }
 
-    #[inline]
-    fn lot(&self, unit: u8) -> u8 {
-        self.lots.get(usize::from(unit)).copied().unwrap_or(0)
-    }
-
-    #[inline]
-    fn is_alive(&self, unit: u8) -> bool {
-        !self.remodelling.loses_units || self.lot(unit) & SURVIVES != 0
-    }
-
-    #[inline]
-    pub(super) fn amplitude_mv(&self, unit: u8) -> f32 {
-        let Remodelling { least_size, size_range, .. } = self.remodelling;
-        let size = least_size + size_range * (f32::from(self.lot(unit) & !SURVIVES) / 127.0);
-        AMPLITUDES_MV.get(usize::from(unit)).map_or(0.0, |amplitude| amplitude * size)
-    }
-
-    #[inline]
-    fn rate_hz(&self, unit: u8) -> f32 {
-        let rate = LOWEST_RATE_HZ + RATE_GAIN_HZ * (self.pacing - self.threshold(unit));
-        self.slowing * math::min(rate, HIGHEST_RATE_HZ)
-    }
-
-    fn active(&self) -> impl Iterator<Item = u8> {
-        (0..self.recruited).filter(|&unit| self.is_alive(unit))
-    }
-
-    pub(super) fn active_count(&self) -> usize {
-        self.active().count()
-    }
-
-    pub(super) fn mean_rate_hz(&self) -> Option<f32> {
-        let count = self.active_count();
-        (count > 0)
-            .then(|| self.active().map(|unit| self.rate_hz(unit)).sum::<f32>() / count as f32)
-    }
-
-    #[inline]
-    fn schedule(&mut self, unit: u8, time: Stamp) {
-        let unit_index = usize::from(unit);
-        let slot = self.slots.get_mut(usize::from((time.0 / TICK_US) as u8));
-        if let (Some(slot), Some(link), Some(offset)) =
-            (slot, self.links.get_mut(unit_index), self.offsets_us.get_mut(unit_index))
-        {
-            (*link, *offset) = (core::mem::replace(slot, unit), (time.0 % TICK_US) as u16);
-        }
+    /// The number of active units, and the sum of their firing rates.
+    pub(super) fn activity(&self) -> (f32, f32) {
+        let recruited = self.units.iter().zip(&THRESHOLDS).take(usize::from(self.recruited));
+        let (count, thresholds) = recruited
+            .filter(|(unit, _)| unit.is_alive())
+            .fold((0u8, 0.0), |(count, sum), (_, threshold)| (count + 1, sum + threshold));
+        (
+            count.into(),
+            f32::from(count) * self.pace.base_hz - self.pace.per_threshold_hz * thresholds,
+        )
     }
 
     /// Follows the excitation, and gives each newly recruited unit a random place in its cycle.
     #[inline]
     pub(super) fn recruit(&mut self, tick: Stamp, demand: Demand) {
-        self.pacing = demand.pacing;
-        while self.recruited > 0 && self.threshold(self.recruited - 1) >= demand.recruiting {
+        self.pace = Pace {
+            base_hz: self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing),
+            per_threshold_hz: self.slowing * RATE_GAIN_HZ * self.threshold_scale,
+        };
+        let level = demand.recruiting / self.threshold_scale;
+        while THRESHOLDS
+            .get(usize::from(self.recruited).wrapping_sub(1))
+            .is_some_and(|&threshold| threshold >= level)
+        {
             self.recruited -= 1;
         }
-        while self.threshold(self.recruited) < demand.recruiting {
-            let unit = self.recruited;
-            if self.links.get(usize::from(unit)) == Some(&IDLE) && self.is_alive(unit) {
-                let delay_us = self.random.between(0.0, 1e6) / self.rate_hz(unit);
-                self.schedule(unit, tick.plus(delay_us as i32));
+        while let Some(&threshold) =
+            THRESHOLDS.get(usize::from(self.recruited)).filter(|&&threshold| threshold < level)
+        {
+            if let Some(unit) = self
+                .units
+                .get_mut(usize::from(self.recruited))
+                .filter(|unit| unit.link == IDLE && unit.is_alive())
+            {
+                let delay_us = self.random.between(0.0, 1e6) / self.pace.rate_hz(threshold);
+                self.wheel.add(self.recruited, unit, tick.plus(delay_us as i32).0);
             }
             self.recruited += 1;
         }
     }
 
     /// Calls `fire` with each unit that fires in this tick, how far into it, and its amplitude.
-    #[inline]
+    #[inline(always)]
     pub(super) fn fire(&mut self, tick: Stamp, mut fire: impl FnMut(u8, u16, f32)) {
-        let slot = self.slots.get_mut(usize::from((tick.0 / TICK_US) as u8));
-        let mut unit = slot.map_or(LAST, |slot| core::mem::replace(slot, LAST));
-        while let (Some(link), Some(&offset_us)) =
-            (self.links.get_mut(usize::from(unit)), self.offsets_us.get(usize::from(unit)))
+        /// Steps a multiplicative generator, from Steele and Vigna.
+        const MULTIPLIER: u32 = 0x93d7_65dd;
+        // One draw from the stream serves the tick's dozen intervals, at a multiply each.
+        let mut draw = self.random.bits() | 1;
+        let (pace, recruited) = (self.pace, self.recruited);
+        let mut number = self.wheel.replace_first(tick.0, LAST);
+        while let (Some(unit), Some(&threshold)) =
+            (self.units.get_mut(usize::from(number)), THRESHOLDS.get(usize::from(number)))
         {
-            let successor = core::mem::replace(link, IDLE);
-            if unit < self.recruited && self.is_alive(unit) {
-                fire(unit, offset_us, self.amplitude_mv(unit));
-                let interval_us =
-                    (1e6 + 1e6 * INTERVAL_CV * self.random.gaussian()) / self.rate_hz(unit);
-                let interval_us = (interval_us as u32).clamp(REFRACTORY_US, LONGEST_INTERVAL_US);
-                self.schedule(unit, tick.plus((u32::from(offset_us) + interval_us) as i32));
+            let Unit { amplitude_mv, offset_us, link, .. } = *unit;
+            if number < recruited && unit.is_alive() {
+                draw = draw.wrapping_mul(MULTIPLIER);
+                let interval_us = INTERVALS_US
+                    .get((draw >> 24) as usize)
+                    .map_or(0.0, |us| us / pace.rate_hz(threshold));
+                self.wheel.add(
+                    number,
+                    unit,
+                    (tick.0 + u32::from(offset_us)).wrapping_add(math::round_small(interval_us)),
+                );
+                fire(number, offset_us, amplitude_mv);
+            } else {
+                unit.link = IDLE;
             }
-            unit = successor;
+            number = link;
         }
     }
 }
 
-/// Three in each ten units survive a neuropathy, so that every seed keeps some of each size.
-fn draw_lots(seed: u64) -> [u8; UNITS] {
-    let mut random = Random::new(seed, Purpose::MotorUnits);
-    let mut lots = [0; UNITS];
-    for group in lots.as_chunks_mut::<10>().0 {
-        let mut places = 3;
-        for (lot, candidates) in group.iter_mut().zip((1..=10).rev()) {
-            let survives = random.below(candidates) < places;
-            places -= u8::from(survives);
-            *lot = random.below(SURVIVES) | if survives { SURVIVES } else { 0 };
-        }
+impl Unit {
+    #[inline(always)]
+    const fn is_alive(&self) -> bool {
+        self.amplitude_mv.to_bits() != 0
     }
-    lots
 }

@@ -13,7 +13,6 @@ use crate::event::Ignore;
 use crate::level::Level;
 use crate::random::Purpose;
 use crate::resample::RatePhase;
-use crate::time::Clock;
 use crate::{Error, EventSink, Interpolation, SampleRate};
 
 /// The lowest rate at which the envelope's band fits.
@@ -37,6 +36,8 @@ pub(super) struct Recorder {
     fast_rate: SampleRate,
     level: Level,
     pub(super) has_started: bool,
+    /// Whether it has started, and its rate is the muscle's own.
+    is_direct: bool,
 }
 
 impl Recorder {
@@ -54,9 +55,7 @@ impl Recorder {
         let lead_in = fast_rate.samples_in(LEAD_IN_S);
 
         let mut phase = RatePhase::new(muscle_rate, fast_rate);
-        let mut clock = Clock::new(muscle_rate);
-        clock.rewind(phase.rewind(lead_in));
-        let mut muscle = Muscle::new(plan, steps, clock, seed);
+        let mut muscle = Muscle::new(plan, steps, muscle_rate, phase.rewind(lead_in), seed);
         let upsampler = (muscle_rate < fast_rate).then(|| {
             let window =
                 core::array::from_fn(
@@ -68,15 +67,18 @@ impl Recorder {
             muscle,
             envelope: Envelope::new(fast_rate),
             upsampler,
-            oversampling: oversampling as u8,
+            oversampling: 1,
             fast_rate,
             level: Level::new(plan.level, seed, Purpose::Noise),
             has_started: false,
+            is_direct: false,
         };
         // The first frame makes the rest of the lead-in.
         for _ in oversampling - 1..lead_in {
-            recorder.next_fast_sample(events);
+            recorder.next_converted_sample(events);
         }
+        (recorder.oversampling, recorder.has_started, recorder.is_direct) =
+            (oversampling as u8, false, false);
         recorder
     }
 
@@ -99,8 +101,34 @@ impl Recorder {
     }
 
     /// The next raw sample. Its envelope is then in `self.envelope`.
+    #[inline]
     pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
+        if !self.is_direct {
+            return self.next_converted_sample(events);
+        }
+        let raw = self.level.apply(self.muscle.next_sample(events));
+        self.envelope.take(raw);
+        raw
+    }
+
+    /// Fills frames of raw signal and envelope.
+    pub(super) fn fill(&mut self, frames: &mut [[f32; 2]], events: &mut dyn EventSink) {
+        if !self.is_direct {
+            return frames
+                .fill_with(|| [self.next_converted_sample(events), self.envelope.latest_mv]);
+        }
+        // In two passes, so that the filters stay in registers.
+        for run in frames.chunks_mut(256) {
+            run.iter_mut()
+                .for_each(|[raw, _]| *raw = self.level.apply(self.muscle.next_sample(events)));
+            self.envelope.take_block(run);
+        }
+    }
+
+    #[inline(never)]
+    fn next_converted_sample(&mut self, events: &mut dyn EventSink) -> f32 {
         self.has_started = true;
+        self.is_direct = self.oversampling == 1 && self.upsampler.is_none();
         let mut left = self.oversampling;
         loop {
             let raw = self.next_fast_sample(events);

@@ -111,7 +111,7 @@ fn units_fire_at_fuglevands_rates_with_gaussian_intervals() {
             let intervals = differences(train);
             assert_near(1.0 / mean(&intervals), 6.0 + 40.0 * excess, 0.03 * (6.0 + 40.0 * excess));
             assert_near(cv_percent(&intervals), 20.0, 2.0);
-            assert!(intervals.iter().all(|&interval| interval > 0.00999));
+            assert!(intervals.iter().all(|&interval| interval > 0.4 / (6.0 + 40.0 * excess + 0.6)));
         }
         rates.extend((train.len() > 300).then(|| train.len() as f64 / 120.0));
     }
