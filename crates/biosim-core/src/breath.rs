@@ -4,8 +4,9 @@ use crate::catalogue::Lookup;
 use crate::time::interval_us;
 use crate::{Setting, math};
 
+pub(crate) const USUAL_BREATHS_PER_MIN: f32 = 15.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[repr(Rust, packed(2))]
 pub(crate) struct BreathPlan {
     pub(crate) period_us: u32,
     apnoea_us: u32,
@@ -16,14 +17,15 @@ pub(crate) struct BreathPlan {
 
 impl BreathPlan {
     pub(crate) fn new(values: &dyn Lookup) -> Self {
-        let or_usual = |setting: Setting| {
-            values.get(setting).or(setting.usual_limits().default_value()).unwrap_or(0.0)
-        };
+        // Models that only feel the breath lack some of its settings.
+        let (get, number) = (|setting| values.get(setting), |setting| values.number(setting));
         Self {
-            period_us: interval_us(or_usual(Setting::BreathingRatePerMin)),
-            apnoea_us: (or_usual(Setting::ApnoeaS) * 1e6) as u32,
-            depth: or_usual(Setting::DepthPercent) / 100.0,
-            breaths_between_apnoeas: or_usual(Setting::BreathsBetweenApnoeas) as u16,
+            period_us: interval_us(
+                get(Setting::BreathingRatePerMin).unwrap_or(USUAL_BREATHS_PER_MIN),
+            ),
+            apnoea_us: (number(Setting::ApnoeaS) * 1e6) as u32,
+            depth: get(Setting::DepthPercent).map_or(1.0, |percent| percent / 100.0),
+            breaths_between_apnoeas: number(Setting::BreathsBetweenApnoeas) as u16,
         }
     }
 }

@@ -1,6 +1,7 @@
 //! What every model of the catalogue does with its settings.
 
 use crate::catalogue::{Family, Lookup, Values};
+use crate::level::LevelPlan;
 use crate::{Condition, Error, SampleRate, Setting};
 
 /// The part of a model that makes samples. It only ever sees settings that were checked.
@@ -13,14 +14,20 @@ pub(crate) trait Engine: Sized {
 
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self;
 
+    /// Finishes `start` in the engine's final place, for one so large that moving it costs stack.
+    fn lead_in(&mut self, _seed: u64) {}
+
     fn has_started(&self) -> bool;
 
-    /// Takes a new plan between two samples.
+    /// Takes a new plan between two samples, all but its gain and noise.
     fn change(&mut self, plan: Self::Plan, rate: SampleRate);
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate);
 
     /// Starts again from the first sample.
     fn restart(&mut self, plan: Self::Plan, rate: SampleRate, seed: u64) {
         *self = Self::start(plan, rate, seed);
+        self.lead_in(seed);
     }
 }
 
@@ -34,11 +41,14 @@ pub(crate) struct Configured<E: Engine, const N: usize> {
 }
 
 impl<E: Engine, const N: usize> Configured<E, N> {
+    #[inline(always)]
     pub(crate) fn new(condition: E::Condition, sample_rate_hz: f32) -> Result<Self, Error> {
         let rate = SampleRate::from_hz(sample_rate_hz)?;
         let values = Values::new(condition);
-        let engine = E::start(E::plan(condition, &values)?, rate, 0);
-        Ok(Self { engine, values, rate, seed: 0 })
+        let plan = E::plan(condition, &values)?;
+        let mut configured = Self { engine: E::start(plan, rate, 0), values, rate, seed: 0 };
+        configured.engine.lead_in(0);
+        Ok(configured)
     }
 
     pub(crate) fn reseed(&mut self, seed: u64) {
@@ -55,13 +65,23 @@ impl<E: Engine, const N: usize> Configured<E, N> {
         settings: &[(Setting, f32)],
     ) -> Result<(), Error> {
         let values = self.values.changed(condition, settings)?;
-        let plan = E::plan(values.condition, &values)?;
-        self.values = values;
-        if self.engine.has_started() {
-            self.engine.change(plan, self.rate);
-        } else {
-            self.engine.restart(plan, self.rate, self.seed);
+        let is_level = |(setting, _): &(Setting, f32)| {
+            matches!(setting, Setting::AmplitudePercent | Setting::NoisePercent)
+        };
+        let has_started = self.engine.has_started();
+        // Gain and noise need no new plan, which is costly and could move a beat.
+        if !has_started || condition.is_some() || !settings.iter().all(is_level) {
+            let plan = E::plan(values.condition, &values)?;
+            if has_started {
+                self.engine.change(plan, self.rate);
+            } else {
+                self.engine.restart(plan, self.rate, self.seed);
+            }
         }
+        if has_started {
+            self.engine.change_level(values.level(), self.rate);
+        }
+        self.values = values;
         Ok(())
     }
 }

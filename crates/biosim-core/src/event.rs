@@ -142,7 +142,7 @@ impl EventSink for Ignore {
 }
 
 /// Reports an event, unless it is from the lead-in before the first sample.
-#[inline]
+#[inline(never)]
 pub(crate) fn report(sink: &mut dyn EventSink, time_us: i64, kind: EventKind, label: Label) {
     if let Ok(time_us) = u64::try_from(time_us) {
         sink.event(Event::new(time_us, kind, label));

@@ -2,12 +2,16 @@
 
 use heapless::Vec;
 
+use crate::math;
 use crate::time::{Clock, Span, Stamp};
 
 /// A Gaussian is at 5 % of its peak this many standard deviations from it.
 pub(crate) const EDGE_SIGMAS: f32 = 2.447_747;
 /// A kernel is left out beyond this many standard deviations, where it is below 1e-4.
 pub(crate) const REACH_SIGMAS: f32 = 4.5;
+
+/// A flat top lasts a whole number of these.
+pub(crate) const HOLD_STEP_US: i32 = 2500;
 
 /// How many samples a block renders at a time.
 pub(crate) const LANES: usize = 8;
@@ -28,6 +32,7 @@ fn bell(argument: f32) -> f32 {
 }
 
 /// exp(-x²/2), within 2.3e-4.
+#[inline(never)]
 pub(crate) fn gaussian(sigmas: f32) -> f32 {
     if sigmas.abs() < REACH_SIGMAS { bell(sigmas * ARGUMENT_PER_SIGMA) } else { 0.0 }
 }
@@ -38,7 +43,7 @@ struct Width(u16);
 
 impl Width {
     fn new(us: f32) -> Self {
-        Self((us * (1.0 / 16.0) + 0.5) as u16)
+        Self(math::round_small(us * (1.0 / 16.0)) as u16)
     }
 
     #[inline]
@@ -56,16 +61,17 @@ impl Width {
 /// A Gaussian rise, a flat top that is usually of no length, and a Gaussian fall, with a weight
 /// in each of `N` leads.
 #[derive(Clone, Copy, Debug)]
-#[repr(C, packed(2))]
 pub(crate) struct Kernel<const N: usize> {
-    peak: Stamp,
+    /// When the rise ends, in 24 bits that tell apart 8 s either way, above a byte that is the
+    /// length of the top in `HOLD_STEP_US`.
+    top: u32,
     weights: [f32; N],
     rise: Width,
-    hold: Width,
     fall: Width,
 }
 
 impl<const N: usize> Kernel<N> {
+    #[inline(never)]
     pub(crate) fn new(
         peak: Stamp,
         rise_sigma_us: f32,
@@ -73,11 +79,12 @@ impl<const N: usize> Kernel<N> {
         weights: [f32; N],
     ) -> Self {
         let (rise, fall) = (Width::new(rise_sigma_us), Width::new(fall_sigma_us));
-        Self { peak, weights, rise, hold: Width(0), fall }
+        Self { top: peak.0 << 8, weights, rise, fall }
     }
 
+    /// `us` is at most 255 times `HOLD_STEP_US`.
     pub(crate) fn held_for(self, us: f32) -> Self {
-        Self { hold: Width::new(us), ..self }
+        Self { top: self.top | math::round_small(us / HOLD_STEP_US as f32), ..self }
     }
 
     /// A symmetric kernel whose area is `weights` times one microsecond.
@@ -89,8 +96,8 @@ impl<const N: usize> Kernel<N> {
 
     #[inline]
     fn stage_at(&self, now: Stamp) -> Stage {
-        let elapsed = now.since(self.peak);
-        let falling = elapsed - self.hold.us();
+        let elapsed = (now.0 << 8 | 0xff).wrapping_sub(self.top) as i32 >> 8;
+        let falling = elapsed - i32::from(self.top as u8) * HOLD_STEP_US;
         let slope = |sigma: Width| ARGUMENT_PER_SIGMA / sigma.us() as f32;
         if elapsed < -self.rise.reach_us() {
             Stage::Ahead { for_us: -self.rise.reach_us() - elapsed }
@@ -128,9 +135,9 @@ struct Piece {
 }
 
 /// The most kernels that are waiting or under way at once: two whole beats and part of a third.
-const CAPACITY: usize = 16;
+const CAPACITY: usize = 17;
 /// The most that are under way at once.
-const OVERLAP: usize = 12;
+const OVERLAP: usize = 13;
 
 /// Sums kernels. One that is not under way costs nothing per sample.
 #[derive(Clone, Debug, Default)]
@@ -141,6 +148,7 @@ pub(crate) struct Renderer<const N: usize> {
 }
 
 impl<const N: usize> Renderer<N> {
+    #[inline(never)]
     pub(crate) fn add(&mut self, kernel: Kernel<N>) {
         let added = self.kernels.push(kernel);
         debug_assert!(added.is_ok(), "too many kernels");
@@ -152,13 +160,33 @@ impl<const N: usize> Renderer<N> {
 
     /// Makes room by dropping the kernels that have ended.
     pub(crate) fn retire(&mut self, now: Stamp) {
-        self.kernels.retain(|kernel| !matches!(kernel.stage_at(now), Stage::Over));
+        for index in (0..self.kernels.len()).rev() {
+            if self
+                .kernels
+                .get(index)
+                .is_some_and(|kernel| matches!(kernel.stage_at(now), Stage::Over))
+            {
+                self.remove(index);
+            }
+        }
+    }
+
+    #[inline]
+    fn remove(&mut self, index: usize) {
+        self.swap(index, self.kernels.len().wrapping_sub(1));
+        self.kernels.pop();
+    }
+
+    fn swap(&mut self, first: usize, second: usize) {
+        if let Ok([first, second]) = self.kernels.get_disjoint_mut([first, second]) {
+            core::mem::swap(first, second);
+        }
     }
 
     /// The first lead at any instant, between samples too.
     pub(crate) fn first_lead_at(&self, time: Stamp) -> f32 {
         self.kernels.iter().fold(0.0, |sum, kernel| {
-            match (kernel.stage_at(time), { kernel.weights }.first()) {
+            match (kernel.stage_at(time), kernel.weights.first()) {
                 (Stage::Live { from_peak_us, slope, .. }, Some(weight)) => {
                     sum + weight * bell(from_peak_us as f32 * slope)
                 }
@@ -178,11 +206,7 @@ impl<const N: usize> Renderer<N> {
                 Stage::Ahead { for_us } => lasts_us = lasts_us.min(for_us),
                 Stage::Live { for_us, from_peak_us, slope } => {
                     lasts_us = lasts_us.min(for_us);
-                    if let Ok([place, kernel]) =
-                        self.kernels.get_disjoint_mut([self.pieces.len(), index])
-                    {
-                        core::mem::swap(place, kernel);
-                    }
+                    self.swap(self.pieces.len(), index);
                     let added = self.pieces.push(Piece {
                         first: (from_peak_us as f32 + start.fraction_us()) * slope,
                         step: start.period_us() * slope,
@@ -190,11 +214,7 @@ impl<const N: usize> Renderer<N> {
                     debug_assert!(added.is_ok(), "too many kernels at once");
                 }
                 Stage::Over => {
-                    if let (Some(last), Some(place)) =
-                        (self.kernels.pop(), self.kernels.get_mut(index))
-                    {
-                        *place = last;
-                    }
+                    self.remove(index);
                     continue;
                 }
             }

@@ -43,6 +43,19 @@ pub(crate) const fn smoothstep(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }
 
+/// The square root of a normal number or 0, within 2e-7 of itself. Without a root instruction,
+/// `libm::sqrtf` takes four times the instructions and half a kilobyte.
+#[inline(never)]
+pub(crate) fn sqrt(value: f32) -> f32 {
+    // Halving the exponent and negating it guesses the root's reciprocal; Newton's method refines it.
+    let mut reciprocal = f32::from_bits(0x5f37_5a86_u32.wrapping_sub(value.to_bits() >> 1));
+    for _ in 0..2 {
+        reciprocal *= 1.5 - 0.5 * value * reciprocal * reciprocal;
+    }
+    let root = value * reciprocal;
+    root + 0.5 * reciprocal * (value - root * root)
+}
+
 /// A quarter of a turn, where a whole turn is 2³².
 pub(crate) const QUARTER_TURN: u32 = 1 << 30;
 
@@ -52,6 +65,7 @@ pub(crate) fn phase_of_turns(turns: f32) -> u32 {
 }
 
 /// Sine of a wrapping phase, within 3e-7. `libm::sinf` works in `f64`.
+#[inline(never)]
 pub(crate) fn sin(phase: u32) -> f32 {
     let signed = phase as i32;
     let in_outer_quadrant = (signed ^ (signed << 1)) < 0;
@@ -68,6 +82,17 @@ pub(crate) fn cos(phase: u32) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_square_root_is_within_its_stated_error() {
+        assert_eq!([0.0, 1.0, 4.0].map(super::sqrt), [0.0, 1.0, 2.0]);
+        for value in (1e-30f32.to_bits()..1e30f32.to_bits()).step_by(9_973).map(f32::from_bits) {
+            assert!(
+                (f64::from(super::sqrt(value)) / f64::from(value).sqrt() - 1.0).abs() < 2e-7,
+                "{value}"
+            );
+        }
+    }
+
     #[test]
     fn sine_is_within_its_stated_error() {
         for phase in (0..=u32::MAX).step_by(65_521) {

@@ -6,6 +6,7 @@ use crate::breath::Breath;
 use crate::catalogue::{Family, Lookup, typical};
 use crate::configured::{Configured, Engine};
 use crate::ecg::{self, Recorded};
+use crate::level::LevelPlan;
 use crate::ppg::finger::{Finger, FingerPlan, Stroke, Strokes};
 use crate::ppg::probe::{Probe, ProbePlan};
 use crate::resp::{self, Lungs};
@@ -115,7 +116,7 @@ impl SignalModel for Patient {
 
     fn channel(&self, index: usize) -> Option<Channel> {
         match index {
-            0 => Some(ecg::lead_ii(self.0.values.condition.0.row().range_mv)),
+            0 => Some(ecg::lead_ii(self.0.values.condition.0.row().range_mv())),
             3 => Some(resp::CHANNEL),
             _ => ProbePlan::new(&self.0.values).channel(
                 index - 1,
@@ -135,12 +136,11 @@ impl SignalModel for Patient {
 
     fn metric(&self, metric: Metric) -> Option<f32> {
         let Body { ecg, finger, probe, lungs } = &self.0.engine;
-        let has_pulse = ecg.metric(Metric::HeartRateBpm).is_some() || metric == Metric::DcMv;
-        let of_the_pulse =
-            || finger.metric(metric).or_else(|| probe.metric(metric, finger.last_height()));
+        let has_pulse = ecg.metric(Metric::RrMs).is_some() || metric == Metric::DcMv;
+
         ecg.metric(metric)
             .or_else(|| lungs.metric(metric))
-            .or_else(|| has_pulse.then(of_the_pulse)?)
+            .or_else(|| finger.metric(metric, probe).filter(|_| has_pulse))
     }
 
     fn beat_count(&self) -> Option<u64> {
@@ -296,5 +296,11 @@ impl Engine for Body {
         self.finger.strokes.plan = plan.artery;
         self.probe.change(plan.probe, rate);
         self.lungs.change((breath, level), rate);
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.ecg.change_level(level, rate);
+        self.probe.change_level(level, rate);
+        self.lungs.change_level(level, rate);
     }
 }

@@ -27,17 +27,26 @@ pub(crate) enum Purpose {
 pub(crate) struct Random(Xoshiro128PlusPlus);
 
 impl Random {
+    #[inline(never)]
     pub(crate) fn new(seed: u64, purpose: Purpose) -> Self {
-        let stream = (purpose as u64).wrapping_mul(0xd134_2543_de82_ef95);
+        // Seeding scrambles its argument, so streams need only start far from each other's seeds.
+        let stream = u64::from((purpose as u32).wrapping_mul(0x9e37_79b9)) << 32;
         Self(Xoshiro128PlusPlus::seed_from_u64(seed ^ stream))
     }
 
-    #[inline]
+    #[inline(never)]
     pub(crate) fn bits(&mut self) -> u32 {
         self.0.next_u32()
     }
 
+    /// As `bits`, for a draw each sample, where the call would cost as much as the draw.
+    #[inline(always)]
+    pub(crate) fn bits_inline(&mut self) -> u32 {
+        self.0.next_u32()
+    }
+
     /// Uniform from `low` up to `high`.
+    #[inline(never)]
     pub(crate) fn between(&mut self, low: f32, high: f32) -> f32 {
         low + (high - low) * ((self.bits() >> 8) as f32 * (1.0 / (1u32 << 24) as f32))
     }
@@ -48,9 +57,9 @@ impl Random {
     }
 
     /// Standard normal, out to 5.4 standard deviations.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn gaussian(&mut self) -> f32 {
-        normal_quantile(self.bits())
+        normal_quantile(self.bits_inline())
     }
 }
 

@@ -1,6 +1,6 @@
 //! The breathing signal: the volume of the lungs.
 
-use crate::breath::{Breath, BreathPlan};
+use crate::breath::{Breath, BreathPlan, USUAL_BREATHS_PER_MIN};
 use crate::catalogue::{Family, Lookup, Typical, typical};
 use crate::channel::Site;
 use crate::configured::{Configured, Engine};
@@ -20,8 +20,11 @@ pub(crate) struct Row {
     apnoea: Typical,
 }
 
-const NORMAL: Row =
-    Row { rate: typical(15.0, 12.0, 20.0), depth: 100.0, apnoea: typical(0.0, 0.0, 10.0) };
+const NORMAL: Row = Row {
+    rate: typical(USUAL_BREATHS_PER_MIN, 12.0, 20.0),
+    depth: 100.0,
+    apnoea: typical(0.0, 0.0, 10.0),
+};
 
 conditions! {
     /// A way of breathing.
@@ -196,9 +199,12 @@ impl Engine for Lungs {
         self.last_us >= 0
     }
 
-    fn change(&mut self, (breath, level): Self::Plan, rate: SampleRate) {
+    fn change(&mut self, (breath, _): Self::Plan, rate: SampleRate) {
         self.breath.change(breath, self.last_us);
         self.depth.move_to(breath.depth, rate.samples_in(0.8));
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
         self.level.change(level, rate);
     }
 }

@@ -107,7 +107,7 @@ impl Variability {
                 let fast = swing.map_or(0.0, |swing| swing / breath.plan.depth);
                 let slow = self.slow.after(plan.mean_us, &mut self.random);
                 let deviate =
-                    libm::sqrtf(slow_share) * slow - libm::sqrtf(2.0 - 2.0 * slow_share) * fast;
+                    math::sqrt(slow_share) * slow - math::sqrt(2.0 - 2.0 * slow_share) * fast;
                 (deviate, swing.is_some())
             }
         };

@@ -129,7 +129,7 @@ impl<const K: usize> MuscleNoise<K> {
         let a = 0.5 * Self::DAMPING * math::sin(math::phase_of_turns(centre_hz / rate.hz()));
         Self {
             bands: [Section::new(rate, centre_hz, Self::DAMPING); K],
-            scale: Self::DAMPING * libm::sqrtf((1.0 + a) / a),
+            scale: Self::DAMPING * math::sqrt((1.0 + a) / a),
             first: Random::new(seed, Purpose::Muscle),
             others: Random::new(seed, Purpose::OtherLeadMuscle),
         }

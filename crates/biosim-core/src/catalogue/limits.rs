@@ -1,9 +1,10 @@
 use crate::{Bounds, Error, Setting};
 
 /// A setting's default and ranges under one condition.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub struct Limits {
-    default: Option<f32>,
+    /// NaN for none.
+    default: f32,
     valid: Bounds,
     clinical: Bounds,
 }
@@ -12,7 +13,7 @@ impl Limits {
     /// The value that holds until one is set, or `None` if it follows the other settings, as QT
     /// follows the rate.
     pub const fn default_value(self) -> Option<f32> {
-        self.default
+        if self.default.is_nan() { None } else { Some(self.default) }
     }
 
     /// The values that the model accepts.
@@ -39,10 +40,6 @@ impl Limits {
     pub(crate) const fn valid_within(self, valid: Bounds) -> Self {
         Self { valid, ..self }
     }
-
-    pub(crate) const fn following(self) -> Self {
-        Self { default: None, ..self }
-    }
 }
 
 /// A default and the clinical range around it.
@@ -56,23 +53,31 @@ pub(crate) const fn typical(default: f32, min: f32, max: f32) -> Typical {
     Typical { default, clinical: Bounds::new(min, max) }
 }
 
+impl Typical {
+    /// For a setting that follows the others until it is set.
+    pub(crate) const fn following(min: f32, max: f32) -> Self {
+        typical(f32::NAN, min, max)
+    }
+}
+
 impl Setting {
     pub(crate) const fn limited(self, typical: Typical) -> Limits {
-        Limits { default: Some(typical.default), valid: self.valid(), clinical: typical.clinical }
+        Limits { default: typical.default, valid: self.valid(), clinical: typical.clinical }
     }
 
     /// Limits under which every valid value is also clinical.
     pub(crate) const fn defaulting_to(self, default: f32) -> Limits {
-        Limits { default: Some(default), valid: self.valid(), clinical: self.valid() }
+        Limits { default, valid: self.valid(), clinical: self.valid() }
     }
 
     /// The limits of the settings that mean the same under every condition that has them.
+    #[inline(never)]
     pub(crate) const fn usual_limits(self) -> Limits {
         self.limited(match self {
             Self::AmplitudePercent => typical(100.0, 50.0, 200.0),
             Self::NoisePercent => typical(0.0, 0.0, 10.0),
             Self::LfHfRatio => typical(1.5, 0.1, 10.0),
-            Self::BreathingRatePerMin => typical(15.0, 6.0, 40.0),
+            Self::BreathingRatePerMin => typical(crate::breath::USUAL_BREATHS_PER_MIN, 6.0, 40.0),
             Self::DepthPercent => typical(100.0, 0.0, 200.0),
             Self::ApnoeaS => typical(0.0, 0.0, 120.0),
             Self::BreathsBetweenApnoeas => typical(5.0, 1.0, 60.0),

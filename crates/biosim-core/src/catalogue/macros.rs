@@ -49,7 +49,9 @@ macro_rules! conditions {
 
         impl $enum {
             pub(crate) const fn row(self) -> &'static $row_type {
-                match self { $(Self::$variant => const { &$row },)* }
+                static ROWS: [$row_type; $enum::ALL.len()] = [$($row),*];
+                #[expect(clippy::indexing_slicing, reason = "there is a row for each variant")]
+                &ROWS[self as usize]
             }
         }
 

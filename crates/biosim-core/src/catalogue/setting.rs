@@ -72,10 +72,11 @@ choices! {
 }
 
 /// What values a setting takes.
-enum Kind {
-    Number(f32, f32),
-    Count(f32, f32),
-    Choice(usize),
+#[derive(Clone, Copy)]
+#[repr(Rust, packed)]
+struct Kind {
+    valid: Bounds,
+    is_whole: bool,
 }
 
 macro_rules! settings {
@@ -98,14 +99,17 @@ macro_rules! settings {
             }
 
             const fn kind(self) -> Kind {
-                match self { $(Self::$variant => settings!(@kind $kind $args),)* }
+                static KINDS: [Kind; Setting::ALL.len()] = [$(settings!(@kind $kind $args)),*];
+                #[expect(clippy::indexing_slicing, reason = "there is an entry for each variant")]
+                KINDS[self as usize]
             }
         }
     };
     (@names Choice($choices:ident)) => { $choices::NAMES };
     (@names $kind:ident $args:tt) => { &[] };
-    (@kind Choice($choices:ident)) => { Kind::Choice($choices::NAMES.len()) };
-    (@kind $kind:ident $args:tt) => { Kind::$kind $args };
+    (@kind Choice($choices:ident)) => { settings!(@kind Count(0.0, ($choices::NAMES.len() - 1) as f32)) };
+    (@kind Count $ends:tt) => { Kind { valid: Bounds::new $ends, is_whole: true } };
+    (@kind Number $ends:tt) => { Kind { valid: Bounds::new $ends, is_whole: false } };
 }
 
 settings! {
@@ -180,15 +184,12 @@ settings! {
 impl Setting {
     /// The values that it takes, unless a condition says otherwise.
     pub const fn valid(self) -> Bounds {
-        match self.kind() {
-            Kind::Number(min, max) | Kind::Count(min, max) => Bounds::new(min, max),
-            Kind::Choice(count) => Bounds::new(0.0, (count - 1) as f32),
-        }
+        self.kind().valid
     }
 
     /// Whether it takes whole numbers only, as counts and choices do.
     pub const fn is_whole(self) -> bool {
-        !matches!(self.kind(), Kind::Number(..))
+        self.kind().is_whole
     }
 
     /// Whether two settings decide the same thing, so that only one can hold.

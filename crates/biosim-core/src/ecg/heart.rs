@@ -30,6 +30,8 @@ pub(crate) struct Heart<const N: usize> {
     readings: Readings,
     /// When the rhythm event is due.
     announce_us: i64,
+    /// The earliest of that, the next cycle and the next free wave.
+    next_firing: Stamp,
     /// How long before its onset a wave is added to the trace.
     lead_us: i32,
     /// Whether the next cycle's P wave is already in the trace.
@@ -49,14 +51,16 @@ impl<const N: usize> Heart<N> {
             free_waves: FreeWaves::new(seed),
             readings: Readings::new(),
             announce_us: 0,
+            next_firing: Stamp::default(),
             p_is_placed: false,
             twist: 0,
         };
         let lead_in_us = heart.rhythm.next.onset_us().min(-2 * i64::from(plan.timing.own_cycle_us));
         heart.free_waves.begin(&plan, lead_in_us - 300_000);
-        let mut due_us = lead_in_us - 1_000_000;
+        heart.find_next_firing();
+        let mut due_us = heart.next_firing.near(0);
         while due_us < 0 {
-            due_us = heart.catch_up(due_us, &mut Ignore);
+            due_us += i64::from(heart.catch_up(due_us, &mut Ignore));
         }
         heart
     }
@@ -107,38 +111,56 @@ impl<const N: usize> Heart<N> {
     #[inline(never)]
     fn start_span(&mut self, events: &mut dyn EventSink) {
         let now_us = self.span.close();
-        let until_due_us = (self.catch_up(now_us, events) - now_us).min(Span::LONGEST_US.into());
+        let until_due_us = self.catch_up(now_us, events);
         let until_change_us = self.trace.renderer.prepare(self.span.start());
-        self.span.open(until_change_us.min(until_due_us as i32));
+        self.span.open(until_change_us.min(until_due_us));
     }
 
-    /// Does, in order, all that is due by `now_us`, and returns when the next thing is.
-    fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) -> i64 {
+    /// Does, in order, all that is due by `now_us`, and returns how long it is until the next thing.
+    fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) -> i32 {
+        let now = Stamp::of(now_us);
         loop {
-            let cycle = self.rhythm.next;
-            let cycle_us = if self.p_is_placed { cycle.qrs_us } else { cycle.onset_us() }
-                - i64::from(self.lead_us);
-            let mark_us = self.trace.marks.next_us(now_us).unwrap_or(NEVER);
-            let due_us = cycle_us.min(self.free_waves.due_us).min(mark_us.min(self.announce_us));
-            if due_us > now_us {
-                return due_us;
-            } else if due_us == self.announce_us {
-                self.announce_us = NEVER;
-                self.readings.begin_rhythm(self.plan.row());
-                report(events, due_us, EventKind::Rhythm, Label::Rhythm(self.plan.condition));
-            } else if due_us == mark_us {
-                self.pass_mark(due_us, events);
+            let until_firing_us = self.next_firing.since(now);
+            let until_due_us = self.trace.marks.until_next_us(now).min(until_firing_us);
+            if until_due_us > 0 {
+                return until_due_us;
+            }
+            let due_us = now_us + i64::from(until_due_us);
+            if until_due_us == until_firing_us {
+                self.fire(due_us, events);
             } else {
-                self.trace.renderer.retire(Stamp::of(due_us));
-                if due_us != cycle_us {
-                    self.free_waves.fire(&self.plan, &mut self.trace, self.lead_us);
-                } else if cycle.pr_us > 0 && !self.p_is_placed {
-                    self.fire_atria();
-                } else {
-                    self.fire_ventricles(due_us);
-                }
+                self.pass_mark(due_us, events);
             }
         }
+    }
+
+    /// When the next cycle's P wave, or else its QRS, must be added to the trace.
+    fn cycle_due_us(&self) -> i64 {
+        let cycle = &self.rhythm.next;
+        (if self.p_is_placed { cycle.qrs_us } else { cycle.onset_us() }) - i64::from(self.lead_us)
+    }
+
+    #[inline(never)]
+    fn find_next_firing(&mut self) {
+        self.next_firing =
+            Stamp::of(self.cycle_due_us().min(self.free_waves.due_us).min(self.announce_us));
+    }
+
+    #[inline(never)]
+    fn fire(&mut self, now_us: i64, events: &mut dyn EventSink) {
+        self.trace.renderer.retire(Stamp::of(now_us));
+        if now_us == self.announce_us {
+            self.announce_us = NEVER;
+            self.readings.begin_rhythm(self.plan.row());
+            report(events, now_us, EventKind::Rhythm, Label::Rhythm(self.plan.condition));
+        } else if now_us != self.cycle_due_us() {
+            self.free_waves.fire(&self.plan, &mut self.trace, self.lead_us);
+        } else if self.rhythm.next.pr_us > 0 && !self.p_is_placed {
+            self.fire_atria();
+        } else {
+            self.fire_ventricles(now_us);
+        }
+        self.find_next_firing();
     }
 
     fn pass_mark(&mut self, time_us: i64, events: &mut dyn EventSink) {
@@ -234,13 +256,11 @@ impl<const N: usize> Heart<N> {
         }
     }
 
-    pub(crate) fn change(&mut self, plan: HeartPlan<N>, breath: BreathPlan) {
-        self.rhythm.change_breath(breath, self.span.now_us());
-        if plan == self.plan {
-            return;
-        }
+    #[inline(never)]
+    pub(crate) fn change(&mut self, plan: &HeartPlan<N>, breath: BreathPlan) {
         let now_us = self.span.close();
-        let old = core::mem::replace(&mut self.plan, plan);
+        self.rhythm.change_breath(breath, now_us);
+        let old = core::mem::replace(&mut self.plan, *plan);
         let new_rhythm = plan.condition != old.condition;
         if new_rhythm || plan.timing.rate != old.timing.rate {
             self.rhythm.restart(new_rhythm);
@@ -254,7 +274,7 @@ impl<const N: usize> Heart<N> {
         if new_rhythm {
             self.begin_rhythm(&old, now_us, earliest_us);
         } else {
-            if !self.p_is_placed {
+            if !self.p_is_placed && plan.timing != old.timing {
                 self.rhythm.retime(old.timing.rate.mean_us, &plan.timing, earliest_us);
             }
             if self.free_waves.due_us != NEVER
@@ -262,9 +282,10 @@ impl<const N: usize> Heart<N> {
             {
                 let due_us =
                     self.free_waves.due_us.min(now_us + i64::from(plan.timing.own_cycle_us));
-                self.free_waves.begin(&plan, due_us);
+                self.free_waves.begin(plan, due_us);
             }
         }
+        self.find_next_firing();
     }
 
     /// Lets the old rhythm's last waves end, and starts the new one straight after them.

@@ -70,11 +70,11 @@ pub(super) fn project([ii, i, v2]: Vector) -> [f32; 12] {
 
 /// The first `N` parts of a vector.
 pub(super) fn narrowed<const N: usize>(vector: Vector) -> [f32; N] {
-    core::array::from_fn(|part| vector.get(part).copied().unwrap_or(0.0))
+    vector.first_chunk().copied().unwrap_or([0.0; N])
 }
 
-pub(super) fn scaled(vector: Vector, by: f32) -> Vector {
-    vector.map(|part| part * by)
+pub(super) const fn scaled([ii, i, v2]: Vector, by: f32) -> Vector {
+    [ii * by, i * by, v2 * by]
 }
 
 pub(super) const fn sum(a: Vector, b: Vector) -> Vector {

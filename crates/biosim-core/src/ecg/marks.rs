@@ -107,7 +107,7 @@ impl Mark {
 /// Marks that lie ahead, in order. Each is one word, to keep the model small: 24 bits of time,
 /// which tell apart 8 s either way, above a byte of code.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Marks(Vec<u32, 26, u8>);
+pub(super) struct Marks(Vec<u32, 25, u8>);
 
 impl Marks {
     pub(super) fn add(&mut self, at: Stamp, mark: Mark) {
@@ -122,11 +122,10 @@ impl Marks {
         debug_assert!(added.is_ok(), "too many marks");
     }
 
-    /// The time of the next mark, given a time within 8 s of it.
+    /// The time from `now` to the next mark, which is within 8 s; `i32::MAX` if there is none.
     #[inline]
-    pub(super) fn next_us(&self, near_us: i64) -> Option<i64> {
-        let ahead = self.0.last()?.wrapping_sub(Stamp::of(near_us).0 << 8) as i32 >> 8;
-        Some(near_us + i64::from(ahead))
+    pub(super) fn until_next_us(&self, now: Stamp) -> i32 {
+        self.0.last().map_or(i32::MAX, |next| next.wrapping_sub(now.0 << 8) as i32 >> 8)
     }
 
     #[inline]

@@ -5,6 +5,7 @@ mod conditions;
 mod free_waves;
 mod heart;
 pub(crate) mod leads;
+mod limits;
 mod marks;
 mod plan;
 mod qrs_fit;
@@ -72,7 +73,7 @@ impl SignalModel for Ecg {
     settings_of_configured!();
 
     fn channel(&self, index: usize) -> Option<Channel> {
-        (index == 0).then(|| lead_ii(self.0.values.condition.row().range_mv))
+        (index == 0).then(|| lead_ii(self.0.values.condition.row().range_mv()))
     }
 
     fn channel_count(&self) -> usize {
@@ -150,8 +151,11 @@ impl<const N: usize> Engine for Recorded<N> {
         self.heart.has_started()
     }
 
-    fn change(&mut self, (heart, breath, level): Self::Plan, rate: SampleRate) {
-        self.heart.change(heart, breath);
+    fn change(&mut self, (heart, breath, _): Self::Plan, _: SampleRate) {
+        self.heart.change(&heart, breath);
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
         self.level.change(level, rate);
     }
 }

@@ -7,7 +7,7 @@ use super::leads::{self, Vector};
 use super::qrs_fit::Qrs;
 use super::timing::Timing;
 use crate::catalogue::Lookup;
-use crate::kernel::{EDGE_SIGMAS, REACH_SIGMAS, gaussian};
+use crate::kernel::{EDGE_SIGMAS, HOLD_STEP_US, REACH_SIGMAS, gaussian};
 use crate::{Error, FibrillationWaves, Setting, Territory, math};
 
 /// The ST level is read this long after the QRS ends.
@@ -23,8 +23,10 @@ pub(super) struct TWave {
 impl TWave {
     pub(super) fn new(complex: &Complex, qrs_us: i32, st_t_us: i32) -> Self {
         let length = st_t_us as f32;
-        let fall = length * if complex.broad_t { 0.42 } else { 0.28 };
-        let (peak_us, fall_sigma_us) = (length - fall, fall / EDGE_SIGMAS);
+        // The peak is where an ST plateau can end.
+        let steps = length * if complex.broad_t { 0.58 } else { 0.72 } / HOLD_STEP_US as f32;
+        let peak_us = (math::round_small(steps) as i32 * HOLD_STEP_US) as f32;
+        let fall_sigma_us = (length - peak_us) / EDGE_SIGMAS;
         let rise_sigma_us = if complex.broad_t {
             // It may reach back under the QRS, but not to before it.
             math::min(0.21 * length, (peak_us + qrs_us as f32) / REACH_SIGMAS)
@@ -37,7 +39,7 @@ impl TWave {
 }
 
 /// The weights of a beat's ventricular kernels in `N` leads.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Shape<const N: usize> {
     pub(super) qrs: Qrs<N>,
     /// A plateau from the end of the QRS to the peak of the T wave.
@@ -56,7 +58,7 @@ impl<const N: usize> Shape<N> {
         let (direction, usual_t_mv) =
             territory(values.number(Setting::StTerritory), complex.t_wave);
         let t_peak = match values.chosen(Setting::TMv) {
-            Some(t_mv) => complex.t_wave.map(|part| t_mv * (part / complex.t_wave[0])),
+            Some(t_mv) => leads::scaled(complex.t_wave, t_mv / complex.t_wave[0]),
             // A raised ST carries the T wave up with it.
             None if st_mv > 0.0 && usual_t_mv > 0.0 => {
                 let lift_mv = math::max(2.0 * st_mv - usual_t_mv, 0.0);
@@ -96,7 +98,7 @@ fn territory(choice: f32, [t_ii, t_i, t_v2]: Vector) -> (Vector, f32) {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct HeartPlan<const N: usize> {
     pub(super) condition: EcgCondition,
     pub(super) fine_waves: bool,

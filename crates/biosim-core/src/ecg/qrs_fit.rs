@@ -11,7 +11,7 @@ use crate::{Setting, math};
 pub(super) const ST_RISE_SIGMA: f32 = 0.11;
 
 /// A QRS that is ready to be placed in time.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Qrs<const N: usize> {
     pub(super) weights: [[f32; N]; MAX_DEFLECTIONS],
     /// Where the QRS begins, and how long it lasts, on the complex's own time scale.
@@ -61,9 +61,15 @@ impl<const N: usize> Qrs<N> {
     /// `st_mv` is the shift in lead II that sets in under the end of the QRS.
     pub(super) fn fitted(complex: &Complex, values: &dyn Lookup, st_mv: f32) -> Self {
         let mut sketch = Sketch::new(complex, values, st_mv);
-        for _ in 0..16 {
-            sketch.match_heights();
-            sketch.find_edges();
+        for round in (0..20).rev() {
+            let is_close = sketch.match_heights() || round == 0;
+            // The edges matter to the heights only through the ST shift.
+            if is_close || st_mv != 0.0 {
+                sketch.find_edges();
+            }
+            if is_close {
+                break;
+            }
         }
         let mut vectors = sketch.vectors();
         if let Some(axis_deg) = values.chosen(Setting::AxisDeg) {
@@ -135,7 +141,7 @@ impl<'a> Sketch<'a> {
         let (mut best, mut best_height) = (centre, sign * self.at(centre));
         // Short steps, so that it stays on its own hill. They add up to `PEAK_SHIFT`.
         let mut step = Self::PEAK_SHIFT / 5.0;
-        for round in 0..12 {
+        for round in 0..10 {
             for candidate in [best - step, best + step] {
                 let height = sign * self.at(candidate);
                 if height > best_height {
@@ -150,15 +156,16 @@ impl<'a> Sketch<'a> {
     }
 
     /// The kernels that must peak: number, centre and target.
-    fn waves(&self) -> impl DoubleEndedIterator<Item = (usize, f32, f32)> + use<'a> {
+    fn waves(&self) -> impl Iterator<Item = (usize, f32, f32)> + use<'a> {
         let kernels = self.complex.deflections.iter().zip(self.targets).enumerate();
         kernels
             .map(|(number, (kernel, target))| (number, kernel.peak, target))
             .filter(|wave| wave.2 != 0.0)
     }
 
-    /// One round of Newton's method on each peak's height.
-    fn match_heights(&mut self) {
+    /// One round of Newton's method on each peak's height. Says whether all were close already.
+    fn match_heights(&mut self) -> bool {
+        let mut is_close = true;
         for (kernel, centre, target) in self.waves() {
             let peak = self.climb(centre, target.signum());
             // A wave that its neighbour swamps has no peak to climb to yet.
@@ -166,13 +173,20 @@ impl<'a> Sketch<'a> {
             let correction =
                 (target - self.at(time)) / math::max(self.shape_of(kernel, time), 0.25);
             if let Some(weight) = self.weights.get_mut(kernel) {
-                *weight = target * math::max((*weight + correction) / target, 0.25);
+                let corrected = target * math::max((*weight + correction) / target, 0.25);
+                is_close &= (corrected - *weight).abs() < 1e-3;
+                *weight = corrected;
             }
         }
+        is_close
     }
 
     fn find_edges(&mut self) {
-        if let (Some(first), Some(last)) = (self.waves().next(), self.waves().next_back()) {
+        let mut first_and_last = None;
+        for wave in self.waves() {
+            first_and_last.get_or_insert((wave, wave)).1 = wave;
+        }
+        if let Some((first, last)) = first_and_last {
             (self.onset, self.end) = (self.edge(first, -1.0), self.edge(last, 1.0));
         }
     }
@@ -184,7 +198,7 @@ impl<'a> Sketch<'a> {
         let mut time = unshifted.climb(centre, sign);
         let level = 0.05 * (sign * self.without_st(time)).abs();
         let mut step = 0.04 * direction;
-        for _ in 0..32 {
+        for _ in 0..28 {
             if sign * self.without_st(time + step) > level {
                 time += step;
             } else {
@@ -238,7 +252,7 @@ fn turn_to_axis(vectors: &mut [Vector], complex: &Complex, axis_deg: f32) {
         leads::sum(area, leads::scaled(vector, kernel.rise_sigma + kernel.fall_sigma))
     });
     let (left, down) = leads::frontal(area);
-    let size = math::max(libm::sqrtf(left * left + down * down), f32::MIN_POSITIVE);
+    let size = math::max(math::sqrt(left * left + down * down), f32::MIN_POSITIVE);
     let axis = math::phase_of_turns(axis_deg / 360.0);
     let (cos, sin) = (math::cos(axis), math::sin(axis));
     for vector in vectors {

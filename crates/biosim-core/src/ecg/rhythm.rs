@@ -150,7 +150,7 @@ impl Rhythm {
         }
         if grid_us + i64::from(self.interval_us) >= 0 {
             let previous = if grid_us < 0 { Step::Blocked } else { done.step };
-            step = self.cue.next(row.script, previous, &mut self.variability.random);
+            step = self.cue.next(*row.script, previous, &mut self.variability.random);
         }
         self.next = self.place(step, timing);
         self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + REFRACTORY_US);
@@ -220,10 +220,11 @@ impl Rhythm {
     ) {
         self.interval_us = timing.rate.mean_us as i32;
         self.grid_us = self.last.qrs_us.min(latest_qrs_us - i64::from(self.interval_us));
-        let step = self.cue.next(row.script, Step::Blocked, &mut self.variability.random);
+        let step = self.cue.next(*row.script, Step::Blocked, &mut self.variability.random);
         self.replan(step, timing, earliest_us);
     }
 
+    #[inline(never)]
     fn replan(&mut self, step: Step, timing: &Timing, earliest_us: i64) {
         self.next = self.place(step, timing);
         let delay_us = (earliest_us - self.next.onset_us()).max(0);

@@ -36,7 +36,7 @@ impl Timing {
         let bpm = match (values.chosen(Setting::HeartRateBpm), conduction) {
             (Some(bpm), _) => bpm,
             (None, Some(conduction)) => FLUTTER_BPM / conduction,
-            (None, None) => row.rate.default,
+            (None, None) => row.typical_rate().default,
         };
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
@@ -93,7 +93,7 @@ impl SetQt {
 
 /// QT over QTc.
 pub(super) fn bazett(rr_ms: f32) -> f32 {
-    libm::sqrtf(rr_ms / 1e3)
+    math::sqrt(rr_ms / 1e3)
 }
 
 /// The error for a value beyond `limit`, which it rounds to a tenth on the side that fits.
@@ -161,7 +161,7 @@ fn pause_ms(values: &dyn Lookup, rr_ms: f32) -> Result<f32, Error> {
 /// Episodes need a usual beat between them.
 fn check_episodes(row: &Row, values: &dyn Lookup, rr_ms: f32, pause_us: u32) -> Result<(), Error> {
     let (Script::Episodes(_, [episode, ..]), Some(per_minute)) =
-        (row.script, values.chosen(Setting::EpisodesPerMin))
+        (*row.script, values.chosen(Setting::EpisodesPerMin))
     else {
         return Ok(());
     };

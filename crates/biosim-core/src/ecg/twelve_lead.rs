@@ -4,6 +4,7 @@ use crate::catalogue::Lookup;
 use crate::channel::Site;
 use crate::configured::{Configured, Engine};
 use crate::kernel::LANES;
+use crate::level::LevelPlan;
 use crate::random::{Purpose, Random};
 use crate::{Bounds, Channel, Error, EventSink, Metric, SampleRate, SignalModel};
 
@@ -41,7 +42,7 @@ impl SignalModel for TwelveLeadEcg {
     fn channel(&self, index: usize) -> Option<Channel> {
         let name = LEAD_NAMES.get(index)?;
         Some(if index == usize::from(LEAD_II) {
-            lead_ii(self.0.values.condition.row().range_mv)
+            lead_ii(self.0.values.condition.row().range_mv())
         } else {
             Channel::new(name, "mV", Bounds::new(-4.0, 4.0)).at(Site::Lead(index as u8))
         })
@@ -123,5 +124,9 @@ impl Engine for TwelveLeads {
 
     fn change(&mut self, plan: Self::Plan, rate: SampleRate) {
         self.recorded.change(plan, rate);
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.recorded.change_level(level, rate);
     }
 }

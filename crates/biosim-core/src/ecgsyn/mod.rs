@@ -220,7 +220,7 @@ impl Engine for Integrator {
         self.curve.span.has_started()
     }
 
-    fn change(&mut self, plan: Plan, rate: SampleRate) {
+    fn change(&mut self, plan: Plan, _: SampleRate) {
         if plan.rate != self.plan.rate {
             self.variability.settle();
             self.beats.restart_average();
@@ -232,7 +232,10 @@ impl Engine for Integrator {
             }
         }
         self.breath.change(plan.breath, self.curve.span.now_us());
-        self.level.change(plan.level, rate);
         self.plan = plan;
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.level.change(level, rate);
     }
 }

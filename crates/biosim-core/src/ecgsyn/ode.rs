@@ -47,8 +47,8 @@ pub(super) struct Solver {
 
 impl Equations {
     pub(super) fn new(values: &dyn Lookup, rate_bpm: f32) -> Result<Self, Error> {
-        let stretch = libm::sqrtf(rate_bpm / 60.0);
-        let angle_stretches = [libm::sqrtf(stretch), stretch, 1.0, stretch, libm::sqrtf(stretch)];
+        let stretch = math::sqrt(rate_bpm / 60.0);
+        let angle_stretches = [math::sqrt(stretch), stretch, 1.0, stretch, math::sqrt(stretch)];
         let mut waves = WAVE_SETTINGS.map(|settings| {
             let [angle, weight, width] = settings.map(|(setting, _)| values.number(setting));
             Wave { angle: angle.to_radians(), weight, width: width * stretch }
@@ -97,7 +97,7 @@ impl Equations {
     /// The paper's z equation is per second, which makes each wave's height fall as its beat
     /// quickens. Per radian the heights hold while the rate varies; at a steady rate the two agree.
     pub(super) fn slope(&self, [x, y, z]: State, radian_s: f32) -> State {
-        let pull = (1.0 - libm::sqrtf(x * x + y * y)) * radian_s;
+        let pull = (1.0 - math::sqrt(x * x + y * y)) * radian_s;
         let phase = libm::atan2f(y, x);
         let push = self.waves.iter().fold(0.0, |push, wave| {
             let offset = wrapped(phase - wave.angle);

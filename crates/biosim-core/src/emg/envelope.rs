@@ -67,6 +67,6 @@ impl Envelope {
     }
 
     pub(super) fn rms_mv(&self) -> f32 {
-        libm::sqrtf(self.bins.iter().sum::<f32>() / (10.0 * f32::from(self.bin_length)))
+        math::sqrt(self.bins.iter().sum::<f32>() / (10.0 * f32::from(self.bin_length)))
     }
 }

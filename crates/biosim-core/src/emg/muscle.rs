@@ -60,14 +60,13 @@ pub(super) struct Muscle {
 }
 
 impl Muscle {
-    /// A muscle `lead_in` samples, which last `LEAD_IN_S`, before time 0.
+    /// A muscle `lead_in` samples, which last `LEAD_IN_S`, before time 0. Call `prepare` next.
+    #[inline(always)]
     pub(super) fn new(plan: Plan, steps: Steps, rate: SampleRate, lead_in: u16, seed: u64) -> Self {
-        let mut potentials = Potentials::new(rate, lead_in, LEAD_IN_TICKS);
-        potentials.set_width(plan.sigma_us);
         Self {
             drive: Drive::new(&plan, steps),
-            pool: Pool::new(plan.disorder, seed),
-            potentials,
+            pool: Pool::new(seed),
+            potentials: Potentials::new(rate, lead_in, LEAD_IN_TICKS),
             quad: [0.0; 4],
             taken: 4,
             tick_us: -i64::from(LEAD_IN_TICKS) * i64::from(TICK_US),
@@ -79,6 +78,12 @@ impl Muscle {
             floor_random: Random::new(seed, Purpose::NoiseFloor),
             plan,
         }
+    }
+
+    pub(super) fn prepare(&mut self, seed: u64) {
+        self.potentials.set_width(self.sigma_us);
+        self.pool.draw_lots(seed);
+        self.pool.remodel(self.plan.disorder);
     }
 
     pub(super) fn change(&mut self, plan: Plan) {
@@ -115,7 +120,7 @@ impl Muscle {
             self.tick(events);
         }
         let half = |bits: u32| FLOOR_HALVES_MV.get(usize::from(bits as u8)).copied().unwrap_or(0.0);
-        let (first, second) = (self.floor_random.bits(), self.floor_random.bits());
+        let (first, second) = (self.floor_random.bits_inline(), self.floor_random.bits_inline());
         let floor = |shift: u32| half(first >> shift) + half(second >> shift);
         let [a, b, c, d] = self.potentials.next_quad();
         (self.quad, self.taken) = ([a + floor(0), b + floor(8), c + floor(16), d + floor(24)], 0);
@@ -198,7 +203,7 @@ impl Muscle {
             self.pool.slowing = toward(TIRED_RATE);
             // Power goes as rate times width times amplitude squared.
             let rms = toward(if self.plan.rms_rises { 1.4 } else { 0.4 });
-            self.shrinkage = rms * libm::sqrtf(toward(TIRED_FREQUENCY) / self.pool.slowing);
+            self.shrinkage = rms * math::sqrt(toward(TIRED_FREQUENCY) / self.pool.slowing);
         }
         if sigma_us != self.sigma_us {
             // Potentials that are under way share the wavelet, so it changes by small steps.

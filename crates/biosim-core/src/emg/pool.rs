@@ -109,8 +109,10 @@ pub(super) struct Pool {
 }
 
 impl Pool {
-    pub(super) fn new(disorder: Disorder, seed: u64) -> Self {
-        let mut pool = Self {
+    /// A pool that has yet to `draw_lots` and `remodel`.
+    #[inline(always)]
+    pub(super) fn new(seed: u64) -> Self {
+        Self {
             wheel: Wheel([LAST; SLOTS]),
             units: [Unit { amplitude_mv: 0.0, offset_us: 0, link: IDLE, lot: 0 }; UNITS],
             recruited: 0,
@@ -118,14 +120,11 @@ impl Pool {
             slowing: 1.0,
             pace: Pace::default(),
             random: Random::new(seed, Purpose::Firing),
-        };
-        pool.draw_lots(seed);
-        pool.remodel(disorder);
-        pool
+        }
     }
 
     /// Three in each ten units survive a neuropathy, so that every seed keeps some of each size.
-    fn draw_lots(&mut self, seed: u64) {
+    pub(super) fn draw_lots(&mut self, seed: u64) {
         let mut random = Random::new(seed, Purpose::MotorUnits);
         for group in self.units.as_chunks_mut::<10>().0 {
             let mut places = 3;
@@ -204,7 +203,7 @@ impl Pool {
         /// Steps a multiplicative generator, from Steele and Vigna.
         const MULTIPLIER: u32 = 0x93d7_65dd;
         // One draw from the stream serves the tick's dozen intervals, at a multiply each.
-        let mut draw = self.random.bits() | 1;
+        let mut draw = self.random.bits_inline() | 1;
         let (pace, recruited) = (self.pace, self.recruited);
         let mut number = self.wheel.replace_first(tick.0, LAST);
         while let (Some(unit), Some(&threshold)) =

@@ -79,6 +79,7 @@ pub(super) struct Potentials {
 
 impl Potentials {
     /// A line whose first sample and first tick come these numbers of each before time 0.
+    #[inline(always)]
     pub(super) fn new(rate: SampleRate, samples_before: u16, ticks_before: u16) -> Self {
         const FINE_BITS: u32 = PLACE_BITS + 32;
         // A tick lasts `TICK_US * millihertz / 1e9` samples, and 4096 / 1e9 is 8 / 1953125.
@@ -107,7 +108,7 @@ impl Potentials {
     pub(super) fn set_width(&mut self, sigma_us: f32) {
         let sigma = sigma_us * self.samples_per_us;
         let variance = sigma * sigma - 1.0 / 3.0;
-        let narrowed = libm::sqrtf(variance);
+        let narrowed = math::sqrt(variance);
         let scale = (sigma / narrowed) * (sigma * sigma / variance);
         let reach = math::min(4.6 * sigma_us, REACH_US as f32) * self.samples_per_us;
         self.tap_count = (reach + 0.5) as u8;

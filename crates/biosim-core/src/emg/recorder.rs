@@ -10,7 +10,7 @@ use crate::catalogue::Lookup;
 use crate::configured::Engine;
 use crate::curve::Cubic;
 use crate::event::Ignore;
-use crate::level::Level;
+use crate::level::{Level, LevelPlan};
 use crate::random::Purpose;
 use crate::resample::RatePhase;
 use crate::{Error, EventSink, Interpolation, SampleRate};
@@ -41,48 +41,42 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    /// Firings are planned ahead, so the first few go to `events` here.
-    pub(super) fn new(
-        plan: Plan,
-        steps: Steps,
-        rate: SampleRate,
-        seed: u64,
-        events: &mut dyn EventSink,
-    ) -> Self {
+    /// A recorder that has yet to run its lead-in.
+    #[inline(always)]
+    fn new(plan: Plan, steps: Steps, rate: SampleRate, seed: u64) -> Self {
         let oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
         let fast_rate = SampleRate::from_millihertz(rate.millihertz() * oversampling);
         let muscle_rate = fast_rate.min(SampleRate::from_millihertz(1000 * HIGHEST_RATE_HZ));
-        let lead_in = fast_rate.samples_in(LEAD_IN_S);
-
         let mut phase = RatePhase::new(muscle_rate, fast_rate);
-        let mut muscle = Muscle::new(plan, steps, muscle_rate, phase.rewind(lead_in), seed);
-        let upsampler = (muscle_rate < fast_rate).then(|| {
-            let window =
-                core::array::from_fn(
-                    |index| if index == 0 { 0.0 } else { muscle.next_sample(events) },
-                );
-            Upsampler { phase, window, cubic: Interpolation::Cubic.between(window) }
-        });
-        let mut recorder = Self {
-            muscle,
+        let muscle_lead_in = phase.rewind(fast_rate.samples_in(LEAD_IN_S));
+        Self {
             envelope: Envelope::new(fast_rate),
-            upsampler,
-            oversampling: 1,
+            upsampler: (muscle_rate < fast_rate).then_some(Upsampler {
+                phase,
+                window: [0.0; 4],
+                cubic: Cubic::default(),
+            }),
+            oversampling: oversampling as u8,
             fast_rate,
             level: Level::new(plan.level, seed, Purpose::Noise),
             has_started: false,
             is_direct: false,
-        };
-        // The first frame makes the rest of the lead-in.
-        for _ in oversampling - 1..lead_in {
-            recorder.next_converted_sample(events);
+            muscle: Muscle::new(plan, steps, muscle_rate, muscle_lead_in, seed),
         }
-        (recorder.oversampling, recorder.has_started, recorder.is_direct) =
-            (oversampling as u8, false, false);
-        recorder
     }
 
-    #[inline(always)]
+    /// Runs up to time 0. Firings are planned ahead, so the first few go to `events` here.
+    fn run_lead_in(&mut self, seed: u64, events: &mut dyn EventSink) {
+        self.muscle.prepare(seed);
+        if let Some(Upsampler { window: [_, ahead @ ..], .. }) = &mut self.upsampler {
+            ahead.fill_with(|| self.muscle.next_sample(events));
+        }
+        // The first frame makes the rest of the lead-in.
+        for _ in u32::from(self.oversampling) - 1..self.fast_rate.samples_in(LEAD_IN_S) {
+            self.next_fast_sample(events);
+        }
+    }
+
     fn next_fast_sample(&mut self, events: &mut dyn EventSink) -> f32 {
         let mut clean = 0.0;
         if self.upsampler.as_mut().is_none_or(|upsampler| upsampler.phase.wants_input()) {
@@ -139,6 +133,7 @@ impl Recorder {
         }
     }
 
+    #[inline(never)]
     pub(super) fn restart_into(
         &mut self,
         plan: Plan,
@@ -146,7 +141,8 @@ impl Recorder {
         seed: u64,
         events: &mut dyn EventSink,
     ) {
-        *self = Self::new(plan, self.muscle.drive.steps.clone(), rate, seed, events);
+        *self = Self::new(plan, self.muscle.drive.steps.clone(), rate, seed);
+        self.run_lead_in(seed, events);
     }
 }
 
@@ -158,8 +154,13 @@ impl Engine for Recorder {
         Ok(Plan::new(condition, values))
     }
 
+    #[inline(always)]
     fn start(plan: Plan, rate: SampleRate, seed: u64) -> Self {
-        Self::new(plan, Steps::new(), rate, seed, &mut Ignore)
+        Self::new(plan, Steps::new(), rate, seed)
+    }
+
+    fn lead_in(&mut self, seed: u64) {
+        self.run_lead_in(seed, &mut Ignore);
     }
 
     fn restart(&mut self, plan: Plan, rate: SampleRate, seed: u64) {
@@ -172,6 +173,9 @@ impl Engine for Recorder {
 
     fn change(&mut self, plan: Plan, _: SampleRate) {
         self.muscle.change(plan);
-        self.level.change(plan.level, self.fast_rate);
+    }
+
+    fn change_level(&mut self, level: LevelPlan, _: SampleRate) {
+        self.level.change(level, self.fast_rate);
     }
 }

@@ -1,5 +1,6 @@
 //! The blood in a finger: a pulse for each beat that reaches it, as a fraction of the DC level.
 
+use super::probe::Probe;
 use super::pulse::{Part, Pulse, PulseShape};
 use crate::breath::{Breath, BreathPlan};
 use crate::catalogue::Lookup;
@@ -165,16 +166,12 @@ impl<S: Strokes> Finger<S> {
         self.next_part = Part::Upstroke;
     }
 
-    /// The last pulse's height, as a fraction of the DC level.
-    pub(crate) const fn last_height(&self) -> f32 {
-        self.last_height
-    }
-
-    pub(crate) fn metric(&self, metric: Metric) -> Option<f32> {
+    /// The figures of the last pulse, as `probe` sees it.
+    pub(crate) fn metric(&self, metric: Metric, probe: &Probe) -> Option<f32> {
         match metric {
             Metric::SystoleMs => Some(self.systole_us as f32 / 1e3),
             Metric::DiastoleMs => Some(self.diastole_us as f32 / 1e3),
-            _ => None,
+            _ => probe.metric(metric, self.last_height),
         }
     }
 }

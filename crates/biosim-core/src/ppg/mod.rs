@@ -17,6 +17,7 @@ use crate::catalogue::{Family, Lookup};
 use crate::configured::{Configured, Engine};
 use crate::event::Ignore;
 use crate::kernel::{LANES, lane_indices};
+use crate::level::LevelPlan;
 use crate::random::{Purpose, Random};
 use crate::variability::RatePlan;
 use crate::{Bounds, Channel, Error, EventSink, Metric, SampleRate, Setting, SignalModel};
@@ -77,8 +78,14 @@ impl SignalModel for Ppg {
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         let engine = &mut self.0.engine;
         let mut rest = frames.as_chunks_mut::<2>().0;
+        while let [first, ..] = rest
+            && !engine.is_steady
+        {
+            *first = engine.next_changing_frame(events);
+            rest = rest.get_mut(1..).unwrap_or_default();
+        }
         // Runs are written in whole chunks; the next run overwrites what spills over.
-        while rest.len() >= LANES && engine.is_steady() {
+        while rest.len() >= LANES {
             if engine.finger.curve.span.is_over() {
                 engine.finger.start_span(events);
             }
@@ -99,9 +106,10 @@ impl SignalModel for Ppg {
 
     fn metric(&self, metric: Metric) -> Option<f32> {
         let Oximeter { finger, probe, .. } = &self.0.engine;
-        (finger.strokes.beats.metric(metric))
-            .or_else(|| finger.metric(metric))
-            .or_else(|| probe.metric(metric, finger.last_height()))
+        match metric {
+            Metric::HeartRateBpm | Metric::RrMs => finger.strokes.beats.metric(metric),
+            _ => finger.metric(metric, probe),
+        }
     }
 
     fn beat_count(&self) -> Option<u64> {
@@ -114,17 +122,14 @@ struct Oximeter {
     finger: Finger<Pacemaker>,
     probe: Probe,
     jolts: Jolts<1>,
+    /// Whether the probe's plain `light` gives the next frames.
+    is_steady: bool,
 }
 
 impl Oximeter {
     #[inline]
-    fn is_steady(&self) -> bool {
-        self.probe.is_steady() && self.jolts.is_idle()
-    }
-
-    #[inline]
     fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 2] {
-        if self.is_steady() {
+        if self.is_steady {
             self.probe.light(self.finger.next_sample(events))
         } else {
             self.next_changing_frame(events)
@@ -136,7 +141,9 @@ impl Oximeter {
         let perfusion = self.finger.plan.perfusion;
         let [movement] =
             self.jolts.at(self.finger.curve.span.now_us(), MOVEMENT * perfusion, events);
-        self.probe.changing_light(self.finger.next_sample(events), perfusion, movement)
+        let frame = self.probe.changing_light(self.finger.next_sample(events), perfusion, movement);
+        self.is_steady = self.probe.is_steady() && self.jolts.is_idle();
+        frame
     }
 }
 
@@ -175,6 +182,7 @@ impl Engine for Oximeter {
             ),
             probe: Probe::new(plan.probe, seed),
             jolts,
+            is_steady: false,
         }
     }
 
@@ -190,5 +198,11 @@ impl Engine for Oximeter {
         }
         self.probe.change(plan.probe, rate);
         self.jolts.enable(plan.moves, now_us);
+        self.is_steady = false;
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.probe.change_level(level, rate);
+        self.is_steady = false;
     }
 }

@@ -66,7 +66,11 @@ impl Probe {
     pub(crate) fn change(&mut self, plan: ProbePlan, rate: SampleRate) {
         self.dc_mv.move_to(plan.dc_mv, rate.samples_in(GLIDE_S));
         self.ratio.move_to(plan.ratio, rate.samples_in(GLIDE_S));
-        self.level.change(plan.level, rate);
+        self.is_steady = false;
+    }
+
+    pub(crate) fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.level.change(level, rate);
         self.is_steady = false;
     }
 

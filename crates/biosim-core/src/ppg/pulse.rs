@@ -69,7 +69,7 @@ impl Pulse {
         foot: f32,
     ) -> Self {
         // 245 ms at 75 bpm. Systole goes with the root of the cycle, so diastole takes most of a change.
-        let unit_us = math::min(274.0 * libm::sqrtf(usual_us as f32), 340e3);
+        let unit_us = math::min(274.0 * math::sqrt(usual_us as f32), 340e3);
         Self {
             shape,
             unit_us: math::min(unit_us, 0.46 * length_us as f32),

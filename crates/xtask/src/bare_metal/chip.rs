@@ -1,7 +1,9 @@
 use std::path::PathBuf;
-use std::process::Command;
+use std::process::{Command, Stdio};
+use std::thread;
+use std::time::{Duration, Instant};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 
 use crate::{output_of, project_path, toolchain};
 
@@ -41,6 +43,7 @@ const WASM32: Chip = Chip {
 
 pub const CHIPS: [Chip; 4] = [CORTEX_M4F, CORTEX_M0, RV32IMC, WASM32];
 
+const LONGEST_RUN: Duration = Duration::from_secs(300);
 const FIRMWARE: &str = "examples/bare-metal";
 const BUILD_FOLDER: &str = "target/bare-metal";
 
@@ -92,6 +95,28 @@ impl Chip {
                 "-kernel",
             ]);
         }
-        output_of(emulator.arg(self.file(program)))
+        let mut running = emulator
+            .arg(self.file(program))
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .spawn()
+            .with_context(|| format!("cannot run {}; is it installed?", self.emulator[0]))?;
+        // Firmware that faults spins for ever. What it prints fits in the pipe meanwhile.
+        let deadline = Instant::now() + LONGEST_RUN;
+        while running.try_wait()?.is_none() {
+            if Instant::now() > deadline {
+                running.kill()?;
+            }
+            thread::sleep(Duration::from_millis(50));
+        }
+        let output = running.wait_with_output()?;
+        let printed = String::from_utf8(output.stdout)?;
+        ensure!(
+            output.status.success(),
+            "{program} on {} ended with {} after:\n{printed}",
+            self.name,
+            output.status
+        );
+        Ok(printed)
     }
 }

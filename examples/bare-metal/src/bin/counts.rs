@@ -107,7 +107,8 @@ fn count_model<M: SignalModel>(
     }
     let sample_stack =
         stack_bytes(&mut || (0..4 * rate_hz).for_each(|_| step(black_box(&mut model))));
-    let mut change = || _ = black_box(model.set(Setting::AmplitudePercent, black_box(150.0)));
+    let setting = if name == "emg" { Setting::ExcitationPercent } else { Setting::HeartRateBpm };
+    let mut change = || _ = black_box(model.set(setting, black_box(60.0)));
     let (change_stack, change) = (stack_bytes(&mut change), meter.instructions(change));
     print_line(format_args!(
         "model {name} total={} samples={} rate_hz={rate_hz} worst={} change={change} sample_stack={sample_stack} change_stack={change_stack} new_stack={new_stack}",
