@@ -41,14 +41,19 @@ pub(crate) struct Configured<E: Engine, const N: usize> {
 }
 
 impl<E: Engine, const N: usize> Configured<E, N> {
+    /// The model that `wrap` makes of it. Wrapping it here saves a copy on the stack.
     #[inline(always)]
-    pub(crate) fn new(condition: E::Condition, sample_rate_hz: f32) -> Result<Self, Error> {
+    pub(crate) fn build<M>(
+        condition: E::Condition,
+        sample_rate_hz: f32,
+        wrap: impl FnOnce(Self) -> M,
+    ) -> Result<M, Error> {
         let rate = SampleRate::from_hz(sample_rate_hz)?;
         let values = Values::new(condition);
         let plan = E::plan(condition, &values)?;
         let mut configured = Self { engine: E::start(plan, rate, 0), values, rate, seed: 0 };
         configured.engine.lead_in(0);
-        Ok(configured)
+        Ok(wrap(configured))
     }
 
     pub(crate) fn reseed(&mut self, seed: u64) {

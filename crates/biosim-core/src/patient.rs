@@ -107,7 +107,7 @@ impl Patient {
     ///
     /// If the sample rate is outside [`SampleRate::VALID_HZ`].
     pub fn new(rhythm: EcgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
-        Configured::new(PatientCondition(rhythm), sample_rate_hz).map(Self)
+        Configured::build(PatientCondition(rhythm), sample_rate_hz, Self)
     }
 }
 

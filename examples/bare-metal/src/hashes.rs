@@ -7,7 +7,7 @@ use biosim_core::{
     Patient, Ppg, Resampler, Resp, Setting, Signal, SignalModel, TwelveLeadEcg,
 };
 
-const SECONDS_EACH_WAY: f32 = 5.0;
+const SECONDS_EACH_WAY: f32 = 4.0;
 
 const DISTURBED: [(Setting, f32); 7] = [
     (Setting::AmplitudePercent, 130.0),

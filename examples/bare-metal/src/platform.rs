@@ -45,10 +45,10 @@ mod host {
 /// argument replaces what happens on a panic.
 #[macro_export]
 macro_rules! start_in {
-    ($run:expr) => {
+    ($run:ident) => {
         $crate::start_in!($run, $crate::platform::exit(101));
     };
-    ($run:expr, $on_panic:expr) => {
+    ($run:ident, $on_panic:expr) => {
         #[cfg_attr(target_arch = "arm", cortex_m_rt::entry)]
         #[cfg_attr(target_arch = "riscv32", riscv_rt::entry)]
         #[cfg_attr(target_arch = "wasm32", unsafe(no_mangle))]

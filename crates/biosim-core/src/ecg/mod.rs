@@ -59,7 +59,7 @@ impl Ecg {
     ///
     /// If the sample rate is outside [`SampleRate::VALID_HZ`].
     pub fn new(condition: EcgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
-        Configured::new(condition, sample_rate_hz).map(Self)
+        Configured::build(condition, sample_rate_hz, Self)
     }
 }
 

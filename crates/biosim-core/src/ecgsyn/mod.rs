@@ -39,7 +39,7 @@ impl Ecgsyn {
     ///
     /// If the sample rate is outside [`SampleRate::VALID_HZ`].
     pub fn new(condition: EcgsynCondition, sample_rate_hz: f32) -> Result<Self, Error> {
-        Configured::new(condition, sample_rate_hz).map(Self)
+        Configured::build(condition, sample_rate_hz, Self)
     }
 }
 

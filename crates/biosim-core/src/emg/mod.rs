@@ -46,7 +46,7 @@ impl Emg {
     ///
     /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
     pub fn new(condition: EmgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
-        Configured::new(condition, sample_rate_hz).map(Self)
+        Configured::build(condition, sample_rate_hz, Self)
     }
 
     /// Repeats these steps, starting now, until the pattern or the excitation is next set.

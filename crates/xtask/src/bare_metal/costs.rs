@@ -14,8 +14,8 @@ pub struct ModelCost {
     /// For each sample, with its share of reading the metrics.
     pub mean: f64,
     pub worst: u64,
-    /// For one change of a setting.
-    pub change: u64,
+    /// For one change of rate or excitation; measured only where floats are in hardware.
+    pub change: Option<u64>,
     pub sample_stack: u64,
     pub change_stack: u64,
     pub new_stack: u64,
@@ -67,7 +67,7 @@ impl Costs {
                     rate_hz: figure("rate_hz")?,
                     mean: (10 * figure("total")?).div_ceil(figure("samples")?) as f64 / 10.0,
                     worst: figure("worst")?,
-                    change: figure("change")?,
+                    change: Some(figure("change")?).filter(|&count| count > 0),
                     sample_stack: figure("sample_stack")?,
                     change_stack: figure("change_stack")?,
                     new_stack: figure("new_stack")?,

@@ -5,6 +5,8 @@ mod costs;
 mod report;
 mod sizes;
 
+use std::collections::BTreeMap;
+
 use anyhow::{Result, anyhow, ensure};
 use chip::{CHIPS, CORTEX_M0, CORTEX_M4F, Chip};
 use costs::Costs;
@@ -19,27 +21,30 @@ pub fn run(json: bool) -> Result<()> {
     check_that_a_panic_would_not_link()?;
     let mut expected = Vec::new();
     bare_metal::hashes::report(|line| expected.push(line.to_string()))?;
-    let mut mismatches = std::collections::BTreeMap::new();
     for chip in &CHIPS {
-        eprintln!("building and running for {}", chip.name);
+        eprintln!("building for {}", chip.name);
         // Building `no-panic` is the proof.
         chip.build()?;
-        let printed = chip.run("hashes", &[])?;
-        let missing = expected.iter().filter(|&line| !printed.lines().any(|other| other == line));
-        mismatches.insert(chip.name, missing.cloned().collect::<Vec<_>>());
     }
 
-    eprintln!("counting instructions");
-    let (cases, cortex_m0) = std::thread::scope(|scope| {
-        let cortex_m0 = scope.spawn(|| Costs::measure(&CORTEX_M0));
-        (Costs::measure(&CORTEX_M4F), cortex_m0.join())
+    eprintln!("running in the emulators");
+    let mismatches_of = |chip: &Chip| -> Result<_> {
+        let printed = chip.run("hashes", &[])?;
+        let missing = expected.iter().filter(|&line| !printed.lines().any(|other| other == line));
+        Ok((chip.name, missing.cloned().collect::<Vec<_>>()))
+    };
+    let (mismatches, costs) = std::thread::scope(|scope| {
+        let costs = scope.spawn(|| [&CORTEX_M4F, &CORTEX_M0].map(Costs::measure));
+        (CHIPS.iter().map(mismatches_of).collect::<Result<BTreeMap<_, _>>>(), costs.join())
     });
+    let (mismatches, [cases, cortex_m0]) =
+        (mismatches?, costs.map_err(|_| anyhow!("counting panicked"))?);
     let report = Report {
         hashes_match: mismatches.values().all(Vec::is_empty),
         hashes_compared: expected.len(),
         mismatches,
         cases: cases?,
-        cortex_m0: cortex_m0.map_err(|_| anyhow!("counting on the Cortex-M0 panicked"))??,
+        cortex_m0: cortex_m0?,
         sizes: MODEL_BUDGETS
             .iter()
             .map(|&(name, ..)| Ok((name, Size::of(name)?)))

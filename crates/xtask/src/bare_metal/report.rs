@@ -85,11 +85,11 @@ impl Report {
             );
             for (name, cost) in &costs.models {
                 println!(
-                    "{name:13}{:5}{:13.1}{:12}{:10} |{:14}{:8}{:8}",
+                    "{name:13}{:5}{:13.1}{:12}{:>10} |{:14}{:8}{:8}",
                     cost.rate_hz,
                     cost.mean,
                     cost.worst,
-                    cost.change,
+                    cost.change.map_or("-".into(), |count| count.to_string()),
                     cost.sample_stack,
                     cost.change_stack,
                     cost.new_stack

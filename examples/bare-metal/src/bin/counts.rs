@@ -8,8 +8,8 @@ use core::hint::black_box;
 use bare_metal::meter::{Meter, stack_bytes};
 use bare_metal::platform::print_line;
 use biosim_core::{
-    AnyModel, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, EcgsynCondition, Emg, EmgCondition,
-    Error, Interpolation, Metric, Patient, Ppg, PpgCondition, Resampler, Setting, Signal,
+    Condition, DacScale, Ecg, EcgCondition, Ecgsyn, EcgsynCondition, Emg, EmgCondition, Error,
+    Interpolation, Metric, Patient, Ppg, PpgCondition, Resampler, Resp, RespCondition, Setting,
     SignalModel, TwelveLeadEcg,
 };
 
@@ -55,10 +55,11 @@ fn run() -> Result<(), Error> {
         one_frame::<4>,
     )?;
 
-    let signals = Signal::ALL.iter().filter(|&&signal| signal != Signal::Patient);
-    signals
-        .flat_map(|signal| signal.conditions())
-        .try_for_each(|condition| count_chain(meter, condition))
+    count_chains(meter, EcgCondition::ALL, Ecg::new)?;
+    count_chains(meter, EcgsynCondition::ALL, Ecgsyn::new)?;
+    count_chains(meter, EmgCondition::ALL, Emg::new)?;
+    count_chains(meter, PpgCondition::ALL, Ppg::new)?;
+    count_chains(meter, RespCondition::ALL, Resp::new)
 }
 
 fn one_frame<const CHANNELS: usize>(model: &mut impl SignalModel) {
@@ -88,7 +89,6 @@ impl Tally {
 }
 
 /// Counts one call of `step` at a time, with the metrics' cost shared among the samples.
-#[inline(never)]
 fn count_model<M: SignalModel>(
     meter: &Meter,
     name: &str,
@@ -97,45 +97,80 @@ fn count_model<M: SignalModel>(
     step: impl Fn(&mut M),
 ) -> Result<(), Error> {
     let new_stack = stack_bytes(&mut || _ = black_box(&new()));
-    let mut model = new()?;
-    model.configure(None, settings)?;
+    with_model(new, |model| {
+        model.configure(None, settings)?;
+        count_steps(meter, name, model, step, new_stack);
+        Ok(())
+    })
+}
+
+/// Lends a model without moving it, since a Cortex-M0 has room for few copies.
+#[inline(never)]
+fn with_model<M>(
+    new: impl Fn() -> Result<M, Error>,
+    work: impl FnOnce(&mut M) -> Result<(), Error>,
+) -> Result<(), Error> {
+    new().as_mut().map_err(|error| *error).and_then(work)
+}
+
+#[inline(never)]
+fn count_steps<M: SignalModel>(
+    meter: &Meter,
+    name: &str,
+    model: &mut M,
+    step: impl Fn(&mut M),
+    new_stack: usize,
+) {
     let (rate_hz, mut tally) = (model.sample_rate().millihertz() / 1000, Tally::default());
     for _ in 0..SECONDS * METRICS_A_SECOND {
-        (0..rate_hz / METRICS_A_SECOND)
-            .for_each(|_| tally.add(meter.instructions(|| step(&mut model))));
-        tally.add_metrics(meter, &model);
+        (0..rate_hz / METRICS_A_SECOND).for_each(|_| tally.add(meter.instructions(|| step(model))));
+        tally.add_metrics(meter, model);
     }
     let sample_stack =
-        stack_bytes(&mut || (0..4 * rate_hz).for_each(|_| step(black_box(&mut model))));
+        stack_bytes(&mut || (0..4 * rate_hz).for_each(|_| step(black_box(&mut *model))));
     let setting = if name == "emg" { Setting::ExcitationPercent } else { Setting::HeartRateBpm };
     let mut change = || _ = black_box(model.set(setting, black_box(60.0)));
-    let (change_stack, change) = (stack_bytes(&mut change), meter.instructions(change));
+    let change_stack = stack_bytes(&mut change);
+    // With floats in software, a change can take longer than the meter's range.
+    let change = if cfg!(target_abi = "eabihf") { meter.instructions(change) } else { 0 };
     print_line(format_args!(
         "model {name} total={} samples={} rate_hz={rate_hz} worst={} change={change} sample_stack={sample_stack} change_stack={change_stack} new_stack={new_stack}",
         tally.total,
         SECONDS * rate_hz,
         tally.worst,
     ));
-    Ok(())
 }
 
 /// From a model at its default rate, through cubic resampling, to 8-bit codes.
-#[inline(never)]
-fn count_chain(meter: &Meter, condition: Condition) -> Result<(), Error> {
+fn count_chains<C: Copy + Into<Condition>, M: SignalModel>(
+    meter: &Meter,
+    conditions: &[C],
+    new: fn(C, f32) -> Result<M, Error>,
+) -> Result<(), Error> {
+    conditions.iter().try_for_each(|&own| {
+        let condition: Condition = own.into();
+        let rate_hz = condition.signal().default_rate_hz();
+        let new =
+            || Resampler::<M>::new(new(own, rate_hz)?, PIN_RATE_HZ as f32, Interpolation::Cubic);
+        with_model(new, |model| count_codes(meter, condition, model))
+    })
+}
+
+fn count_codes(
+    meter: &Meter,
+    condition: Condition,
+    model: &mut impl SignalModel,
+) -> Result<(), Error> {
     const CODES_A_COUNT: u32 = 20;
-    let model = AnyModel::new(condition, condition.signal().default_rate_hz())?;
     let mut dac =
         DacScale::new(8, model.channel(0).expect("every model has a channel").fitted_range())?;
-    let mut model: Resampler<_> = Resampler::new(model, PIN_RATE_HZ as f32, Interpolation::Cubic)?;
     let mut tally = Tally::default();
     for _ in 0..SECONDS * METRICS_A_SECOND {
         for _ in 0..PIN_RATE_HZ / METRICS_A_SECOND / CODES_A_COUNT {
-            tally.add(meter.instructions(|| {
-                (0..CODES_A_COUNT)
-                    .for_each(|_| _ = black_box(dac.code(black_box(&mut model).next_sample())))
-            }));
+            let mut one_code = |_| _ = black_box(dac.code(black_box(&mut *model).next_sample()));
+            tally.add(meter.instructions(|| (0..CODES_A_COUNT).for_each(&mut one_code)));
         }
-        tally.add_metrics(meter, &model);
+        tally.add_metrics(meter, model);
     }
     print_line(format_args!(
         "chain {}/{condition} total={} seconds={SECONDS}",

@@ -3,4 +3,8 @@
 #![no_std]
 #![no_main]
 
-bare_metal::start_in!(|| bare_metal::hashes::report(bare_metal::platform::print_line));
+fn run() -> Result<(), biosim_core::Error> {
+    bare_metal::hashes::report(bare_metal::platform::print_line)
+}
+
+bare_metal::start_in!(run);
