@@ -32,6 +32,8 @@ impl Style {
 #[derive(Debug)]
 struct RowClock {
     seconds: u64,
+    /// Those as text, and its length, since they change only once in many rows.
+    seconds_text: ([u8; decimal::ROOM], usize),
     /// In units of the last decimal place, with a remainder over `millihertz`.
     fraction: u32,
     remainder: u32,
@@ -54,6 +56,7 @@ impl RowClock {
         let step = (period(places).0 as u32, period(places).1 as u32);
         Self {
             seconds: 0,
+            seconds_text: ([b'0'; decimal::ROOM], 1),
             fraction: 0,
             remainder: millihertz / 2,
             step,
@@ -65,8 +68,9 @@ impl RowClock {
 
     #[inline]
     fn write_and_advance(&mut self, text: &mut [u8], at: usize) -> usize {
-        let at = decimal::write_whole(text, at, self.seconds);
-        let at = decimal::write_fraction(text, at, self.fraction, self.places);
+        text[at..at + 16].copy_from_slice(&self.seconds_text.0[..16]);
+        let at =
+            decimal::write_fraction(text, at + self.seconds_text.1, self.fraction, self.places);
         (self.fraction, self.remainder) =
             (self.fraction + self.step.0, self.remainder + self.step.1);
         if self.remainder >= self.millihertz {
@@ -74,6 +78,7 @@ impl RowClock {
         }
         if self.fraction >= self.one_second {
             (self.seconds, self.fraction) = (self.seconds + 1, self.fraction - self.one_second);
+            self.seconds_text.1 = decimal::write_whole(&mut self.seconds_text.0, 0, self.seconds);
         }
         at
     }

@@ -6,7 +6,7 @@ pub(crate) const ROOM: usize = 32;
 const ZEROS: u64 = u64::from_le_bytes([b'0'; 8]);
 
 /// The digits of a number below 10⁸, one to a byte, with the leading digit in the lowest.
-#[inline]
+#[inline(always)]
 fn eight_digits(number: u32) -> u64 {
     let fours = u64::from(number / 10_000) | u64::from(number % 10_000) << 32;
     let hundreds = (fours * 10_486) >> 20 & 0x7f_0000_007f;
@@ -15,13 +15,13 @@ fn eight_digits(number: u32) -> u64 {
     tens | (twos - 10 * tens) << 8
 }
 
-#[inline]
+#[inline(always)]
 fn put(text: &mut [u8], at: usize, digits: u64) {
     text[at..at + 8].copy_from_slice(&(digits | ZEROS).to_le_bytes());
 }
 
 /// Writes a number below 10¹⁶ at `at`, and returns where it ends.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_whole(text: &mut [u8], at: usize, number: u64) -> usize {
     if number < 10 {
         text[at] = b'0' + number as u8;
@@ -39,7 +39,7 @@ pub(crate) fn write_whole(text: &mut [u8], at: usize, number: u64) -> usize {
 }
 
 /// Writes a point and `fraction` in `places` digits, 1 to 8, and returns where they end.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_fraction(text: &mut [u8], at: usize, fraction: u32, places: u32) -> usize {
     text[at] = b'.';
     put(text, at + 1, eight_digits(fraction) >> (8 * (8 - places)));
@@ -47,7 +47,7 @@ pub(crate) fn write_fraction(text: &mut [u8], at: usize, fraction: u32, places: 
 }
 
 /// Writes a value below 10⁹ with `PLACES` decimals, and returns where it ends.
-#[inline]
+#[inline(always)]
 pub(crate) fn write_rounded<const PLACES: u32>(text: &mut [u8], at: usize, value: f32) -> usize {
     // Adding this leaves the nearest integer in the low bits of the sum.
     const ROUNDER: f64 = (1u64 << 52) as f64;

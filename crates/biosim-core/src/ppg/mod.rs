@@ -16,7 +16,6 @@ use crate::breath::BreathPlan;
 use crate::catalogue::{Family, Lookup};
 use crate::configured::{Configured, Engine};
 use crate::event::Ignore;
-use crate::kernel::{LANES, lane_indices};
 use crate::level::LevelPlan;
 use crate::random::{Purpose, Random};
 use crate::variability::RatePlan;
@@ -84,24 +83,19 @@ impl SignalModel for Ppg {
             *first = engine.next_changing_frame(events);
             rest = rest.get_mut(1..).unwrap_or_default();
         }
-        // Runs are written in whole chunks; the next run overwrites what spills over.
-        while rest.len() >= LANES {
+        while !rest.is_empty() {
             if engine.finger.curve.span.is_over() {
                 engine.finger.start_span(events);
             }
-            let (first, count) = engine.finger.curve.span.take(rest.len() - (LANES - 1));
-            let (curve, probe) = (&engine.finger.curve, &engine.probe);
-            for (out, first) in rest
-                .as_chunks_mut::<LANES>()
-                .0
-                .iter_mut()
-                .zip((first..first + count as i32).step_by(LANES))
-            {
-                *out = lane_indices(first).map(|index| probe.light(curve.sample(index)));
+            let (first, count) = engine.finger.curve.span.take(rest.len());
+            let (run, later) = rest.split_at_mut_checked(count).unwrap_or_default();
+            // Copies, which the compiler knows that writing the frames cannot change.
+            let (curve, probe) = (engine.finger.curve.clone(), engine.probe.clone());
+            for (index, frame) in (first..).zip(run) {
+                *frame = probe.light(curve.sample(index as f32));
             }
-            rest = rest.get_mut(count..).unwrap_or_default();
+            rest = later;
         }
-        rest.fill_with(|| engine.next_frame(events));
     }
 
     fn metric(&self, metric: Metric) -> Option<f32> {
