@@ -149,7 +149,7 @@ fn changes_and_steps_happen_when_asked() {
         Table::generated("ecg --at 6:asystole --at 3:vt,amplitude=50 --rate 100").column("II_mV");
     let peaks =
         [&ecg[..290], &ecg[400..600], &ecg[700..]].map(|part| (highest(part) * 10.0).round());
-    assert_eq!(peaks, [10.0, 9.0, 0.0]);
+    assert_eq!(peaks, [10.0, 8.0, 0.0]);
     let envelope = Table::generated("emg --steps 1:0,1:80 --rate 100").column("envelope_mV");
     assert!(envelope[290] < 0.01 && envelope[390] > 0.9);
 }

@@ -53,6 +53,12 @@ def test_xqrs_agrees_with_the_labels_of_narrow_complex_rhythms(biosim, rhythm):
     assert score.found >= 0.99 * (score.found + score.false)
 
 
+@pytest.mark.parametrize("rhythm", ["pvc", "bigeminy", "multifocal-pvc", "vt", "av-block-3"])
+def test_xqrs_finds_ventricular_beats_as_it_does_real_ones(biosim, rhythm):
+    score = score_xqrs.score(biosim.program, rhythm, biosim.folder)
+    assert score.found >= 0.99 * (score.found + score.missed + score.false) > 150
+
+
 def test_neurokit_measures_the_variability(biosim):
     samples, _ = biosim.tables("ecg --hrv 6 --rate 1000 --duration 300")
     hrv = nk.hrv_time(neurokit_r_peaks(samples.II_mV.to_numpy(), 1000), sampling_rate=1000)

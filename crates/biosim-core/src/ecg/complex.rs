@@ -1,18 +1,18 @@
 //! The shapes of ventricular complexes, as lists of kernels with a direction.
 
-use super::leads::Vector;
+use super::leads::{Vector, scaled};
 use crate::{BeatKind, Setting};
 
 pub(super) const MAX_DEFLECTIONS: usize = 4;
 
-/// What a kernel's lead II weight means.
+/// What the lead II and lead I parts of a kernel's vector mean. Its V2 part is a plain weight.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
     /// The height of a peak, which this setting replaces.
     Wave(Setting),
-    /// The height of a peak that scales with the R wave.
+    /// The height of a peak that scales with the main wave.
     Peak,
-    /// A plain weight that scales with the R wave.
+    /// A plain weight that scales with the main wave.
     Slur,
 }
 
@@ -44,6 +44,11 @@ pub(super) struct Complex {
 }
 
 impl Complex {
+    /// The setting that the rest of the QRS scales with: R, or the Q of a QS complex.
+    pub(super) fn main_wave(&self) -> Setting {
+        if self.height_mv(Setting::RMv).is_some() { Setting::RMv } else { Setting::QMv }
+    }
+
     /// The default of a setting that is the height of one of its waves.
     pub(super) fn height_mv(&self, setting: Setting) -> Option<f32> {
         let wave = self.deflections.iter().find(|wave| wave.role == Role::Wave(setting))?;
@@ -107,17 +112,22 @@ pub(super) const PRE_EXCITED: Complex = Complex {
     broad_t: false,
 };
 
-/// One slow wave through muscle, at 5 % of its peak exactly at each end of the QRS.
-const THROUGH_MUSCLE: [f32; 3] = [0.44, 0.1798, 0.2288];
+/// The share of a ventricular complex's height that is a slow wave through muscle. The rest
+/// ends in a steep edge, as a real one does; QRS detectors miss a beat that has none.
+pub(super) const SLOW_SHARE: f32 = 0.5;
+/// Together they are at 5 % of the whole height exactly at each end of the QRS.
+const SLOW_WAVE: [f32; 3] = [0.5, 0.2043, 0.233];
+const STEEP_WAVE: [f32; 3] = [0.5, 0.2043, 0.055];
 /// A late change of direction that lead II does not see.
-const LATE_TURN: [f32; 3] = [0.7, 0.1, 0.12];
+const LATE_TURN: [f32; 3] = [0.74, 0.1, 0.1];
 
 /// A ventricular complex: `main` spreads from the focus, and the T wave points back at it.
 macro_rules! ventricular {
     ($role:expr, $main:expr, $turn:expr, $t_wave:expr) => {
         Complex {
             deflections: &[
-                kernel($role, THROUGH_MUSCLE, $main),
+                kernel($role, STEEP_WAVE, [$main[0], $main[1], (1.0 - SLOW_SHARE) * $main[2]]),
+                kernel(Role::Slur, SLOW_WAVE, scaled($main, SLOW_SHARE)),
                 kernel(Role::Slur, LATE_TURN, $turn),
             ],
             width_ms: 160.0,
@@ -130,6 +140,14 @@ macro_rules! ventricular {
 /// From the right ventricle's outflow tract: down, left and back.
 pub(super) const RIGHT_FOCUS: Complex =
     ventricular!(R, [1.8, 0.45, -1.9], [0.0, 0.25, 0.3], [-0.65, -0.2, 0.8]);
+/// A circuit that never rests makes a smoother wave, close to a sine.
+pub(super) const RE_ENTRANT: Complex = Complex {
+    deflections: &[
+        kernel(R, [0.46, 0.19, 0.22], [1.6, 0.4, -1.7]),
+        kernel(Role::Slur, LATE_TURN, [0.0, 0.25, 0.3]),
+    ],
+    ..RIGHT_FOCUS
+};
 /// From the left ventricle's apex: up, right and forward.
 pub(super) const LEFT_FOCUS: Complex =
     ventricular!(Q, [-1.6, -0.55, 1.4], [0.0, -0.2, 0.3], [0.6, 0.25, -0.5]);

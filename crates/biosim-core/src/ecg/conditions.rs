@@ -103,7 +103,7 @@ const ESCAPE: Row = Row {
     ..NO_P
 };
 const VENTRICULAR_TACHYCARDIA: Row = Row {
-    complex: &complex::RIGHT_FOCUS,
+    complex: &complex::RE_ENTRANT,
     beat: BeatKind::Ventricular,
     qtc_ms: 570,
     range_uv: WIDE_RANGE_UV,

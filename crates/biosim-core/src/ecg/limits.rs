@@ -58,6 +58,11 @@ impl Family for EcgCondition {
                         .valid_within(Bounds::new(240.0, 540.0)),
                 );
             }
+            Setting::QMv if row.complex.main_wave() == setting => {
+                return Some(
+                    setting.limited(row.typical(setting)?).valid_within(Bounds::new(-3.0, -0.05)),
+                );
+            }
             _ => return Some(setting.limited(row.typical(setting)?)),
         }
         Some(setting.usual_limits())

@@ -1,7 +1,7 @@
 //! Fits a QRS's kernels so that their sum, overlaps and all, has the heights and the duration that
 //! were asked for. This runs when settings change, never per beat.
 
-use super::complex::{Complex, MAX_DEFLECTIONS, Role};
+use super::complex::{Complex, MAX_DEFLECTIONS, Role, SLOW_SHARE};
 use super::leads::{self, Vector};
 use crate::catalogue::Lookup;
 use crate::kernel::gaussian;
@@ -42,11 +42,14 @@ impl Place {
 }
 
 impl<const N: usize> Qrs<N> {
-    /// A complex that needs no fitting, because lead II sees only its first kernel.
+    /// A ventricular complex at its usual size. It needs no fitting, since its waves peak together.
     pub(super) fn as_drawn(complex: &Complex) -> Self {
         let mut weights = [[0.0; N]; MAX_DEFLECTIONS];
         for (weight, deflection) in weights.iter_mut().zip(complex.deflections) {
             *weight = leads::narrowed(deflection.vector);
+        }
+        for limb_lead in weights[0].iter_mut().take(2) {
+            *limb_lead *= 1.0 - SLOW_SHARE;
         }
         let main_peak = Place::of(complex.deflections.first().map_or(0.5, |main| main.peak));
         Self {
@@ -88,7 +91,7 @@ struct Sketch<'a> {
     /// The height that each kernel's peak must have; 0 for a kernel without one.
     targets: [f32; MAX_DEFLECTIONS],
     weights: [f32; MAX_DEFLECTIONS],
-    /// How much taller than in the table the R wave is.
+    /// How much taller than in the table the main wave is.
     size: f32,
     st_mv: f32,
     onset: f32,
@@ -100,9 +103,8 @@ impl<'a> Sketch<'a> {
     const PEAK_SHIFT: f32 = 0.32;
 
     fn new(complex: &'a Complex, values: &dyn Lookup, st_mv: f32) -> Self {
-        let size = complex
-            .height_mv(Setting::RMv)
-            .map_or(1.0, |usual| values.number(Setting::RMv) / usual);
+        let main = complex.main_wave();
+        let size = complex.height_mv(main).map_or(1.0, |usual| values.number(main) / usual);
         let (mut targets, mut weights) = ([0.0; MAX_DEFLECTIONS], [0.0; MAX_DEFLECTIONS]);
         for ((target, weight), kernel) in
             targets.iter_mut().zip(&mut weights).zip(complex.deflections)

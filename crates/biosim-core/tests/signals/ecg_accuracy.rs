@@ -160,6 +160,28 @@ fn accuracy_of_the_qrs_over_the_valid_range_of_its_waves() {
 }
 
 #[test]
+fn accuracy_of_wide_complexes() {
+    let mut errors = Errors::default();
+    for (rhythm, wave, sign) in
+        [(Idioventricular, RMv, 1.0), (Vt, RMv, 1.0), (PacedVentricular, QMv, -1.0)]
+    {
+        for (mv, qrs_ms) in [(0.2, 120.0), (2.5, 200.0)] {
+            let settings = [(wave, sign * mv), (QrsMs, qrs_ms), (TMv, 0.0), (HeartRateBpm, 60.0)];
+            let ecg = first_channel(&mut model(rhythm, 4000.0, &settings), 0.9)
+                .map(|v| v * f64::from(sign));
+            let peak = ecg.highest(0.1, 0.9);
+            errors.amplitude("amplitude, µV", peak.value, mv.into());
+            errors.absolute(
+                "interval, ms",
+                1e3 * crate::delineate::width(&ecg, peak),
+                qrs_ms.into(),
+                4.0,
+            );
+        }
+    }
+}
+
+#[test]
 fn accuracy_of_the_st_level() {
     let mut errors = Errors::default();
     let cases = [

@@ -122,7 +122,7 @@ fn an_arrest_can_be_scripted() {
     let (vt, rate) = stage(Vt);
     assert_near(per_minute(&vt.peaks(1.0, 0.1)), 180.0, 0.02);
     assert_near(rate.unwrap().into(), 180.0, 0.02);
-    assert_near(vt.max(), 1.2 * 1.8, 0.02);
+    assert_near(vt.max(), 1.2 * 1.6, 0.02);
     let (vf, rate) = stage(Vfib);
     assert!((vf.spectrum(4.0).dominant_hz() - 5.0).abs() < 0.3 && rate.is_none());
     assert_eq!(stage(Asystole).0.reach(), 0.0);
