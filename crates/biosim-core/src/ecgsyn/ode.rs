@@ -57,9 +57,9 @@ impl Equations {
         for (wave, stretch) in waves.iter_mut().zip(angle_stretches) {
             wave.angle = wrapped(wave.angle * stretch - r_angle);
         }
-        // Three steps to the narrowest standard deviation keep the error near 1e-4 of R.
+        // Two steps to the narrowest standard deviation keep the error under 0.1 % of R.
         let narrowest = waves.iter().fold(0.15, |narrowest, wave| math::min(narrowest, wave.width));
-        let steps_per_half_turn = (3.0 * PI / narrowest) as u16 + 1;
+        let steps_per_half_turn = (2.0 * PI / narrowest) as u16 + 1;
         Self { waves, steps_per_half_turn, settled_z: 0.0 }.calibrated(60.0 / rate_bpm)
     }
 
@@ -97,11 +97,12 @@ impl Equations {
     /// The paper's z equation is per second, which makes each wave's height fall as its beat
     /// quickens. Per radian the heights hold while the rate varies; at a steady rate the two agree.
     pub(super) fn slope(&self, [x, y, z]: State, radian_s: f32) -> State {
-        let pull = (1.0 - math::sqrt(x * x + y * y)) * radian_s;
-        let phase = libm::atan2f(y, x);
+        // 1 - √(x² + y²), to the last bit this near the unit circle, where the solution stays.
+        let pull = 0.5 * (1.0 - (x * x + y * y)) * radian_s;
+        let phase = math::atan2(y, x);
         let push = self.waves.iter().fold(0.0, |push, wave| {
             let offset = wrapped(phase - wave.angle);
-            if offset.abs() > 6.0 * wave.width {
+            if offset.abs() > 5.5 * wave.width {
                 return push;
             }
             let sigmas = offset / wave.width;
@@ -165,7 +166,7 @@ impl Solver {
         let mut peak = None;
         if (from_slope > 0.0) != (to_slope > 0.0) {
             let fraction = from_slope / (from_slope - to_slope);
-            let wave = equations.wave_at(libm::atan2f(y, x) + fraction * step, from_slope > 0.0);
+            let wave = equations.wave_at(math::atan2(y, x) + fraction * step, from_slope > 0.0);
             peak = wave.map(|wave| Peak { wave, fraction, height: z.at(fraction) });
         }
         (z, peak)
