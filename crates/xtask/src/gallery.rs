@@ -5,7 +5,9 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use biosim_core::{Bounds, Condition, EmgCondition, Metric, RespCondition, Setting, Signal};
+use biosim_core::{
+    Bounds, Condition, EmgCondition, Metric, PpgCondition, RespCondition, Setting, Signal,
+};
 
 use crate::{output_of, project_path};
 
@@ -93,10 +95,8 @@ fn products() -> Vec<(String, Product)> {
                 format!("### {signal} {condition}"),
                 format!("{}.{}", condition.summary(), main_figures(condition)),
             ]);
-            let arguments = format!(
-                "{signal} --condition {condition} --duration {}",
-                seconds_to_show(condition)
-            );
+            let arguments =
+                format!("{signal} --condition {condition} {}", flags_to_show(condition));
             show(&mut page, &format!("{signal}-{condition}"), arguments);
         }
     }
@@ -110,13 +110,16 @@ fn products() -> Vec<(String, Product)> {
     products
 }
 
-fn seconds_to_show(condition: Condition) -> u32 {
+fn flags_to_show(condition: Condition) -> &'static str {
     match condition {
-        Condition::Emg(EmgCondition::Fatigue) | Condition::Resp(RespCondition::Tachypnoea) => 30,
-        Condition::Emg(EmgCondition::Fasciculation) => 5,
-        Condition::Emg(_) => 1,
-        Condition::Resp(_) => 60,
-        _ => 10,
+        Condition::Emg(EmgCondition::Fatigue) | Condition::Resp(RespCondition::Tachypnoea) => {
+            "--duration 30"
+        }
+        Condition::Emg(EmgCondition::Fasciculation) => "--duration 5",
+        Condition::Emg(_) => "--duration 1",
+        Condition::Resp(_) => "--duration 60",
+        Condition::Ppg(PpgCondition::LowSpo2) => "--spo2 85",
+        _ => "--duration 10",
     }
 }
 

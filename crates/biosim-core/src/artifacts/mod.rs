@@ -1,20 +1,18 @@
 //! Interference and poor contact, for any model.
 
+mod disturbances;
 mod sources;
 
+use disturbances::{Disturbances, ELECTRODES};
 use heapless::Vec;
 pub(crate) use sources::Jolts;
-use sources::{Glide, LeadOff, MuscleNoise};
 
 use crate::channel::Site;
 use crate::ecg::leads::{LEAD_II, with_limb_leads};
-use crate::level::Ramp;
 use crate::model::readings_of_inner_model;
-use crate::random::{Purpose, Random};
-use crate::time::Clock;
 use crate::{
-    Bounds, Channel, Condition, Error, EventSink, Limits, MAX_CHANNELS, Mains, SampleRate, Setting,
-    SignalModel, math,
+    Bounds, Channel, Condition, Error, EventSink, Limits, MAX_CHANNELS, SampleRate, Setting,
+    SignalModel,
 };
 
 const SETTINGS: [Setting; 6] = [
@@ -29,12 +27,6 @@ const SETTINGS: [Setting; 6] = [
 pub(crate) fn limits(setting: Setting) -> Option<Limits> {
     SETTINGS.contains(&setting).then(|| setting.usual_limits())
 }
-
-/// The left leg, the left arm and the six chest electrodes, each against the right arm. What all
-/// electrodes share, no lead sees.
-const ELECTRODES: usize = 8;
-/// How strongly each picks up the mains. Those that double as sensors pick up all of it.
-const MAINS_PICKUP: [f32; ELECTRODES] = [1.0, 0.6, 1.0, 1.0, 0.1, 1.2, -0.2, 1.3];
 
 /// A model with artifacts added: mains hum, baseline wander, muscle noise, electrode motion and a
 /// lead that comes off. Each is a [`Setting`] of this wrapper, 0 until set; other settings go to
@@ -70,7 +62,7 @@ struct Pickup {
 }
 
 impl<M: SignalModel> Artifacts<M> {
-    /// Wraps a model that has not yet given a sample.
+    /// Wraps a model that has not yet given a sample. Reseed the wrapper, not the model, to seed both.
     pub fn new(model: M) -> Self {
         let disturbances = Disturbances::new(model.sample_rate(), 0);
         let mut artifacts = Self {
@@ -228,93 +220,5 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
             self.disturbances.change(values, self.model.sample_rate());
         }
         Ok(())
-    }
-}
-
-#[derive(Clone, Debug)]
-struct Disturbances {
-    clock: Clock,
-    /// Mains, wander and muscle noise, which ramp to a new level.
-    levels: [Ramp; 3],
-    mains_phase: u64,
-    /// Per sample, where 2⁶⁴ is a turn.
-    mains_step: u64,
-    wander: Glide<ELECTRODES>,
-    wander_random: Random,
-    muscle: MuscleNoise<ELECTRODES>,
-    motion: Jolts<ELECTRODES>,
-    motion_peak: f32,
-    lead_off: LeadOff,
-}
-
-impl Disturbances {
-    fn new(rate: SampleRate, seed: u64) -> Self {
-        Self {
-            clock: Clock::new(rate),
-            levels: [Ramp::new(0.0); 3],
-            mains_phase: 0,
-            mains_step: 0,
-            wander: Glide::resting_until(0),
-            wander_random: Random::new(seed, Purpose::Wander),
-            muscle: MuscleNoise::new(rate, seed),
-            motion: Jolts::new(Random::new(seed, Purpose::Motion)),
-            motion_peak: 0.0,
-            lead_off: LeadOff::new(seed),
-        }
-    }
-
-    fn change(&mut self, values: [f32; SETTINGS.len()], rate: SampleRate) {
-        let [mains, mains_choice, wander, muscle, motion, lead_off] = values;
-        let now_us = self.clock.now_us();
-        if self.levels[1].is_off() {
-            self.wander = Glide::resting_until(now_us);
-        }
-        for (level, percent) in self.levels.iter_mut().zip([mains, wander, muscle]) {
-            match now_us {
-                0 => *level = Ramp::new(percent / 100.0),
-                _ => level.move_to(percent / 100.0, rate.samples_in(0.04)),
-            }
-        }
-        let mains_millihertz: u64 =
-            if mains_choice == f32::from(Mains::Hz60) { 60_000 } else { 50_000 };
-        self.mains_step =
-            (u64::MAX / u64::from(rate.millihertz().max(1))).wrapping_mul(mains_millihertz);
-        self.motion_peak = motion / 100.0;
-        self.motion.enable(motion > 0.0, now_us);
-        self.lead_off.set_share(lead_off / 100.0, now_us);
-    }
-
-    #[inline]
-    fn is_idle(&self) -> bool {
-        self.levels.iter().all(Ramp::is_off) && self.motion.is_idle() && self.lead_off.is_idle()
-    }
-
-    /// What each of the first `in_use` electrodes picks up, and how much of the signal is lost.
-    fn next(&mut self, in_use: usize, events: &mut dyn EventSink) -> ([f32; ELECTRODES], f32) {
-        let now_us = self.clock.now_us();
-        self.clock.advance(1);
-        let [mains, wander, muscle] = self.levels.each_mut().map(Ramp::step);
-        let mut electrodes = self.motion.at(now_us, self.motion_peak, events);
-        let mut add = |level: f32, values: [f32; ELECTRODES]| {
-            electrodes
-                .iter_mut()
-                .zip(values)
-                .for_each(|(electrode, value)| *electrode += level * value);
-        };
-        if mains > 0.0 {
-            // A cosine, so that hum at half the sample rate does not fall between the samples.
-            add(mains * math::cos((self.mains_phase >> 32) as u32), MAINS_PICKUP);
-            self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
-        }
-        if wander > 0.0 {
-            while self.wander.ended(now_us).is_some() {
-                self.wander.swing(1.0, (1.25, 3.3), &mut self.wander_random);
-            }
-            add(wander, self.wander.at(now_us));
-        }
-        if muscle > 0.0 {
-            self.muscle.add_to(electrodes.get_mut(..in_use).unwrap_or_default(), muscle);
-        }
-        (electrodes, self.lead_off.at(now_us, events))
     }
 }

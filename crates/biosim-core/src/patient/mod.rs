@@ -1,83 +1,23 @@
 //! A whole patient: the pulse follows the heart's beats, and both follow one breath.
 
-use heapless::Deque;
+mod artery;
+mod conditions;
 
-use crate::breath::Breath;
-use crate::catalogue::{Family, Lookup, typical};
+use artery::{Artery, ArteryPlan};
+pub(crate) use conditions::PatientCondition;
+use conditions::SETTING_COUNT;
+
+use crate::catalogue::Lookup;
 use crate::configured::{Configured, Engine};
 use crate::ecg::{self, Recorded};
 use crate::level::LevelPlan;
-use crate::ppg::finger::{Finger, FingerPlan, Stroke, Strokes};
+use crate::ppg::finger::{Finger, FingerPlan};
 use crate::ppg::probe::{Probe, ProbePlan};
 use crate::resp::{self, Lungs};
 use crate::{
-    BeatKind, Bounds, Channel, Condition, EcgCondition, Error, Event, EventSink, Label, Limits,
-    Metric, PpgCondition, SampleRate, Setting, SignalModel, math,
+    Bounds, Channel, EcgCondition, Error, Event, EventSink, Label, Metric, PpgCondition,
+    SampleRate, Setting, SignalModel,
 };
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct PatientCondition(pub(crate) EcgCondition);
-
-impl From<PatientCondition> for Condition {
-    fn from(condition: PatientCondition) -> Self {
-        Self::Patient(condition.0)
-    }
-}
-
-const BEYOND_THE_ECG: [Setting; 9] = [
-    Setting::PerfusionIndexPercent,
-    Setting::PerfusionCvPercent,
-    Setting::Spo2Percent,
-    Setting::BreathingModulationPercent,
-    Setting::TransitTimeMs,
-    Setting::DcMv,
-    Setting::DepthPercent,
-    Setting::ApnoeaS,
-    Setting::BreathsBetweenApnoeas,
-];
-const SETTING_COUNT: usize = EcgCondition::SETTINGS.len() + BEYOND_THE_ECG.len();
-
-impl Family for PatientCondition {
-    const SETTINGS: &'static [Setting] = &{
-        let mut all = [Setting::HeartRateBpm; SETTING_COUNT];
-        let (of_the_ecg, beyond) = all.split_at_mut(EcgCondition::SETTINGS.len());
-        of_the_ecg.copy_from_slice(EcgCondition::SETTINGS);
-        beyond.copy_from_slice(&BEYOND_THE_ECG);
-        all
-    };
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Patient(rhythm) | Condition::Ecg(rhythm) = condition {
-            Some(Self(rhythm))
-        } else {
-            None
-        }
-    }
-
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
-        let row = self.0.row();
-        Some(match setting {
-            Setting::BreathingRatePerMin
-            | Setting::DcMv
-            | Setting::DepthPercent
-            | Setting::ApnoeaS
-            | Setting::BreathsBetweenApnoeas => setting.usual_limits(),
-            // Without a pulse a saturation has no effect, but it decides whether red is wanted.
-            Setting::Spo2Percent => setting.usual_limits(),
-            _ if !BEYOND_THE_ECG.contains(&setting) => return self.0.limits(setting),
-            _ if !row.has_complexes() => return None,
-            Setting::PerfusionIndexPercent if row.pumps_poorly => {
-                setting.limited(typical(1.0, 0.1, 2.0))
-            }
-            Setting::PerfusionIndexPercent => setting.limited(typical(4.0, 0.5, 10.0)),
-            _ => setting.usual_limits(),
-        })
-    }
-
-    fn keeps(setting: Setting) -> bool {
-        setting == Setting::Spo2Percent || setting.outlasts(false)
-    }
-}
 
 /// A patient in any ECG rhythm, with the channels `II`, `ppg` (infrared), `red` and `resp`.
 ///
@@ -148,57 +88,6 @@ impl SignalModel for Patient {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-struct ArteryPlan {
-    transit_us: u32,
-    usual_us: u32,
-    /// Whether ventricular beats are the rhythm's usual ones, and so no weaker than usual.
-    pumps_poorly: bool,
-}
-
-/// The beats that are on their way from the heart to the finger.
-#[derive(Clone, Debug)]
-struct Artery {
-    plan: ArteryPlan,
-    /// Each one's arrival and strength.
-    under_way: Deque<(i64, f32), 12>,
-    last_r_peak_us: i64,
-}
-
-impl Artery {
-    fn eject(&mut self, r_peak_us: i64, kind: BeatKind) {
-        // Frank and Starling: a heart that had less time to fill ejects less.
-        let filling = (r_peak_us - self.last_r_peak_us).min(60_000_000) as i32 as f32
-            / self.plan.usual_us as f32;
-        let is_ectopic =
-            matches!(kind, BeatKind::Ventricular | BeatKind::ROnT) && !self.plan.pumps_poorly;
-        let strength = math::clamp(1.0 + 1.1 * (filling - 1.0), 0.2, 1.4)
-            * if is_ectopic { 0.65 } else { 1.0 };
-        self.last_r_peak_us = r_peak_us;
-        // A pulse cannot overtake the one before when the transit time has just been shortened.
-        let earliest_us = self.under_way.back().map_or(i64::MIN, |&(arrival_us, _)| arrival_us + 1);
-        let arrival_us = earliest_us.max(r_peak_us + i64::from(self.plan.transit_us));
-        let added = self.under_way.push_back((arrival_us, strength));
-        debug_assert!(added.is_ok(), "too many pulses under way");
-    }
-}
-
-impl Strokes for Artery {
-    fn next_us(&self) -> i64 {
-        self.under_way.front().map_or(i64::MAX, |&(arrival_us, _)| arrival_us)
-    }
-
-    fn take(&mut self, _: &Breath) -> Stroke {
-        let strength = self.under_way.pop_front().map_or(0.0, |(_, strength)| strength);
-        Stroke {
-            usual_us: self.plan.usual_us,
-            length_us: self.plan.usual_us,
-            strength,
-            filling: None,
-        }
-    }
-}
-
 #[derive(Clone, Debug)]
 struct Body {
     ecg: Recorded<1>,
@@ -264,15 +153,7 @@ impl Engine for Body {
     fn start(plan: Plan, rate: SampleRate, seed: u64) -> Self {
         let (_, breath, level) = plan.ecg;
         let ecg = Recorded::start(plan.ecg, rate, seed);
-        let mut artery = Artery { plan: plan.artery, under_way: Deque::new(), last_r_peak_us: 0 };
-        if let Some(last_us) = ecg.heart.last_r_peak_us() {
-            // The pulses of the regular beats before the first sample.
-            let usual_us = i64::from(plan.artery.usual_us);
-            artery.last_r_peak_us = last_us - 6 * usual_us;
-            (0..6).rev().for_each(|beats_ago| {
-                artery.eject(last_us - beats_ago * usual_us, BeatKind::Normal)
-            });
-        }
+        let artery = Artery::new(plan.artery, ecg.heart.last_r_peak_us());
         Self {
             ecg,
             finger: Finger::new(plan.finger, breath, artery, rate, seed),
