@@ -85,7 +85,8 @@ def write_zeros(size: int) -> None:
 
 def compare_files() -> None:
     print(
-        "\n| Record | MB | Seconds | Seconds for as many zeros | 10 h over 1 h | Memory at 1 h and 10 h, MB |"
+        "\n| Record | MB | Seconds | Seconds for as many zeros"
+        " | 10 h over 1 h | Memory at 1 h and 10 h, MB |"
     )
     print("| --- | --: | --: | --: | --: | --: |")
     for arguments in ["ecg", "ecg --leads 12", "emg --condition high"]:

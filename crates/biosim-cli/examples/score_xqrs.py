@@ -48,14 +48,14 @@ def percent(part: int, rest: int) -> str:
 
 def main(biosim: str, flags: Sequence[str]) -> None:
     catalogue = json.loads(subprocess.check_output([biosim, "list", "--json"]))
-    print(
-        "| Rhythm | Beats | False detections | Sensitivity % | Precision % |\n| --- | --: | --: | --: | --: |"
-    )
+    print("| Rhythm | Beats | False detections | Sensitivity % | Precision % |")
+    print("| --- | --: | --: | --: | --: |")
     with tempfile.TemporaryDirectory() as folder:
         for rhythm in (condition["name"] for condition in catalogue["ecg"]):
             found, missed, false = score(biosim, rhythm, Path(folder), flags)
             print(
-                f"| `{rhythm}` | {found + missed} | {false} | {percent(found, missed)} | {percent(found, false)} |"
+                f"| `{rhythm}` | {found + missed} | {false} "
+                f"| {percent(found, missed)} | {percent(found, false)} |"
             )
 
 

@@ -1,11 +1,9 @@
 //! `biosim list`.
 
 use std::collections::BTreeMap;
-use std::io;
 
 use anyhow::Result;
 use biosim_core::{Bounds, Condition, Limits, Setting, Signal};
-use biosim_records::Output;
 use serde::Serialize;
 
 use crate::names;
@@ -44,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             signals.map(|signal| conditions_text(signal, arguments.signal.is_some())).collect();
         sections.join("\n\n") + "\n\n'biosim list SIGNAL CONDITION' shows a condition's settings."
     };
-    Ok(Output::new("standard output", io::stdout()).write((text + "\n").as_bytes())?)
+    Ok(crate::standard_output().write((text + "\n").as_bytes())?)
 }
 
 fn conditions_text(signal: Signal, is_alone: bool) -> String {

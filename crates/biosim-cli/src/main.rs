@@ -29,6 +29,10 @@ enum Command {
     Generate(Box<generate::Arguments>),
 }
 
+fn standard_output() -> biosim_records::Output {
+    biosim_records::Output::new("standard output", io::stdout())
+}
+
 /// Tells the user something that does not stop the program.
 fn note(text: impl std::fmt::Display) {
     // With standard error closed there is nobody to tell.

@@ -56,6 +56,8 @@ pub enum Error {
         /// The nearest value that would fit.
         limit: f32,
     },
+    /// The ST level was set, but the beat is so short that its T wave covers the ST point.
+    NoStSegment,
     /// The ECGSYN waves add up to no upright R peak, so there is nothing to calibrate.
     NoRPeak,
     /// An argument other than a setting is NaN or outside its valid range.
@@ -123,6 +125,7 @@ impl fmt::Display for Error {
                 if value > limit { "most" } else { "least" },
                 Quantity(limit, setting.unit()),
             ),
+            Self::NoStSegment => f.write_str("st cannot be set: at this rate and QT, the T wave covers the point where it is read"),
             Self::NoRPeak => f.write_str(
                 "these weights and widths leave no upright R peak; raise r-weight or r-width",
             ),

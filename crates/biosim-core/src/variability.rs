@@ -101,6 +101,9 @@ impl Variability {
         let (deviate, holds_variance) = match plan.slow_share {
             UNCORRELATED => (self.random.gaussian(), true),
             slow_share => {
+                // Breaths about as fast as the beats would alias to a drift, so LF takes their share.
+                let slow_share =
+                    if breath.plan.period_us < plan.mean_us / 4 * 5 { 1.0 } else { slow_share };
                 // On the metronome's time, so that short intervals are not sampled more often.
                 let midpoint_us = beat_us - i64::from(self.lag_us) + i64::from(plan.mean_us / 2);
                 let swing = breath.swing_at(midpoint_us);

@@ -22,6 +22,8 @@ use crate::interrupt::Interrupt;
 use crate::note;
 use crate::plot::{Picture, Plotter};
 
+/// The file name that stands for standard output.
+const STANDARD_OUTPUT: &str = "-";
 /// Records with more samples than this get a progress bar.
 const LONG_RECORD_SAMPLES: u64 = 5_000_000;
 
@@ -79,7 +81,7 @@ impl Format {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let request = Request::new(arguments)?;
-    let path = arguments.output.as_deref().filter(|path| *path != Path::new("-"));
+    let path = arguments.output.as_deref().filter(|path| *path != Path::new(STANDARD_OUTPUT));
     let format = path.map_or(Ok(Format::Csv), Format::of)?;
     let interrupt = Interrupt::default();
     if path.is_some() || arguments.events.is_some() {
@@ -88,11 +90,9 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     path.map(|path| format.check(path, &request)).transpose()?;
 
     let mut files = StagedFiles::new();
-    let mut events = arguments
-        .events
-        .as_deref()
-        .map(|path| files.create(path).map(EventCsvWriter::new))
-        .transpose()?;
+    let events =
+        arguments.events.as_deref().map(|events| events_output(events, path.is_none(), &mut files));
+    let mut events = events.transpose()?.map(EventCsvWriter::new);
     let progress = progress_bar(&request, format, path.is_none());
     let mut survey = Survey::new(request.description.clone());
     if format.needs_survey() {
@@ -100,9 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let description = &request.description;
     let mut writer: Box<dyn RecordSink> = match (path, format) {
-        (None, _) => {
-            Box::new(CsvWriter::new(Output::new("standard output", io::stdout()), description))
-        }
+        (None, _) => Box::new(CsvWriter::new(crate::standard_output(), description)),
         (Some(path), Format::Csv) => Box::new(CsvWriter::new(files.create(path)?, description)),
         (Some(path), Format::Wfdb) => Box::new(WfdbWriter::create(path, &survey, &mut files)?),
         (Some(path), Format::Edf) => Box::new(EdfWriter::new(files.create(path)?, &survey)?),
@@ -121,6 +119,19 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     files.commit()?;
     dac.and_then(|dac| dac.clipping_note()).into_iter().for_each(note);
     Ok(())
+}
+
+fn events_output(path: &Path, samples_use_stdout: bool, files: &mut StagedFiles) -> Result<Output> {
+    if path == Path::new(STANDARD_OUTPUT) {
+        ensure!(
+            !samples_use_stdout,
+            "the samples and the events cannot both go to standard output; add -o FILE"
+        );
+        return Ok(crate::standard_output());
+    }
+    let is_csv = Format::of(path).ok().is_none_or(|format| format == Format::Csv);
+    ensure!(is_csv, "--events writes CSV, which {} would not be taken for", path.display());
+    Ok(files.create(path)?)
 }
 
 /// A bar on standard error, if that is a terminal and the samples are not going there too.

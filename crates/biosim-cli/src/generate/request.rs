@@ -2,7 +2,8 @@
 
 use anyhow::{Result, anyhow, bail, ensure};
 use biosim_core::{
-    AnyModel, Artifacts, Channel, Condition, Setting, Signal, SignalModel, TwelveLeadEcg,
+    AnyModel, Artifacts, Channel, Condition, PpgCondition, Setting, Signal, SignalModel,
+    TwelveLeadEcg,
 };
 use biosim_records::Description;
 
@@ -65,6 +66,9 @@ impl Request {
         let mut all_settings =
             arguments.settings.0.iter().chain(changes.iter().flat_map(|change| &change.settings));
         let wants_red = all_settings.any(|&(setting, _)| setting == Setting::Spo2Percent);
+        if condition == PpgCondition::LowSpo2.into() && !wants_red {
+            notes.push("saturation shows only in the red channel, which --spo2 adds".into());
+        }
         let channels: Vec<Channel> = (0..).map_while(|index| model.channel(index)).collect();
         let columns: Vec<usize> = (0..channels.len())
             .filter(|&index| wants_red || channels[index].name() != "red")

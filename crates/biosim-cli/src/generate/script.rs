@@ -26,6 +26,10 @@ impl Change {
             if let Some((name, value)) = item.split_once('=') {
                 let setting = names::setting(name)?;
                 change.settings.push((setting, names::parse_value(setting, value)?));
+            } else if let Ok(setting) = names::setting(item)
+                && signal.condition(item).is_none()
+            {
+                bail!("{setting} needs a value, as in {setting}=VALUE");
             } else if change.condition.replace(names::condition(signal, item)?).is_some() {
                 bail!("it names two conditions");
             }

@@ -27,6 +27,8 @@ fn each_mistake_gets_one_message_and_leaves_no_file() {
         ("ecg --dac 8 --dac-range whole", "is for a PPG"),
         ("ecg --dac 8 --dac-channel V1", "this signal has II"),
         ("ecg --at vt", "SECONDS:CHANGES"),
+        ("ecg --at 5:hr", "hr needs a value"),
+        ("ecg --condition vt --st 0.1", "st cannot be set"),
         ("ecg --at 12:vt", "outside the record's 10 s"),
         ("ecg --at 5:rate=3", "there is no setting 'rate'"),
         ("ecg --at 5:hr=80 --at 2:asystole", "--at 5:hr=80: hr does not apply"),
@@ -59,6 +61,22 @@ fn each_mistake_gets_one_message_and_leaves_no_file() {
         );
         assert_eq!((folder.files(), outcome.stdout), (vec![], String::new()), "{arguments}");
     }
+}
+
+#[test]
+fn events_go_only_where_csv_is_expected() {
+    let folder = Folder::new();
+    assert!(
+        folder
+            .attempt("generate ecg --events -")
+            .stderr
+            .contains("cannot both go to standard output")
+    );
+    assert!(folder.attempt("generate ecg --events e.png").stderr.contains("--events writes CSV"));
+    assert!(
+        folder.run("generate ecg --events - -o out.csv").stdout.starts_with("time_s,event,label")
+    );
+    assert_eq!(folder.files(), ["out.csv"]);
 }
 
 #[test]

@@ -10,8 +10,8 @@ RECORDS = [
     "ecg --leads 12 --rate 48000 --duration 1.01",
     "ecg --rate 250.5 --duration 7",
     "ecg --condition asystole --rate 20 --duration 3",
-    "ecg --duration 45 --at 4:lbbb --at 8:rbbb --at 12:pac --at 20:r-on-t --at 28:svt --at 30:junctional"
-    " --at 34:idioventricular --at 38:paced-dual",
+    "ecg --duration 45 --at 4:lbbb --at 8:rbbb --at 12:pac --at 20:r-on-t"
+    " --at 28:svt --at 30:junctional --at 34:idioventricular --at 38:paced-dual",
     "patient --spo2 90 --rate 128 --duration 30.25 --at 8:vt --at 12:vfib --at 20:asystole",
     "emg --condition high --pattern cycle --duration 5.5",
     "ppg --pi 0.02 --dc 9999 --duration 10.1",
@@ -87,7 +87,8 @@ def test_pyedflib_reads_back_samples_and_labels(biosim, arguments):
 
 
 def test_rhythms_and_episodes_have_their_standard_codes(biosim):
-    arguments = "ecg --condition mobitz-2 --lead-off 20 --duration 30 --at 10:afib --at 15:paced-non-capture --at 25:vfib"
+    arguments = "ecg --condition mobitz-2 --lead-off 20 --duration 30"
+    arguments += " --at 10:afib --at 15:paced-non-capture --at 25:vfib"
     annotations = wfdb.rdann(str(biosim.write(arguments, "record.hea").with_suffix("")), "atr")
     notes = list(zip(annotations.symbol, annotations.aux_note, annotations.subtype, strict=True))
     assert [note for symbol, note, _ in notes if symbol == "+"] == ["(BII", "(AFIB", "(P", "(VF"]

@@ -71,36 +71,40 @@ impl Disturbances {
         self.levels.iter().all(Ramp::is_off) && self.motion.is_idle() && self.lead_off.is_idle()
     }
 
-    /// What each of the first `in_use` electrodes picks up, and how much of the signal is lost.
+    /// What each of the first `in_use` electrodes picks up, and how much of the signal is lost. When a
+    /// lead is off, the first `loose` electrodes pick up nothing but hum.
     pub(super) fn next(
         &mut self,
         in_use: usize,
+        loose: usize,
         events: &mut dyn EventSink,
     ) -> ([f32; ELECTRODES], f32) {
         let now_us = self.clock.now_us();
         self.clock.advance(1);
         let [mains, wander, muscle] = self.levels.each_mut().map(Ramp::step);
         let mut electrodes = self.motion.at(now_us, self.motion_peak, events);
-        let mut add = |level: f32, values: [f32; ELECTRODES]| {
+        let add = |electrodes: &mut [f32; ELECTRODES], level: f32, values: [f32; ELECTRODES]| {
             electrodes
                 .iter_mut()
                 .zip(values)
                 .for_each(|(electrode, value)| *electrode += level * value);
         };
-        if mains > 0.0 {
-            // A cosine, so that hum at half the sample rate does not fall between the samples.
-            add(mains * math::cos((self.mains_phase >> 32) as u32), MAINS_PICKUP);
-            self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
-        }
         if wander > 0.0 {
             while self.wander.ended(now_us).is_some() {
                 self.wander.swing(1.0, (1.25, 3.3), &mut self.wander_random);
             }
-            add(wander, self.wander.at(now_us));
+            add(&mut electrodes, wander, self.wander.at(now_us));
         }
         if muscle > 0.0 {
             self.muscle.add_to(electrodes.get_mut(..in_use).unwrap_or_default(), muscle);
         }
-        (electrodes, self.lead_off.at(now_us, events))
+        let lost = self.lead_off.at(now_us, events);
+        electrodes.iter_mut().take(loose).for_each(|electrode| *electrode *= 1.0 - lost);
+        if mains > 0.0 {
+            // A cosine, so that hum at half the sample rate does not fall between the samples.
+            add(&mut electrodes, mains * math::cos((self.mains_phase >> 32) as u32), MAINS_PICKUP);
+            self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
+        }
+        (electrodes, lost)
     }
 }

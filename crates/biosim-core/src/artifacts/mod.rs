@@ -105,11 +105,13 @@ impl<M: SignalModel> Artifacts<M> {
     }
 
     fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
-        let in_use =
-            if frame.len() == 1 && self.lead_ii_index().is_some() { 1 } else { ELECTRODES };
-        let (mut electrodes, lost) = self.disturbances.next(in_use, events);
-        let lead_ii = self.lead_ii_index().and_then(|index| frame.get(index).copied());
+        let lead_ii =
+            self.pickups.iter().zip(&*frame).find(|(pickup, _)| pickup.site == Site::Lead(LEAD_II));
+        let lead_ii = lead_ii.map(|(_, &sample)| sample);
         // An ECG loses its left leg electrode, which then follows the right arm.
+        let loose = if lead_ii.is_some() { 1 } else { ELECTRODES };
+        let in_use = if frame.len() == 1 { loose } else { ELECTRODES };
+        let (mut electrodes, lost) = self.disturbances.next(in_use, loose, events);
         electrodes[0] -= lost * lead_ii.unwrap_or(0.0);
         let sensors_lost = if lead_ii.is_some() { 0.0 } else { lost };
 
@@ -129,10 +131,6 @@ impl<M: SignalModel> Artifacts<M> {
             *sample += sensors_lost * (pickup.rest - *sample);
             *sample += pickup.scale * artifact.copied().unwrap_or(0.0);
         }
-    }
-
-    fn lead_ii_index(&self) -> Option<usize> {
-        self.pickups.iter().position(|pickup| pickup.site == Site::Lead(LEAD_II))
     }
 }
 

@@ -1,14 +1,14 @@
 //! Runs the rhythm just ahead of the samples, and hands each firing to the trace.
 
 use super::complex::{ECTOPIC_P, Focus, SINUS_P};
-use super::conditions::{Atria, Step, Ventricles};
+use super::conditions::{Atria, Row, Step, Ventricles};
 use super::free_waves::{FreeWaves, NEVER};
 use super::leads;
 use super::marks::{Conduction, Spike};
 use super::plan::{HeartPlan, Shape, TWave};
 use super::readings::Readings;
 use super::rhythm::{LastBeat, Rhythm};
-use super::timing::SHORTEST_ST_T_MS;
+use super::timing::{SHORTEST_ST_T_MS, Timing};
 use super::trace::{Beat, Trace, lead_time_us};
 use crate::breath::BreathPlan;
 use crate::event::{Ignore, report};
@@ -193,6 +193,7 @@ impl<const N: usize> Heart<N> {
         }
     }
 
+    #[inline(never)]
     fn fire_ventricles(&mut self, now_us: i64) {
         let (cycle, row, timing) = (self.rhythm.next, self.plan.row(), &self.plan.timing);
         let onset = Stamp::of(cycle.qrs_us);
@@ -260,26 +261,32 @@ impl<const N: usize> Heart<N> {
     pub(crate) fn change(&mut self, plan: &HeartPlan<N>, breath: BreathPlan) {
         let now_us = self.span.close();
         self.rhythm.change_breath(breath, now_us);
-        let old = core::mem::replace(&mut self.plan, *plan);
-        let new_rhythm = plan.condition != old.condition;
-        if new_rhythm || plan.timing.rate != old.timing.rate {
+        let (old, old_row) = (self.plan.timing, self.plan.row());
+        let new_rhythm = plan.condition != self.plan.condition;
+        let mut quiet_us = now_us;
+        if new_rhythm && self.p_is_placed {
+            // A beat whose P wave is out belongs to the old rhythm, and ends in its shape.
+            quiet_us = self.rhythm.next.qrs_us;
+            self.fire_ventricles(now_us);
+        }
+        self.plan = *plan;
+        if new_rhythm || plan.timing.rate != old.rate {
             self.rhythm.restart(new_rhythm);
             self.readings.beats.restart_average();
         }
         let period_us = self.span.start().period_us();
         self.lead_us = lead_time_us(plan.timing.qrs_us, period_us);
         // Nothing may be added under samples that have gone out.
-        let earliest_us = now_us - i64::from(period_us as i32) + i64::from(self.lead_us);
+        let earliest_us = now_us - i64::from(period_us as i32 - self.lead_us);
 
         if new_rhythm {
-            self.begin_rhythm(&old, now_us, earliest_us);
-        } else {
-            if !self.p_is_placed && plan.timing != old.timing {
-                self.rhythm.retime(old.timing.rate.mean_us, &plan.timing, earliest_us);
+            let quiet_us = quiet_us.max(self.rhythm.last().t_off_us());
+            self.begin_rhythm(old_row, &old, [now_us, earliest_us, quiet_us]);
+        } else if plan.timing != old {
+            if !self.p_is_placed {
+                self.rhythm.retime(old.rate.mean_us, &plan.timing, earliest_us);
             }
-            if self.free_waves.due_us != NEVER
-                && plan.timing.own_cycle_us != old.timing.own_cycle_us
-            {
+            if self.free_waves.due_us != NEVER && plan.timing.own_cycle_us != old.own_cycle_us {
                 let due_us =
                     self.free_waves.due_us.min(now_us + i64::from(plan.timing.own_cycle_us));
                 self.free_waves.begin(plan, due_us);
@@ -288,26 +295,28 @@ impl<const N: usize> Heart<N> {
         self.find_next_firing();
     }
 
-    /// Lets the old rhythm's last waves end, and starts the new one straight after them.
-    fn begin_rhythm(&mut self, old: &HeartPlan<N>, now_us: i64, earliest_us: i64) {
-        let row = self.plan.row();
-        let fibrillation_tail_us = match old.row().ventricles {
-            Ventricles::Fibrillating => 2 * old.timing.own_cycle_us,
-            _ => 0,
-        };
-        let quiet_us = self.rhythm.last().t_off_us().max(now_us + i64::from(fibrillation_tail_us));
-        if self.p_is_placed && row.has_complexes() {
-            // The P wave is out, so its QRS follows on time, in the new shape.
-            if self.rhythm.next.has_qrs() {
-                self.rhythm.next.step = Step::Usual;
-            }
-        } else {
-            self.p_is_placed = false;
-            self.rhythm.begin(row, &self.plan.timing, earliest_us.max(quiet_us), now_us + 900_000);
+    /// Lets the old rhythm's last waves end, and starts the new one straight after them. The times
+    /// are now, the earliest that a wave can begin, and the end of the last beat.
+    fn begin_rhythm(&mut self, old_row: &Row, old: &Timing, times_us: [i64; 3]) {
+        const SOON_US: i64 = 900_000;
+        let [now_us, mut earliest_us, mut quiet_us] = times_us;
+        let (row, timing) = (self.plan.row(), &self.plan.timing);
+        let (lead_us, cycle_us) = (i64::from(self.lead_us), i64::from(timing.own_cycle_us));
+        if old_row.ventricles == Ventricles::Fibrillating {
+            quiet_us = quiet_us.max(now_us + 2 * i64::from(old.own_cycle_us));
+        } else if old_row.atria == Atria::Dissociated && row.conducts_p() {
+            // The atria keep their time into the new rhythm.
+            earliest_us = earliest_us.max((self.free_waves.due_us + lead_us).min(now_us + SOON_US));
         }
-        self.announce_us = quiet_us.min(self.rhythm.next.qrs_us).max(now_us);
-        // Fibrillation takes half a cycle to swell, so it starts under the end of the T wave.
-        let swell_us = i64::from(self.plan.timing.own_cycle_us.min(400_000) / 2);
-        self.free_waves.begin(&self.plan, (self.announce_us - swell_us).max(now_us));
+        let free_waves_us = if row.atria == Atria::Dissociated && old_row.conducts_p() {
+            // And likewise out of the old one.
+            self.rhythm.last().qrs_us - i64::from(old.pr_us) + cycle_us - lead_us
+        } else {
+            // Fibrillation takes half a cycle to swell, so it starts under the end of the T wave.
+            quiet_us - cycle_us.min(400_000) / 2
+        };
+        self.free_waves.begin(&self.plan, free_waves_us.max(now_us));
+        self.rhythm.begin(row, timing, earliest_us.max(quiet_us), now_us + SOON_US);
+        self.announce_us = quiet_us.max(now_us);
     }
 }

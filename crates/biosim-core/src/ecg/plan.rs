@@ -13,6 +13,9 @@ use crate::{Error, FibrillationWaves, Setting, Territory, math};
 /// The ST level is read this long after the QRS ends.
 pub(super) const ST_POINT_US: i32 = 60_000;
 
+/// Where the T wave is already past this share of its height there, the beat has no ST segment.
+const MOST_T_AT_ST_POINT: f32 = 0.5;
+
 /// A T wave's place after the end of the QRS. It rises more slowly than it falls.
 pub(super) struct TWave {
     pub(super) peak_us: f32,
@@ -53,7 +56,7 @@ impl<const N: usize> Shape<N> {
         Self { qrs: Qrs::as_drawn(complex), st: [0.0; N], t: leads::narrowed(complex.t_wave) }
     }
 
-    fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Self {
+    fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Result<Self, Error> {
         let st_mv = values.number(Setting::StMv);
         let (direction, usual_t_mv) =
             territory(values.number(Setting::StTerritory), complex.t_wave);
@@ -66,24 +69,24 @@ impl<const N: usize> Shape<N> {
             }
             None => complex.t_wave,
         };
-        if st_mv == 0.0 {
-            return Self {
-                qrs: Qrs::fitted(complex, values, 0.0),
-                st: [0.0; N],
-                t: leads::narrowed(t_peak),
-            };
-        }
         // The foot of the T wave adds to the ST level, so solve for both weights.
         let wave = TWave::new(complex, timing.qrs_us, timing.st_t_us);
         let foot = gaussian(math::max(wave.peak_us - ST_POINT_US as f32, 0.0) / wave.rise_sigma_us);
-        let above_st = leads::sum(t_peak, leads::scaled(direction, -st_mv));
-        let t = leads::scaled(above_st, 1.0 / (1.0 - math::min(foot, 0.5)));
-        let st = leads::sum(t_peak, leads::scaled(t, -1.0));
-        Self {
+        let was_set = values.chosen(Setting::StMv).is_some();
+        if was_set && foot > MOST_T_AT_ST_POINT {
+            return Err(Error::NoStSegment);
+        }
+        let (mut st, mut t) = ([0.0; 3], t_peak);
+        if was_set || st_mv != 0.0 {
+            let above_st = leads::sum(t_peak, leads::scaled(direction, -st_mv));
+            t = leads::scaled(above_st, 1.0 / (1.0 - math::min(foot, MOST_T_AT_ST_POINT)));
+            st = leads::sum(t_peak, leads::scaled(t, -1.0));
+        }
+        Ok(Self {
             qrs: Qrs::fitted(complex, values, st[0]),
             st: leads::narrowed(st),
             t: leads::narrowed(t),
-        }
+        })
     }
 }
 
@@ -118,7 +121,7 @@ impl<const N: usize> HeartPlan<N> {
             timing,
             p_mv: values.number(Setting::PMv),
             shape: if row.has_complexes() {
-                Shape::fitted(row.complex, values, &timing)
+                Shape::fitted(row.complex, values, &timing)?
             } else {
                 Shape::as_drawn(row.complex)
             },

@@ -203,7 +203,14 @@ impl Rhythm {
 
     /// Plans the next cycle again for new timing, stretching the interval that is under way.
     pub(super) fn retime(&mut self, old_mean_us: u32, timing: &Timing, earliest_us: i64) {
+        let pr_us = i64::from(timing.pr_us);
+        let mut earliest_us =
+            earliest_us.max(self.last.qrs_us + REFRACTORY_US - i64::from(self.next.pr_us));
         if timing.rate.mean_us != old_mean_us {
+            if !matches!(self.next.step, Step::Ectopic(_)) {
+                // The last T wave was made for the old rate, and a faster one must wait for it.
+                earliest_us = earliest_us.max(self.last.t_off_us() - pr_us);
+            }
             let stretch = self.interval_us as f32 / old_mean_us as f32;
             self.interval_us = (stretch * timing.rate.mean_us as f32) as i32;
         }

@@ -119,9 +119,12 @@ fn fit_intervals(
     let set_pr = values.chosen(Setting::PrMs);
     let (wanted_pr, least_pr) = match set_pr {
         Some(pr) => (pr, pr),
-        None if row.conducts_p() => {
-            (values.get(Setting::PrMs).unwrap_or(usual_pr_ms(rr_ms)), SHORTEST_PR_MS)
+        None if row.pr_ms > 0 => {
+            // A PR that defines the rhythm gives way last, so that a long one stays long.
+            let pr_ms = f32::from(row.pr_ms);
+            (pr_ms, math::clamp(0.7 * (rr_ms - qrs_ms), SHORTEST_PR_MS, 0.8 * pr_ms))
         }
+        None if row.conducts_p() => (usual_pr_ms(rr_ms), SHORTEST_PR_MS),
         None => (0.0, 0.0),
     };
     let (wanted_st_t, least_st_t) = match set_qt {

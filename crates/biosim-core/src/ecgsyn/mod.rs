@@ -148,7 +148,11 @@ impl Integrator {
         self.heads_for_r = !self.heads_for_r;
         if self.heads_for_r {
             if self.equations != self.plan.equations {
+                if self.equations.beat_s != self.plan.equations.beat_s {
+                    self.second_half_us = self.plan.rate.mean_us / 2;
+                }
                 self.equations = self.plan.equations;
+                self.solver.settle_on(&self.equations);
                 for (height, wave) in self.heights.iter_mut().zip(self.equations.waves) {
                     height.take_if(|_| wave.weight == 0.0);
                 }

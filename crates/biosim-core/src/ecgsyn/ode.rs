@@ -27,6 +27,7 @@ pub(super) struct Equations {
     pub(super) steps_per_half_turn: u16,
     /// z half a turn before an R wave, once the solution repeats.
     pub(super) settled_z: f32,
+    pub(super) beat_s: f32,
 }
 
 /// A turning point of z that belongs to a wave.
@@ -43,6 +44,8 @@ pub(super) struct Solver {
     pub(super) state: State,
     /// The derivative at `state`, which the last step has already worked out.
     slope: State,
+    /// How far z still has to move to be on the repeating solution of new equations.
+    offset: f32,
 }
 
 impl Equations {
@@ -60,32 +63,31 @@ impl Equations {
         // Two steps to the narrowest standard deviation keep the error under 0.1 % of R.
         let narrowest = waves.iter().fold(0.15, |narrowest, wave| math::min(narrowest, wave.width));
         let steps_per_half_turn = (2.0 * PI / narrowest) as u16 + 1;
-        Self { waves, steps_per_half_turn, settled_z: 0.0 }.calibrated(60.0 / rate_bpm)
+        Self { waves, steps_per_half_turn, settled_z: 0.0, beat_s: 60.0 / rate_bpm }.calibrated()
     }
 
     /// z is linear in its start and in the weights, so two beats settle and scale it.
-    fn calibrated(mut self, beat_s: f32) -> Result<Self, Error> {
-        self.settled_z = self.one_beat(beat_s).0 / (1.0 - libm::expf(-beat_s));
+    fn calibrated(mut self) -> Result<Self, Error> {
+        self.settled_z = self.one_beat().0 / (1.0 - libm::expf(-self.beat_s));
         // A Gaussian's height is its weight times its variance.
         let tallest = self.waves.iter().fold(0.0, |tallest, wave| {
             math::max(tallest, wave.weight.abs() * wave.width * wave.width)
         });
-        let r_height = self
-            .one_beat(beat_s)
-            .1
-            .filter(|&height| height > 0.02 * tallest)
-            .ok_or(Error::NoRPeak)?;
+        let r_height =
+            self.one_beat().1.filter(|&height| height > 0.02 * tallest).ok_or(Error::NoRPeak)?;
         self.waves.iter_mut().for_each(|wave| wave.weight /= r_height);
         self.settled_z /= r_height;
         Ok(self)
     }
 
     /// z after one beat from `settled_z`, and the height of R on the way.
-    fn one_beat(&self, beat_s: f32) -> (f32, Option<f32>) {
-        let mut solver = Solver::new(self, beat_s / TAU);
+    fn one_beat(&self) -> (f32, Option<f32>) {
+        let mut solver = Solver::new(self, self.beat_s / TAU);
         let mut r_height = None;
         for _ in 0..2 * self.steps_per_half_turn {
-            if let (_, Some(Peak { wave: R_WAVE, height, .. })) = solver.step(self, beat_s / TAU) {
+            if let (_, Some(Peak { wave: R_WAVE, height, .. })) =
+                solver.step(self, self.beat_s / TAU)
+            {
                 r_height = Some(height);
             }
         }
@@ -146,7 +148,7 @@ impl Solver {
     /// Starts half a turn before an R wave.
     pub(super) fn new(equations: &Equations, radian_s: f32) -> Self {
         let state = [-1.0, 0.0, equations.settled_z];
-        Self { state, slope: equations.slope(state, radian_s) }
+        Self { state, slope: equations.slope(state, radian_s), offset: 0.0 }
     }
 
     /// Puts x and y back exactly on the axis after half a turn, so that rounding cannot build up.
@@ -154,11 +156,23 @@ impl Solver {
         self.state = [self.state[0].signum(), 0.0, self.state[2]];
     }
 
+    /// Half a turn before R, heads for the level of new equations. Left to itself z takes seconds.
+    pub(super) fn settle_on(&mut self, equations: &Equations) {
+        self.offset = equations.settled_z - self.state[2];
+    }
+
     /// Takes one step, and returns z over it and any wave that peaks in it.
     pub(super) fn step(&mut self, equations: &Equations, radian_s: f32) -> (Cubic, Option<Peak>) {
         let step = PI / f32::from(equations.steps_per_half_turn);
         let ([x, y, from], [.., from_slope]) = (self.state, self.slope);
         self.state = rk4(self.state, self.slope, step, |state| equations.slope(state, radian_s));
+        if self.offset != 0.0 {
+            // Done but for half a percent by the R wave.
+            self.offset *= 1.0 - step * radian_s;
+            let share = if self.offset.abs() < 1e-6 { 1.0 } else { 1.7 * step };
+            self.state[2] += share * self.offset;
+            self.offset -= share * self.offset;
+        }
         self.slope = equations.slope(self.state, radian_s);
         let ([.., to], [.., to_slope]) = (self.state, self.slope);
         let z = Cubic::hermite((from, from_slope * step), (to, to_slope * step));

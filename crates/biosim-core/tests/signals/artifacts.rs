@@ -102,7 +102,15 @@ fn a_lead_is_off_for_its_share_of_the_time_and_as_marked() {
         }
     }
     assert_eq!(
-        added(EcgCondition::Vt, 250.0, &[(LeadOffPercent, 100.0)], 20.0).1.channels[0].reach(),
+        added(
+            EcgCondition::Vt,
+            250.0,
+            &[(LeadOffPercent, 100.0), (MusclePercent, 20.0), (WanderPercent, 50.0)],
+            20.0
+        )
+        .1
+        .channels[0]
+            .reach(),
         0.0
     );
 }

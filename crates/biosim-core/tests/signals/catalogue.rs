@@ -64,19 +64,24 @@ fn every_setting_has_an_effect() {
         // Some settings shape what another one turns on.
         let enablers = [
             (HrvPercent, 3.0),
-            (StMv, 0.05),
             (MainsPercent, 1.0),
             (ApnoeaS, 2.0),
             (BreathsBetweenApnoeas, 2.0),
             (ExcitationPercent, 5.0),
         ];
-        let enablers: Vec<_> = enablers
-            .into_iter()
-            .filter(|&(setting, _)| condition.limits(setting).is_some())
-            .collect();
-        let base = with(Artifacts::new(bare), &enablers);
-        let before = record(&mut base.clone(), 30.0);
+        let mut base = Artifacts::new(bare);
+        for (setting, value) in
+            enablers.into_iter().filter(|&(setting, _)| condition.limits(setting).is_some())
+        {
+            base.set(setting, value).unwrap();
+        }
         for (setting, limits) in condition.settings() {
+            let slow_with_a_shift = [(HeartRateBpm, 80.0), (StMv, 0.05)];
+            let base = with(
+                base.clone(),
+                if matches!(setting, StMv | StTerritory) { &slow_with_a_shift } else { &[] },
+            );
+            let before = record(&mut base.clone(), 30.0);
             let has_nothing_to_scale =
                 matches!((condition.name(), setting), ("asystole", AmplitudePercent))
                     && condition.signal() == Signal::Ecg;
@@ -132,7 +137,7 @@ fn each_condition_fits_and_fills_its_fitted_range() {
 
 #[test]
 fn a_refusal_names_the_cause_and_leaves_the_signal_untouched() {
-    let cases: [(&[(Setting, f32)], &str); 10] = [
+    let cases: [(&[(Setting, f32)], &str); 11] = [
         (&[(HeartRateBpm, 500.0)], "hr is 500, outside its valid range of 10 to 360 bpm"),
         (
             &[(MainsPercent, 5.0), (NoisePercent, f32::NAN)],
@@ -141,6 +146,10 @@ fn a_refusal_names_the_cause_and_leaves_the_signal_untouched() {
         (
             &[(HeartRateBpm, 90.0), (WanderPercent, -1.0)],
             "wander is -1, outside its valid range of 0 to 500 %",
+        ),
+        (
+            &[(HeartRateBpm, 300.0), (StMv, 0.1)],
+            "st cannot be set: at this rate and QT, the T wave covers the point where it is read",
         ),
         (&[(ExcitationPercent, 5.0)], "excitation is not a setting of ecg"),
         (&[(PauseS, 5.0)], "pause does not apply to the ecg condition pvc"),

@@ -191,11 +191,11 @@ fn accuracy_of_the_st_level() {
         (Normal, Some(0.1), 75.0, 0.1),
         (StElevation, Some(0.6), 110.0, 0.6),
         (Normal, Some(-0.4), 60.0, -0.4),
+        (Normal, Some(0.0), 180.0, 0.0),
     ];
     for (condition, set, bpm, expected) in cases {
         // The QRS ends where it would with no shift.
-        let flat =
-            first_channel(&mut model(condition, 2000.0, &[(HeartRateBpm, bpm), (StMv, 0.0)]), 4.0);
+        let flat = first_channel(&mut model(Normal, 2000.0, &[(HeartRateBpm, bpm)]), 4.0);
         let beat = Beat::around(&flat, qrs_peaks(&flat)[0], 60.0 / f64::from(bpm));
         let mut shifted = model(condition, 2000.0, &[(HeartRateBpm, bpm)]);
         if let Some(st_mv) = set {
@@ -259,6 +259,20 @@ fn accuracy_of_variability_over_five_minutes() {
             );
         }
     }
+}
+
+#[test]
+fn variability_holds_when_breaths_are_as_fast_as_beats() {
+    let settings =
+        [(HeartRateBpm, 30.0), (HrvPercent, 8.0), (BreathingRatePerMin, 30.0), (LfHfRatio, 0.1)];
+    let peaks = qrs_peaks(&first_channel(&mut model(Bradycardia, 250.0, &settings), 300.0));
+    assert_near(per_minute(&peaks), 30.0, 0.15);
+    assert_near(cv_percent(&intervals(&peaks)), 8.0, 0.8);
+}
+
+#[test]
+fn first_degree_block_stays_one_when_fast() {
+    assert!(metric(&model(AvBlock1, 250.0, &[(HeartRateBpm, 150.0)]), Metric::PrMs) > 210.0);
 }
 
 #[test]

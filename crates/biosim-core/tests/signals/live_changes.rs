@@ -103,10 +103,39 @@ fn every_change_of_rhythm_is_seamless_and_marked_within_a_second() {
                 let slope = Trace { rate: 2000.0, values: differences(&whole.channels[0].values) };
                 assert!(slope.largest_step() < 0.015, "{from} to {to}: {}", slope.largest_step());
             }
+            // The atria never fire twice in a row, and no QRS begins inside the last one.
+            assert!(
+                differences(&whole.times(EventKind::PPeak)).iter().all(|&pp| pp > 0.4),
+                "{from} to {to}"
+            );
+            assert!(
+                differences(&whole.times(EventKind::RPeak)).iter().all(|&rr| rr > 0.22),
+                "{from} to {to}"
+            );
+            let has_p = model.condition().unwrap().limits(PMv).is_some();
+            let last_p = whole.times(EventKind::POn).last().copied().unwrap_or(0.0);
+            assert!(has_p || from == AvBlock3 || last_p < marks[1], "{from} to {to}");
             let beats_after =
                 whole.times(EventKind::RPeak).into_iter().filter(|&time| time > marks[1]).count();
             assert_eq!(beats_after == 0, [Vfib, Asystole].contains(&to), "{from} to {to}");
         }
+    }
+}
+
+#[test]
+fn ecgsyn_keeps_its_r_at_a_millivolt_through_a_change() {
+    for settings in
+        [&[(TWeight, 3.0)][..], &[(HeartRateBpm, 180.0)], &[(HeartRateBpm, 200.0), (TWeight, 2.0)]]
+    {
+        let mut model = model(EcgsynCondition::Normal, 4000.0, &[]);
+        let mut whole = record(&mut model, 3.0);
+        model.configure(None, settings).unwrap();
+        whole.append(record(&mut model, 4.0));
+        whole
+            .times(EventKind::RPeak)
+            .into_iter()
+            .for_each(|time| assert_near(whole.channels[0].at(time), 1.0, 0.06));
+        assert!(whole.channels[0].largest_step() < 0.05);
     }
 }
 

@@ -28,7 +28,7 @@ impl Change {
             let (min, max) = (limits.valid().min(), limits.valid().max());
             let value = (min + position * (max - min)).clamp(min, max);
             match model.set(setting, if setting.is_whole() { value.round() } else { value }) {
-                Ok(()) | Err(Error::DoesNotFit { .. } | Error::NoRPeak) => {}
+                Ok(()) | Err(Error::DoesNotFit { .. } | Error::NoRPeak | Error::NoStSegment) => {}
                 Err(error) => panic!("{error}"),
             }
         }
