@@ -118,7 +118,8 @@ impl Variability {
         let spread = plan.cv * self.gain;
         let root = math::max(1.0 + 0.25 * spread * deviate, 0.0);
         let factor = (root * root) * (root * root) - 0.375 * spread * spread;
-        let floor = math::clamp(Self::REFRACTORY_US, 0.35 * mean, 0.8 * mean);
+        // The refractory period lengthens with the cycle.
+        let floor = math::clamp(Self::REFRACTORY_US, 0.52 * mean, 0.8 * mean);
         let interval = math::max(mean * factor - (self.lag_us / Self::LAG_BEATS) as f32, floor);
 
         self.lag_us += interval as i32 - plan.mean_us as i32;

@@ -149,6 +149,15 @@ fn afib_has_f_waves_no_p_and_uncorrelated_intervals() {
 }
 
 #[test]
+fn afib_holds_its_rate_and_spread_across_its_clinical_range() {
+    for (bpm, hrv) in [(60.0, 15.0), (60.0, 40.0), (100.0, 40.0), (180.0, 15.0), (180.0, 40.0)] {
+        let strip = Strip::of(Afib, &[(HeartRateBpm, bpm), (HrvPercent, hrv)], 300.0);
+        assert_near(per_minute(&strip.beats), bpm.into(), 0.02 * f64::from(bpm));
+        assert_near(cv_percent(&strip.rr), hrv.into(), 0.1 * f64::from(hrv));
+    }
+}
+
+#[test]
 fn vfib_waxes_and_wanes_at_its_set_rate() {
     for bpm in [150.0, 240.0, 300.0, 450.0, 600.0] {
         for seed in 0..4 {

@@ -229,7 +229,7 @@ proptest! {
 
     #[test]
     fn resampled_blocks_and_single_samples_agree(model in any_model(), to in rate(), blocks in vec(1..50usize, 1..4)) {
-        prop_assume!(model.2 < 20.0 * to);
+        let to = to.max(model.2 / 20.0);
         let mut in_blocks: Resampler<_> = Resampler::new(build(model), to, Interpolation::Cubic).unwrap();
         let mut singly = in_blocks.clone();
         for bits in play(&mut in_blocks, 300, &blocks).0 {
