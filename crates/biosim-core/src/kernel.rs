@@ -171,7 +171,7 @@ impl<const N: usize> Renderer<N> {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     fn remove(&mut self, index: usize) {
         self.swap(index, self.kernels.len().wrapping_sub(1));
         self.kernels.pop();

@@ -270,6 +270,7 @@ impl<const N: usize> Heart<N> {
             self.fire_ventricles(now_us);
         }
         self.plan = *plan;
+        let plan = &self.plan;
         if new_rhythm || plan.timing.rate != old.rate {
             self.rhythm.restart(new_rhythm);
             self.readings.beats.restart_average();

@@ -120,11 +120,7 @@ impl<const N: usize> HeartPlan<N> {
                 == f32::from(FibrillationWaves::Fine),
             timing,
             p_mv: values.number(Setting::PMv),
-            shape: if row.has_complexes() {
-                Shape::fitted(row.complex, values, &timing)?
-            } else {
-                Shape::as_drawn(row.complex)
-            },
+            shape: Shape::fitted(row.complex, values, &timing)?,
         })
     }
 

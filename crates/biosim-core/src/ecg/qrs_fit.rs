@@ -33,7 +33,7 @@ impl Place {
     const STEPS: f32 = 8192.0;
 
     fn of(time: f32) -> Self {
-        Self((time * Self::STEPS) as i16)
+        Self((time * Self::STEPS) as i32 as i16)
     }
 
     pub(super) fn time(self) -> f32 {
