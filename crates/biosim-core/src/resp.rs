@@ -9,8 +9,8 @@ use crate::level::{Level, LevelPlan, Ramp};
 use crate::random::Purpose;
 use crate::time::Clock;
 use crate::{
-    Bounds, Channel, Condition, Error, EventKind, EventSink, Label, Limits, Metric, SampleRate,
-    Setting, SignalModel, math,
+    Bounds, Channel, Error, EventKind, EventSink, Label, Limits, Metric, SampleRate, Setting,
+    SignalModel, math,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -45,10 +45,6 @@ impl Family for RespCondition {
         Setting::ApnoeaS,
         Setting::BreathsBetweenApnoeas,
     ];
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Resp(condition) = condition { Some(condition) } else { None }
-    }
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();

@@ -55,6 +55,12 @@ macro_rules! conditions {
             }
         }
 
+        impl $crate::catalogue::OneSignal for $enum {
+            fn from_any(condition: $crate::Condition) -> Option<Self> {
+                if let $crate::Condition::$signal(own) = condition { Some(own) } else { None }
+            }
+        }
+
         impl From<$enum> for $crate::Condition {
             fn from(condition: $enum) -> Self {
                 Self::$signal(condition)

@@ -12,7 +12,7 @@ use core::fmt;
 pub use limits::Limits;
 pub(crate) use limits::{Typical, typical};
 pub use setting::{FatigueRms, FibrillationWaves, Mains, Pattern, Setting, Switch, Territory};
-pub(crate) use values::{Family, Lookup, Values};
+pub(crate) use values::{Family, Lookup, OneSignal, Values};
 
 use crate::patient::PatientCondition;
 use crate::{EcgCondition, EcgsynCondition, EmgCondition, PpgCondition, RespCondition, artifacts};

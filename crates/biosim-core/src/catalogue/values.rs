@@ -1,12 +1,15 @@
 use crate::level::LevelPlan;
 use crate::{Condition, Error, Limits, Setting};
 
-/// The conditions of one signal.
-pub(crate) trait Family: Copy + Into<Condition> {
+/// A type that stands for some of the values of `Condition`.
+pub(crate) trait OneSignal: Copy + Into<Condition> {
+    fn from_any(condition: Condition) -> Option<Self>;
+}
+
+/// The conditions of one signal, and the settings that they take.
+pub(crate) trait Family: OneSignal {
     /// Every setting that any of the conditions takes.
     const SETTINGS: &'static [Setting];
-
-    fn from_any(condition: Condition) -> Option<Self>;
 
     /// The limits of one of `SETTINGS`, or `None` if this condition has no use for it.
     fn limits_of_own(self, setting: Setting) -> Option<Limits>;

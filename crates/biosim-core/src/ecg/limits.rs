@@ -3,7 +3,7 @@
 use super::EcgCondition;
 use super::conditions::{Atria, Row, Script, Ventricles};
 use crate::catalogue::{Family, Typical, typical};
-use crate::{Bounds, Condition, Limits, Setting, math};
+use crate::{Bounds, Limits, Setting, math};
 
 impl Family for EcgCondition {
     const SETTINGS: &'static [Setting] = &[
@@ -31,10 +31,6 @@ impl Family for EcgCondition {
         Setting::ConductionRatio,
         Setting::FibrillationWaves,
     ];
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Ecg(condition) = condition { Some(condition) } else { None }
-    }
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();

@@ -1,5 +1,5 @@
 use crate::catalogue::{Family, typical};
-use crate::{Condition, EcgCondition, Limits, Setting};
+use crate::{EcgCondition, Limits, Setting};
 
 conditions! {
     /// A condition of the ECGSYN model. Each has the rate and variability of the clinical model's
@@ -44,10 +44,6 @@ impl Family for EcgsynCondition {
         Setting::SWidthRad,
         Setting::TWidthRad,
     ];
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Ecgsyn(condition) = condition { Some(condition) } else { None }
-    }
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         match WAVE_SETTINGS.as_flattened().iter().find(|(own, _)| *own == setting) {

@@ -1,5 +1,5 @@
 use crate::catalogue::{Family, Typical, typical};
-use crate::{Condition, Limits, Setting};
+use crate::{Limits, Setting};
 
 /// What is wrong with the muscle.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -62,10 +62,6 @@ impl Family for EmgCondition {
         Setting::FasciculationsPerS,
         Setting::FiringEvents,
     ];
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Emg(condition) = condition { Some(condition) } else { None }
-    }
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();

@@ -1,4 +1,4 @@
-use crate::catalogue::{Family, typical};
+use crate::catalogue::{Family, OneSignal, typical};
 use crate::{Condition, EcgCondition, Limits, Setting};
 
 #[derive(Clone, Copy, Debug)]
@@ -7,6 +7,16 @@ pub(crate) struct PatientCondition(pub(crate) EcgCondition);
 impl From<PatientCondition> for Condition {
     fn from(condition: PatientCondition) -> Self {
         Self::Patient(condition.0)
+    }
+}
+
+impl OneSignal for PatientCondition {
+    fn from_any(condition: Condition) -> Option<Self> {
+        if let Condition::Patient(rhythm) | Condition::Ecg(rhythm) = condition {
+            Some(Self(rhythm))
+        } else {
+            None
+        }
     }
 }
 
@@ -31,14 +41,6 @@ impl Family for PatientCondition {
         beyond.copy_from_slice(&BEYOND_THE_ECG);
         all
     };
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Patient(rhythm) | Condition::Ecg(rhythm) = condition {
-            Some(Self(rhythm))
-        } else {
-            None
-        }
-    }
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.0.row();

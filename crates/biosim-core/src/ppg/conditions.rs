@@ -1,6 +1,6 @@
 use super::pulse::PulseShape;
 use crate::catalogue::{Family, Typical, typical};
-use crate::{Condition, Limits, Setting};
+use crate::{Limits, Setting};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
@@ -66,10 +66,6 @@ impl Family for PpgCondition {
         Setting::BreathingModulationPercent,
         Setting::BreathingRatePerMin,
     ];
-
-    fn from_any(condition: Condition) -> Option<Self> {
-        if let Condition::Ppg(condition) = condition { Some(condition) } else { None }
-    }
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();
