@@ -102,7 +102,7 @@ impl fmt::Display for Error {
             }
             Self::NotApplicable { setting, condition: Some(condition) } => {
                 let signal: Signal = condition.signal();
-                if signal.conditions().any(|other| other.limits(setting).is_some()) {
+                if signal.takes(setting) {
                     write!(f, "{setting} does not apply to the {signal} condition {condition}")
                 } else {
                     write!(f, "{setting} is not a setting of {signal}")

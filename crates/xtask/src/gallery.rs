@@ -5,9 +5,7 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use biosim_core::{
-    Bounds, Condition, EmgCondition, Metric, PpgCondition, RespCondition, Setting, Signal,
-};
+use biosim_core::{Condition, EmgCondition, Metric, PpgCondition, RespCondition, Setting, Signal};
 
 use crate::{output_of, project_path};
 
@@ -123,10 +121,6 @@ fn flags_to_show(condition: Condition) -> &'static str {
     }
 }
 
-fn range_text(range: Bounds) -> String {
-    format!("{} to {}", range.min(), range.max())
-}
-
 fn main_figures(condition: Condition) -> String {
     let breathing = (condition.signal() == Signal::Resp).then_some(Setting::BreathingRatePerMin);
     let settings = [
@@ -141,7 +135,7 @@ fn main_figures(condition: Condition) -> String {
             " `--{setting}` {} {} ({}).",
             limits.default_value()?,
             setting.unit(),
-            range_text(limits.clinical())
+            limits.clinical()
         ))
     };
     settings.into_iter().chain(breathing).filter_map(figure).collect()
@@ -155,15 +149,12 @@ fn catalogue_page() -> String {
         "| Flag | `Setting::` | Signals | Valid | Meaning |\n| --- | --- | --- | --- | --- |".into(),
     ];
     for &setting in Setting::ALL {
-        let takes = |signal: &&Signal| {
-            signal.conditions().any(|condition| condition.limits(setting).is_some())
-        };
-        let signals: Vec<&str> =
-            Signal::ALL.iter().filter(takes).map(|signal| signal.name()).collect();
+        let takers = Signal::ALL.iter().filter(|signal| signal.takes(setting));
+        let signals: Vec<&str> = takers.map(|signal| signal.name()).collect();
         let signals =
             if signals.len() == Signal::ALL.len() { "all".into() } else { signals.join(", ") };
         let valid = match setting.choices() {
-            [] => format!("{} {}", range_text(setting.valid()), setting.unit()),
+            [] => format!("{} {}", setting.valid(), setting.unit()),
             choices => choices.join(", "),
         };
         lines.push(format!(

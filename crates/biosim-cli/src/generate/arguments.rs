@@ -72,9 +72,8 @@ pub struct Settings(pub Vec<(Setting, f32)>);
 
 /// Groups settings by the signals that take them.
 fn heading(setting: Setting) -> String {
-    let takes =
-        |signal: &&Signal| signal.conditions().any(|condition| condition.limits(setting).is_some());
-    let signals: Vec<&str> = Signal::ALL.iter().filter(takes).map(|signal| signal.name()).collect();
+    let takers = Signal::ALL.iter().filter(|signal| signal.takes(setting));
+    let signals: Vec<&str> = takers.map(|signal| signal.name()).collect();
     let whose = if signals.len() == Signal::ALL.len() {
         "every signal".to_owned()
     } else {

@@ -47,6 +47,11 @@ impl Signal {
         self.conditions().find(|condition| condition.name() == name)
     }
 
+    /// Whether a setting applies to any of its conditions.
+    pub fn takes(self, setting: Setting) -> bool {
+        self.conditions().any(|condition| condition.limits(setting).is_some())
+    }
+
     /// The condition to use when none is asked for.
     pub const fn default_condition(self) -> Condition {
         match self {

@@ -282,7 +282,7 @@ impl<const N: usize> Heart<N> {
 
         if new_rhythm {
             let quiet_us = quiet_us.max(self.rhythm.last().t_off_us());
-            self.begin_rhythm(old_row, &old, [now_us, earliest_us, quiet_us]);
+            self.begin_rhythm(old_row, &old, now_us, earliest_us, quiet_us);
         } else if plan.timing != old {
             if !self.p_is_placed {
                 self.rhythm.retime(old.rate.mean_us, &plan.timing, earliest_us);
@@ -296,11 +296,17 @@ impl<const N: usize> Heart<N> {
         self.find_next_firing();
     }
 
-    /// Lets the old rhythm's last waves end, and starts the new one straight after them. The times
-    /// are now, the earliest that a wave can begin, and the end of the last beat.
-    fn begin_rhythm(&mut self, old_row: &Row, old: &Timing, times_us: [i64; 3]) {
+    /// Lets the old rhythm's last waves end, and starts the new one straight after them. No wave
+    /// can begin before `earliest_us`, and the last beat ends at `quiet_us`.
+    fn begin_rhythm(
+        &mut self,
+        old_row: &Row,
+        old: &Timing,
+        now_us: i64,
+        mut earliest_us: i64,
+        mut quiet_us: i64,
+    ) {
         const SOON_US: i64 = 900_000;
-        let [now_us, mut earliest_us, mut quiet_us] = times_us;
         let (row, timing) = (self.plan.row(), &self.plan.timing);
         let (lead_us, cycle_us) = (i64::from(self.lead_us), i64::from(timing.own_cycle_us));
         if old_row.ventricles == Ventricles::Fibrillating {

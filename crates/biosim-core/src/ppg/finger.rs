@@ -151,11 +151,7 @@ impl<S: Strokes> Finger<S> {
             1.0 - self.plan.breathing_modulation * self.breath.swing_at(time_us).unwrap_or(0.0);
         let variation = math::max(1.0 + self.plan.perfusion_cv * deviate, 0.1);
         let height = self.plan.perfusion * stroke.strength * variation * breathing;
-        let foot = if time_us < self.curve.end_us {
-            self.curve.at(time_us)
-        } else {
-            self.curve.at(self.curve.end_us)
-        };
+        let foot = self.curve.at(time_us.min(self.curve.end_us));
         self.pulse = Pulse::new(
             self.plan.shape,
             stroke.usual_us,
