@@ -48,24 +48,18 @@ pub fn setting(typed: &str) -> Result<Setting> {
 
 /// A setting's value from its text. Its range is the model's to check.
 pub fn parse_value(setting: Setting, text: &str) -> Result<f32> {
-    let (text, choices) = (text.trim(), setting.choices());
-    if choices.is_empty() {
-        return text
-            .parse()
-            .map_err(|_| anyhow!("{setting} takes a number, not '{}'", text.escape_debug()));
-    }
-    let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
-    index.map(|index| index as f32).ok_or_else(|| {
-        anyhow!("{setting} takes {}, not '{}'", choices.join(" or "), text.escape_debug())
+    setting.parse_value(text.trim()).ok_or_else(|| {
+        let wanted = match setting.choices() {
+            [] => "a number".to_owned(),
+            choices => choices.join(" or "),
+        };
+        anyhow!("{setting} takes {wanted}, not '{}'", text.trim().escape_debug())
     })
 }
 
 /// The text that `parse_value` reads back as this value.
 pub fn value_text(setting: Setting, value: f32) -> String {
-    setting
-        .choices()
-        .get(value as usize)
-        .map_or_else(|| value.to_string(), |&choice| choice.to_owned())
+    setting.choice_name(value).map_or_else(|| value.to_string(), str::to_owned)
 }
 
 /// A figure for people: without the last digits' rounding noise.

@@ -65,8 +65,8 @@ impl Signal {
     }
 
     /// A sample rate that suits it. Resampled from here to 4 kHz with
-    /// [`Interpolation::Cubic`](crate::Interpolation::Cubic), each condition but the paced ones is
-    /// within 0.5 % of full scale of a direct rendering.
+    /// [`Interpolation::Cubic`](crate::Interpolation::Cubic), each condition without
+    /// [sharp edges](Condition::has_sharp_edges) is within 0.5 % of full scale of a direct rendering.
     pub const fn default_rate_hz(self) -> f32 {
         match self {
             Self::Ecg | Self::Ecgsyn | Self::Patient => 500.0,
@@ -137,6 +137,15 @@ impl Condition {
             Self::Emg(condition) => condition.summary(),
             Self::Ppg(condition) => condition.summary(),
             Self::Resp(condition) => condition.summary(),
+        }
+    }
+
+    /// Whether it has edges that resampling would blur, as a pacemaker's spike does. For a DAC,
+    /// run such a condition at the DAC's own rate.
+    pub fn has_sharp_edges(self) -> bool {
+        match self {
+            Self::Ecg(condition) | Self::Patient(condition) => condition.row().is_paced(),
+            _ => false,
         }
     }
 

@@ -192,8 +192,25 @@ impl Setting {
         self.kind().is_whole
     }
 
-    /// Whether two settings decide the same thing, so that only one can hold.
-    pub(crate) fn rivals(self, other: Self) -> bool {
+    /// The value that text stands for: a number, or the name of a choice in any letter case.
+    /// Its range is the model's to check.
+    pub fn parse_value(self, text: &str) -> Option<f32> {
+        match self.choices() {
+            [] => text.parse().ok(),
+            choices => {
+                let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
+                index.map(|index| index as f32)
+            }
+        }
+    }
+
+    /// The name of the choice that a value stands for; `None` if the setting takes a number.
+    pub fn choice_name(self, value: f32) -> Option<&'static str> {
+        self.choices().get(value as usize).copied()
+    }
+
+    /// Whether two settings decide the same thing, so that setting one drops the other.
+    pub fn conflicts_with(self, other: Self) -> bool {
         let one_way = |first: Self, second: Self| {
             matches!(
                 (first, second),

@@ -83,7 +83,9 @@ impl<C: Family, const N: usize> Values<C, N> {
             let condition = Some(self.condition.into());
             let limits = self.condition.limits(setting);
             limits.ok_or(Error::NotApplicable { setting, condition })?.check(setting, value)?;
-            if let Some(&(second, _)) = values.iter().find(|(other, _)| other.rivals(setting)) {
+            if let Some(&(second, _)) =
+                values.iter().find(|(other, _)| other.conflicts_with(setting))
+            {
                 return Err(Error::Conflict { first: setting, second });
             }
             self.store(setting, value);
@@ -96,7 +98,7 @@ impl<C: Family, const N: usize> Values<C, N> {
         for (&own, slot) in C::SETTINGS.iter().zip(&mut self.chosen) {
             if own == setting {
                 *slot = value;
-            } else if own.rivals(setting) {
+            } else if own.conflicts_with(setting) {
                 *slot = f32::NAN;
             }
         }

@@ -283,6 +283,10 @@ const fn millivolts([min_uv, max_uv]: [i16; 2]) -> Bounds {
 }
 
 impl Row {
+    pub(crate) fn is_paced(&self) -> bool {
+        self.atria == Atria::Paced || self.beat == BeatKind::Paced
+    }
+
     pub(crate) const fn range_mv(&self) -> Bounds {
         millivolts(self.range_uv)
     }

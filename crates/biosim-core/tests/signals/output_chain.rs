@@ -15,7 +15,7 @@ use crate::support::*;
 #[test]
 fn accuracy_of_resampling_from_the_default_rates() {
     let mut errors = Errors::default();
-    for condition in every_condition().filter(|condition| !condition.name().starts_with("paced")) {
+    for condition in every_condition().filter(|condition| !condition.has_sharp_edges()) {
         let slow = model(condition, condition.signal().default_rate_hz(), &[]);
         let range = slow.channel(0).unwrap().standard_range();
         let mut resampled: Resampler<_> =
