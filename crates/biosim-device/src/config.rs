@@ -1,0 +1,54 @@
+use biosim_core::Bounds;
+
+/// What an [`Instrument`](crate::Instrument) needs to know about its hardware.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Config {
+    pub(crate) dac_bits: u8,
+    pub(crate) full_scale_v: f32,
+    pub(crate) lead_ms: u16,
+    pub(crate) pre_emphasis: bool,
+}
+
+impl Config {
+    /// The leads that [`with_lead_ms`](Self::with_lead_ms) may be given.
+    pub const VALID_LEAD_MS: Bounds = Bounds::new(5.0, 300.0);
+
+    /// For a 3.3 V DAC of 8 to 16 bits, with a lead of 30 ms and no pre-emphasis.
+    pub const fn new(dac_bits: u8) -> Self {
+        Self { dac_bits, full_scale_v: 3.3, lead_ms: 30, pre_emphasis: false }
+    }
+
+    /// Sets the voltage of the highest code, which the console reports in.
+    #[must_use]
+    pub const fn with_full_scale_v(self, full_scale_v: f32) -> Self {
+        Self { full_scale_v, ..self }
+    }
+
+    /// Sets how far ahead of the pin the queue is filled. That is the longest that the main loop
+    /// may stall, and also the delay that the queue adds to every change.
+    #[must_use]
+    pub const fn with_lead_ms(self, lead_ms: u16) -> Self {
+        Self { lead_ms, ..self }
+    }
+
+    /// Sets whether pre-emphasis is on at first.
+    #[must_use]
+    pub const fn with_pre_emphasis(self, pre_emphasis: bool) -> Self {
+        Self { pre_emphasis, ..self }
+    }
+
+    /// The DAC's resolution.
+    pub const fn dac_bits(&self) -> u8 {
+        self.dac_bits
+    }
+
+    /// The voltage of the highest code.
+    pub const fn full_scale_v(&self) -> f32 {
+        self.full_scale_v
+    }
+
+    /// How far ahead of the pin the queue is filled.
+    pub const fn lead_ms(&self) -> u16 {
+        self.lead_ms
+    }
+}

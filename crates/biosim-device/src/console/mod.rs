@@ -1,0 +1,210 @@
+//! A text console on a serial port.
+
+mod line;
+mod plotter;
+mod reports;
+mod request;
+
+use core::fmt::{self, Write as _};
+
+use embedded_io::{Read, ReadReady, Write, WriteReady};
+use heapless::Deque;
+use line::LineEditor;
+use plotter::{Plot, Plotter};
+use reports::Report;
+use request::Request;
+
+use crate::{Instrument, OutputFilters};
+
+/// A console that can do all that the display can, and plots. Type `help` into it.
+///
+/// It never waits for its port. Every command gets a last line of `ok` or `error: ...`, and every
+/// change, from whatever source, a line of `status: ...`.
+#[derive(Debug)]
+pub struct Console<'a> {
+    about: &'a str,
+    echoes: bool,
+    /// What was typed while an earlier command was still being answered.
+    typed: Deque<u8, 256>,
+    editor: LineEditor,
+    outbox: Outbox,
+    /// A long answer, and the number of its next line.
+    report: Option<(Report, usize)>,
+    shown_revision: u32,
+    plotter: Plotter,
+}
+
+impl<'a> Console<'a> {
+    /// A console whose plotter keeps within this baud rate. It begins by printing its `info`.
+    pub fn new(baud: u32) -> Self {
+        Self {
+            about: "",
+            echoes: false,
+            typed: Deque::new(),
+            editor: LineEditor::default(),
+            outbox: Outbox(Deque::new()),
+            report: Some((Report::Greeting, 0)),
+            shown_revision: 0,
+            plotter: Plotter::new(baud),
+        }
+    }
+
+    /// Adds lines about the board to `info`.
+    #[must_use]
+    pub fn with_about(self, about: &'a str) -> Self {
+        Self { about, ..self }
+    }
+
+    /// Sends back what is typed, for a terminal that does not show it.
+    #[must_use]
+    pub fn with_echo(self) -> Self {
+        Self { echoes: true, ..self }
+    }
+
+    /// Whether the plotter is waiting for [`loopback`](Self::loopback) readings.
+    pub fn wants_loopback(&self) -> bool {
+        self.plotter.plot == Plot::Loopback
+    }
+
+    /// Takes a reading of the output by an ADC, for `plot dac`.
+    pub fn loopback(&mut self, volts: f32) {
+        self.plotter.add_loopback(volts);
+    }
+
+    /// Reads what has arrived, carries out at most one command, and writes what the port will take.
+    ///
+    /// # Errors
+    ///
+    /// The port's. A command that lost bytes is refused, and the console can be polled again.
+    pub fn poll<P: Read + ReadReady + Write + WriteReady>(
+        &mut self,
+        instrument: &mut Instrument<'_, impl OutputFilters>,
+        port: &mut P,
+    ) -> Result<(), P::Error> {
+        let received = self.receive(port).inspect_err(|_| {
+            // It has room, or the port would not have been read.
+            self.typed.push_back(line::LOST).ok();
+        });
+        // Only an empty outbox is sure to hold the longest line.
+        if self.outbox.0.is_empty() {
+            if self.report.is_none() {
+                self.announce_change(instrument);
+                self.take_input(instrument);
+            }
+            self.continue_report(instrument);
+        }
+        // Plotting waits for its turn, so that it can neither crowd out an answer nor split an echo.
+        let is_free = self.report.is_none() && self.typed.is_empty() && self.outbox.0.is_empty();
+        if is_free && !(self.echoes && self.editor.is_in_use()) {
+            self.plotter.write_lines(instrument, &mut self.outbox).ok();
+        }
+        self.outbox.send(port).and(received)
+    }
+
+    fn receive<P: Read + ReadReady>(&mut self, port: &mut P) -> Result<(), P::Error> {
+        let mut byte = [0];
+        while !self.typed.is_full() && port.read_ready()? && port.read(&mut byte)? == 1 {
+            self.typed.extend(byte);
+        }
+        Ok(())
+    }
+
+    fn take_input(&mut self, instrument: &mut Instrument<'_, impl OutputFilters>) {
+        while let Some(byte) = self.outbox.has_room_for(8).then(|| self.typed.pop_front()).flatten()
+        {
+            let (echo, line) = self.editor.push(byte);
+            if self.echoes {
+                self.outbox.write_str(echo.as_str()).ok();
+            }
+            if let Some(line) = line {
+                match line {
+                    Ok(line) => self.answer(&line, instrument),
+                    Err(fault) => self.refuse(fault),
+                }
+                return;
+            }
+        }
+    }
+
+    fn answer(&mut self, line: &str, instrument: &mut Instrument<'_, impl OutputFilters>) {
+        let report = match Request::parse(line, instrument.status()) {
+            Ok(Request::Nothing) => return,
+            Ok(Request::Show(report)) => report,
+            Ok(Request::Plot(plot)) => {
+                self.plotter.begin(plot, instrument);
+                Report::Nothing
+            }
+            Ok(Request::Do(command)) => match instrument.execute(command) {
+                Ok(()) if instrument.status().revision() == self.shown_revision => Report::Nothing,
+                Ok(()) => {
+                    self.shown_revision = instrument.status().revision();
+                    Report::Status
+                }
+                Err(error) => return self.refuse(error),
+            },
+            Err(mistake) => return self.refuse(mistake),
+        };
+        self.report = Some((report, 0));
+    }
+
+    fn refuse(&mut self, reason: impl fmt::Display) {
+        writeln!(self.outbox, "error: {reason}").ok();
+    }
+
+    fn announce_change(&mut self, instrument: &Instrument<'_, impl OutputFilters>) {
+        let status = instrument.status();
+        if core::mem::replace(&mut self.shown_revision, status.revision()) != status.revision() {
+            reports::write_status(&mut self.outbox, status).ok();
+        }
+    }
+
+    fn continue_report(&mut self, instrument: &Instrument<'_, impl OutputFilters>) {
+        while let Some((report, line)) =
+            self.report.filter(|_| self.outbox.has_room_for(LONGEST_LINE))
+        {
+            let has_more =
+                report.write_line(line, &mut self.outbox, instrument, self.about).is_some();
+            self.report = has_more.then_some((report, line + 1));
+            if !has_more && report != Report::Greeting {
+                writeln!(self.outbox, "ok").ok();
+            }
+        }
+    }
+}
+
+/// The status of a patient with every slider both moved and drafted is shorter than this.
+const LONGEST_LINE: usize = 1280;
+
+/// Text on its way to the port, with CR LF for each line feed.
+#[derive(Debug)]
+struct Outbox(Deque<u8, { LONGEST_LINE + 512 }>);
+
+impl Outbox {
+    fn has_room_for(&self, bytes: usize) -> bool {
+        self.0.len() + bytes <= self.0.capacity()
+    }
+
+    fn send<P: Write + WriteReady>(&mut self, port: &mut P) -> Result<(), P::Error> {
+        while !self.0.is_empty() && port.write_ready()? {
+            let count = port.write(self.0.as_slices().0)?;
+            if count == 0 {
+                break;
+            }
+            for _ in 0..count {
+                self.0.pop_front();
+            }
+        }
+        Ok(())
+    }
+}
+
+impl fmt::Write for Outbox {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.bytes().try_for_each(|byte| {
+            if byte == b'\n' {
+                self.0.push_back(b'\r').map_err(|_| fmt::Error)?;
+            }
+            self.0.push_back(byte).map_err(|_| fmt::Error)
+        })
+    }
+}

@@ -1,0 +1,167 @@
+//! The console's answers. They come a line at a time, so that a long one needs no long buffer.
+
+use core::fmt::{self, Write};
+
+use biosim_core::{Setting, Signal};
+
+use super::request::HELP;
+use crate::names::{self, Number};
+use crate::{Instrument, OutputFilters, SAMPLE_RATE_HZ, SampleQueue, Slider, Status};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Report {
+    Nothing,
+    Greeting,
+    Help,
+    Info,
+    Status,
+    Metrics,
+    Sliders,
+    Lanes,
+    Filter,
+    Signals,
+    Conditions(Signal),
+}
+
+impl Report {
+    /// `None` past the last line.
+    pub(super) fn write_line(
+        self,
+        index: usize,
+        out: &mut impl Write,
+        instrument: &Instrument<'_, impl OutputFilters>,
+        about: &str,
+    ) -> Option<fmt::Result> {
+        let (status, is_first) = (instrument.status(), index == 0);
+        Some(match self {
+            Self::Greeting | Self::Info if is_first => {
+                writeln!(out, "biosim {}; type 'help' for the commands", env!("CARGO_PKG_VERSION"))
+            }
+            Self::Greeting => writeln!(out, "{}", about.lines().nth(index - 1)?),
+            Self::Info if index == 1 => write_output_info(out, instrument),
+            Self::Info => writeln!(out, "{}", about.lines().nth(index - 2)?),
+            Self::Help => {
+                let (form, meaning) = HELP.get(index)?;
+                writeln!(out, "{form:27}{meaning}")
+            }
+            Self::Signals => {
+                let signal = Signal::ALL.get(index)?;
+                writeln!(out, "{signal:10}{}", signal.summary())
+            }
+            Self::Conditions(signal) => {
+                let condition = signal.conditions().nth(index)?;
+                writeln!(out, "{condition:20}{}", condition.summary())
+            }
+            Self::Sliders | Self::Lanes if is_first && status.condition().is_none() => {
+                writeln!(out, "{}", crate::Error::NoSignal)
+            }
+            Self::Sliders => {
+                write_slider(out, Slider::all(status.condition()?).nth(index)?, status)
+            }
+            Self::Lanes => {
+                let lane = status.lanes().get(index)?;
+                let (low, high) = (Number(lane.range.min()), Number(lane.range.max()));
+                let mark = if index == status.output() { " (on the pin)" } else { "" };
+                writeln!(out, "{:10}{low} to {high}{}{mark}", lane.name, Unit(lane.unit))
+            }
+            Self::Metrics => {
+                let (metric, value) = instrument.readings().iter().nth(index)?;
+                writeln!(out, "{metric:18}{:.2}{}", Number(value), Unit(metric.unit()))
+            }
+            Self::Status if is_first => write_status(out, status),
+            Self::Filter if is_first => write_filter(out, instrument),
+            Self::Nothing | Self::Status | Self::Filter => return None,
+        })
+    }
+}
+
+/// A unit with the space before it, if there is one.
+struct Unit(&'static str);
+
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.0.is_empty() { Ok(()) } else { write!(f, " {}", self.0) }
+    }
+}
+
+struct Value(Setting, Option<f32>);
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(value) = self.1 else { return f.write_str("auto") };
+        match self.0.choice_name(value) {
+            Some(choice) => f.write_str(choice),
+            None => Number(value).fmt(f),
+        }
+    }
+}
+
+fn write_slider(out: &mut impl Write, slider: Slider, status: &Status) -> fmt::Result {
+    let Slider { setting, range, .. } = slider;
+    write!(out, "{setting:22}{} (", Value(setting, status.setting(setting)))?;
+    match setting.choices() {
+        [] => write!(
+            out,
+            "{} to {}{}",
+            Number(range.min()),
+            Number(range.max()),
+            Unit(setting.unit())
+        )?,
+        choices => names::alternatives(out, choices.iter().copied())?,
+    }
+    writeln!(out, ")")
+}
+
+pub(super) fn write_status(out: &mut impl Write, status: &Status) -> fmt::Result {
+    write!(out, "status: {}", status.state().name())?;
+    if let Some((condition, lane)) = status.condition().zip(status.output_lane()) {
+        let (low, high) = (Number(lane.range.min()), Number(lane.range.max()));
+        write!(
+            out,
+            " {} {condition} output={} range={low}..{high}",
+            condition.signal(),
+            lane.name
+        )?;
+    }
+    if let Some(channel) = status.filter() {
+        let emphasis = if status.has_pre_emphasis() { "on" } else { "off" };
+        write!(out, " filter={channel} emphasis={emphasis}")?;
+    }
+    for (heading, values) in [("", status.moved()), (" draft:", status.drafted())] {
+        if !values.is_empty() {
+            out.write_str(heading)?;
+        }
+        for &(setting, value) in values {
+            write!(out, " {setting}={}", Value(setting, Some(value)))?;
+        }
+    }
+    writeln!(out)
+}
+
+fn write_filter(
+    out: &mut impl Write,
+    instrument: &Instrument<'_, impl OutputFilters>,
+) -> fmt::Result {
+    let channel = instrument.status().filter();
+    match channel.and_then(|channel| Some((channel, instrument.filters().corner_hz(channel)?))) {
+        Some((channel, hz)) => writeln!(out, "filter {channel}, corner at {:.2} Hz", Number(hz)),
+        None => writeln!(out, "no output filter"),
+    }
+}
+
+fn write_output_info(
+    out: &mut impl Write,
+    instrument: &Instrument<'_, impl OutputFilters>,
+) -> fmt::Result {
+    let (config, health) = (instrument.config(), instrument.health());
+    let (bits, volts) = (config.dac_bits(), Number(config.full_scale_v()));
+    writeln!(out, "dac: {bits} bits, {volts} V, {SAMPLE_RATE_HZ} Hz")?;
+    writeln!(
+        out,
+        "queue: {} samples, filled {} ms ahead",
+        SampleQueue::CAPACITY,
+        config.lead_ms()
+    )?;
+    let crate::Health { played, underruns, clipped } = health;
+    writeln!(out, "samples: played={played} underruns={underruns} clipped={clipped}")
+}

@@ -1,0 +1,180 @@
+//! The console's language.
+
+use core::fmt;
+
+use biosim_core::{Bounds, Condition, Switch};
+use heapless::Vec;
+
+use super::plotter::Plot;
+use super::reports::Report;
+use crate::names::{self, Unknown};
+use crate::{Command, Status};
+
+/// Each command's form, and what it does.
+pub(super) const HELP: &[(&str, &str)] = &[
+    ("start SIGNAL [CONDITION]", "play a signal, as in 'start ecg afib'"),
+    ("choose [SIGNAL] CONDITION", "choose a condition without starting it"),
+    ("play", "start the chosen condition, or go on after a pause"),
+    ("pause", "hold the output"),
+    ("stop", "return the output to mid-scale"),
+    ("list [SIGNAL]", "show the signals, or a signal's conditions"),
+    ("settings", "show the sliders, with their values and ranges"),
+    ("set SETTING VALUE", "move a slider, as in 'set hr 90'"),
+    ("draft SETTING VALUE", "move a slider, to be applied later"),
+    ("apply", "apply the drafted sliders together"),
+    ("cancel", "drop the drafted sliders"),
+    ("reset", "return the sliders to their defaults"),
+    ("output [LANE]", "show the lanes, or send one to the pin, as in 'output envelope'"),
+    ("range LOW HIGH | auto", "set what the lowest and highest DAC codes stand for"),
+    ("filter [CHANNEL]", "show the output filter (also m), or select one (also 0, 1, 2)"),
+    ("emphasis on | off", "undo the output filter's blurring"),
+    ("plot on | dac | off", "stream the signal, or the DAC and its loopback, to a serial plotter"),
+    ("metrics", "show the live figures"),
+    ("status", "show what is chosen and set"),
+    ("signal SIGNAL", "stop, and choose a signal in the display's menu"),
+    ("menu", "stop, and show the display's menu"),
+    ("cover", "stop, and show the display's cover"),
+    ("info", "show the version, the DAC, the queue and its underruns (also i)"),
+    ("help", "show this (also h)"),
+];
+
+#[derive(Debug)]
+pub(super) enum Request {
+    Nothing,
+    Do(Command),
+    Show(Report),
+    Plot(Plot),
+}
+
+#[derive(Debug)]
+pub(super) enum Mistake<'a> {
+    UnknownCommand(&'a str),
+    /// With the form that the command takes.
+    Usage(&'static str),
+    Name(Unknown<'a>),
+}
+
+impl<'a> From<Unknown<'a>> for Mistake<'a> {
+    fn from(unknown: Unknown<'a>) -> Self {
+        Self::Name(unknown)
+    }
+}
+
+impl fmt::Display for Mistake<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownCommand(word) => write!(f, "there is no command '{word}'; type 'help'"),
+            Self::Usage(form) => write!(f, "write it as '{form}'"),
+            Self::Name(unknown) => unknown.fmt(f),
+        }
+    }
+}
+
+/// The word's own entry in the help, whatever its letter case or short form.
+fn look_up(word: &str) -> Option<(&'static str, &'static str)> {
+    let word = match word {
+        "h" | "H" | "?" => "help",
+        "i" | "I" => "info",
+        "m" | "M" => "filter",
+        word => word,
+    };
+    let mut entries = HELP.iter().filter_map(|&(form, _)| Some((form.split(' ').next()?, form)));
+    entries.find(|(verb, _)| verb.eq_ignore_ascii_case(word))
+}
+
+fn switch(word: &str) -> Option<Switch> {
+    let mut choices = [("on", Switch::On), ("off", Switch::Off)].into_iter();
+    choices.find(|(name, _)| name.eq_ignore_ascii_case(word)).map(|(_, choice)| choice)
+}
+
+/// A lone word is a signal, or else a condition of the chosen signal.
+fn condition<'a>(
+    first: &'a str,
+    second: Option<&'a str>,
+    status: &Status,
+) -> Result<Condition, Unknown<'a>> {
+    match (names::signal(first), second, status.condition()) {
+        (Ok(signal), Some(name), _) => names::condition(signal, name),
+        (Ok(signal), None, Some(chosen)) if chosen.signal() == signal => Ok(chosen),
+        (Ok(signal), None, _) => Ok(signal.default_condition()),
+        (Err(_), None, Some(chosen)) => names::condition(chosen.signal(), first),
+        (Err(unknown), ..) => Err(unknown),
+    }
+}
+
+impl Request {
+    pub(super) fn parse<'a>(line: &'a str, status: &Status) -> Result<Self, Mistake<'a>> {
+        // No command has four words, so a fourth is enough to refuse it.
+        let words: Vec<&str, 4> = line.split_ascii_whitespace().take(4).collect();
+        let Some((&first, arguments)) = words.split_first() else { return Ok(Self::Nothing) };
+        if let (Ok(channel), []) = (first.parse(), arguments) {
+            return Ok(Self::Do(Command::SetFilter(channel)));
+        }
+        let (verb, form) = look_up(first).ok_or(Mistake::UnknownCommand(first))?;
+        let usage = || Mistake::Usage(form);
+        let report = match (verb, arguments) {
+            ("help", []) => Report::Help,
+            ("info", []) => Report::Info,
+            ("status", []) => Report::Status,
+            ("metrics", []) => Report::Metrics,
+            ("settings", []) => Report::Sliders,
+            ("output", []) => Report::Lanes,
+            ("filter", []) => Report::Filter,
+            ("list", []) => Report::Signals,
+            ("list", [signal]) => Report::Conditions(names::signal(signal)?),
+            ("plot", [word]) => {
+                return match switch(word) {
+                    Some(Switch::On) => Ok(Self::Plot(Plot::Signal)),
+                    Some(_) => Ok(Self::Plot(Plot::Off)),
+                    None if word.eq_ignore_ascii_case("dac") => Ok(Self::Plot(Plot::Loopback)),
+                    None => Err(usage()),
+                };
+            }
+            _ => return command(verb, arguments, status)?.map(Self::Do).ok_or_else(usage),
+        };
+        Ok(Self::Show(report))
+    }
+}
+
+/// `None` if the arguments do not suit the verb.
+fn command<'a>(
+    verb: &str,
+    arguments: &[&'a str],
+    status: &Status,
+) -> Result<Option<Command>, Unknown<'a>> {
+    Ok(Some(match (verb, arguments) {
+        ("start" | "choose", [first, rest @ ..]) if rest.len() <= 1 => {
+            let condition = condition(first, rest.first().copied(), status)?;
+            if verb == "start" { Command::Start(condition) } else { Command::Choose(condition) }
+        }
+        ("set" | "draft", [setting, value]) => {
+            let setting = names::setting(setting)?;
+            let value = names::value(setting, value)?;
+            if verb == "set" {
+                Command::Set(setting, value)
+            } else {
+                Command::Draft(setting, value)
+            }
+        }
+        ("play", []) => Command::Play,
+        ("pause", []) => Command::Pause,
+        ("stop", []) => Command::Stop,
+        ("apply", []) => Command::Apply,
+        ("cancel", []) => Command::Cancel,
+        ("reset", []) => Command::Reset,
+        ("menu", []) => Command::ShowMenu,
+        ("cover", []) => Command::ShowCover,
+        ("signal", [signal]) => Command::ChooseSignal(names::signal(signal)?),
+        ("output", [lane]) => Command::SetOutput(names::output(status, lane)?),
+        ("range", [word]) if word.eq_ignore_ascii_case("auto") => Command::SetRange(None),
+        ("range", [low, high]) => {
+            let ends = low.parse().ok().zip(high.parse().ok());
+            return Ok(ends.map(|(low, high)| Command::SetRange(Some(Bounds::new(low, high)))));
+        }
+        ("filter", [channel]) => return Ok(channel.parse().ok().map(Command::SetFilter)),
+        ("emphasis", [word]) => {
+            return Ok(switch(word).map(|choice| Command::SetPreEmphasis(choice == Switch::On)));
+        }
+        _ => return Ok(None),
+    }))
+}

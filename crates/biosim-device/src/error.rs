@@ -1,0 +1,98 @@
+use core::fmt;
+
+use biosim_core::{Bounds, Condition, Setting};
+
+use crate::Config;
+use crate::names::Number;
+
+/// Why a request was refused. The instrument goes on as it was.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// No signal has been chosen.
+    NoSignal,
+    /// Nothing is playing that could be paused.
+    NotRunning,
+    /// The setting changes nothing that the instrument plays.
+    #[non_exhaustive]
+    NoSlider {
+        /// The setting at fault.
+        setting: Setting,
+        /// The chosen condition.
+        condition: Condition,
+    },
+    /// A value is NaN or outside its slider's range.
+    #[non_exhaustive]
+    OutsideClinicalRange {
+        /// The setting at fault.
+        setting: Setting,
+        /// The value that was asked for.
+        value: f32,
+        /// The chosen condition.
+        condition: Condition,
+        /// The slider's range.
+        range: Bounds,
+    },
+    /// The signal has no such lane.
+    #[non_exhaustive]
+    NoSuchOutput {
+        /// The lane that was asked for.
+        lane: usize,
+    },
+    /// No filter is fitted on this channel.
+    #[non_exhaustive]
+    NoSuchFilter {
+        /// The channel that was asked for.
+        channel: u8,
+    },
+    /// Pre-emphasis was asked for, but there is no filter to undo.
+    NoFilters,
+    /// The lead is outside [`Config::VALID_LEAD_MS`].
+    #[non_exhaustive]
+    BadLead {
+        /// The lead that was asked for.
+        lead_ms: u16,
+    },
+    /// The model or the DAC's scale refused.
+    Core(biosim_core::Error),
+}
+
+impl From<biosim_core::Error> for Error {
+    fn from(error: biosim_core::Error) -> Self {
+        Self::Core(error)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::NoSignal => f.write_str("no signal is chosen; start one first"),
+            Self::NotRunning => f.write_str("nothing is playing"),
+            Self::NoSlider { setting, condition } => {
+                write!(f, "{} {condition} has no slider for {setting}", condition.signal())
+            }
+            Self::OutsideClinicalRange { setting, value, condition, range } => {
+                let space = if setting.unit().is_empty() { "" } else { " " };
+                write!(
+                    f,
+                    "{setting} is {value}, outside {} to {}{space}{}, the range for {} {condition}",
+                    Number(range.min()),
+                    Number(range.max()),
+                    setting.unit(),
+                    condition.signal(),
+                )
+            }
+            Self::NoSuchOutput { lane } => write!(f, "this signal has no output {lane}"),
+            Self::NoSuchFilter { channel } => write!(f, "no filter is fitted on channel {channel}"),
+            Self::NoFilters => f.write_str("there is no output filter for pre-emphasis to undo"),
+            Self::BadLead { lead_ms } => write!(
+                f,
+                "the queue's lead is {lead_ms} ms, outside its valid range of {} ms",
+                Config::VALID_LEAD_MS
+            ),
+            Self::Core(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for Error {}

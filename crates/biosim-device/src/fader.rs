@@ -1,0 +1,84 @@
+//! Takes the pin smoothly from one meaning to another, so that no command puts a step on it.
+
+use biosim_core::Bounds;
+
+use crate::{MAX_LANES, SAMPLE_RATE_HZ};
+
+/// How long a fade takes. Across the whole scale, that is under half an 8-bit code a sample.
+pub(crate) const FADE_SAMPLES: u32 = SAMPLE_RATE_HZ / 5;
+
+/// The pin's level, from 0 to 1, as a weighted sum of the lanes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Mix {
+    weights: [f32; MAX_LANES],
+    offset: f32,
+}
+
+impl Mix {
+    pub(crate) const fn steady(level: f32) -> Self {
+        Self { weights: [0.0; MAX_LANES], offset: level }
+    }
+
+    pub(crate) fn of_lane(lane: usize, range: Bounds) -> Self {
+        let weight = 1.0 / (range.max() - range.min());
+        let weights = core::array::from_fn(|index| if index == lane { weight } else { 0.0 });
+        Self { weights, offset: -range.min() * weight }
+    }
+
+    fn level(&self, frame: &[f32; MAX_LANES]) -> f32 {
+        self.weights
+            .iter()
+            .zip(frame)
+            .fold(self.offset, |sum, (weight, value)| sum + weight * value)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Fader {
+    from: Mix,
+    to: Mix,
+    samples_left: u32,
+}
+
+impl Fader {
+    pub(crate) const fn new(mix: Mix) -> Self {
+        Self { from: mix, to: mix, samples_left: 0 }
+    }
+
+    fn current(&self) -> Mix {
+        if self.samples_left == 0 {
+            return self.to;
+        }
+        let left = self.samples_left as f32 / FADE_SAMPLES as f32;
+        let share_of_old = left * left * (3.0 - 2.0 * left);
+        let blend = |old: f32, new: f32| new + (old - new) * share_of_old;
+        let mut mix = self.to;
+        mix.offset = blend(self.from.offset, mix.offset);
+        for (weight, &old) in mix.weights.iter_mut().zip(&self.from.weights) {
+            *weight = blend(old, *weight);
+        }
+        mix
+    }
+
+    /// Fades to another view of the same signal.
+    pub(crate) fn fade_to(&mut self, to: Mix) {
+        if to != self.to {
+            *self = Self { from: self.current(), to, samples_left: FADE_SAMPLES };
+        }
+    }
+
+    /// Lets go of the signal whose last frame this is, and fades from the level that it left.
+    pub(crate) fn cut_to(&mut self, to: Mix, last_frame: &[f32; MAX_LANES]) {
+        let from = Mix::steady(self.level(last_frame).clamp(0.0, 1.0));
+        *self = Self { from, to, samples_left: FADE_SAMPLES };
+    }
+
+    pub(crate) fn level(&self, frame: &[f32; MAX_LANES]) -> f32 {
+        self.current().level(frame)
+    }
+
+    pub(crate) fn next_level(&mut self, frame: &[f32; MAX_LANES]) -> f32 {
+        self.samples_left = self.samples_left.saturating_sub(1);
+        self.level(frame)
+    }
+}

@@ -1,0 +1,49 @@
+/// How much bandwidth an output needs, named after the signal that is typical of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Band {
+    /// A few tens of hertz.
+    Ecg,
+    /// All that there is: also for pacemaker spikes.
+    Emg,
+    /// A few hertz: also for breathing.
+    Ppg,
+}
+
+/// The analogue filters that can be switched in after the DAC. `biosim-mux` has an RC bank.
+///
+/// Levels are fractions of the DAC's full scale.
+pub trait OutputFilters {
+    /// The channel that suits a band, or `None` if there are no filters.
+    fn channel_for(&self, band: Band) -> Option<u8>;
+
+    /// A channel's -3 dB frequency, or `None` if no filter is fitted there.
+    fn corner_hz(&self, channel: u8) -> Option<f32>;
+
+    /// Notes that the filter's output is at this level, before pre-emphasis begins.
+    fn settle_at(&mut self, level: f32);
+
+    /// The level for the pin that takes the filter's output to `level` in one sample. It may lie
+    /// outside 0 to 1, where the DAC saturates.
+    fn emphasise(&mut self, channel: u8, level: f32) -> f32;
+}
+
+/// For an instrument with nothing to switch after its DAC.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct NoFilters;
+
+impl OutputFilters for NoFilters {
+    fn channel_for(&self, _: Band) -> Option<u8> {
+        None
+    }
+
+    fn corner_hz(&self, _: u8) -> Option<f32> {
+        None
+    }
+
+    fn settle_at(&mut self, _: f32) {}
+
+    fn emphasise(&mut self, _: u8, level: f32) -> f32 {
+        level
+    }
+}

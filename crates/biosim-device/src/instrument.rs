@@ -1,0 +1,308 @@
+use biosim_core::{Bounds, Condition, DacScale, Setting, Signal};
+use heapless::LinearMap;
+
+use crate::fader::Mix;
+use crate::output::{Output, TRACE_POINTS};
+use crate::player::Player;
+use crate::sliders::{Memory, Moved};
+use crate::{
+    Band, Command, Config, Error, Health, OutputFilters, Readings, SampleQueue, Slider, State,
+    Status, Trace,
+};
+
+/// The patient simulator. See the [crate's example](crate).
+///
+/// Its trace, readings and selector describe the instant that the pin is playing, not the one that
+/// is being queued.
+#[derive(Debug)]
+pub struct Instrument<'q, F> {
+    config: Config,
+    status: Status,
+    /// There is one whenever a condition is chosen, so that it can check the sliders while stopped.
+    player: Option<Player>,
+    output: Output<'q, F>,
+    sliders: Memory,
+    outputs: LinearMap<Signal, usize, { Signal::ALL.len() }>,
+    own_range: Option<Bounds>,
+}
+
+impl<'q, F: OutputFilters> Instrument<'q, F> {
+    /// An instrument on its cover, with the queue filled at mid-scale. Start the timer after this.
+    ///
+    /// # Errors
+    ///
+    /// If the DAC's resolution or the lead is invalid, or pre-emphasis has no filter to undo.
+    pub fn new(queue: &'q SampleQueue, config: Config, filters: F) -> Result<Self, Error> {
+        let mut instrument = Self {
+            config,
+            status: Status::NEW,
+            player: None,
+            output: Output::new(queue, &config, filters)?,
+            sliders: Memory::default(),
+            outputs: LinearMap::new(),
+            own_range: None,
+        };
+        instrument.select_filter_for(Band::Ecg);
+        instrument.set_pre_emphasis(config.pre_emphasis)?;
+        instrument.poll();
+        Ok(instrument)
+    }
+
+    /// Refills the queue, and catches up with what the pin has played. Call it several times
+    /// within the lead.
+    pub fn poll(&mut self) {
+        self.output.poll(&self.status, self.player.as_mut());
+    }
+
+    /// Carries out a command.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be done now or has a bad value. Nothing has then changed.
+    pub fn execute(&mut self, command: Command) -> Result<(), Error> {
+        let before = self.status.clone();
+        self.carry_out(command)?;
+        if self.status != before {
+            self.status.revision = before.revision.wrapping_add(1);
+        }
+        Ok(())
+    }
+
+    /// What it was made with.
+    pub const fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// What the commands so far have set.
+    pub const fn status(&self) -> &Status {
+        &self.status
+    }
+
+    /// The last 320 ms of the signal. Read it after each poll.
+    pub const fn trace(&self) -> &Trace<TRACE_POINTS> {
+        &self.output.trace
+    }
+
+    /// The latest metrics.
+    pub const fn readings(&self) -> &Readings {
+        &self.output.readings
+    }
+
+    /// Counts of samples played, missed and clipped.
+    pub fn health(&self) -> Health {
+        self.output.health()
+    }
+
+    /// The filter to switch in now; `None` if there are no filters.
+    pub const fn selector(&self) -> Option<u8> {
+        self.output.selector
+    }
+
+    /// The output filters.
+    pub const fn filters(&self) -> &F {
+        &self.output.filters
+    }
+
+    fn carry_out(&mut self, command: Command) -> Result<(), Error> {
+        match command {
+            Command::ShowCover => {
+                self.stop_in(State::Cover);
+                self.leave_condition();
+            }
+            Command::ShowMenu => self.stop_in(State::Menu),
+            Command::ChooseSignal(signal) => {
+                if self.status.signal() != Some(signal) {
+                    self.choose(signal.default_condition())?;
+                }
+                self.stop_in(State::Menu);
+            }
+            Command::ShowConditions => {
+                self.condition()?;
+                self.stop_in(State::Choosing);
+            }
+            Command::Choose(condition) => self.choose(condition)?,
+            Command::Start(condition) => {
+                self.choose(condition)?;
+                self.play();
+            }
+            Command::Play => {
+                self.condition()?;
+                self.play();
+            }
+            Command::Pause if self.status.state.has_started() => self.status.state = State::Paused,
+            Command::Pause => return Err(Error::NotRunning),
+            Command::Stop if self.status.state.has_started() => self.stop_in(State::Choosing),
+            Command::Stop => {}
+            Command::Set(setting, value) => {
+                self.apply(&[(setting, Slider::check(self.condition()?, setting, value)?)])?;
+                let others = self.status.drafted().iter().filter(|&&(other, _)| other != setting);
+                self.status.drafted = others.copied().collect();
+            }
+            Command::Draft(setting, value) => {
+                self.status.drafted.set(setting, Slider::check(self.condition()?, setting, value)?);
+            }
+            Command::Apply => {
+                self.apply(self.status.drafted.clone().as_slice())?;
+                self.status.drafted = Moved::NONE;
+            }
+            Command::Cancel => self.status.drafted = Moved::NONE,
+            Command::Reset => self.load(self.condition()?, Moved::NONE)?,
+            Command::SetOutput(lane) => self.set_output(lane)?,
+            Command::SetRange(range) => {
+                self.condition()?;
+                range.map(|range| DacScale::new(self.config.dac_bits, range)).transpose()?;
+                self.own_range = range;
+                self.update_lanes();
+            }
+            Command::SetFilter(channel) => {
+                self.filters().corner_hz(channel).ok_or(Error::NoSuchFilter { channel })?;
+                self.select_filter(channel);
+            }
+            Command::SetPreEmphasis(is_on) => self.set_pre_emphasis(is_on)?,
+        }
+        Ok(())
+    }
+
+    fn condition(&self) -> Result<Condition, Error> {
+        self.status.condition.ok_or(Error::NoSignal)
+    }
+
+    fn play(&mut self) {
+        if let Some(player) = self.player.as_mut().filter(|_| !self.status.state.has_started()) {
+            player.rewind();
+            self.begin();
+        }
+        self.status.state = State::Running;
+    }
+
+    /// Sets out from the player's first sample.
+    fn begin(&mut self) {
+        if let Some((mix, player)) = self.mix().zip(self.player.as_mut()) {
+            self.status.first_point = self.output.start(player, mix);
+            self.select_filter_for(self.band());
+        }
+    }
+
+    fn stop_in(&mut self, state: State) {
+        if self.status.state.has_started() {
+            self.output.stop();
+        }
+        (self.status.state, self.status.drafted) = (state, Moved::NONE);
+    }
+
+    fn choose(&mut self, condition: Condition) -> Result<(), Error> {
+        if self.status.condition != Some(condition) {
+            self.load(condition, self.sliders.recall(condition))?;
+        }
+        if !self.status.state.has_started() {
+            self.status.state = State::Choosing;
+        }
+        Ok(())
+    }
+
+    fn leave_condition(&mut self) {
+        if let Some(condition) = self.status.condition.take() {
+            self.sliders.store(condition, &self.status.moved);
+        }
+        self.status.lanes.clear();
+        (self.status.moved, self.status.drafted) = (Moved::NONE, Moved::NONE);
+        self.status.output = 0;
+    }
+
+    fn load(&mut self, condition: Condition, moved: Moved) -> Result<(), Error> {
+        let is_same_signal = self.status.signal() == Some(condition.signal());
+        let has_started = self.status.state.has_started();
+        let carries_on = has_started
+            && is_same_signal
+            && self.player.as_mut().is_some_and(|player| player.turn_into(condition, &moved));
+        if !carries_on {
+            self.player = Some(Player::new(condition, &moved)?);
+        }
+        self.leave_condition();
+        (self.status.condition, self.status.moved) = (Some(condition), moved);
+        self.status.output = self.outputs.get(&condition.signal()).copied().unwrap_or(0);
+        self.own_range = self.own_range.filter(|_| is_same_signal);
+        if carries_on {
+            self.update_lanes();
+        } else {
+            self.read_lanes();
+            if has_started {
+                self.begin();
+            }
+        }
+        Ok(())
+    }
+
+    fn apply(&mut self, settings: &[(Setting, f32)]) -> Result<(), Error> {
+        self.condition()?;
+        self.player.as_mut().ok_or(Error::NoSignal)?.set(settings)?;
+        settings.iter().for_each(|&(setting, value)| self.status.moved.set(setting, value));
+        Ok(())
+    }
+
+    fn set_output(&mut self, lane: usize) -> Result<(), Error> {
+        let signal = self.condition()?.signal();
+        self.status.lanes.get(lane).ok_or(Error::NoSuchOutput { lane })?;
+        if lane != self.status.output {
+            self.outputs.insert(signal, lane).ok();
+            (self.status.output, self.own_range) = (lane, None);
+            self.update_lanes();
+            if self.status.state.has_started() {
+                self.select_filter_for(self.band());
+            }
+        }
+        Ok(())
+    }
+
+    fn read_lanes(&mut self) {
+        self.status.lanes = self.player.as_ref().map(Player::lanes).unwrap_or_default();
+        if let Some((lane, range)) =
+            self.status.lanes.get_mut(self.status.output).zip(self.own_range)
+        {
+            lane.range = range;
+        }
+    }
+
+    /// Reads the lanes again, and takes a signal that has started over to their range.
+    fn update_lanes(&mut self) {
+        self.read_lanes();
+        if let Some(mix) = self.mix().filter(|_| self.status.state.has_started()) {
+            self.output.fade_to(mix);
+        }
+    }
+
+    fn mix(&self) -> Option<Mix> {
+        self.status.output_lane().map(|lane| Mix::of_lane(self.status.output, lane.range))
+    }
+
+    fn band(&self) -> Band {
+        match self.status.condition {
+            Some(Condition::Patient(_)) if self.status.output > 0 => Band::Ppg,
+            Some(condition) if condition.has_sharp_edges() => Band::Emg,
+            Some(Condition::Emg(_)) => Band::Emg,
+            Some(Condition::Ppg(_) | Condition::Resp(_)) => Band::Ppg,
+            _ => Band::Ecg,
+        }
+    }
+
+    fn select_filter_for(&mut self, band: Band) {
+        if let Some(channel) = self.filters().channel_for(band) {
+            self.select_filter(channel);
+        }
+    }
+
+    fn select_filter(&mut self, channel: u8) {
+        if self.status.filter.replace(channel) != Some(channel) {
+            self.output.select_filter(channel);
+        }
+    }
+
+    fn set_pre_emphasis(&mut self, is_on: bool) -> Result<(), Error> {
+        if is_on && !self.status.pre_emphasis {
+            self.status.filter.ok_or(Error::NoFilters)?;
+            self.output.begin_pre_emphasis();
+        }
+        self.status.pre_emphasis = is_on;
+        Ok(())
+    }
+}

@@ -1,0 +1,37 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod command;
+mod config;
+mod console;
+mod error;
+mod fader;
+mod filters;
+mod instrument;
+pub mod names;
+mod output;
+mod player;
+mod queue;
+mod readings;
+mod sliders;
+mod status;
+mod trace;
+
+pub use command::Command;
+pub use config::Config;
+pub use console::Console;
+pub use error::Error;
+pub use filters::{Band, NoFilters, OutputFilters};
+pub use instrument::Instrument;
+pub use queue::SampleQueue;
+pub use readings::{Health, Readings};
+pub use sliders::Slider;
+pub use status::{Lane, State, Status};
+pub use trace::{Thinner, Trace, TracePoint};
+
+/// How many codes the DAC plays in a second.
+pub const SAMPLE_RATE_HZ: u32 = 4000;
+
+/// The most channels of a signal that the instrument follows.
+pub const MAX_LANES: usize = 4;

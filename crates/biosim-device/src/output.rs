@@ -1,0 +1,177 @@
+//! Fills the queue, and holds back what describes each sample until the pin has played it.
+
+use biosim_core::{Bounds, DacScale};
+use heapless::Deque;
+
+use crate::fader::{FADE_SAMPLES, Fader, Mix};
+use crate::player::Player;
+use crate::trace::keep_peaks;
+use crate::{
+    Config, Error, Health, MAX_LANES, OutputFilters, Readings, SAMPLE_RATE_HZ, SampleQueue, State,
+    Status, Trace, TracePoint,
+};
+
+/// Holds the points of the longest lead, which may all be played between two polls.
+pub(crate) const TRACE_POINTS: usize = 128;
+const POINTS_PER_READING: u64 = TracePoint::PER_S as u64 / 4;
+const MID_SCALE: Mix = Mix::steady(0.5);
+
+/// Things that become true when the pin has played a given number of samples.
+#[derive(Debug)]
+struct Delayed<T, const N: usize>(Deque<(u64, T), N>);
+
+impl<T, const N: usize> Delayed<T, N> {
+    /// With no room, the newest gives way, so that the last word is always the latest.
+    fn push(&mut self, due: u64, item: T) {
+        if self.0.is_full() {
+            self.0.pop_back();
+        }
+        self.0.push_back((due, item)).ok();
+    }
+
+    fn pop_due(&mut self, played: u64) -> Option<T> {
+        let &(due, _) = self.0.front()?;
+        (due <= played).then(|| self.0.pop_front())?.map(|(_, item)| item)
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Output<'q, F> {
+    queue: &'q SampleQueue,
+    lead_samples: u32,
+    written: u64,
+    pub(crate) filters: F,
+    pin_scale: DacScale,
+    /// A second scale, so that the trace's codes do not count as clips.
+    trace_scale: DacScale,
+    fader: Fader,
+    frame: [f32; MAX_LANES],
+    /// The signal waits this long at its first sample, while the pin glides there.
+    lead_in_samples: u32,
+    next_point: u64,
+    queued_points: Delayed<TracePoint, TRACE_POINTS>,
+    queued_readings: Delayed<Readings, 2>,
+    queued_filters: Delayed<u8, 4>,
+    pub(crate) trace: Trace<TRACE_POINTS>,
+    pub(crate) readings: Readings,
+    pub(crate) selector: Option<u8>,
+}
+
+impl<'q, F: OutputFilters> Output<'q, F> {
+    pub(crate) fn new(queue: &'q SampleQueue, config: &Config, filters: F) -> Result<Self, Error> {
+        if !Config::VALID_LEAD_MS.contains(config.lead_ms.into()) {
+            return Err(Error::BadLead { lead_ms: config.lead_ms });
+        }
+        let scale = DacScale::new(config.dac_bits, Bounds::new(0.0, 1.0))?;
+        Ok(Self {
+            queue,
+            lead_samples: u32::from(config.lead_ms) * SAMPLE_RATE_HZ / 1000,
+            written: queue.waiting().into(),
+            filters,
+            pin_scale: scale.clone(),
+            trace_scale: scale,
+            fader: Fader::new(MID_SCALE),
+            frame: [0.0; MAX_LANES],
+            lead_in_samples: 0,
+            next_point: 0,
+            queued_points: Delayed(Deque::new()),
+            queued_readings: Delayed(Deque::new()),
+            queued_filters: Delayed(Deque::new()),
+            trace: Trace::new(),
+            readings: Readings::NONE,
+            selector: None,
+        })
+    }
+
+    pub(crate) fn health(&self) -> Health {
+        Health {
+            played: self.written.saturating_sub(self.queue.waiting().into()),
+            underruns: self.queue.underruns(),
+            clipped: self.pin_scale.clipped(),
+        }
+    }
+
+    /// Glides to the player's first sample, and returns the number that its first point will have.
+    pub(crate) fn start(&mut self, player: &mut Player, mix: Mix) -> u64 {
+        self.cut_to(mix);
+        self.frame = player.next_frame();
+        self.lead_in_samples = FADE_SAMPLES;
+        self.next_point
+    }
+
+    pub(crate) fn stop(&mut self) {
+        self.cut_to(MID_SCALE);
+    }
+
+    /// What is still queued of the old signal plays out, but is not shown under the new one's name.
+    fn cut_to(&mut self, mix: Mix) {
+        self.fader.cut_to(mix, &self.frame);
+        self.queued_points.0.clear();
+        self.queued_readings.0.clear();
+        self.trace.restart_at(self.next_point);
+        self.readings.replace_with(Readings::NONE);
+    }
+
+    pub(crate) fn fade_to(&mut self, mix: Mix) {
+        self.fader.fade_to(mix);
+    }
+
+    pub(crate) fn select_filter(&mut self, channel: u8) {
+        self.queued_filters.push(self.written, channel);
+    }
+
+    pub(crate) fn begin_pre_emphasis(&mut self) {
+        self.filters.settle_at(self.fader.level(&self.frame).clamp(0.0, 1.0));
+    }
+
+    pub(crate) fn poll(&mut self, status: &Status, mut player: Option<&mut Player>) {
+        let (waiting, played) = (self.queue.waiting(), self.health().played);
+        while let Some(point) = self.queued_points.pop_due(played) {
+            self.trace.push(point);
+        }
+        while let Some(readings) = self.queued_readings.pop_due(played) {
+            self.readings.replace_with(readings);
+        }
+        while let Some(channel) = self.queued_filters.pop_due(played) {
+            self.selector = Some(channel);
+        }
+        // Counted beforehand, so that a chip too slow for the signal still gets to its commands.
+        for _ in 0..self.lead_samples.saturating_sub(waiting) / TracePoint::SAMPLES {
+            match &mut player {
+                Some(player) if status.state == State::Running && self.lead_in_samples == 0 => {
+                    self.play_point(status, player);
+                }
+                _ => {
+                    (0..TracePoint::SAMPLES).for_each(|_| self.write_sample(status));
+                    self.lead_in_samples = self.lead_in_samples.saturating_sub(TracePoint::SAMPLES);
+                }
+            }
+        }
+    }
+
+    fn play_point(&mut self, status: &Status, player: &mut Player) {
+        let mut values = [0.0; MAX_LANES];
+        for _ in 0..TracePoint::SAMPLES {
+            self.frame = player.next_frame();
+            keep_peaks(&mut values, &self.frame);
+            self.write_sample(status);
+        }
+        let code = self.trace_scale.code(self.fader.level(&values));
+        let point =
+            TracePoint { number: self.next_point, values, code, output: status.output as u8 };
+        self.queued_points.push(self.written, point);
+        self.next_point += 1;
+        if (self.next_point - status.first_point).is_multiple_of(POINTS_PER_READING) {
+            self.queued_readings.push(self.written, player.readings());
+        }
+    }
+
+    fn write_sample(&mut self, status: &Status) {
+        let mut level = self.fader.next_level(&self.frame);
+        if let Some(channel) = status.filter.filter(|_| status.pre_emphasis) {
+            level = self.filters.emphasise(channel, level);
+        }
+        self.queue.push(self.pin_scale.code(level));
+        self.written += 1;
+    }
+}

@@ -1,0 +1,64 @@
+use biosim_core::{Metric, SignalModel};
+
+/// The signal's metrics at one instant. The instrument takes them four times a second.
+#[derive(Clone, Copy, Debug)]
+pub struct Readings {
+    /// NaN where a metric does not apply.
+    values: [f32; Metric::ALL.len()],
+    number: u32,
+}
+
+impl Readings {
+    /// No metrics, as when nothing is playing.
+    pub const NONE: Self = Self { values: [f32::NAN; Metric::ALL.len()], number: 0 };
+
+    pub(crate) fn of(model: &impl SignalModel) -> Self {
+        let mut readings = Self::NONE;
+        for (value, &metric) in readings.values.iter_mut().zip(Metric::ALL) {
+            *value = model.metric(metric).filter(|value| value.is_finite()).unwrap_or(f32::NAN);
+        }
+        readings
+    }
+
+    pub(crate) const fn replace_with(&mut self, newer: Self) {
+        *self = Self { number: self.number.wrapping_add(1), ..newer };
+    }
+
+    /// Changes with each new set.
+    pub const fn number(&self) -> u32 {
+        self.number
+    }
+
+    /// One metric, or `None` if it does not apply.
+    pub fn get(&self, metric: Metric) -> Option<f32> {
+        self.iter().find(|&(own, _)| own == metric).map(|(_, value)| value)
+    }
+
+    /// Those that apply, in the catalogue's order.
+    pub fn iter(&self) -> impl Iterator<Item = (Metric, f32)> + '_ {
+        let all = Metric::ALL.iter().copied().zip(self.values.iter().copied());
+        all.filter(|(_, value)| !value.is_nan())
+    }
+}
+
+/// Counts of how the output has fared since power-on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Health {
+    /// Samples that the pin has played.
+    pub played: u64,
+    /// Samples for which the pin held because the queue was empty.
+    pub underruns: u32,
+    /// Samples that lay outside the DAC's range.
+    pub clipped: u64,
+}
+
+impl Health {
+    /// Before the first sample.
+    pub const NEW: Self = Self { played: 0, underruns: 0, clipped: 0 };
+
+    /// The time since the timer began, by its count.
+    pub const fn uptime_ms(&self) -> u64 {
+        (self.played + self.underruns as u64) * 1000 / crate::SAMPLE_RATE_HZ as u64
+    }
+}

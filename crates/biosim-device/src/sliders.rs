@@ -1,0 +1,111 @@
+//! Which settings the instrument offers, and the values that they were moved to.
+
+use biosim_core::{Bounds, Condition, Pattern, Setting};
+use heapless::Vec;
+
+use crate::Error;
+
+/// A setting as the instrument offers it under one condition.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Slider {
+    /// What it sets.
+    pub setting: Setting,
+    /// The condition's clinical range, outside which the instrument refuses a value.
+    pub range: Bounds,
+    /// Where it stands until it is moved; `None` if it follows the others, as QT follows the rate.
+    pub default: Option<f32>,
+}
+
+impl Slider {
+    /// A condition's slider for a setting, if it has one.
+    pub fn new(condition: Condition, setting: Setting) -> Option<Self> {
+        let limits = condition.limits(setting)?;
+        let default = match setting {
+            // The pin plays neither a PPG's DC level nor events.
+            Setting::DcMv | Setting::FiringEvents => return None,
+            Setting::Pattern => Some(Pattern::Cycle.into()),
+            _ => limits.default_value(),
+        };
+        Some(Self { setting, range: limits.clinical(), default })
+    }
+
+    /// All of a condition's sliders, in the catalogue's order.
+    pub fn all(condition: Condition) -> impl Iterator<Item = Self> {
+        Setting::ALL.iter().filter_map(move |&setting| Self::new(condition, setting))
+    }
+
+    /// The value to use, if it is within the slider's range.
+    pub(crate) fn check(condition: Condition, setting: Setting, value: f32) -> Result<f32, Error> {
+        let Self { range, .. } =
+            Self::new(condition, setting).ok_or(Error::NoSlider { setting, condition })?;
+        // An end that was shown rounded must be accepted when it is typed back.
+        const ROUNDING: f32 = 0.000_051;
+        if Bounds::new(range.min() - ROUNDING, range.max() + ROUNDING).contains(value) {
+            Ok(value.max(range.min()).min(range.max()))
+        } else {
+            Err(Error::OutsideClinicalRange { setting, value, condition, range })
+        }
+    }
+}
+
+/// More than any condition has.
+pub(crate) const MOST_SLIDERS: usize = 40;
+
+/// Some sliders of one condition, with their values.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Moved(Vec<(Setting, f32), MOST_SLIDERS, u8>);
+
+impl Moved {
+    pub(crate) const NONE: Self = Self(Vec::new());
+
+    pub(crate) fn get(&self, setting: Setting) -> Option<f32> {
+        self.0.iter().find(|&&(own, _)| own == setting).map(|&(_, value)| value)
+    }
+
+    pub(crate) fn set(&mut self, setting: Setting, value: f32) {
+        self.0.retain(|&(own, _)| !own.conflicts_with(setting));
+        match self.0.iter_mut().find(|(own, _)| *own == setting) {
+            Some((_, slot)) => *slot = value,
+            None => drop(self.0.push((setting, value))),
+        }
+    }
+
+    pub(crate) fn as_slice(&self) -> &[(Setting, f32)] {
+        &self.0
+    }
+}
+
+impl FromIterator<(Setting, f32)> for Moved {
+    fn from_iter<I: IntoIterator<Item = (Setting, f32)>>(values: I) -> Self {
+        let mut moved = Self::NONE;
+        values.into_iter().for_each(|(setting, value)| moved.set(setting, value));
+        moved
+    }
+}
+
+/// The moved sliders of the conditions that are not chosen now, oldest first.
+#[derive(Debug, Default)]
+pub(crate) struct Memory(Vec<(Condition, Setting, f32), 256>);
+
+impl Memory {
+    pub(crate) fn recall(&self, condition: Condition) -> Moved {
+        let own = self.0.iter().filter(|&&(owner, ..)| owner == condition);
+        own.map(|&(_, setting, value)| (setting, value)).collect()
+    }
+
+    /// When full, it makes room by forgetting the condition that was used longest ago.
+    pub(crate) fn store(&mut self, condition: Condition, moved: &Moved) {
+        self.forget(condition);
+        while let Some(&(oldest, ..)) = self.0.first()
+            && self.0.len() + moved.0.len() > self.0.capacity()
+        {
+            self.forget(oldest);
+        }
+        self.0.extend(moved.0.iter().map(|&(setting, value)| (condition, setting, value)));
+    }
+
+    fn forget(&mut self, condition: Condition) {
+        self.0.retain(|&(owner, ..)| owner != condition);
+    }
+}

@@ -1,0 +1,183 @@
+use biosim_core::{Bounds, Channel, Condition, Setting, Signal};
+use heapless::Vec;
+
+use crate::sliders::Moved;
+use crate::{MAX_LANES, Slider};
+
+/// Where the instrument is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum State {
+    /// After power-on. No signal is chosen.
+    Cover,
+    /// Choosing a signal.
+    Menu,
+    /// Stopped, with a condition chosen.
+    Choosing,
+    /// Playing.
+    Running,
+    /// Holding the pin in the middle of a signal.
+    Paused,
+}
+
+impl State {
+    /// Its name on the console and the web.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Cover => "cover",
+            Self::Menu => "menu",
+            Self::Choosing => "stopped",
+            Self::Running => "running",
+            Self::Paused => "paused",
+        }
+    }
+
+    /// Whether a signal is running or paused.
+    pub const fn has_started(self) -> bool {
+        matches!(self, Self::Running | Self::Paused)
+    }
+
+    /// Red, green and blue for the status LED: amber when stopped, green running and red paused.
+    pub const fn led_colour(self) -> [u8; 3] {
+        match self {
+            Self::Cover | Self::Menu | Self::Choosing => [255, 50, 0],
+            Self::Running => [0, 255, 0],
+            Self::Paused => [255, 0, 0],
+        }
+    }
+}
+
+/// One channel of the chosen signal, as the instrument draws it and can play it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Lane {
+    /// The channel's name, such as `II` or `envelope`.
+    pub name: &'static str,
+    /// The unit of its values; empty if they have none.
+    pub unit: &'static str,
+    /// What the DAC's lowest and highest codes stand for, measured from the rest level. No slider
+    /// moves it, so that a change of gain is a change on the pin.
+    pub range: Bounds,
+}
+
+impl Lane {
+    pub(crate) fn new(channel: Channel) -> Self {
+        let ends = |range: Bounds| [range.min(), range.max()].map(|end| end - channel.rest_level());
+        let ([low, high], [fitted_low, fitted_high]) =
+            (ends(channel.standard_range()), ends(channel.fitted_range()));
+        // A fitted range has a margin, which the standard one may cut into.
+        let margin = 0.05 * (high - low);
+        let range = if fitted_low < low - margin || fitted_high > high + margin {
+            Bounds::new(fitted_low, fitted_high)
+        } else if fitted_high - fitted_low < (high - low) / 8.0 {
+            // The fitted range itself would clip as soon as a slider went up.
+            Bounds::new((low / 4.0).min(fitted_low), (high / 4.0).max(fitted_high))
+        } else {
+            Bounds::new(low, high)
+        };
+        Self { name: channel.name(), unit: channel.unit(), range }
+    }
+}
+
+/// Everything that commands change. Each display shows it, so that all of them agree.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Status {
+    pub(crate) state: State,
+    pub(crate) condition: Option<Condition>,
+    pub(crate) moved: Moved,
+    pub(crate) drafted: Moved,
+    pub(crate) lanes: Vec<Lane, MAX_LANES, u8>,
+    pub(crate) output: usize,
+    pub(crate) filter: Option<u8>,
+    pub(crate) pre_emphasis: bool,
+    pub(crate) first_point: u64,
+    pub(crate) revision: u32,
+}
+
+impl Status {
+    /// That of an instrument on its cover, with no filters.
+    pub const NEW: Self = Self {
+        state: State::Cover,
+        condition: None,
+        moved: Moved::NONE,
+        drafted: Moved::NONE,
+        lanes: Vec::new(),
+        output: 0,
+        filter: None,
+        pre_emphasis: false,
+        first_point: 0,
+        revision: 0,
+    };
+
+    /// Changes whenever anything else here does.
+    pub const fn revision(&self) -> u32 {
+        self.revision
+    }
+
+    /// Where the instrument is.
+    pub const fn state(&self) -> State {
+        self.state
+    }
+
+    /// The chosen condition. There is none on the cover, and none in the menu until a signal is chosen.
+    pub const fn condition(&self) -> Option<Condition> {
+        self.condition
+    }
+
+    /// The chosen condition's signal.
+    pub fn signal(&self) -> Option<Signal> {
+        self.condition.map(Condition::signal)
+    }
+
+    /// The value in force; `None` if there is no such slider or it is following the others.
+    pub fn setting(&self, setting: Setting) -> Option<f32> {
+        self.moved.get(setting).or_else(|| Slider::new(self.condition?, setting)?.default)
+    }
+
+    /// The sliders that have been moved and applied.
+    pub fn moved(&self) -> &[(Setting, f32)] {
+        self.moved.as_slice()
+    }
+
+    /// The sliders that have been moved and wait to be applied.
+    pub fn drafted(&self) -> &[(Setting, f32)] {
+        self.drafted.as_slice()
+    }
+
+    /// Where a slider stands: at its draft, or else at the value in force.
+    pub fn slider_position(&self, setting: Setting) -> Option<f32> {
+        self.drafted.get(setting).or_else(|| self.setting(setting))
+    }
+
+    /// The signal's channels.
+    pub fn lanes(&self) -> &[Lane] {
+        &self.lanes
+    }
+
+    /// The index of the lane that goes to the pin.
+    pub const fn output(&self) -> usize {
+        self.output
+    }
+
+    /// The lane that goes to the pin.
+    pub fn output_lane(&self) -> Option<&Lane> {
+        self.lanes.get(self.output)
+    }
+
+    /// The chosen output filter. Drive the selector from
+    /// [`Instrument::selector`](crate::Instrument::selector), which waits for the queue.
+    pub const fn filter(&self) -> Option<u8> {
+        self.filter
+    }
+
+    /// Whether pre-emphasis is on.
+    pub const fn has_pre_emphasis(&self) -> bool {
+        self.pre_emphasis
+    }
+
+    /// The number of the first trace point since the signal last began from its start. When it
+    /// changes, clear the picture.
+    pub const fn first_point(&self) -> u64 {
+        self.first_point
+    }
+}

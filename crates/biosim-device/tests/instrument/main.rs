@@ -1,0 +1,7 @@
+//! The instrument and its console, on a clock that the tests turn by hand.
+
+mod commands;
+mod console;
+mod pin;
+mod rig;
+mod sequences;
