@@ -5,6 +5,7 @@ mod interrupt;
 mod list;
 mod names;
 mod plot;
+mod serve;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -27,6 +28,8 @@ enum Command {
     List(list::Arguments),
     /// Make a signal, as a table, a record or a picture
     Generate(Box<generate::Arguments>),
+    /// Run the instrument in real time, with its web monitor, and its console on standard input
+    Serve(serve::Arguments),
 }
 
 fn standard_output() -> biosim_records::Output {
@@ -43,6 +46,7 @@ fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::List(arguments) => list::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

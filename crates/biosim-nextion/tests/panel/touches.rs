@@ -90,7 +90,8 @@ fn sliders_are_applied_cancelled_and_reset() {
     let mut rig = Rig::playing("bt_ecg", "bt_taq");
     let rate_after = |rig: &mut Rig, buttons| {
         rig.tap(buttons);
-        rig.run_ms(3000);
+        // The rate is a mean of twelve beats.
+        rig.run_ms(8000);
         rig.display.number("nhr").unwrap()
     };
     rig.tap(&["parametros"]);

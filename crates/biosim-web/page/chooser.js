@@ -1,0 +1,55 @@
+import { byId, make, showPressed } from "./dom.js";
+/** @import {Catalogue, Send, State} from "./protocol.js" */
+
+/** The buttons that choose what plays, and whether it does. */
+export class Chooser {
+  #signals = byId("signals", HTMLElement);
+  #conditions = byId("conditions", HTMLElement);
+  /** @type {string | null | undefined} */
+  #listedSignal;
+  #hasSignal = false;
+  #send;
+
+  /** @param {Send} send */
+  constructor(send) {
+    this.#send = send;
+    byId("play", HTMLElement).onclick = () => send(this.#hasSignal ? { type: "play" } : { type: "start", signal: "patient" });
+    for (const type of ["pause", "stop"]) byId(type, HTMLElement).onclick = () => send({ type });
+  }
+
+  /** @param {Catalogue} catalogue */
+  listSignals({ signals }) {
+    this.#listedSignal = undefined;
+    const buttons = signals.map(({ name, summary }) => {
+      const label = /^(ecg|emg|ppg)/.test(name) ? name.toUpperCase() : name[0].toUpperCase() + name.slice(1);
+      return make("button", { value: name, title: summary, onclick: () => this.#send({ type: "start", signal: name }) }, label);
+    });
+    this.#signals.replaceChildren(...buttons);
+  }
+
+  /**
+   * Shows the state, and returns what the catalogue says of its condition.
+   * @param {State} state
+   * @param {Catalogue} catalogue
+   */
+  show(state, catalogue) {
+    const signal = catalogue.signals.find(({ name }) => name.toUpperCase() === state.signal);
+    const condition = signal?.conditions.find(({ name }) => name === state.condition);
+    this.#hasSignal = Boolean(signal);
+    // The buttons stay while the signal does, and so does the keyboard's focus.
+    if (state.signal !== this.#listedSignal) {
+      this.#listedSignal = state.signal;
+      const buttons = signal?.conditions.map(({ name, summary }) => {
+        const onclick = () => this.#send({ type: "start", signal: signal.name, condition: name });
+        return make("button", { value: name, title: summary, onclick }, name);
+      });
+      this.#conditions.replaceChildren(...(buttons ?? []));
+    }
+    for (const button of this.#signals.querySelectorAll("button")) showPressed(button, button.value === signal?.name);
+    for (const button of this.#conditions.querySelectorAll("button")) showPressed(button, button.value === condition?.name);
+    byId("summary", HTMLElement).textContent = condition?.summary ?? "Choose a signal above, or press Play.";
+    showPressed(byId("play", HTMLElement), state.state === "running");
+    showPressed(byId("pause", HTMLElement), state.state === "paused");
+    return condition;
+  }
+}

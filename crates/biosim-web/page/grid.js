@@ -1,0 +1,157 @@
+import { tidy } from "./dom.js";
+/** @import {Lane} from "./protocol.js" */
+
+/** @type {Record<string, {label: string, colour: string, over?: string, height?: number}>} */
+const LANE_STYLES = {
+  II: { label: "ECG II", colour: "#3ee884", height: 1.7 },
+  raw: { label: "EMG", colour: "#ffd75e" },
+  envelope: { label: "envelope", colour: "#ff6b9d", over: "raw" },
+  ppg: { label: "Pleth", colour: "#4cd3ff" },
+  red: { label: "red", colour: "#ff6b6b", over: "ppg" },
+  resp: { label: "Resp", colour: "#ffd75e" },
+};
+
+/** @param {string} name */
+export function laneStyle(name) {
+  return LANE_STYLES[name] ?? { label: name, colour: "#3ee884" };
+}
+
+export const AXIS_WIDTH = 40;
+const CAPTION_HEIGHT = 26;
+export const LABEL_FONT = "12px system-ui, sans-serif";
+
+/**
+ * A band of the screen, with the lanes that it draws.
+ * @typedef {{lanes: number[], top: number, height: number, zeroY: number, pxPerUnit: number, unitsPerSquare: number}} Strip
+ * @typedef {{width: number, height: number, pxPerMs: number, msPerSquare: number, strips: Strip[]}} Layout
+ */
+
+/**
+ * The first of some round numbers, at any power of ten, that is at least `least`.
+ * @param {number} least
+ * @param {number[]} mantissas
+ */
+function roundUp(least, mantissas) {
+  const power = 10 ** Math.floor(Math.log10(least));
+  return power * (mantissas.find((mantissa) => power * mantissa >= least * 0.999) ?? 10);
+}
+
+/**
+ * @param {Lane[]} lanes
+ * @param {{width: number, height: number, windowS: number, zoom: number}} view
+ * @returns {Layout}
+ */
+export function layOut(lanes, { width, height, windowS, zoom }) {
+  const pxPerMs = (width - AXIS_WIDTH) / (1000 * windowS);
+  // ECG paper has 200 ms to the square, so keep to that for as long as it can be read.
+  const isPaper = 200 * pxPerMs >= 17 && 200 * pxPerMs <= 130;
+  const msPerSquare = isPaper ? 200 : roundUp(30 / pxPerMs, [1, 2, 5]);
+  const own = [...lanes.keys()].filter((index) => !laneStyle(lanes[index].name).over);
+  const weights = own.map((index) => laneStyle(lanes[index].name).height ?? 1);
+  const pxPerWeight = height / weights.reduce((sum, weight) => sum + weight, 0);
+  let bottom = 0;
+  const strips = own.map((index, place) => {
+    const { name, min, max } = lanes[index];
+    const [top, stripHeight] = [bottom, weights[place] * pxPerWeight];
+    bottom += stripHeight;
+    const room = Math.max(stripHeight - CAPTION_HEIGHT - 8, 10);
+    const [squarePx, fittedPx] = [msPerSquare * pxPerMs, room / (max - min)];
+    // An ECG's squares are square, and at most twice as tall as on paper; other lanes fill their strip.
+    const unitsPerSquare = name === "II"
+      ? roundUp(Math.max((0.9 * squarePx) / fittedPx, msPerSquare / 800), [1, 2.5, 5]) / zoom
+      : roundUp(24 / (fittedPx * zoom), [1, 2, 5]);
+    const pxPerUnit = name === "II" ? squarePx / unitsPerSquare : fittedPx * zoom;
+    // Zooming leaves the baseline where it is.
+    const zeroY = top + CAPTION_HEIGHT + room / 2 + (((min + max) / 2) * pxPerUnit) / zoom;
+    const overlaid = [...lanes.keys()].filter((other) => own.length === 1 && laneStyle(lanes[other].name).over === name);
+    return { lanes: [index, ...overlaid], top, height: stripHeight, zeroY, pxPerUnit, unitsPerSquare };
+  });
+  return { width, height, pxPerMs, msPerSquare, strips };
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Layout} layout
+ * @param {Lane[]} lanes
+ * @param {string} title
+ */
+export function drawGrid(pen, layout, lanes, title) {
+  pen.fillStyle = "#04070a";
+  pen.fillRect(0, 0, layout.width, layout.height);
+  pen.font = LABEL_FONT;
+  pen.textBaseline = "middle";
+  for (const strip of layout.strips) {
+    const squarePx = Math.min(layout.msPerSquare * layout.pxPerMs, strip.unitsPerSquare * strip.pxPerUnit);
+    if (lanes[strip.lanes[0]].name === "II" && squarePx >= 20) drawLines(pen, layout, strip, 5, "#0c151b");
+    drawLines(pen, layout, strip, 1, "#1a2a35");
+    drawAxis(pen, strip);
+    drawCaption(pen, layout, strip, lanes);
+  }
+  pen.textAlign = "right";
+  pen.fillStyle = "#e4ecf3";
+  if (layout.width > 520) pen.fillText(title, layout.width - 10, CAPTION_HEIGHT / 2 + 1);
+}
+
+/**
+ * The heights of a strip's lines, each with its number of steps above zero.
+ * @param {Strip} strip
+ * @param {number} stepPx
+ */
+function* linesOf({ top, height, zeroY }, stepPx) {
+  for (let step = Math.ceil((zeroY - top - height) / stepPx); zeroY - step * stepPx >= top + CAPTION_HEIGHT; step++) {
+    yield [zeroY - step * stepPx, step];
+  }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Layout} layout
+ * @param {Strip} strip
+ * @param {number} perSquare
+ * @param {string} colour
+ */
+function drawLines(pen, layout, strip, perSquare, colour) {
+  pen.fillStyle = colour;
+  for (let x = AXIS_WIDTH; x < layout.width; x += (layout.msPerSquare * layout.pxPerMs) / perSquare) {
+    pen.fillRect(Math.round(x), strip.top + CAPTION_HEIGHT, 1, strip.height - CAPTION_HEIGHT);
+  }
+  for (const [y] of linesOf(strip, (strip.unitsPerSquare * strip.pxPerUnit) / perSquare)) {
+    pen.fillRect(AXIS_WIDTH, Math.round(y), layout.width, 1);
+  }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Strip} strip
+ */
+function drawAxis(pen, strip) {
+  const stepPx = strip.unitsPerSquare * strip.pxPerUnit;
+  pen.textAlign = "right";
+  pen.fillStyle = "#7d90a2";
+  for (const [y, step] of linesOf(strip, stepPx)) {
+    const isLabelled = step % Math.ceil(24 / stepPx) === 0 && y < strip.top + strip.height - 5;
+    if (isLabelled) pen.fillText(tidy(step * strip.unitsPerSquare), AXIS_WIDTH - 5, y, AXIS_WIDTH - 7);
+  }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Layout} layout
+ * @param {Strip} strip
+ * @param {Lane[]} lanes
+ */
+function drawCaption(pen, layout, strip, lanes) {
+  const time = layout.msPerSquare >= 1000 ? `${layout.msPerSquare / 1000} s` : `${tidy(layout.msPerSquare)} ms`;
+  const scale = `${tidy(strip.unitsPerSquare)} ${lanes[strip.lanes[0]].unit}`.trim();
+  const words = [
+    ...strip.lanes.map((lane) => laneStyle(lanes[lane].name)),
+    { label: `${time} × ${scale} a square`, colour: "#8fa2b4" },
+  ];
+  let x = AXIS_WIDTH;
+  pen.textAlign = "left";
+  for (const { label, colour } of words) {
+    pen.fillStyle = colour;
+    pen.fillText(label, x, strip.top + CAPTION_HEIGHT / 2 + 1);
+    x += pen.measureText(label).width + 14;
+  }
+}

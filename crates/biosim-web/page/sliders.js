@@ -1,0 +1,136 @@
+import { byId, make, tidy } from "./dom.js";
+/** @import {Catalogue, ConditionInfo, Send, SettingInfo, SliderInfo, State} from "./protocol.js" */
+
+/** The settings that are in sight without unfolding anything, with their labels. @type {Record<string, string>} */
+const MAIN_SETTINGS = {
+  "hr": "Rate",
+  "hrv": "Variability",
+  "amplitude": "Amplitude",
+  "noise": "Noise",
+  "per-minute": "Episodes",
+  "waves": "Fibrillation waves",
+  "excitation": "Excitation",
+  "pattern": "Contraction",
+  "tremor-hz": "Tremor",
+  "pi": "Perfusion index",
+  "spo2": "SpO₂",
+  "breathing-rate": "Breathing",
+  "depth": "Depth of breath",
+};
+
+/** @type {Record<string, string>} */
+const ARTIFACT_SETTINGS = {
+  "mains": "Mains hum",
+  "mains-hz": "Mains frequency, Hz",
+  "wander": "Baseline wander",
+  "muscle": "Muscle noise",
+  "motion": "Electrode motion",
+  "lead-off": "Lead off",
+};
+
+/** One setting's control. It sends one value at a time, and the latest always last. */
+class SettingControl {
+  /** @type {string | number | null} */
+  #unsent = null;
+  #isSending = false;
+  /** @type {string | number | null} */
+  #inForce = null;
+  #readOut = make("output", {});
+  #name;
+  #unit;
+  #send;
+  #input;
+
+  /**
+   * @param {SliderInfo} slider
+   * @param {SettingInfo} about
+   * @param {Send} send
+   */
+  constructor({ setting, min, max }, { summary, unit, choices, whole }, send) {
+    [this.#name, this.#unit, this.#send] = [setting, unit, send];
+    const step = whole ? 1 : 10 ** Math.min(0, Math.floor(Math.log10((max - min) / 19)));
+    const [low, high] = [Math.ceil(min / step - 1e-6), Math.floor(max / step + 1e-6)].map((steps) => tidy(steps * step));
+    const id = `setting-${setting}`;
+    this.#input = choices.length
+      ? make("select", { id }, ...choices.map((choice) => make("option", {}, choice)))
+      : make("input", { id, type: "range", min: low, max: high, step: String(step) });
+    this.#input.oninput = () => this.#move(choices.length ? this.#input.value : Number(this.#input.value));
+    const label = MAIN_SETTINGS[setting] ?? ARTIFACT_SETTINGS[setting] ?? summary.split(/[:;,]/)[0];
+    const parts = choices.length ? [this.#input] : [this.#readOut, this.#input];
+    this.element = make("div", { className: "slider", title: summary }, make("label", { htmlFor: id }, label), ...parts);
+    this.#readOut.setAttribute("aria-hidden", "true");
+  }
+
+  /** @param {string | number | null} value */
+  show(value) {
+    this.#inForce = value;
+    if (!this.#isSending) this.#put(value);
+  }
+
+  /** @param {string | number | null} value `null` for a setting that follows the others */
+  #put(value) {
+    this.#input.value = String(value);
+    this.#readOut.textContent = value === null ? "auto" : `${value} ${this.#unit}`;
+    if (this.#input.type === "range") this.#input.setAttribute("aria-valuetext", this.#readOut.textContent);
+  }
+
+  /** @param {string | number} value */
+  async #move(value) {
+    this.#put(value);
+    this.#unsent = value;
+    if (this.#isSending) return;
+    this.#isSending = true;
+    while (this.#unsent !== null) {
+      const next = this.#unsent;
+      this.#unsent = null;
+      await this.#send({ type: "set", setting: this.#name, value: next });
+    }
+    this.#isSending = false;
+    this.#put(this.#inForce);
+  }
+}
+
+/** The chosen condition's settings. */
+export class Sliders {
+  /** @type {Map<string, SettingControl>} */
+  #controls = new Map();
+  #output = byId("output", HTMLSelectElement);
+  #send;
+
+  /** @param {Send} send */
+  constructor(send) {
+    this.#send = send;
+    byId("reset", HTMLElement).onclick = () => send({ type: "reset" });
+    this.#output.onchange = () => send({ type: "output", lane: this.#output.value });
+  }
+
+  /**
+   * @param {ConditionInfo | undefined} condition
+   * @param {Catalogue} catalogue
+   * @param {State} state
+   */
+  arrange(condition, catalogue, { lanes }) {
+    const groups = ["main", "more", "artifact"].map((name) => byId(`${name}-sliders`, HTMLElement));
+    const [main, more, artifacts] = groups;
+    for (const group of groups) group.replaceChildren();
+    this.#controls.clear();
+    for (const slider of condition?.sliders ?? []) {
+      const { setting } = slider;
+      const control = new SettingControl(slider, catalogue.settings[setting], this.#send);
+      // An ECG alone breathes only in its variability.
+      const isMain = setting in MAIN_SETTINGS && (setting !== "breathing-rate" || lanes.some(({ name }) => name === "resp"));
+      (isMain ? main : setting in ARTIFACT_SETTINGS ? artifacts : more).append(control.element);
+      this.#controls.set(setting, control);
+    }
+    if (more.parentElement) more.parentElement.hidden = !more.hasChildNodes();
+    this.#output.replaceChildren(...lanes.map(({ name }) => make("option", {}, name)));
+    byId("output-row", HTMLElement).hidden = lanes.length < 2;
+    byId("settings", HTMLElement).hidden = !condition;
+  }
+
+  /** @param {State} state */
+  show({ settings, output }) {
+    for (const [setting, control] of this.#controls) control.show(settings[setting]);
+    this.#output.value = output ?? "";
+  }
+}

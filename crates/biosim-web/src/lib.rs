@@ -1,0 +1,22 @@
+#![doc = include_str!("../README.md")]
+#![no_std]
+#![deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod access;
+mod fields;
+mod lock;
+mod messages;
+mod monitor;
+mod request;
+#[cfg(any(feature = "embassy", feature = "tokio", test))]
+mod routes;
+#[cfg(any(feature = "embassy", feature = "tokio"))]
+mod server;
+mod session;
+
+pub use access::{Access, BadPin};
+pub use monitor::Monitor;
+pub use session::Session;
+
+/// The longest command that a client may send.
+pub const LONGEST_COMMAND_BYTES: usize = 512;

@@ -1,0 +1,137 @@
+//! What a client's commands mean.
+
+use core::fmt;
+
+use biosim_core::{Bounds, Condition};
+use biosim_device::names::{self, Unknown};
+use biosim_device::{Command, Status};
+
+use crate::fields::{Fields, Malformed, Value};
+
+/// What a client is sent besides state and metrics.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Stream {
+    Samples,
+    Batches,
+    None,
+}
+
+#[derive(Debug)]
+pub(crate) enum Request<'a> {
+    Do(Command),
+    Subscribe(Stream),
+    Unlock(&'a str),
+}
+
+#[derive(Debug)]
+pub(crate) enum Mistake<'a> {
+    Json(Malformed<'a>),
+    NoType,
+    UnknownType(&'a str),
+    /// A command, and the fields that it takes.
+    Fields(&'a str, &'static str),
+    UnknownStream(&'a str),
+    Name(Unknown<'a>),
+}
+
+impl<'a> From<Unknown<'a>> for Mistake<'a> {
+    fn from(unknown: Unknown<'a>) -> Self {
+        Self::Name(unknown)
+    }
+}
+
+impl fmt::Display for Mistake<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Json(error) => error.fmt(f),
+            Self::NoType => f.write_str("a command needs a type"),
+            Self::UnknownType(kind) => {
+                write!(f, "there is no command '{kind}'; the types are")?;
+                COMMANDS.iter().try_for_each(|(kind, _)| write!(f, " {kind}"))
+            }
+            Self::Fields(kind, wanted) => write!(f, "{kind} takes {wanted}"),
+            Self::UnknownStream(name) => {
+                write!(f, "stream is samples, batches or none, not '{name}'")
+            }
+            Self::Name(unknown) => unknown.fmt(f),
+        }
+    }
+}
+
+/// Each type, and the fields that it takes besides `type` and `id`.
+const COMMANDS: [(&str, &str); 11] = [
+    ("start", "a signal, and perhaps a condition"),
+    ("choose", "a signal, and perhaps a condition"),
+    ("play", "no fields"),
+    ("pause", "no fields"),
+    ("stop", "no fields"),
+    ("set", "a setting and a value"),
+    ("reset", "no fields"),
+    ("output", "a lane"),
+    ("range", "a min and a max, or neither"),
+    ("subscribe", "a stream"),
+    ("unlock", "a pin, as a string"),
+];
+
+/// The request, and the `id` to answer it under.
+pub(crate) fn parse<'a>(
+    text: &'a str,
+    status: &Status,
+) -> (Option<u32>, Result<Request<'a>, Mistake<'a>>) {
+    let (fields, outcome) = Fields::read(text);
+    (fields.id, outcome.map_err(Mistake::Json).and_then(|()| fields.request(status)))
+}
+
+impl<'a> Fields<'a> {
+    fn condition(&self, signal: &'a str) -> Result<Condition, Unknown<'a>> {
+        let signal = names::signal(signal)?;
+        self.condition.map_or(Ok(signal.default_condition()), |name| names::condition(signal, name))
+    }
+
+    fn request(&self, status: &Status) -> Result<Request<'a>, Mistake<'a>> {
+        let typed = self.kind.ok_or(Mistake::NoType)?;
+        let entry = COMMANDS.iter().find(|(kind, _)| *kind == typed);
+        let &(kind, wanted) = entry.ok_or(Mistake::UnknownType(typed))?;
+        let chosen_count = 1 + usize::from(self.condition.is_some());
+        // A field that is not used is refused, not ignored: its sender expects it to do something.
+        Ok(Request::Do(match (kind, self.count, self) {
+            ("start", count, Self { signal: Some(signal), .. }) if count == chosen_count => {
+                Command::Start(self.condition(signal)?)
+            }
+            ("choose", count, Self { signal: Some(signal), .. }) if count == chosen_count => {
+                Command::Choose(self.condition(signal)?)
+            }
+            ("play", 0, _) => Command::Play,
+            ("pause", 0, _) => Command::Pause,
+            ("stop", 0, _) => Command::Stop,
+            ("reset", 0, _) => Command::Reset,
+            ("set", 2, &Self { setting: Some(setting), value: Some(value), .. }) => {
+                let setting = names::setting(setting)?;
+                Command::Set(
+                    setting,
+                    match value {
+                        Value::Number(number) => number,
+                        Value::Text(text) => names::value(setting, text)?,
+                    },
+                )
+            }
+            ("output", 1, Self { lane: Some(lane), .. }) => {
+                Command::SetOutput(names::output(status, lane)?)
+            }
+            ("range", 0, _) => Command::SetRange(None),
+            ("range", 2, &Self { min: Some(min), max: Some(max), .. }) => {
+                Command::SetRange(Some(Bounds::new(min, max)))
+            }
+            ("unlock", 1, Self { pin: Some(pin), .. }) => return Ok(Request::Unlock(pin)),
+            ("subscribe", 1, &Self { stream: Some(stream), .. }) => {
+                return Ok(Request::Subscribe(match stream {
+                    "samples" => Stream::Samples,
+                    "batches" => Stream::Batches,
+                    "none" => Stream::None,
+                    other => return Err(Mistake::UnknownStream(other)),
+                }));
+            }
+            _ => return Err(Mistake::Fields(kind, wanted)),
+        }))
+    }
+}
