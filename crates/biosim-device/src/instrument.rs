@@ -2,7 +2,7 @@ use biosim_core::{Bounds, Condition, DacScale, Setting, Signal};
 use heapless::LinearMap;
 
 use crate::fader::Mix;
-use crate::output::{Output, TRACE_POINTS};
+use crate::output::{MID_SCALE, Output, TRACE_POINTS};
 use crate::player::Player;
 use crate::sliders::{Memory, Moved};
 use crate::{
@@ -32,20 +32,26 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     /// # Errors
     ///
     /// If the DAC's resolution or the lead is invalid, or pre-emphasis has no filter to undo.
-    pub fn new(queue: &'q SampleQueue, config: Config, filters: F) -> Result<Self, Error> {
-        let mut instrument = Self {
+    pub fn new(queue: &'q SampleQueue, config: Config, mut filters: F) -> Result<Self, Error> {
+        let Config { dac_bits, lead_ms, pre_emphasis, .. } = config;
+        let scale = DacScale::new(dac_bits, Bounds::new(0.0, 1.0))?;
+        let filter = filters.channel_for(Band::Ecg);
+        if !Config::VALID_LEAD_MS.contains(lead_ms.into()) {
+            return Err(Error::BadLead { lead_ms });
+        } else if pre_emphasis && filter.is_none() {
+            return Err(Error::NoFilters);
+        }
+        filters.settle_at(MID_SCALE);
+        // One expression, so that it is built in place and not copied on a small stack.
+        Ok(Self {
             config,
-            status: Status::NEW,
+            status: Status { filter, pre_emphasis, ..Status::NEW },
             player: None,
-            output: Output::new(queue, &config, filters)?,
+            output: Output::new(queue, lead_ms, scale, filters, filter),
             sliders: Memory::default(),
             outputs: LinearMap::new(),
             own_range: None,
-        };
-        instrument.select_filter_for(Band::Ecg);
-        instrument.set_pre_emphasis(config.pre_emphasis)?;
-        instrument.poll();
-        Ok(instrument)
+        })
     }
 
     /// Refills the queue, and catches up with what the pin has played. Call it several times
@@ -216,7 +222,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             && is_same_signal
             && self.player.as_mut().is_some_and(|player| player.turn_into(condition, &moved));
         if !carries_on {
-            self.player = Some(Player::new(condition, &moved)?);
+            Player::install(&mut self.player, condition, &moved)?;
         }
         self.leave_condition();
         (self.status.condition, self.status.moved) = (Some(condition), moved);

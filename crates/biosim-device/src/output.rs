@@ -1,20 +1,20 @@
 //! Fills the queue, and holds back what describes each sample until the pin has played it.
 
-use biosim_core::{Bounds, DacScale};
+use biosim_core::DacScale;
 use heapless::Deque;
 
 use crate::fader::{FADE_SAMPLES, Fader, Mix};
 use crate::player::Player;
 use crate::trace::keep_peaks;
 use crate::{
-    Config, Error, Health, MAX_LANES, OutputFilters, Readings, SAMPLE_RATE_HZ, SampleQueue, State,
-    Status, Trace, TracePoint,
+    Health, MAX_LANES, OutputFilters, Readings, SAMPLE_RATE_HZ, SampleQueue, State, Status, Trace,
+    TracePoint,
 };
 
 /// Holds the points of the longest lead, which may all be played between two polls.
 pub(crate) const TRACE_POINTS: usize = 128;
 const POINTS_PER_READING: u64 = TracePoint::PER_S as u64 / 4;
-const MID_SCALE: Mix = Mix::steady(0.5);
+pub(crate) const MID_SCALE: f32 = 0.5;
 
 /// Things that become true when the pin has played a given number of samples.
 #[derive(Debug)]
@@ -58,19 +58,25 @@ pub(crate) struct Output<'q, F> {
 }
 
 impl<'q, F: OutputFilters> Output<'q, F> {
-    pub(crate) fn new(queue: &'q SampleQueue, config: &Config, filters: F) -> Result<Self, Error> {
-        if !Config::VALID_LEAD_MS.contains(config.lead_ms.into()) {
-            return Err(Error::BadLead { lead_ms: config.lead_ms });
-        }
-        let scale = DacScale::new(config.dac_bits, Bounds::new(0.0, 1.0))?;
-        Ok(Self {
+    /// Fills the queue at mid-scale.
+    #[inline(always)]
+    pub(crate) fn new(
+        queue: &'q SampleQueue,
+        lead_ms: u16,
+        mut scale: DacScale,
+        filters: F,
+        selector: Option<u8>,
+    ) -> Self {
+        let lead_samples = u32::from(lead_ms) * SAMPLE_RATE_HZ / 1000;
+        (queue.waiting()..lead_samples).for_each(|_| queue.push(scale.code(MID_SCALE)));
+        Self {
             queue,
-            lead_samples: u32::from(config.lead_ms) * SAMPLE_RATE_HZ / 1000,
+            lead_samples,
             written: queue.waiting().into(),
             filters,
             pin_scale: scale.clone(),
             trace_scale: scale,
-            fader: Fader::new(MID_SCALE),
+            fader: Fader::new(Mix::steady(MID_SCALE)),
             frame: [0.0; MAX_LANES],
             lead_in_samples: 0,
             next_point: 0,
@@ -79,8 +85,8 @@ impl<'q, F: OutputFilters> Output<'q, F> {
             queued_filters: Delayed(Deque::new()),
             trace: Trace::new(),
             readings: Readings::NONE,
-            selector: None,
-        })
+            selector,
+        }
     }
 
     pub(crate) fn health(&self) -> Health {
@@ -100,7 +106,7 @@ impl<'q, F: OutputFilters> Output<'q, F> {
     }
 
     pub(crate) fn stop(&mut self) {
-        self.cut_to(MID_SCALE);
+        self.cut_to(Mix::steady(MID_SCALE));
     }
 
     /// What is still queued of the old signal plays out, but is not shown under the new one's name.

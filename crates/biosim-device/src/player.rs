@@ -13,6 +13,7 @@ const LOWEST_MODEL_RATE_HZ: f32 = 250.0;
 pub(crate) struct Player {
     model: Resampler<Artifacts<AnyModel>, MAX_LANES>,
     rest: [f32; MAX_LANES],
+    has_played: bool,
 }
 
 fn model_rate_hz(condition: Condition) -> f32 {
@@ -24,15 +25,21 @@ fn model_rate_hz(condition: Condition) -> f32 {
 }
 
 impl Player {
-    // A model is kilobytes large; not inlining keeps its copies off the stack of every command.
+    /// Makes a new player in `slot`. A model is kilobytes large, and returning one would copy it
+    /// on the stack. `moved` must be values that the condition has accepted before.
     #[inline(never)]
-    pub(crate) fn new(condition: Condition, moved: &Moved) -> Result<Self, Error> {
+    pub(crate) fn install(
+        slot: &mut Option<Self>,
+        condition: Condition,
+        moved: &Moved,
+    ) -> Result<(), Error> {
         let model = Artifacts::new(AnyModel::new(condition, model_rate_hz(condition))?);
-        let rest = core::array::from_fn(|lane| model.channel(lane).map_or(0.0, |c| c.rest_level()));
         let model = Resampler::new(model, SAMPLE_RATE_HZ as f32, Interpolation::Cubic)?;
-        let mut player = Self { model, rest };
-        player.match_sliders(condition, moved)?;
-        Ok(player)
+        let player = slot.insert(Self { model, rest: [0.0; MAX_LANES], has_played: false });
+        player.rest = core::array::from_fn(|lane| {
+            player.model.channel(lane).map_or(0.0, |channel| channel.rest_level())
+        });
+        player.match_sliders(condition, moved)
     }
 
     /// Turns into another condition without starting over, if this model can play it.
@@ -59,7 +66,10 @@ impl Player {
     }
 
     pub(crate) fn rewind(&mut self) {
-        self.model.reset();
+        // It costs as much as a new model.
+        if core::mem::take(&mut self.has_played) {
+            self.model.reset();
+        }
     }
 
     pub(crate) fn lanes(&self) -> Vec<Lane, MAX_LANES, u8> {
@@ -69,6 +79,7 @@ impl Player {
     /// The next sample of each lane, measured from its rest level.
     pub(crate) fn next_frame(&mut self) -> [f32; MAX_LANES] {
         let mut frame = [0.0; MAX_LANES];
+        self.has_played = true;
         let width = self.model.channel_count();
         self.model.fill(frame.get_mut(..width).unwrap_or_default());
         frame.iter_mut().zip(&self.rest).for_each(|(value, rest)| *value -= rest);

@@ -1,6 +1,7 @@
 //! The project's own chores, as `cargo xtask ...`.
 
 mod bare_metal;
+mod firmware;
 mod gallery;
 mod toolchain;
 
@@ -19,8 +20,10 @@ enum Task {
         #[arg(long)]
         json: bool,
     },
-    /// Run clippy on the firmware, for each chip
-    LintFirmware,
+    /// Run the instrument on an emulated Cortex-M4F for a minute, and type at its console
+    Instrument,
+    /// Lint all firmware for each of its chips, link the board's for the ESP32-C3, and make its image
+    Firmware,
     /// Redraw the docs' pictures and the pages that list the catalogue
     Gallery {
         /// Change nothing, and fail if anything is out of date
@@ -32,7 +35,8 @@ enum Task {
 fn main() -> Result<()> {
     match Task::parse() {
         Task::BareMetal { json } => bare_metal::run(json),
-        Task::LintFirmware => bare_metal::lint(),
+        Task::Instrument => bare_metal::instrument::run(),
+        Task::Firmware => bare_metal::lint().and_then(|()| firmware::run()),
         Task::Gallery { check } => gallery::run(check),
     }
 }

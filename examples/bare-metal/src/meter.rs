@@ -57,23 +57,42 @@ impl Meter {
     }
 }
 
-/// The bytes of stack that `work` uses, found by painting the free stack beforehand.
+/// The free stack, painted so that what gets used of it shows.
+pub struct PaintedStack {
+    top: *mut u32,
+}
+
+impl PaintedStack {
+    const PAINT: u32 = 0x5ac3_a53c;
+
+    /// Call it while no interrupt is enabled.
+    #[inline(always)]
+    pub fn paint() -> Self {
+        let (mut word, top) =
+            (cortex_m_rt::heap_start(), cortex_m::register::msp::read() as *mut u32);
+        while word < top {
+            // SAFETY: there is no heap, so nothing lives between the statics and the stack.
+            unsafe { word.write_volatile(Self::PAINT) };
+            word = word.wrapping_add(1);
+        }
+        Self { top }
+    }
+
+    #[inline(always)]
+    pub fn used_bytes(&self) -> usize {
+        let mut word = cortex_m_rt::heap_start();
+        // SAFETY: as above.
+        while word < self.top && unsafe { word.read_volatile() } == Self::PAINT {
+            word = word.wrapping_add(1);
+        }
+        self.top as usize - word as usize
+    }
+}
+
+/// The bytes of stack that `work` uses.
 #[inline(never)]
 pub fn stack_bytes(work: &mut dyn FnMut()) -> usize {
-    const PAINT: u32 = 0x5ac3_a53c;
-    let (bottom, top) = (cortex_m_rt::heap_start(), cortex_m::register::msp::read() as *mut u32);
-    let mut word = bottom;
-    // SAFETY: there is no heap and no interrupt, so nothing lives between the statics and the stack.
-    unsafe {
-        while word < top {
-            word.write_volatile(PAINT);
-            word = word.add(1);
-        }
-        black_box(work)();
-        word = bottom;
-        while word < top && word.read_volatile() == PAINT {
-            word = word.add(1);
-        }
-    }
-    top as usize - word as usize
+    let stack = PaintedStack::paint();
+    black_box(work)();
+    stack.used_bytes()
 }

@@ -1,5 +1,6 @@
 //! Runs the program as a user would.
 
+mod serve;
 mod support;
 
 mod bad_input;

@@ -1,5 +1,5 @@
 use std::path::PathBuf;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -20,7 +20,16 @@ pub const CORTEX_M4F: Chip = Chip {
     name: "cortex-m4f",
     target: "thumbv7em-none-eabihf",
     emulator: &["qemu-system-arm", "-M", "mps2-an386"],
-    programs: &["hashes", "no-panic", "counts", "empty", "only-ecg", "only-emg", "only-ppg"],
+    programs: &[
+        "hashes",
+        "no-panic",
+        "counts",
+        "instrument",
+        "empty",
+        "only-ecg",
+        "only-emg",
+        "only-ppg",
+    ],
 };
 pub const CORTEX_M0: Chip = Chip {
     name: "cortex-m0",
@@ -43,7 +52,7 @@ const WASM32: Chip = Chip {
 
 pub const CHIPS: [Chip; 4] = [CORTEX_M4F, CORTEX_M0, RV32IMC, WASM32];
 
-const LONGEST_RUN: Duration = Duration::from_secs(300);
+pub const LONGEST_RUN: Duration = Duration::from_secs(300);
 const FIRMWARE: &str = "examples/bare-metal";
 const BUILD_FOLDER: &str = "target/bare-metal";
 
@@ -76,8 +85,14 @@ impl Chip {
             .with_extension(extension)
     }
 
-    /// Runs a program that has been built, and returns what it printed.
-    pub fn run(&self, program: &str, emulator_options: &[&str]) -> Result<String> {
+    /// Starts a program that has been built, with pipes for its input and output.
+    pub fn start(
+        &self,
+        program: &str,
+        emulator_options: &[&str],
+        serial: &str,
+        errors: Stdio,
+    ) -> Result<Child> {
         let mut emulator = Command::new(self.emulator[0]);
         emulator
             .args(&self.emulator[1..])
@@ -88,19 +103,26 @@ impl Chip {
                 "-display",
                 "none",
                 "-serial",
-                "none",
+                serial,
                 "-monitor",
                 "none",
                 "-semihosting",
                 "-kernel",
             ]);
         }
-        let mut running = emulator
+        emulator
             .arg(self.file(program))
-            .stdin(Stdio::null())
+            .stdin(Stdio::piped())
             .stdout(Stdio::piped())
+            .stderr(errors);
+        emulator
             .spawn()
-            .with_context(|| format!("cannot run {}; is it installed?", self.emulator[0]))?;
+            .with_context(|| format!("cannot run {}; is it installed?", self.emulator[0]))
+    }
+
+    /// Runs a program that has been built, and returns what it printed.
+    pub fn run(&self, program: &str, emulator_options: &[&str]) -> Result<String> {
+        let mut running = self.start(program, emulator_options, "none", Stdio::inherit())?;
         // Firmware that faults spins for ever. What it prints fits in the pipe meanwhile.
         let deadline = Instant::now() + LONGEST_RUN;
         while running.try_wait()?.is_none() {

@@ -2,6 +2,7 @@
 
 mod chip;
 mod costs;
+pub mod instrument;
 mod report;
 mod sizes;
 

@@ -1,0 +1,123 @@
+//! The patient simulator. `docs/board.md` has its wiring.
+
+#![no_std]
+#![no_main]
+
+mod credentials;
+
+use core::fmt::Write;
+
+use biosim_device::Config;
+use biosim_esp32::{ADDRESS, Board, Dac, Error, Led, Monitor, Parts, start_network};
+use biosim_mux::FilterBank;
+use embassy_executor::Spawner;
+use esp_backtrace as _;
+use esp_hal::clock::CpuClock;
+use esp_hal::peripherals::{Peripherals, WIFI};
+use esp_hal::timer::timg::TimerGroup;
+use heapless::String;
+use static_cell::StaticCell;
+
+esp_bootloader_esp_idf::esp_app_desc!();
+
+/// Change this to the parts that are fitted, with `FilterBank::with_filter`.
+const FILTERS: FilterBank = FilterBank::STANDARD;
+
+static MONITOR: Monitor = Monitor::new(credentials::ACCESS);
+
+#[esp_rtos::main]
+async fn main(spawner: Spawner) {
+    let chip = esp_hal::init(esp_hal::Config::default().with_cpu_clock(CpuClock::max()));
+    if let Err(error) = run(spawner, chip).await {
+        panic!("{error}");
+    }
+}
+
+/// The radio keeps the first core. The second has the instrument and its interrupt to itself.
+#[cfg(feature = "esp32")]
+async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
+    extern crate alloc;
+    use alloc::boxed::Box;
+
+    use esp_hal::system::Stack;
+    use esp_hal::time::Duration;
+
+    esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 96 * 1024);
+    esp_alloc::heap_allocator!(size: 16 * 1024);
+    // From the heap, because that reaches the RAM that statics cannot.
+    let stack = Box::leak(Box::write(Box::new_uninit(), Stack::<{ 40 * 1024 }>::new()));
+    esp_rtos::start(TimerGroup::new(chip.TIMG0).timer0, chip.FROM_CPU_INTR0);
+    let about = open_network(spawner, chip.WIFI);
+
+    let run_instrument = move || -> Result<(), Error> {
+        let parts = Parts {
+            timers: chip.TIMG1,
+            dac: Dac::new(chip.DAC1, chip.GPIO25),
+            console: (chip.UART0.into(), chip.GPIO3.into(), chip.GPIO1.into()),
+            display: (chip.UART2.into(), chip.GPIO16.into(), chip.GPIO17.into()),
+            selector: [chip.GPIO32.into(), chip.GPIO33.into()],
+            filters: FILTERS,
+            led: Led::new(chip.LEDC, [chip.GPIO21.into(), chip.GPIO22.into(), chip.GPIO23.into()])?,
+            loopback: (chip.ADC1, chip.GPIO34),
+        };
+        let mut board = Board::start(parts, Config::new(Dac::BITS), &MONITOR, about)?;
+        loop {
+            board.poll();
+            esp_rtos::CurrentThreadHandle::get().delay(Duration::from_millis(1));
+        }
+    };
+    esp_rtos::start_second_core(chip.CPU_CTRL, chip.FROM_CPU_INTR1, stack, move || {
+        if let Err(error) = run_instrument() {
+            panic!("{error}");
+        }
+    });
+    Ok(())
+}
+
+/// With one core and no floating-point unit, the queue gets a longer lead.
+#[cfg(feature = "esp32c3")]
+async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
+    esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 64 * 1024);
+    esp_alloc::heap_allocator!(size: 16 * 1024);
+    esp_rtos::start(TimerGroup::new(chip.TIMG0).timer0, chip.FROM_CPU_INTR0);
+    let about = open_network(spawner, chip.WIFI);
+
+    let parts = Parts {
+        timers: chip.TIMG1,
+        dac: Dac::new(chip.SPI2, chip.GPIO8, chip.GPIO2, chip.GPIO10)?,
+        console: (chip.UART0.into(), chip.GPIO20.into(), chip.GPIO21.into()),
+        display: (chip.UART1.into(), chip.GPIO4.into(), chip.GPIO5.into()),
+        selector: [chip.GPIO0.into(), chip.GPIO1.into()],
+        filters: FILTERS,
+        led: Led::new(
+            chip.LEDC,
+            [chip.GPIO6.into(), chip.GPIO7.into(), esp_hal::gpio::NoPin.into()],
+        )?,
+        loopback: (chip.ADC1, chip.GPIO3),
+    };
+    let mut board = Board::start(parts, Config::new(Dac::BITS).with_lead_ms(50), &MONITOR, about)?;
+    loop {
+        board.poll();
+        embassy_time::Timer::after_millis(1).await;
+    }
+}
+
+/// Returns what the console says of the board. The instrument works without its radio too.
+fn open_network(spawner: Spawner, radio: WIFI<'static>) -> &'static str {
+    static ABOUT: StaticCell<String<256>> = StaticCell::new();
+    let mac = esp_hal::efuse::base_mac_address();
+    let (name, passphrase) =
+        (credentials::network_name(mac.as_bytes()), credentials::passphrase(mac.as_bytes()));
+    let about = ABOUT.init(String::new());
+    writeln!(about, "board: {}, {} MHz", esp_hal::chip!(), esp_hal::clock::cpu_clock().as_mhz())
+        .ok();
+    match start_network(spawner, radio, &name, &passphrase, &MONITOR) {
+        Ok(()) => writeln!(
+            about,
+            "network: {name}\npassphrase: {passphrase}\nweb monitor: http://{ADDRESS}/"
+        )
+        .ok(),
+        Err(error) => writeln!(about, "no network: {error}").ok(),
+    };
+    about
+}
