@@ -51,10 +51,14 @@ fn conditions_text(signal: Signal, is_alone: bool) -> String {
         return heading + "\n  the conditions of ecg";
     }
     let rows = signal.conditions().map(|condition| {
-        let main =
-            [Setting::HeartRateBpm, Setting::ExcitationPercent, Setting::BreathingRatePerMin]
-                .into_iter()
-                .find_map(|setting| Some((setting, condition.limits(setting)?)));
+        let main = [
+            Setting::HeartRateBpm,
+            Setting::ExcitationPercent,
+            Setting::BreathingRatePerMin,
+            Setting::FrequencyHz,
+        ]
+        .into_iter()
+        .find_map(|setting| Some((setting, condition.limits(setting)?)));
         let [default, clinical] = main.map_or_else(Default::default, |(setting, limits)| {
             [
                 default_text(setting, limits),

@@ -1,18 +1,24 @@
 //! The `biosim` program.
 
+mod analyze;
+mod beat;
+mod convert;
 mod generate;
+mod input;
 mod interrupt;
+mod kind;
 mod list;
 mod names;
+mod output;
 mod plot;
 mod serve;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
-/// Makes ECG, EMG, PPG and breathing signals with exact labels.
+/// Makes ECG, EMG, PPG and breathing signals with exact labels, and measures recorded ones.
 ///
 /// For teaching and development, not for diagnosis or certified calibration.
 #[derive(Parser)]
@@ -28,8 +34,19 @@ enum Command {
     List(list::Arguments),
     /// Make a signal, as a table, a record or a picture
     Generate(Box<generate::Arguments>),
+    /// Measure a recording or a capture, and check it against what it should be
+    Analyze(analyze::Arguments),
+    /// Write a recording in another format, or draw it
+    Convert(convert::Arguments),
+    /// Cut one complex from a recording, for playback
+    Beat(beat::Arguments),
     /// Run the instrument in real time, with its web monitor, and its console on standard input
     Serve(serve::Arguments),
+    /// Print a script that completes biosim's commands in a shell
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 fn standard_output() -> biosim_records::Output {
@@ -42,10 +59,20 @@ fn note(text: impl std::fmt::Display) {
     let _ = writeln!(io::stderr(), "note: {text}");
 }
 
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "biosim", &mut script);
+    Ok(standard_output().write(&script)?)
+}
+
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::List(arguments) => list::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
+        Command::Analyze(arguments) => analyze::run(&arguments),
+        Command::Convert(arguments) => convert::run(&arguments),
+        Command::Beat(arguments) => beat::run(&arguments),
+        Command::Completions { shell } => print_completions(shell),
         Command::Serve(arguments) => serve::run(&arguments),
     };
     match outcome {
@@ -57,6 +84,8 @@ fn main() -> ExitCode {
             let _ = writeln!(io::stderr(), "error: {error}");
             if error.is::<interrupt::Interrupted>() {
                 ExitCode::from(interrupt::EXIT_CODE)
+            } else if error.is::<analyze::Failed>() {
+                ExitCode::from(3)
             } else {
                 ExitCode::FAILURE
             }

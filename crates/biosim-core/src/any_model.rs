@@ -1,6 +1,6 @@
 use crate::{
-    Channel, Condition, Ecg, Ecgsyn, Emg, Error, EventSink, Metric, Patient, Ppg, Resp, SampleRate,
-    Setting, SignalModel, TwelveLeadEcg,
+    Channel, Condition, Ecg, Ecgsyn, Emg, Error, EventSink, Metric, Patient, Playback, Ppg, Resp,
+    SampleRate, Setting, SignalModel, TwelveLeadEcg, Wave,
 };
 
 /// Any model of the catalogue, chosen at run time without a heap. It is as large as the largest,
@@ -32,6 +32,10 @@ pub enum AnyModel {
     Resp(Resp),
     /// A whole patient.
     Patient(Patient),
+    /// Test waves.
+    Wave(Wave),
+    /// A recorded complex, or a recording.
+    Playback(Playback<'static>),
 }
 
 impl AnyModel {
@@ -49,6 +53,10 @@ impl AnyModel {
             Condition::Emg(condition) => Emg::new(condition, sample_rate_hz).map(Self::Emg),
             Condition::Ppg(condition) => Ppg::new(condition, sample_rate_hz).map(Self::Ppg),
             Condition::Resp(condition) => Resp::new(condition, sample_rate_hz).map(Self::Resp),
+            Condition::Wave(condition) => Wave::new(condition, sample_rate_hz).map(Self::Wave),
+            Condition::Playback(condition) => {
+                Playback::new(condition, sample_rate_hz).map(Self::Playback)
+            }
             Condition::Patient(condition) => {
                 Patient::new(condition, sample_rate_hz).map(Self::Patient)
             }
@@ -69,6 +77,8 @@ macro_rules! forward {
                 Self::Ppg(model) => model.$method($($argument),*),
                 Self::Resp(model) => model.$method($($argument),*),
                 Self::Patient(model) => model.$method($($argument),*),
+                Self::Wave(model) => model.$method($($argument),*),
+                Self::Playback(model) => model.$method($($argument),*),
             }
         }
     )*};

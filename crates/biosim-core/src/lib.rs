@@ -16,10 +16,12 @@ mod configured;
 
 mod any_model;
 mod artifacts;
+mod attenuator;
 mod bounds;
 mod breath;
 mod channel;
 mod curve;
+mod cycle;
 mod dac;
 mod decimate;
 mod ecg;
@@ -34,6 +36,7 @@ mod math;
 mod metric;
 mod model;
 mod patient;
+mod playback;
 mod ppg;
 mod random;
 mod rate_meter;
@@ -41,9 +44,11 @@ mod resample;
 mod resp;
 mod time;
 mod variability;
+mod wave;
 
 pub use any_model::AnyModel;
 pub use artifacts::Artifacts;
+pub use attenuator::Attenuator;
 pub use bounds::Bounds;
 pub use catalogue::{
     Condition, FatigueRms, FibrillationWaves, Limits, Mains, Pattern, Setting, Signal, Switch,
@@ -61,7 +66,9 @@ pub use filter::Filter;
 pub use metric::Metric;
 pub use model::{MAX_CHANNELS, SignalModel};
 pub use patient::Patient;
+pub use playback::{Clip, Playback, PlaybackCondition};
 pub use ppg::{Ppg, PpgCondition};
 pub use resample::{Interpolation, Resampler};
 pub use resp::{Resp, RespCondition};
 pub use time::SampleRate;
+pub use wave::{Wave, WaveCondition};

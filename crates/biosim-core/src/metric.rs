@@ -41,4 +41,6 @@ metrics! {
     SystoleMs = "systole", "ms", "From the last pulse's foot to its peak";
     DiastoleMs = "diastole", "ms", "From a pulse's peak to the next foot";
     BreathingRatePerMin = "breathing-rate", "/min", "Breaths a minute; 0 during apnoea";
+    FrequencyHz = "frequency", "Hz", "Cycles of a test wave a second";
+    HeightMv = "height", "mV", "Height of a test pulse, or of a wave from trough to peak";
 }

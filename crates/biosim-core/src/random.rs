@@ -21,6 +21,7 @@ pub(crate) enum Purpose {
     OtherLeadMuscle,
     Motion,
     LeadOff,
+    TestNoise,
 }
 
 #[derive(Clone, Debug)]

@@ -14,8 +14,8 @@ use crate::{Dac, Error, Led, Monitor, pin};
 
 const CONSOLE_BAUD: u32 = 115_200;
 const WATCHDOG: Duration = Duration::from_secs(2);
-/// The ADC is not calibrated, and bends at both ends.
-const VOLTS_PER_ADC_CODE: f32 = 3.3 / 4095.0;
+/// Nominal: the ADC is not calibrated, and bends at both ends.
+const VOLTS_PER_ADC_CODE: f32 = if cfg!(feature = "esp32") { 3.3 } else { 2.9 } / 4095.0;
 
 /// How the instrument is wired. `P` is the pin that reads the output back.
 pub struct Parts<P> {
@@ -77,7 +77,7 @@ fn make_statics(
 
 impl<P: AdcChannel + AnalogPin> Board<P> {
     /// Starts the sample timer and the watchdog. Call it on the core that will [`poll`](Self::poll),
-    /// with 32 KB of stack: the interrupt runs there too. `about` is added to the console's `info`.
+    /// with 40 KB of stack: the interrupt runs there too. `about` is added to the console's `info`.
     ///
     /// # Errors
     ///

@@ -11,7 +11,7 @@ use crate::Error;
 pub use chip::Dac;
 
 pub(crate) static QUEUE: SampleQueue = SampleQueue::new();
-/// Once the timer runs only its interrupt takes this lock, so nothing on either core can delay it.
+/// Once the timer runs only its interrupt takes this lock, so it never waits for the other core.
 static HARDWARE: NonReentrantMutex<Option<(PeriodicTimer<'static, Blocking>, Dac)>> =
     NonReentrantMutex::new(None);
 
@@ -27,7 +27,7 @@ pub(crate) fn start(timer: timg::Timer<'static>, dac: Dac) -> Result<(), Error> 
     })
 }
 
-/// No floating point here: the ESP32 turns its unit off in an interrupt.
+/// No floating point here: whether an ESP32's interrupt may use it depends on the HAL's features.
 #[ram]
 #[handler(priority = Priority::Priority3)]
 fn play_sample() {

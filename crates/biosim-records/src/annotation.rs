@@ -1,89 +1,139 @@
-//! The events that go into a record, in PhysioNet's vocabulary.
+use std::borrow::Cow;
 
 use biosim_core::{BeatKind, Event, EventKind, Label};
 
 use crate::Description;
 
-/// WFDB's annotation codes and their symbols.
-const CODES: [(u16, &str); 15] = [
-    (1, "N"),
-    (2, "L"),
-    (3, "R"),
-    (5, "V"),
-    (8, "A"),
-    (9, "S"),
-    (10, "E"),
-    (11, "j"),
-    (12, "/"),
-    (14, "~"),
-    (22, "\""),
-    (26, "^"),
-    (28, "+"),
-    (37, "x"),
-    (41, "r"),
-];
-const UNCLASSIFIED: u16 = 13;
+/// WFDB's symbols, each at the place of its code. A space is a code that has none.
+const SYMBOLS: &str = " NLRaVFJASEj/Q~ | sT*D\"=pB^t+u?![]en@xf()r";
+const BEAT_SYMBOLS: &str = "NLRaVFJASEj/QB?enfr";
+const COMMENT: u8 = 22;
 
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Annotation {
+// The codes of a WFDB annotation file's words that carry something other than an annotation.
+pub(crate) const SKIP: u16 = 59;
+pub(crate) const NUMBER: u16 = 60;
+pub(crate) const SUBTYPE: u16 = 61;
+pub(crate) const CHANNEL: u16 = 62;
+pub(crate) const AUX: u16 = 63;
+
+/// A label in a record, in PhysioNet's vocabulary: a symbol, and perhaps a text.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Annotation {
     pub(crate) time_us: u64,
-    symbol: &'static str,
-    pub(crate) note: Option<&'static str>,
-    /// 1 where an artifact begins and -1 where one ends.
-    pub(crate) artifacts_added: i8,
+    pub(crate) code: u8,
+    pub(crate) text: Cow<'static, str>,
+    /// From EDF+.
+    pub(crate) duration_us: Option<u64>,
+    /// WFDB's subtype, channel and number.
+    pub(crate) details: [u8; 3],
+}
+
+fn code_of(symbol: &str) -> Option<u8> {
+    SYMBOLS.find(symbol).filter(|_| symbol.len() == 1 && symbol != " ").map(|code| code as u8)
 }
 
 impl Annotation {
-    /// Beats, rhythms and episodes. Wave boundaries and firings are left to the events file, so that
-    /// a beat-by-beat comparison sees what it expects.
-    pub(crate) fn all_of<'a>(
-        events: &'a [Event],
-        description: &Description,
-    ) -> impl Iterator<Item = Self> + use<'a> {
-        let has_ecg = description.channels.iter().any(|channel| channel.name() == "II");
-        events.iter().filter_map(move |event| {
-            let (symbol, note) = match (event.kind(), event.label()) {
-                (EventKind::RPeak, Label::Beat(kind)) => (kind.name(), None),
-                (EventKind::PulsePeak, _) if !has_ecg => (BeatKind::Normal.name(), None),
-                (EventKind::Rhythm, Label::Rhythm(rhythm)) => ("+", Some(rhythm.wfdb_rhythm())),
-                (EventKind::PPeak, Label::Blocked) => ("x", None),
-                (EventKind::Pace, Label::NonCapture) => ("^", None),
-                (EventKind::ArtifactOn, Label::Motion) => ("~", Some("motion")),
-                (EventKind::ArtifactOff, Label::Motion) => ("~", Some("motion ends")),
-                (EventKind::ArtifactOn, Label::LeadOff) => ("~", Some("lead-off")),
-                (EventKind::ArtifactOff, Label::LeadOff) => ("~", Some("lead-off ends")),
-                (EventKind::BreathOn, _) if !has_ecg => ("\"", Some("breath")),
-                (EventKind::ApnoeaOn, _) => ("\"", Some("apnoea")),
-                (EventKind::ApnoeaOff, _) => ("\"", Some("apnoea ends")),
-                (EventKind::ContractionOn, _) => ("\"", Some("contraction")),
-                (EventKind::ContractionOff, _) => ("\"", Some("contraction ends")),
+    /// An annotation from its label: a WFDB symbol such as `N`, a rhythm such as `(AFIB`, or else a comment.
+    pub fn new(time_us: u64, label: &str) -> Self {
+        let is_rhythm = label.strip_prefix('(').is_some_and(|name| {
+            !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric())
+        });
+        match code_of(label) {
+            Some(code) => Self::with_code(time_us, code, ""),
+            None if is_rhythm => Self::with_symbol(time_us, "+", label.to_owned()),
+            None => Self::with_code(time_us, COMMENT, label.to_owned()),
+        }
+    }
+
+    pub(crate) fn with_code(time_us: u64, code: u8, text: impl Into<Cow<'static, str>>) -> Self {
+        Self { time_us, code, text: text.into(), duration_us: None, details: [0; 3] }
+    }
+
+    fn with_symbol(time_us: u64, symbol: &str, text: impl Into<Cow<'static, str>>) -> Self {
+        Self::with_code(time_us, code_of(symbol).unwrap_or(COMMENT), text)
+    }
+
+    /// The beats, rhythms and episodes among a model's events. Wave boundaries and firings are left
+    /// out, so that a beat-by-beat comparison sees what it expects.
+    pub fn of_events(events: &[Event], description: &Description) -> Vec<Self> {
+        let has_ecg = description.columns().iter().any(|column| column.name() == "II");
+        let annotation_of = |event: &Event| {
+            let (symbol, text) = match (event.kind(), event.label()) {
+                (EventKind::RPeak, Label::Beat(kind)) => (kind.name(), ""),
+                (EventKind::PulsePeak, _) if !has_ecg => (BeatKind::Normal.name(), ""),
+                (EventKind::Rhythm, Label::Rhythm(rhythm)) => ("+", rhythm.wfdb_rhythm()),
+                (EventKind::PPeak, Label::Blocked) => ("x", ""),
+                (EventKind::Pace, Label::NonCapture) => ("^", ""),
+                (EventKind::ArtifactOn, Label::Motion) => ("~", "motion"),
+                (EventKind::ArtifactOff, Label::Motion) => ("~", "motion ends"),
+                (EventKind::ArtifactOn, Label::LeadOff) => ("~", "lead-off"),
+                (EventKind::ArtifactOff, Label::LeadOff) => ("~", "lead-off ends"),
+                (EventKind::BreathOn, _) if !has_ecg => ("\"", "breath"),
+                (EventKind::ApnoeaOn, _) => ("\"", "apnoea"),
+                (EventKind::ApnoeaOff, _) => ("\"", "apnoea ends"),
+                (EventKind::ContractionOn, _) => ("\"", "contraction"),
+                (EventKind::ContractionOff, _) => ("\"", "contraction ends"),
                 _ => return None,
             };
-            let artifacts_added = i8::from(event.kind() == EventKind::ArtifactOn)
-                - i8::from(event.kind() == EventKind::ArtifactOff);
-            Some(Self { time_us: event.time_us(), symbol, note, artifacts_added })
-        })
+            Some(Self::with_symbol(event.time_us(), symbol, text))
+        };
+        events.iter().filter_map(annotation_of).collect()
     }
 
-    pub(crate) fn code(self) -> u16 {
-        CODES
-            .iter()
-            .find(|(_, symbol)| *symbol == self.symbol)
-            .map_or(UNCLASSIFIED, |&(code, _)| code)
+    /// Microseconds since the first sample.
+    pub fn time_us(&self) -> u64 {
+        self.time_us
     }
 
-    /// What stands for it where there are no codes.
-    pub(crate) fn text(self) -> &'static str {
-        self.note.unwrap_or(self.symbol)
+    /// Its WFDB symbol; empty for a code that has none.
+    pub fn symbol(&self) -> &'static str {
+        SYMBOLS.get(usize::from(self.code)..=usize::from(self.code)).unwrap_or("").trim()
+    }
+
+    /// Its text; often empty.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether it marks a heartbeat.
+    pub fn is_beat(&self) -> bool {
+        !self.symbol().is_empty() && BEAT_SYMBOLS.contains(self.symbol())
+    }
+
+    /// What stands for it where there are no symbols: a beat's symbol, or else its text if it has one.
+    pub fn label(&self) -> &str {
+        if self.is_beat() || self.text.is_empty() { self.symbol() } else { &self.text }
+    }
+
+    /// 1 where one of our artifacts begins, and -1 where one ends.
+    pub(crate) fn artifacts_added(&self) -> i8 {
+        match (self.symbol(), self.text()) {
+            ("~", "motion" | "lead-off") => 1,
+            ("~", "motion ends" | "lead-off ends") => -1,
+            _ => 0,
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use super::*;
+
     #[test]
-    fn every_kind_of_beat_has_a_code() {
-        for kind in biosim_core::BeatKind::ALL {
-            assert!(super::CODES.iter().any(|(_, symbol)| *symbol == kind.name()), "{kind}");
-        }
+    fn symbols_have_physionets_codes_and_every_kind_of_beat_has_one() {
+        let known = [
+            (1, "N"),
+            (5, "V"),
+            (12, "/"),
+            (14, "~"),
+            (22, "\""),
+            (26, "^"),
+            (28, "+"),
+            (31, "!"),
+            (37, "x"),
+            (41, "r"),
+        ];
+        assert_eq!(known.map(|(_, symbol)| code_of(symbol)), known.map(|(code, _)| Some(code)));
+        assert!(BeatKind::ALL.iter().all(|kind| Annotation::new(0, kind.name()).is_beat()));
     }
 }

@@ -1,15 +1,69 @@
-use biosim_core::{Channel, SampleRate};
+use biosim_core::{Bounds, Channel};
 
-use crate::Error;
+use crate::{Error, Rate, units};
+
+/// The most channels that a record may have.
+pub(crate) const MOST_CHANNELS: usize = 1024;
+
+/// One channel of a record. Its name and unit may be any text; each writer keeps them harmless.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Column {
+    name: String,
+    unit: String,
+    /// The model's channel, if it came from one.
+    source: Option<Channel>,
+    /// The gain and baseline of the whole numbers that a WFDB file held it in.
+    pub(crate) steps: Option<(f64, f64)>,
+}
+
+impl Column {
+    /// A channel of unknown size. The unit may be empty.
+    pub fn new(name: impl Into<String>, unit: impl Into<String>) -> Self {
+        Self { name: name.into(), unit: unit.into(), source: None, steps: None }
+    }
+
+    /// Its name, such as `MLII`.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The unit of its samples; empty if it is unknown or there is none.
+    pub fn unit(&self) -> &str {
+        &self.unit
+    }
+
+    /// How many millivolts its unit is, if that is a voltage.
+    pub fn millivolts_per_unit(&self) -> Option<f64> {
+        units::millivolts_in(&self.unit)
+    }
+
+    /// Its value when nothing happens, if it came from a model.
+    pub fn rest_level(&self) -> Option<f32> {
+        self.source.map(|channel| channel.rest_level())
+    }
+
+    /// The usual span of a DAC for it, if it came from a model.
+    pub fn standard_range(&self) -> Option<Bounds> {
+        self.source.map(|channel| channel.standard_range())
+    }
+}
+
+impl From<Channel> for Column {
+    fn from(channel: Channel) -> Self {
+        Self { source: Some(channel), ..Self::new(channel.name(), channel.unit()) }
+    }
+}
 
 /// What a record holds: its rate, its channels, its length and how it was made.
 #[derive(Clone, Debug)]
 pub struct Description {
-    pub(crate) rate: SampleRate,
-    pub(crate) channels: Vec<Channel>,
-    pub(crate) frame_count: u64,
+    rate: Rate,
+    columns: Vec<Column>,
+    frame_count: u64,
     pub(crate) program: String,
     pub(crate) arguments: String,
+    /// Those of the WFDB header that it was read from.
+    pub(crate) comments: Vec<String>,
 }
 
 impl Description {
@@ -17,47 +71,45 @@ impl Description {
     ///
     /// # Errors
     ///
-    /// If there is no channel, or a name or unit would not stay plain text in every format.
+    /// Unless there are 1 to 1024 channels, or if it would last over 300 years.
     pub fn new(
-        rate: SampleRate,
-        channels: impl IntoIterator<Item = Channel>,
+        rate: Rate,
+        columns: impl IntoIterator<Item = Column>,
         frame_count: u64,
     ) -> Result<Self, Error> {
-        let channels: Vec<Channel> = channels.into_iter().collect();
-        if channels.is_empty() {
-            return Err(Error::Unsupported("a record needs at least one channel".into()));
+        let columns: Vec<Column> = columns.into_iter().collect();
+        if !(1..=MOST_CHANNELS).contains(&columns.len()) {
+            return Err(Error::Unsupported(format!(
+                "a record has 1 to {MOST_CHANNELS} channels, not {}",
+                columns.len()
+            )));
+        } else if frame_count as f64 / rate.hz() > 9.9e9 {
+            return Err(Error::Unsupported("a record lasts at most 300 years".into()));
         }
-        let is_plain = |text: &str, longest: usize| {
-            text.len() <= longest
-                && text.chars().all(|c| c.is_ascii_alphanumeric() || "_%/".contains(c))
-        };
-        for channel in &channels {
-            let (name, unit) = (channel.name(), channel.unit());
-            if name.is_empty() || !is_plain(name, 16) || !is_plain(unit, 8) {
-                return Err(Error::Unsupported(format!(
-                    "the channel {name:?} in {unit:?} needs a name of 1 to 16 and a unit of at most 8 letters, digits, _, % or /"
-                )));
-            }
-        }
-        Ok(Self { rate, channels, frame_count, program: String::new(), arguments: String::new() })
+        Ok(Self {
+            rate,
+            columns,
+            frame_count,
+            program: String::new(),
+            arguments: String::new(),
+            comments: Vec::new(),
+        })
     }
 
-    /// Notes the program, with its version, and the arguments that make the record again. Anything
-    /// but printable ASCII becomes `?`.
+    /// Notes the program, with its version, and the arguments that make the record again.
     #[must_use]
     pub fn made_by(self, program: &str, arguments: &str) -> Self {
-        let printable = |text: &str| text.replace(|c: char| !(' '..='~').contains(&c), "?");
-        Self { program: printable(program), arguments: printable(arguments), ..self }
+        Self { program: program.to_owned(), arguments: arguments.to_owned(), ..self }
     }
 
     /// The sample rate.
-    pub fn rate(&self) -> SampleRate {
+    pub fn rate(&self) -> Rate {
         self.rate
     }
 
     /// The channels, in the order of a frame.
-    pub fn channels(&self) -> &[Channel] {
-        &self.channels
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
     }
 
     /// The number of samples of each channel.
@@ -65,20 +117,19 @@ impl Description {
         self.frame_count
     }
 
+    /// How long it lasts.
+    pub fn duration_s(&self) -> f64 {
+        self.frame_count as f64 / self.rate.hz()
+    }
+
     /// The time of a frame, rounded down to a whole microsecond.
     pub fn time_us(&self, frame: u64) -> u64 {
-        (u128::from(frame) * 1_000_000_000 / u128::from(self.rate.millihertz())) as u64
+        self.rate.time_us(frame)
     }
 
     /// The frame nearest to a time.
     pub(crate) fn frame_at(&self, time_us: u64) -> u64 {
-        let nearest = (u128::from(time_us) * u128::from(self.rate.millihertz()) + 500_000_000)
-            / 1_000_000_000;
-        (nearest as u64).min(self.frame_count.saturating_sub(1))
-    }
-
-    pub(crate) fn rate_hz(&self) -> f64 {
-        f64::from(self.rate.millihertz()) / 1000.0
+        self.rate.frame_at(time_us).min(self.frame_count.saturating_sub(1))
     }
 }
 
@@ -91,7 +142,7 @@ pub(crate) struct Countdown {
 
 impl Countdown {
     pub(crate) fn new(description: &Description) -> Self {
-        Self { width: description.channels.len(), frames_left: description.frame_count }
+        Self { width: description.columns.len(), frames_left: description.frame_count }
     }
 
     pub(crate) fn take(&mut self, frames: &[f32]) -> Result<(), Error> {

@@ -8,6 +8,7 @@ const LANE_STYLES = {
   envelope: { label: "envelope", colour: "#ff6b9d", over: "raw" },
   ppg: { label: "Pleth", colour: "#4cd3ff" },
   red: { label: "red", colour: "#ff6b6b", over: "ppg" },
+  wave: { label: "Test wave", colour: "#3ee884" },
   resp: { label: "Resp", colour: "#ffd75e" },
 };
 

@@ -26,6 +26,8 @@ const READ_OUTS = {
   "systole": ["Systole", 0, "ppg"],
   "diastole": ["Diastole", 0, "ppg"],
   "breathing-rate": ["Resp", 0, "resp"],
+  "frequency": ["Frequency", 2, "wave"],
+  "height": ["Height", 2, "wave"],
 };
 
 /** Each signal's large numbers and its small ones. @type {Record<string, [string[], string[]]>} */
@@ -35,6 +37,8 @@ const SHOWN_METRICS = {
   EMG: [["rms", "envelope"], ["active-units", "firing-rate", "excitation", "median-frequency"]],
   PPG: [["spo2", "hr", "pi"], ["rr", "ac", "systole", "diastole"]],
   RESP: [["breathing-rate"], []],
+  WAVE: [["frequency"], ["height", "hr", "qrs", "r-mv", "t-mv"]],
+  PLAYBACK: [["hr"], ["rr", "r-mv"]],
   PATIENT: [["hr", "spo2", "breathing-rate"], ["rr", "pr", "qrs", "qt", "qtc", "st", "r-mv", "pi"]],
 };
 

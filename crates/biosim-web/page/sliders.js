@@ -5,6 +5,9 @@ import { byId, make, tidy } from "./dom.js";
 const MAIN_SETTINGS = {
   "hr": "Rate",
   "hrv": "Variability",
+  "frequency": "Frequency",
+  "height": "Height",
+  "width": "Width",
   "amplitude": "Amplitude",
   "noise": "Noise",
   "per-minute": "Episodes",
@@ -47,8 +50,10 @@ class SettingControl {
    * @param {Send} send
    */
   constructor({ setting, min, max }, { summary, unit, choices, whole }, send) {
-    [this.#name, this.#unit, this.#send] = [setting, unit, send];
-    const step = whole ? 1 : 10 ** Math.min(0, Math.floor(Math.log10((max - min) / 19)));
+    this.#name = setting;
+    this.#unit = unit;
+    this.#send = send;
+    const step = whole ? 1 : 10 ** Math.min(min > 0 && min < 1 ? Math.floor(Math.log10(min)) : 0, Math.floor(Math.log10((max - min) / 19)));
     const [low, high] = [Math.ceil(min / step - 1e-6), Math.floor(max / step + 1e-6)].map((steps) => tidy(steps * step));
     const id = `setting-${setting}`;
     this.#input = choices.length

@@ -1,4 +1,5 @@
-//! Draws the docs' pictures with the program itself, and lists the catalogue beside them.
+//! Draws the docs' pictures with the program itself, and lists the catalogue beside them. It also
+//! cuts the built-in complexes; after a change of those, run it twice.
 
 use std::fs;
 use std::path::Path;
@@ -41,6 +42,13 @@ const EXTRAS: [(&str, &str, &str); 10] = [
     ("Electrode motion and a lead off", "artifacts-episodes", "ecg --motion 100 --lead-off 10"),
 ];
 
+/// The name of each built-in complex, the arguments of `biosim generate ecg`, and where to cut that.
+const COMPLEXES: [(&str, &str, [&str; 2]); 3] = [
+    ("normal", "--hr 60", ["0.23", "0.8"]),
+    ("tachycardia", "--condition tachycardia --hr 180", ["0.3925", "0.725"]),
+    ("wide", "--condition lbbb", ["0.24", "0.805"]),
+];
+
 /// A file under `docs/`, and how to make it.
 enum Product {
     Page(String),
@@ -57,16 +65,42 @@ pub fn run(check: bool) -> Result<()> {
         std::env::current_exe()?.with_file_name(format!("biosim{}", std::env::consts::EXE_SUFFIX));
     let scratch = built.with_file_name("gallery.png");
     fs::create_dir_all(project_path("docs/images"))?;
+    for (name, arguments, [from, to]) in COMPLEXES {
+        let (record, array) =
+            (built.with_file_name(name).with_extension("csv"), built.with_file_name("complex.rs"));
+        output_of(
+            Command::new(&built)
+                .args(["generate", "ecg", "--rate", "400", "-o"])
+                .arg(&record)
+                .args(arguments.split(' ')),
+        )?;
+        output_of(
+            Command::new(&built)
+                .arg("beat")
+                .arg(&record)
+                .args(["--from", from, "--to", to, "--name", name, "-o"])
+                .arg(&array),
+        )?;
+        update(
+            &format!("crates/biosim-core/src/playback/complexes/{name}.rs"),
+            &fs::read(array)?,
+            check,
+        )?;
+    }
     for (name, product) in products() {
         let content = match product {
             Product::Page(text) => text.into_bytes(),
             Product::Picture(arguments) => draw(&built, &arguments, &scratch)?,
         };
-        let path = project_path("docs").join(&name);
-        if fs::read(&path).ok().as_ref() != Some(&content) {
-            ensure!(!check, "docs/{name} is out of date; run 'cargo xtask gallery'");
-            fs::write(path, content)?;
-        }
+        update(&format!("docs/{name}"), &content, check)?;
+    }
+    Ok(())
+}
+
+fn update(name: &str, content: &[u8], check: bool) -> Result<()> {
+    if fs::read(project_path(name)).ok().as_deref() != Some(content) {
+        ensure!(!check, "{name} is out of date; run 'cargo xtask gallery'");
+        fs::write(project_path(name), content)?;
     }
     Ok(())
 }
@@ -114,6 +148,8 @@ fn flags_to_show(condition: Condition) -> &'static str {
             "--duration 30"
         }
         Condition::Emg(EmgCondition::Fasciculation) => "--duration 5",
+        Condition::Wave(_) => "--duration 3",
+        Condition::Playback(_) => "--duration 6",
         Condition::Emg(_) => "--duration 1",
         Condition::Resp(_) => "--duration 60",
         Condition::Ppg(PpgCondition::LowSpo2) => "--spo2 85",
@@ -128,6 +164,7 @@ fn main_figures(condition: Condition) -> String {
         Setting::HrvPercent,
         Setting::ExcitationPercent,
         Setting::PerfusionIndexPercent,
+        Setting::FrequencyHz,
     ];
     let figure = |setting: Setting| {
         let limits = condition.limits(setting)?;

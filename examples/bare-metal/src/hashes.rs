@@ -4,7 +4,7 @@ use core::fmt;
 
 use biosim_core::{
     Artifacts, Condition, DacScale, Ecg, Ecgsyn, Emg, Error, Event, Filter, Interpolation, Metric,
-    Patient, Ppg, Resampler, Resp, Setting, Signal, SignalModel, TwelveLeadEcg,
+    Patient, Playback, Ppg, Resampler, Resp, Setting, Signal, SignalModel, TwelveLeadEcg, Wave,
 };
 
 const SECONDS_EACH_WAY: f32 = 4.0;
@@ -45,6 +45,8 @@ pub fn report(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), Error> {
             Condition::Ppg(condition) => hash_of(|| Ppg::new(condition, rate_hz)),
             Condition::Resp(condition) => hash_of(|| Resp::new(condition, rate_hz)),
             Condition::Patient(rhythm) => hash_of(|| Patient::new(rhythm, rate_hz)),
+            Condition::Wave(condition) => hash_of(|| Wave::new(condition, 500.0)),
+            Condition::Playback(condition) => hash_of(|| Playback::new(condition, 360.0)),
             _ => panic!("{} is not hashed", condition.signal()),
         };
         line(condition.signal().name(), hash?);

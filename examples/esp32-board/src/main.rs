@@ -43,7 +43,7 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     use esp_hal::time::Duration;
 
     esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 96 * 1024);
-    esp_alloc::heap_allocator!(size: 16 * 1024);
+    esp_alloc::heap_allocator!(size: 28 * 1024);
     // From the heap, because that reaches the RAM that statics cannot.
     let stack = Box::leak(Box::write(Box::new_uninit(), Stack::<{ 40 * 1024 }>::new()));
     esp_rtos::start(TimerGroup::new(chip.TIMG0).timer0, chip.FROM_CPU_INTR0);
@@ -78,7 +78,7 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
 #[cfg(feature = "esp32c3")]
 async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 64 * 1024);
-    esp_alloc::heap_allocator!(size: 16 * 1024);
+    esp_alloc::heap_allocator!(size: 40 * 1024);
     esp_rtos::start(TimerGroup::new(chip.TIMG0).timer0, chip.FROM_CPU_INTR0);
     let about = open_network(spawner, chip.WIFI);
 

@@ -11,6 +11,7 @@ Examples:
   biosim generate ecg --condition afib -o afib.png
   biosim generate ecg --condition lbbb --leads 12 --duration 600 -o lbbb.hea
   biosim generate patient --at 5:vt --at 10:vfib --at 15:asystole --duration 20 -o arrest.edf
+  biosim generate playback --hr 30 --r-mv 1 --dac 12 --attenuator 5:20000:10 > codes.csv
   biosim generate emg --condition high --pattern cycle --rate 4000 --dac 12 > emg.csv
 
 'biosim list SIGNAL CONDITION' shows which settings apply, with their defaults and ranges.")]
@@ -18,13 +19,13 @@ pub struct Arguments {
     /// The kind of signal
     #[arg(value_parser = names::signal_parser(), ignore_case = true)]
     pub signal: Signal,
-    /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg]
+    /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg, sine for wave]
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,
     /// Length of the record
     #[arg(short, long, value_name = "SECONDS", default_value_t = 10.0, allow_hyphen_values = true)]
     pub duration: f64,
-    /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp]
+    /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp, 4000 for wave, 1000 for playback]
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true)]
     pub rate: Option<f32>,
     /// The same seed gives the same record
@@ -39,6 +40,25 @@ pub struct Arguments {
     /// An emg pattern of your own, as SECONDS:PERCENT steps that repeat, as in 1:0,2:30,2:80
     #[arg(long, value_name = "STEPS", conflicts_with_all = ["pattern", "excitation"])]
     pub steps: Option<String>,
+
+    /// A complex of your own to repeat, as 'biosim beat' cuts one
+    #[arg(long, value_name = "FILE", help_heading = "Playback", conflicts_with_all = ["condition", "leads", "steps"])]
+    pub input: Option<PathBuf>,
+    /// Loop the whole of --input at its own pace
+    #[arg(long = "loop", help_heading = "Playback", requires = "input")]
+    pub looped: bool,
+    /// The signal of --input, by name or number [default: the first]
+    #[arg(long, value_name = "NAME", help_heading = "Playback", requires = "input")]
+    pub channel: Option<String>,
+    /// The sample rate of --input, if it is a table with no times
+    #[arg(
+        long,
+        value_name = "HZ",
+        help_heading = "Playback",
+        requires = "input",
+        allow_hyphen_values = true
+    )]
+    pub input_rate: Option<f64>,
 
     /// Where to write; the extension picks the format: .csv, .hea (WFDB), .edf, .wav, .svg or .png [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
@@ -58,6 +78,15 @@ pub struct Arguments {
         allow_hyphen_values = true
     )]
     pub dac_range: Option<String>,
+    /// Scale the codes for a divider after the DAC, so that the millivolts are those at the electrodes; as in 5:20000:10
+    #[arg(
+        long,
+        value_name = "VOLTS:SERIES_OHMS:OUTPUT_OHMS",
+        help_heading = "Output",
+        requires = "dac",
+        conflicts_with = "dac_range"
+    )]
+    pub attenuator: Option<String>,
     /// The channel that feeds the DAC, such as envelope or V5 [default: lead II, or else the first]
     #[arg(long, value_name = "NAME", help_heading = "Output", requires = "dac")]
     pub dac_channel: Option<String>,

@@ -1,5 +1,5 @@
-use anyhow::{Result, anyhow, bail};
-use biosim_core::{Bounds, Channel, DacScale};
+use anyhow::{Result, anyhow, bail, ensure};
+use biosim_core::{Attenuator, Bounds, Channel, DacScale};
 
 use super::Arguments;
 use crate::names;
@@ -15,6 +15,27 @@ pub struct DacColumn {
     pub scale: DacScale,
     channel: Channel,
     range: Bounds,
+    is_attenuated: bool,
+}
+
+/// The divider's span, with the signal in the middle of it.
+fn attenuated_range(text: &str, bits: u8, channel: Channel) -> Result<Bounds> {
+    ensure!(
+        channel.unit() == "mV",
+        "--attenuator is for a channel in mV, which {} is not",
+        channel.name()
+    );
+    let numbers: Option<Vec<f32>> =
+        text.split(':').map(|number| number.trim().parse().ok()).collect();
+    let Some(&[reference_v, series_ohms, output_ohms]) = numbers.as_deref() else {
+        bail!(
+            "--attenuator takes VOLTS:SERIES_OHMS:OUTPUT_OHMS, as in 5:20000:10, not '{}'",
+            text.escape_debug()
+        );
+    };
+    let fitted = channel.fitted_range();
+    Ok(Attenuator::new(reference_v, series_ohms, output_ohms)?
+        .range_mv(bits, fitted.min().midpoint(fitted.max())))
 }
 
 impl DacColumn {
@@ -35,6 +56,7 @@ impl DacColumn {
         };
         let channel = channels[source];
         let range = match arguments.dac_range.as_deref() {
+            _ if let Some(text) = &arguments.attenuator => attenuated_range(text, bits, channel)?,
             None | Some("standard") => channel.standard_range(),
             Some("fit") => channel.fitted_range(),
             Some("whole") if channel.rest_level() == 0.0 => {
@@ -56,7 +78,13 @@ impl DacColumn {
                 })?
             }
         };
-        Ok(Self { source, scale: DacScale::new(bits, range)?, channel, range })
+        Ok(Self {
+            source,
+            scale: DacScale::new(bits, range)?,
+            channel,
+            range,
+            is_attenuated: arguments.attenuator.is_some(),
+        })
     }
 
     pub fn column(&self) -> Channel {
@@ -66,8 +94,15 @@ impl DacColumn {
     pub fn clipping_note(&self) -> Option<String> {
         let (count, range) =
             (self.scale.clipped(), names::range_text(self.range, self.channel.unit()));
-        let remedy =
-            if self.range == self.channel.fitted_range() { "MIN..MAX" } else { "fit or MIN..MAX" };
-        (count > 0).then(|| format!("{count} samples fell outside the DAC's range of {range} and were clipped; --dac-range takes {remedy}"))
+        let remedy = match self.range == self.channel.fitted_range() {
+            _ if self.is_attenuated => "the attenuator needs a larger output resistor",
+            true => "--dac-range takes MIN..MAX",
+            false => "--dac-range takes fit or MIN..MAX",
+        };
+        (count > 0).then(|| {
+            format!(
+                "{count} samples fell outside the DAC's range of {range} and were clipped; {remedy}"
+            )
+        })
     }
 }

@@ -2,22 +2,20 @@
 
 use anyhow::Result;
 use biosim_core::{Event, SignalModel};
-use biosim_records::RecordSink;
-use indicatif::ProgressBar;
+use biosim_records::{Annotation, EventCsvWriter};
 
 use super::dac_column::DacColumn;
 use super::request::Request;
-use crate::interrupt::Interrupt;
+use crate::output::Pass;
 
 /// Samples in a block: few enough to stay in the cache, enough to make few system calls.
 const BLOCK_SAMPLES: usize = 1 << 15;
 
-/// Sends the whole record to each sink, and returns the DAC as it ends up.
+/// Sends the whole record to the pass, and returns the DAC as it ends up.
 pub fn play(
     request: &Request,
-    sinks: &mut [&mut dyn RecordSink],
-    progress: &ProgressBar,
-    interrupt: &Interrupt,
+    mut table_of_events: Option<&mut EventCsvWriter>,
+    pass: &mut Pass<'_>,
 ) -> Result<Option<DacColumn>> {
     let (mut model, mut dac) = (request.model.clone(), request.dac.clone());
     let (width, frame_count) = (model.channel_count(), request.description.frame_count());
@@ -26,7 +24,6 @@ pub fn play(
     let mut events: Vec<Event> = Vec::new();
     let mut done = 0;
     while done < frame_count {
-        interrupt.check()?;
         while let Some((_, change)) = changes.next_if(|(frame, _)| *frame <= done) {
             model.configure(change.condition, &change.settings)?;
         }
@@ -46,13 +43,11 @@ pub fn play(
         let last_sample_us = request.description.time_us(done - 1);
         events.sort_by_key(|event| event.time_us());
         let due = events.partition_point(|event| event.time_us() <= last_sample_us);
-        for sink in sinks.iter_mut() {
-            sink.write(frames, &events[..due])?;
-        }
+        pass.sink.write(frames, &Annotation::of_events(&events[..due], &request.description))?;
+        table_of_events.as_mut().map(|table| table.write_events(&events[..due])).transpose()?;
         events.drain(..due);
-        progress.inc(count);
+        pass.advance(count)?;
     }
-    sinks.iter_mut().try_for_each(|sink| sink.finish())?;
     Ok(dac)
 }
 

@@ -1,22 +1,27 @@
 //! Checks all that was asked for, before any file is touched.
 
+use std::path::Path;
+
 use anyhow::{Result, anyhow, bail, ensure};
 use biosim_core::{
-    AnyModel, Artifacts, Channel, Condition, PpgCondition, Setting, Signal, SignalModel,
-    TwelveLeadEcg,
+    AnyModel, Artifacts, Channel, Clip, Condition, Playback, PpgCondition, SampleRate, Setting,
+    Signal, SignalModel, TwelveLeadEcg,
 };
-use biosim_records::Description;
+use biosim_records::{Column, Description};
 
 use super::Arguments;
 use super::dac_column::DacColumn;
 use super::script::{self, Change};
-use crate::names;
+use crate::input::Source;
+use crate::output::PROGRAM;
+use crate::{beat, names};
 
 /// Ten years.
 const LONGEST_S: f64 = 315_576_000.0;
 
 /// Settings that show only while another one is not 0.
-const DEPENDENCIES: [(Setting, Setting); 4] = [
+const DEPENDENCIES: [(Setting, Setting); 5] = [
+    (Setting::OvershootDecayMs, Setting::OvershootMv),
     (Setting::LfHfRatio, Setting::HrvPercent),
     (Setting::StTerritory, Setting::StMv),
     (Setting::MainsFrequency, Setting::MainsPercent),
@@ -49,7 +54,13 @@ impl Request {
             (0.0..=LONGEST_S).contains(&duration),
             "duration is {duration}, outside its valid range of 0 to {LONGEST_S} s"
         );
-        let mut model = Artifacts::new(bare_model(arguments, condition)?);
+        let (bare, recorded_column) = match &arguments.input {
+            Some(path) => {
+                recorded_model(arguments, path).map(|(model, column)| (model, Some(column)))?
+            }
+            None => (bare_model(arguments, condition)?, None),
+        };
+        let mut model = Artifacts::new(bare);
         model.configure(None, &arguments.settings.0)?;
         model.reseed(arguments.seed);
         let mut notes = setting_notes(&model, &arguments.settings.0);
@@ -58,14 +69,16 @@ impl Request {
         let frame_at =
             |seconds: f64| (seconds * f64::from(rate.millihertz()) / 1000.0).round() as u64;
         let changes = checked_changes(arguments, model.clone(), &mut notes)?;
-        let lowest_hz = signal.lowest_faithful_rate_hz();
+        let fastest_hz = all_settings(arguments, &changes)
+            .filter(|(setting, _)| *setting == Setting::FrequencyHz);
+        let lowest_hz = fastest_hz
+            .fold(signal.lowest_faithful_rate_hz(), |lowest, (_, hz)| lowest.max(2.5 * hz));
         if rate.hz() < lowest_hz {
             notes.push(format!("{rate} is too low for the band of {signal}, which will alias; it needs {lowest_hz} Hz or more"));
         }
 
-        let mut all_settings =
-            arguments.settings.0.iter().chain(changes.iter().flat_map(|change| &change.settings));
-        let wants_red = all_settings.any(|&(setting, _)| setting == Setting::Spo2Percent);
+        let wants_red =
+            all_settings(arguments, &changes).any(|&(setting, _)| setting == Setting::Spo2Percent);
         if condition == PpgCondition::LowSpo2.into() && !wants_red {
             notes.push("saturation shows only in the red channel, which --spo2 adds".into());
         }
@@ -76,16 +89,23 @@ impl Request {
         let dac =
             arguments.dac.map(|bits| DacColumn::new(bits, arguments, &channels)).transpose()?;
 
-        let recorded =
-            columns.iter().map(|&index| channels[index]).chain(dac.as_ref().map(DacColumn::column));
+        let own = columns
+            .iter()
+            .map(|&index| recorded_column.clone().unwrap_or_else(|| channels[index].into()));
+        let recorded = own.chain(dac.as_ref().map(|dac| dac.column().into()));
+        let what = arguments
+            .input
+            .as_ref()
+            .map_or(condition.to_string(), |path| format!("--input {}", path.display()));
+        let flag = if arguments.input.is_some() { "" } else { "--condition " };
         let choices = choices_text(arguments, &changes);
         let again = format!(
-            "biosim generate {signal} --condition {condition}{choices} --duration {duration} --rate {} --seed {}",
+            "biosim generate {signal} {flag}{what}{choices} --duration {duration} --rate {} --seed {}",
             f64::from(rate.millihertz()) / 1000.0,
             arguments.seed,
         );
-        let description = Description::new(rate, recorded, frame_at(duration))?
-            .made_by(concat!("biosim ", env!("CARGO_PKG_VERSION")), &again);
+        let description =
+            Description::new(rate.into(), recorded, frame_at(duration))?.made_by(PROGRAM, &again);
         let changes = changes.into_iter().map(|change| (frame_at(change.time_s), change)).collect();
         Ok(Self {
             model,
@@ -93,10 +113,44 @@ impl Request {
             columns,
             dac,
             description,
-            title: format!("{signal} {condition}{choices}"),
+            title: format!("{signal} {what}{choices}"),
             notes,
         })
     }
+}
+
+fn all_settings<'a>(
+    arguments: &'a Arguments,
+    changes: &'a [Change],
+) -> impl Iterator<Item = &'a (Setting, f32)> {
+    arguments.settings.0.iter().chain(changes.iter().flat_map(|change| &change.settings))
+}
+
+/// Playback of a file, and what its channel is called there.
+fn recorded_model(arguments: &Arguments, path: &Path) -> Result<(AnyModel, Column)> {
+    ensure!(
+        arguments.signal == Signal::Playback,
+        "--input is not for {}, only for {}",
+        arguments.signal,
+        Signal::Playback
+    );
+    let input = Source { rate: arguments.input_rate, ..Source::of_file(path) }.open()?;
+    let selection = input.one_track(arguments.channel.as_deref())?;
+    let (column, samples) = beat::in_millivolts(&selection)?;
+    let in_context = |error| anyhow!("{}: {error}", path.display());
+    // The model borrows them for as long as the program runs.
+    let clip = Clip::new(samples.leak(), selection.description().rate().hz() as f32)
+        .map_err(in_context)?;
+    let rate_hz =
+        SampleRate::from_hz(arguments.rate.unwrap_or(Signal::Playback.default_rate_hz()))?.hz();
+    let model = if arguments.looped {
+        Playback::looping(clip, rate_hz)?
+    } else {
+        let hint = "'biosim beat' cuts one complex, and --loop plays a whole recording";
+        Playback::repeating(clip, rate_hz)
+            .map_err(|error| anyhow!("{}; {hint}", in_context(error)))?
+    };
+    Ok((AnyModel::Playback(model), column))
 }
 
 fn bare_model(arguments: &Arguments, condition: Condition) -> Result<AnyModel> {
@@ -179,6 +233,9 @@ fn choices_text(arguments: &Arguments, changes: &[Change]) -> String {
         .iter()
         .map(|steps| format!(" --steps {}", steps.replace(char::is_whitespace, "")));
     settings
+        .chain(arguments.channel.iter().map(|name| format!(" --channel {name}")))
+        .chain(arguments.input_rate.map(|hz| format!(" --input-rate {hz}")))
+        .chain(arguments.looped.then(|| " --loop".to_owned()))
         .chain(leads)
         .chain(steps)
         .chain(changes.iter().map(|change| format!(" --at {change}")))

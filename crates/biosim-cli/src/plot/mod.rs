@@ -6,16 +6,21 @@ mod recording;
 mod scene;
 mod svg;
 
-use biosim_core::Event;
-use biosim_records::{Description, Error, Output, RecordSink};
-use panel::{LEFT_MM, MM_PER_S, NAME, Panel, SMALL, TimeAxis};
+use biosim_records::measure::Spectrum;
+use biosim_records::{Annotation, Column, Description, Error, Output, RecordSink};
+use panel::{Axis, LEFT_MM, MM_PER_S, NAME, Panel, SMALL};
 use recording::{Recording, Trace};
 use scene::{Anchor, Lettering, Scene};
+
+use crate::kind::Kind;
 
 const ROW_S: f64 = 10.0;
 const ROW_MM: f32 = (ROW_S * MM_PER_S) as f32;
 /// A longer ECG is drawn as a chart of the whole, not on paper.
 const LONGEST_ON_PAPER_S: f64 = 120.0;
+const TALLEST_ON_PAPER_MV: f32 = 12.0;
+const MOST_CHANNELS_ON_PAPER: usize = 16;
+const MOST_CHANNELS: usize = 64;
 /// Each bin keeps its lowest and its highest sample.
 const BINS_PER_ROW: u64 = 2500;
 /// The usual sheet: three rows of four leads.
@@ -35,21 +40,62 @@ pub struct Plotter {
     recording: Recording,
     /// The number of rows of ECG paper, or `None` for charts.
     paper_rows: Option<u32>,
+    /// With its highest frequency.
+    spectrum: Option<(Trace, f64)>,
+}
+
+/// Whether a channel belongs on ECG paper.
+fn is_lead(column: &Column) -> bool {
+    column.unit() == "mV" && Kind::of_channel(column.name()) == Some(Kind::Ecg)
 }
 
 impl Plotter {
-    pub fn new(output: Output, picture: Picture, description: &Description, title: &str) -> Self {
-        let duration_s = description.time_us(description.frame_count()) as f64 / 1e6;
-        let is_ecg = description.channels().iter().any(|channel| channel.name() == "II");
-        let paper_rows = (is_ecg && duration_s <= LONGEST_ON_PAPER_S)
-            .then(|| ((duration_s / ROW_S).ceil() as u32).max(1));
+    pub fn new(
+        output: Output,
+        picture: Picture,
+        description: &Description,
+        title: &str,
+    ) -> anyhow::Result<Self> {
+        let (columns, duration_s) = (description.columns(), description.duration_s());
+        anyhow::ensure!(
+            columns.len() <= MOST_CHANNELS,
+            "a picture has room for {MOST_CHANNELS} signals, not {}; choose with --channel",
+            columns.len()
+        );
+        let rows = (duration_s / ROW_S).ceil().max(1.0);
+        let fits = duration_s <= LONGEST_ON_PAPER_S
+            && columns.len() <= MOST_CHANNELS_ON_PAPER
+            && description.rate().hz() < 1e6;
+        let paper_rows = (fits && columns.iter().any(is_lead)).then_some(rows as u32);
         let recording =
             Recording::new(description, BINS_PER_ROW * u64::from(paper_rows.unwrap_or(1)));
-        Self { output, picture, title: title.to_owned(), recording, paper_rows }
+        Ok(Self { output, picture, title: title.to_owned(), recording, paper_rows, spectrum: None })
+    }
+
+    /// Adds a chart of a spectrum, up to some way past where its power is.
+    pub fn add_spectrum(&mut self, spectrum: &Spectrum) {
+        let highest_hz = spectrum.decibels().last().map_or(0.0, |(hz, _)| hz);
+        let end_hz = (1.5 * spectrum.band_within_db(50.0).end()).min(highest_hz);
+        let shown = || spectrum.decibels().take_while(|&(hz, _)| hz <= end_hz);
+        let (mut trace, per_bin) = (
+            Trace::new(Column::new("power", "dB")),
+            shown().count().div_ceil(BINS_PER_ROW as usize),
+        );
+        (1..).zip(shown()).for_each(|(count, (hz, decibels))| {
+            trace.add((hz, decibels.clamp(-80.0, 0.0) as f32), count % per_bin == 0)
+        });
+        self.spectrum = Some((trace, end_hz));
     }
 
     fn trace(&self, name: &str) -> Option<&Trace> {
-        self.recording.traces.iter().find(|trace| trace.channel.name() == name)
+        self.recording
+            .traces
+            .iter()
+            .find(|trace| is_lead(&trace.column) && trace.column.name().eq_ignore_ascii_case(name))
+    }
+
+    fn has_twelve_leads(&self) -> bool {
+        SHEET.as_flattened().iter().all(|name| self.trace(name).is_some())
     }
 
     fn scene(&self) -> Scene {
@@ -59,16 +105,26 @@ impl Plotter {
         let mut scene = Scene { width: LEFT_MM + width_mm + 7.0, height: 0.0, items: Vec::new() };
         self.draw_title(&mut scene, width_mm);
         if let Some(rows) = self.paper_rows {
-            self.draw_sheet(&mut scene, &TimeAxis { seconds: 0.0..row_s, width_mm });
+            self.draw_sheet(&mut scene, &Axis { unit: "s", span: 0.0..row_s, width_mm });
             for start_s in (0..rows).map(|row| f64::from(row) * ROW_S) {
                 self.draw_row(
                     &mut scene,
-                    &TimeAxis { seconds: start_s..start_s + row_s, width_mm },
+                    &Axis { unit: "s", span: start_s..start_s + row_s, width_mm },
                 );
             }
         } else {
             let end_s = if duration_s > 0.0 { duration_s } else { 1.0 };
-            self.draw_row(&mut scene, &TimeAxis { seconds: 0.0..end_s, width_mm });
+            self.draw_row(&mut scene, &Axis { unit: "s", span: 0.0..end_s, width_mm });
+        }
+        if let Some((trace, end_hz)) = &self.spectrum {
+            let axis = Axis { span: 0.0..*end_hz, unit: "Hz", width_mm };
+            Panel::chart(&mut scene, &axis, None, [-80.0, 0.0], 55.0).draw(
+                &mut scene,
+                trace,
+                &axis.span,
+                "power, dB",
+            );
+            axis.draw(&mut scene);
         }
         scene
     }
@@ -99,10 +155,10 @@ impl Plotter {
     }
 
     /// Draws the twelve leads, if the record has them.
-    fn draw_sheet(&self, scene: &mut Scene, time: &TimeAxis) {
+    fn draw_sheet(&self, scene: &mut Scene, time: &Axis) {
         let column_s = self.recording.duration_s.min(ROW_S) / 4.0;
         let during = |column: usize| column as f64 * column_s..(column + 1) as f64 * column_s;
-        for names in SHEET {
+        for names in SHEET.into_iter().filter(|_| self.has_twelve_leads()) {
             let Some(leads) = names.iter().map(|name| self.trace(name)).collect::<Option<Vec<_>>>()
             else {
                 return;
@@ -113,7 +169,7 @@ impl Plotter {
                 .fold([0.0; 2], |[low, high]: [f32; 2], [min, max]| [low.min(min), high.max(max)]);
             let panel = Panel::paper(scene, time, &self.recording, extremes);
             for (column, lead) in leads.into_iter().enumerate() {
-                panel.draw(scene, lead, &during(column), lead.channel.name());
+                panel.draw(scene, lead, &during(column), lead.column.name());
                 if column > 0 {
                     panel.divide(scene, during(column).start);
                 }
@@ -121,49 +177,68 @@ impl Plotter {
         }
     }
 
-    /// Draws one stretch of time: lead II on paper, if there is paper, and a chart of each other channel.
-    fn draw_row(&self, scene: &mut Scene, time: &TimeAxis) {
+    /// Draws one stretch of time: the leads that the sheet has not shown on paper, if there is paper,
+    /// and a chart of each other channel.
+    fn draw_row(&self, scene: &mut Scene, time: &Axis) {
         let Self { recording, paper_rows, .. } = self;
-        for trace in &recording.traces {
-            let (name, unit) = (trace.channel.name(), trace.channel.unit());
+        let has_sheet = paper_rows.is_some() && self.has_twelve_leads();
+        let is_on_sheet = |name: &str| {
+            has_sheet
+                && SHEET
+                    .as_flattened()
+                    .iter()
+                    .any(|lead| lead.eq_ignore_ascii_case(name) && *lead != "II")
+        };
+        for (index, trace) in
+            recording.traces.iter().filter(|trace| !is_on_sheet(trace.column.name())).enumerate()
+        {
+            let (name, unit) = (trace.column.name(), trace.column.unit());
             let extremes = trace.extremes(&(0.0..recording.duration_s));
-            if paper_rows.is_some() && name == "II" {
-                let panel = Panel::paper(scene, time, recording, extremes);
-                panel.draw(scene, trace, &time.seconds, name);
-                panel.annotate(scene, recording);
-            } else if paper_rows.is_none() || !SHEET.as_flattened().contains(&name) {
+            let (panel, heading) = if paper_rows.is_some() && is_lead(&trace.column) {
+                (Panel::paper(scene, time, recording, extremes), name.to_owned())
+            } else {
                 let is_main =
                     paper_rows.is_none() && recording.traces.len() < 4 && name != "envelope";
                 let panel = Panel::chart(
                     scene,
                     time,
-                    recording,
-                    not_too_close(extremes, trace),
+                    Some(recording),
+                    not_too_close(extremes, &trace.column),
                     if is_main { 40.0 } else { 24.0 },
                 );
-                let heading =
-                    if unit.is_empty() { name.to_owned() } else { format!("{name}, {unit}") };
-                panel.draw(scene, trace, &time.seconds, &heading);
+                (panel, if unit.is_empty() { name.to_owned() } else { format!("{name}, {unit}") })
+            };
+            panel.draw(scene, trace, &time.span, &heading);
+            if index == 0 && (paper_rows.is_some() || self.spectrum.is_some()) {
+                panel.annotate(scene, recording, heading.chars().count());
             }
         }
         time.draw(scene);
     }
 }
 
-/// Extremes that take in the rest level and some of the usual range, so that a quiet signal looks it.
-fn not_too_close([low, high]: [f32; 2], trace: &Trace) -> [f32; 2] {
-    let (rest, usual) = (trace.channel.rest_level(), trace.channel.standard_range());
-    [low.min(rest + 0.04 * (usual.min() - rest)), high.max(rest + 0.04 * (usual.max() - rest))]
+/// Extremes that take in a model's rest level and some of its usual range, so that a quiet signal looks it.
+fn not_too_close([low, high]: [f32; 2], column: &Column) -> [f32; 2] {
+    column.rest_level().zip(column.standard_range()).map_or([low, high], |(rest, usual)| {
+        [low.min(rest + 0.04 * (usual.min() - rest)), high.max(rest + 0.04 * (usual.max() - rest))]
+    })
 }
 
 impl RecordSink for Plotter {
-    fn write(&mut self, frames: &[f32], events: &[Event]) -> Result<(), Error> {
-        self.recording.add(frames, events);
+    fn write(&mut self, frames: &[f32], annotations: &[Annotation]) -> Result<(), Error> {
+        self.recording.add(frames, annotations);
         Ok(())
     }
 
     fn finish(&mut self) -> Result<(), Error> {
         self.recording.finish();
+        let leads = self.recording.traces.iter().filter(|trace| is_lead(&trace.column));
+        if leads
+            .flat_map(|lead| lead.extremes(&(0.0..self.recording.duration_s)))
+            .any(|mv| mv.abs() > TALLEST_ON_PAPER_MV)
+        {
+            self.paper_rows = None;
+        }
         let bytes = match self.picture {
             Picture::Svg => Some(svg::encode(&self.scene())),
             Picture::Png => png::encode(&self.scene()),

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use biosim_core::EventKind;
-
 use super::recording::{Recording, Trace};
 use super::scene::{Anchor, Colour, Item, Lettering, Pen, Point, Scene};
 
@@ -23,16 +21,17 @@ pub const NAME: Lettering = Lettering { colour: INK, size: 3.2, anchor: Anchor::
 pub const SMALL: Lettering = Lettering { colour: [90, 96, 110], size: 2.5, anchor: Anchor::Middle };
 const ANNOTATION: Lettering = Lettering { colour: [20, 90, 190], ..SMALL };
 
-/// The stretch of time that a panel shows, and how wide that is.
+/// The stretch of time or frequency that a panel shows, and how wide that is.
 #[derive(Clone, Debug)]
-pub struct TimeAxis {
-    pub seconds: Range<f64>,
+pub struct Axis {
+    pub span: Range<f64>,
+    pub unit: &'static str,
     pub width_mm: f32,
 }
 
-impl TimeAxis {
+impl Axis {
     fn x(&self, time_s: f64) -> f32 {
-        let share = (time_s - self.seconds.start) / (self.seconds.end - self.seconds.start);
+        let share = (time_s - self.span.start) / (self.span.end - self.span.start);
         LEFT_MM + self.width_mm * share.clamp(0.0, 1.0) as f32
     }
 
@@ -41,13 +40,24 @@ impl TimeAxis {
     }
 
     fn ticks(&self) -> impl Iterator<Item = (f64, String)> {
-        ticks(self.seconds.start, self.seconds.end, f64::from(self.width_mm) / 24.0)
+        let prefixes =
+            [(1e9, "G"), (1e6, "M"), (1e3, "k"), (1.0, ""), (1e-3, "m"), (1e-6, "µ"), (1e-9, "n")];
+        let mut usual =
+            prefixes.into_iter().filter(|&(factor, _)| factor <= 1.0 || self.unit != "s");
+        let (factor, prefix) =
+            usual.find(|&(factor, _)| self.span.end >= 0.5 * factor).unwrap_or((1e-12, "p"));
+        let ticks = ticks(
+            self.span.start / factor,
+            self.span.end / factor,
+            f64::from(self.width_mm) / 24.0,
+        );
+        ticks.map(move |(value, text)| (value * factor, format!("{text} {prefix}{}", self.unit)))
     }
 
-    /// Writes the times under the last panel.
+    /// Writes the scale under the last panel.
     pub fn draw(&self, scene: &mut Scene) {
         for (time_s, text) in self.ticks() {
-            scene.text(SMALL, [self.x(time_s), scene.height + 3.5], text + " s");
+            scene.text(SMALL, [self.x(time_s), scene.height + 3.5], text);
         }
         scene.height += 6.0;
     }
@@ -65,7 +75,7 @@ fn ticks(low: f64, high: f64, most: f64) -> impl Iterator<Item = (f64, String)> 
 }
 
 pub struct Panel<'a> {
-    time: &'a TimeAxis,
+    axis: &'a Axis,
     top: f32,
     bottom: f32,
     /// The values at the bottom and at the top.
@@ -76,7 +86,7 @@ impl<'a> Panel<'a> {
     /// Adds a band of ECG paper, in whole large squares, that holds these extremes.
     pub fn paper(
         scene: &mut Scene,
-        time: &'a TimeAxis,
+        axis: &'a Axis,
         recording: &Recording,
         [low, high]: [f32; 2],
     ) -> Self {
@@ -84,15 +94,15 @@ impl<'a> Panel<'a> {
             ((low - 0.1).min(-0.5) * 2.0).floor() / 2.0,
             ((high + 0.45).max(1.5) * 2.0).ceil() / 2.0,
         ];
-        let panel = Self::add(scene, time, (values[1] - values[0]) * MM_PER_MV, values);
+        let panel = Self::add(scene, axis, (values[1] - values[0]) * MM_PER_MV, values);
         let left = LEFT_MM - 10.0;
-        scene.items.push(Item::Shade(PAPER, [[left, panel.top], [time.right(), panel.bottom]]));
+        scene.items.push(Item::Shade(PAPER, [[left, panel.top], [axis.right(), panel.bottom]]));
         panel.shade_episodes(scene, recording);
         for (pen, step) in [(SMALL_SQUARES, 1), (LARGE_SQUARES, 5)] {
             let marks =
                 |from: f32, to: f32| (from as u32..=to as u32).step_by(step).map(|mm| mm as f32);
-            let upright = marks(left, time.right()).map(|x| [[x, panel.top], [x, panel.bottom]]);
-            let level = marks(panel.top, panel.bottom).map(|y| [[left, y], [time.right(), y]]);
+            let upright = marks(left, axis.right()).map(|x| [[x, panel.top], [x, panel.bottom]]);
+            let level = marks(panel.top, panel.bottom).map(|y| [[left, y], [axis.right(), y]]);
             scene.items.push(Item::Rules(pen, upright.chain(level).collect()));
         }
         let calibration = [(1.0, 0.0), (2.5, 0.0), (2.5, 1.0), (7.5, 1.0), (7.5, 0.0), (9.0, 0.0)];
@@ -105,20 +115,22 @@ impl<'a> Panel<'a> {
     /// Adds a chart, with a value axis that holds these extremes.
     pub fn chart(
         scene: &mut Scene,
-        time: &'a TimeAxis,
-        recording: &Recording,
+        axis: &'a Axis,
+        recording: Option<&Recording>,
         [low, high]: [f32; 2],
         height_mm: f32,
     ) -> Self {
-        let range = (high - low).max(1e-3 * high.abs()).max(1e-3);
+        let [low, high] = if low == high { [low - 0.001, high + 0.001] } else { [low, high] }
+            .map(|end| end.clamp(-1e30, 1e30));
+        let range = (high - low).max(1e-3 * high.abs()).max(1e-9);
         scene.height += 1.0;
-        let panel = Self::add(scene, time, height_mm, [low - 0.06 * range, low + 1.22 * range]);
-        panel.shade_episodes(scene, recording);
-        let level = |y: f32| [[LEFT_MM, y], [time.right(), y]];
+        let panel = Self::add(scene, axis, height_mm, [low - 0.06 * range, low + 1.22 * range]);
+        recording.inspect(|recording| panel.shade_episodes(scene, recording));
+        let level = |y: f32| [[LEFT_MM, y], [axis.right(), y]];
         let mut rules = vec![level(panel.top), level(panel.bottom)];
         rules.extend(
-            time.ticks()
-                .map(|(time_s, _)| [[time.x(time_s), panel.top], [time.x(time_s), panel.bottom]]),
+            axis.ticks()
+                .map(|(time_s, _)| [[axis.x(time_s), panel.top], [axis.x(time_s), panel.bottom]]),
         );
         for (value, text) in
             ticks(panel.values[0].into(), (low + 1.15 * range).into(), f64::from(height_mm) / 6.0)
@@ -131,10 +143,10 @@ impl<'a> Panel<'a> {
         panel
     }
 
-    fn add(scene: &mut Scene, time: &'a TimeAxis, height_mm: f32, values: [f32; 2]) -> Self {
+    fn add(scene: &mut Scene, axis: &'a Axis, height_mm: f32, values: [f32; 2]) -> Self {
         let top = scene.height;
         scene.height += height_mm;
-        Self { time, top, bottom: scene.height, values }
+        Self { axis, top, bottom: scene.height, values }
     }
 
     fn y(&self, value: f32) -> f32 {
@@ -144,7 +156,7 @@ impl<'a> Panel<'a> {
 
     fn shade_episodes(&self, scene: &mut Scene, recording: &Recording) {
         for episode in recording.episodes() {
-            let [left, right] = [episode.start, episode.end].map(|time_s| self.time.x(time_s));
+            let [left, right] = [episode.start, episode.end].map(|time_s| self.axis.x(time_s));
             if left < right {
                 scene.items.push(Item::Shade(EPISODE, [[left, self.top], [right, self.bottom]]));
             }
@@ -152,36 +164,42 @@ impl<'a> Panel<'a> {
     }
 
     /// Draws a stretch of a trace, under its name.
-    pub fn draw(&self, scene: &mut Scene, trace: &Trace, seconds: &Range<f64>, name: &str) {
-        let points: Vec<Point> = trace
-            .during(seconds)
-            .iter()
-            .map(|&(time_s, value)| [self.time.x(time_s), self.y(value)])
-            .collect();
-        scene.items.push(Item::Curve(TRACE, points));
-        scene.text(NAME, [self.time.x(seconds.start) + 1.0, self.top + 3.8], name);
+    pub fn draw(&self, scene: &mut Scene, trace: &Trace, span: &Range<f64>, name: &str) {
+        for unbroken in
+            trace.during(span).split(|sample| sample.1.is_nan()).filter(|run| !run.is_empty())
+        {
+            let points: Vec<Point> = unbroken
+                .iter()
+                .map(|&(place, value)| [self.axis.x(place), self.y(value)])
+                .collect();
+            scene.items.push(Item::Curve(TRACE, points));
+        }
+        scene.text(NAME, [self.axis.x(span.start) + 1.0, self.top + 3.8], name);
     }
 
     /// Marks where one lead gives way to the next.
     pub fn divide(&self, scene: &mut Scene, time_s: f64) {
-        let x = self.time.x(time_s);
+        let x = self.axis.x(time_s);
         scene.items.push(Item::Curve(TRACE, vec![[x, self.y(0.3)], [x, self.y(-0.3)]]));
     }
 
-    /// Writes each beat's symbol along the top, and each new rhythm or artifact along the bottom.
-    pub fn annotate(&self, scene: &mut Scene, recording: &Recording) {
-        let shown = |kind: EventKind| {
-            recording.events(kind).filter(|(time_s, _)| self.time.seconds.contains(time_s))
-        };
-        for (time_s, label) in
-            shown(EventKind::RPeak).filter(|&(time_s, _)| self.time.x(time_s) > LEFT_MM + 5.0)
+    /// Writes each symbol along the top, and each new rhythm or artifact along the bottom.
+    /// Symbols keep clear of the trace's name.
+    pub fn annotate(&self, scene: &mut Scene, recording: &Recording, name_length: usize) {
+        for (time_s, annotation) in
+            recording.annotations().filter(|(time_s, _)| self.axis.span.contains(time_s))
         {
-            scene.text(ANNOTATION, [self.time.x(time_s), self.top + 3.3], label.to_string());
-        }
-        let changes = shown(EventKind::Rhythm).filter(|&(time_s, _)| time_s > 0.0);
-        for (time_s, label) in changes.chain(shown(EventKind::ArtifactOn)) {
-            let lettering = Lettering { anchor: Anchor::Start, ..ANNOTATION };
-            scene.text(lettering, [self.time.x(time_s), self.bottom - 1.0], format!("| {label}"));
+            let (x, label) = (self.axis.x(time_s), annotation.label());
+            if label == annotation.symbol() && x > LEFT_MM + 2.0 + 1.5 * name_length as f32 {
+                scene.text(ANNOTATION, [x, self.top + 3.3], label);
+            } else if label != annotation.symbol() && time_s > 0.0 && !label.ends_with(" ends") {
+                let text: String = label.trim_start_matches('(').chars().take(40).collect();
+                scene.text(
+                    Lettering { anchor: Anchor::Start, ..ANNOTATION },
+                    [x, self.bottom - 1.0],
+                    format!("| {text}"),
+                );
+            }
         }
     }
 }

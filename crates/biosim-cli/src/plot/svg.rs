@@ -41,7 +41,13 @@ fn element(item: &Item) -> String {
                 Anchor::Middle => "middle",
                 Anchor::End => "end",
             };
-            let text = text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+            let is_not_xml =
+                |letter: char| letter.is_control() || matches!(letter, '\u{fffe}' | '\u{ffff}');
+            let text = text
+                .replace(is_not_xml, " ")
+                .replace('&', "&amp;")
+                .replace('<', "&lt;")
+                .replace('>', "&gt;");
             let (size, colour) = (lettering.size, hex(lettering.colour));
             format!(
                 r#"<text x="{x:.2}" y="{y:.2}" font-size="{size}" fill="{colour}" text-anchor="{anchor}">{text}</text>"#

@@ -15,7 +15,10 @@ pub use setting::{FatigueRms, FibrillationWaves, Mains, Pattern, Setting, Switch
 pub(crate) use values::{Family, Lookup, OneSignal, Values};
 
 use crate::patient::PatientCondition;
-use crate::{EcgCondition, EcgsynCondition, EmgCondition, PpgCondition, RespCondition, artifacts};
+use crate::{
+    EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
+    WaveCondition, artifacts,
+};
 
 named_enum! {
     /// A kind of signal.
@@ -26,6 +29,8 @@ named_enum! {
         Ppg = "ppg", "Photoplethysmogram, infrared and red";
         Resp = "resp", "Breathing";
         Patient = "patient", "ECG, pulse and breathing from one heart and one breath";
+        Wave = "wave", "Test waves for an amplifier or a monitor";
+        Playback = "playback", "One recorded complex repeated at any rate, or a recording in a loop";
     }
 }
 
@@ -39,6 +44,8 @@ impl Signal {
             Self::Ppg => PpgCondition::ALL.get(index).copied().map(Condition::Ppg),
             Self::Resp => RespCondition::ALL.get(index).copied().map(Condition::Resp),
             Self::Patient => EcgCondition::ALL.get(index).copied().map(Condition::Patient),
+            Self::Wave => WaveCondition::ALL.get(index).copied().map(Condition::Wave),
+            Self::Playback => PlaybackCondition::ALL.get(index).copied().map(Condition::Playback),
         })
     }
 
@@ -61,6 +68,8 @@ impl Signal {
             Self::Ppg => Condition::Ppg(PpgCondition::Normal),
             Self::Resp => Condition::Resp(RespCondition::Normal),
             Self::Patient => Condition::Patient(EcgCondition::Normal),
+            Self::Wave => Condition::Wave(WaveCondition::Sine),
+            Self::Playback => Condition::Playback(PlaybackCondition::Normal),
         }
     }
 
@@ -73,16 +82,18 @@ impl Signal {
             Self::Emg => 2000.0,
             Self::Ppg => 250.0,
             Self::Resp => 50.0,
+            Self::Wave => 4000.0,
+            Self::Playback => 1000.0,
         }
     }
 
     /// Below this sample rate, part of the signal's band aliases.
     pub const fn lowest_faithful_rate_hz(self) -> f32 {
         match self {
-            Self::Ecg | Self::Ecgsyn | Self::Patient => 150.0,
+            Self::Ecg | Self::Ecgsyn | Self::Patient | Self::Playback => 150.0,
             Self::Emg => 1000.0,
             Self::Ppg => 25.0,
-            Self::Resp => 20.0,
+            Self::Resp | Self::Wave => 20.0,
         }
     }
 }
@@ -103,6 +114,10 @@ pub enum Condition {
     Resp(RespCondition),
     /// A whole patient in this rhythm.
     Patient(EcgCondition),
+    /// A test wave.
+    Wave(WaveCondition),
+    /// A built-in complex, repeated.
+    Playback(PlaybackCondition),
 }
 
 impl Condition {
@@ -115,6 +130,8 @@ impl Condition {
             Self::Ppg(_) => Signal::Ppg,
             Self::Resp(_) => Signal::Resp,
             Self::Patient(_) => Signal::Patient,
+            Self::Wave(_) => Signal::Wave,
+            Self::Playback(_) => Signal::Playback,
         }
     }
 
@@ -126,6 +143,8 @@ impl Condition {
             Self::Emg(condition) => condition.name(),
             Self::Ppg(condition) => condition.name(),
             Self::Resp(condition) => condition.name(),
+            Self::Wave(condition) => condition.name(),
+            Self::Playback(condition) => condition.name(),
         }
     }
 
@@ -137,6 +156,8 @@ impl Condition {
             Self::Emg(condition) => condition.summary(),
             Self::Ppg(condition) => condition.summary(),
             Self::Resp(condition) => condition.summary(),
+            Self::Wave(condition) => condition.summary(),
+            Self::Playback(condition) => condition.summary(),
         }
     }
 
@@ -145,6 +166,7 @@ impl Condition {
     pub fn has_sharp_edges(self) -> bool {
         match self {
             Self::Ecg(condition) | Self::Patient(condition) => condition.row().is_paced(),
+            Self::Wave(_) => true,
             _ => false,
         }
     }
@@ -158,6 +180,8 @@ impl Condition {
             Self::Emg(condition) => condition.limits(setting),
             Self::Ppg(condition) => condition.limits(setting),
             Self::Resp(condition) => condition.limits(setting),
+            Self::Wave(condition) => condition.limits(setting),
+            Self::Playback(condition) => condition.limits(setting),
             Self::Patient(condition) => PatientCondition(condition).limits(setting),
         })
     }

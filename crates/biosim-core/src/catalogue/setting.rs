@@ -173,6 +173,13 @@ settings! {
     ApnoeaS = "apnoea", "s", Number(0.0, 600.0), "Length of each apnoea; 0 for none";
     BreathsBetweenApnoeas = "apnoea-after", "", Count(1.0, 1000.0), "Breaths before each apnoea";
 
+    FrequencyHz = "frequency", "Hz", Number(0.05, 2000.0), "Cycles of a test wave a second";
+    HeightMv = "height", "mV", Number(-700.0, 700.0), "Height of a test pulse, or of a wave from trough to peak";
+    WidthMs = "width", "ms", Number(0.05, 1000.0), "Width of a test pulse";
+    OvershootMv = "overshoot", "mV", Number(0.0, 2.0), "Swing to the other side after a pacer pulse";
+    OvershootDecayMs = "overshoot-decay", "ms", Number(4.0, 100.0), "Time constant of that swing";
+    SecondPulseMs = "second-pulse", "ms", Number(0.0, 400.0), "Delay of a second pacer pulse; 0 for none";
+
     MainsPercent = "mains", "%", Number(0.0, 500.0), "Peak of mains hum, on the scale of noise";
     MainsFrequency = "mains-hz", "", Choice(Mains), "Frequency of mains hum";
     WanderPercent = "wander", "%", Number(0.0, 500.0), "Peak of baseline wander, on the scale of noise";

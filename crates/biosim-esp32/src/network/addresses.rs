@@ -43,6 +43,8 @@ async fn answer_on(
 #[embassy_executor::task]
 pub(super) async fn lease(stack: Stack<'static>) {
     let mut server = Server::<_, LEASES>::new(|| Instant::now().as_secs(), ADDRESS);
+    // The server reuses an expired lease only once its whole range is taken.
+    server.range_end = Ipv4Addr::from_bits(server.range_start.to_bits() + LEASES as u32 - 1);
     let mut options = ServerOptions::new(ADDRESS, None);
     (options.gateways, options.dns, options.lease_duration_secs) =
         (&[ADDRESS], &[ADDRESS], LEASE_S);

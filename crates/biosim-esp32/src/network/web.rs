@@ -39,6 +39,8 @@ pub(super) async fn serve(stack: Stack<'static>, monitor: &'static Monitor) -> !
     let (mut received, mut sent) = ([0; 768], [0; 3072]);
     loop {
         let mut socket = TcpSocket::new(stack, &mut received, &mut sent);
+        // Set now, so that a handshake that is never finished ends too.
+        socket.set_timeout(Some(PEER_TIMEOUT));
         let port = LISTENERS.with(|listeners| {
             let port = port_for_another(*listeners);
             listeners[port] += 1;
@@ -49,7 +51,6 @@ pub(super) async fn serve(stack: Stack<'static>, monitor: &'static Monitor) -> !
         if let Either::First(Ok(())) = outcome {
             socket.set_nagle_enabled(false);
             socket.set_keep_alive(Some(PEER_TIMEOUT / 3));
-            socket.set_timeout(Some(PEER_TIMEOUT));
             monitor.serve_embassy(socket).await;
         }
     }

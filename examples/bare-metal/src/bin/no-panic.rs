@@ -9,8 +9,8 @@
 use core::hint::black_box as any;
 
 use biosim_core::{
-    AnyModel, Artifacts, Bounds, DacScale, EcgCondition, Error, Event, Filter, Interpolation,
-    Metric, PeakDecimator, Resampler, Setting, SignalModel, TwelveLeadEcg,
+    AnyModel, Artifacts, Bounds, Clip, DacScale, EcgCondition, Error, Event, Filter, Interpolation,
+    Metric, PeakDecimator, Playback, Resampler, Setting, SignalModel, TwelveLeadEcg,
 };
 
 unsafe extern "C" {
@@ -38,6 +38,8 @@ fn exercise(model: &mut impl SignalModel) -> Result<(), Error> {
 
 fn run() -> Result<(), Error> {
     any(TwelveLeadEcg::new(any(EcgCondition::Normal), any(0.0))?);
+    let clip = Clip::new(any([0.0; 3].as_slice()), any(0.0))?;
+    any((Playback::repeating(clip, any(0.0))?, Playback::looping(clip, any(0.0))?));
     let mut model = AnyModel::new(any(EcgCondition::Normal.into()), any(0.0))?;
     exercise(&mut model)?;
     let mut model = Artifacts::new(model);

@@ -10,11 +10,15 @@ pub(crate) struct Scale {
     pub(crate) span: f64,
 }
 
+/// The 16-bit value that WFDB reserves for a missing sample.
+pub(crate) const MISSING: i16 = i16::MIN;
+
 impl Scale {
     /// The tightest scale, of 1, 2 or 5 times a power of ten, for samples within `reach` of `rest`.
-    pub(crate) fn holding(rest: f64, reach: f64) -> Self {
+    /// Its span is at least `finest`.
+    pub(crate) fn holding(rest: f64, reach: f64, finest: f64) -> Self {
         // The centre is rounded to a tenth of the span, which the margin covers.
-        let needed = (1.06 * reach).max(1e-3 * rest.abs()).max(0.01);
+        let needed = (1.06 * reach).max(1e-3 * rest.abs()).max(finest);
         let decade = 10f64.powi(needed.log10().floor() as i32);
         let span = [1.0, 2.0, 5.0].into_iter().find(|step| step * decade >= needed).unwrap_or(10.0)
             * decade;
@@ -29,7 +33,7 @@ impl Scale {
 
 /// Removes the rounding noise that would make a short decimal print as a long one.
 pub(crate) fn tidy(value: f64) -> f64 {
-    (value * 1e6).round() / 1e6 + 0.0
+    format!("{value:.11e}").parse().unwrap_or(value) + 0.0
 }
 
 /// Turns blocks of frames into 16-bit values.
@@ -38,19 +42,21 @@ pub(crate) struct Quantiser {
     /// Each channel's centre and gain, repeated for several frames so that the loop vectorises.
     centres: Vec<f32>,
     gains: Vec<f32>,
+    missing: i16,
     values: Vec<i16>,
 }
 
 impl Quantiser {
-    pub(crate) fn new(scales: &[Scale]) -> Self {
-        let repeated = |figure: fn(&Scale) -> f64| {
-            scales.iter().map(|scale| figure(scale) as f32).collect::<Vec<_>>().repeat(64)
-        };
-        Self {
-            centres: repeated(|scale| scale.centre),
-            gains: repeated(|scale| scale.gain()),
-            values: Vec::new(),
-        }
+    /// From each channel's centre and gain, and the value for a missing sample.
+    pub(crate) fn new(channels: impl Iterator<Item = (f64, f64)>, missing: i16) -> Self {
+        let (centres, gains): (Vec<_>, Vec<_>) =
+            channels.map(|(centre, gain)| (centre as f32, gain as f32)).unzip();
+        Self { centres: centres.repeat(64), gains: gains.repeat(64), missing, values: Vec::new() }
+    }
+
+    /// For a format that cannot say that a sample is missing, and gets the centre in its place.
+    pub(crate) fn of_scales(scales: &[Scale]) -> Self {
+        Self::new(scales.iter().map(|scale| (scale.centre, scale.gain())), 0)
     }
 
     pub(crate) fn quantise(&mut self, frames: &[f32]) -> Result<&[i16], Error> {
@@ -65,8 +71,9 @@ impl Quantiser {
                 values.iter_mut().zip(samples).zip(&self.centres).zip(&self.gains)
             {
                 let steps = (sample - centre) * gain;
-                all_fit &= steps.abs() <= f32::from(FULL_SCALE);
-                *value = (steps + ROUNDER).to_bits() as i16;
+                all_fit &= steps.abs() < 32_767.5 || steps.is_nan();
+                *value =
+                    if steps.is_nan() { self.missing } else { (steps + ROUNDER).to_bits() as i16 };
             }
         }
         if all_fit {

@@ -46,6 +46,17 @@ pub(crate) fn write_fraction(text: &mut [u8], at: usize, fraction: u32, places: 
     at + 1 + places as usize
 }
 
+/// As `write_fraction`, in 1 to 16 digits.
+#[inline(always)]
+pub(crate) fn write_long_fraction(text: &mut [u8], at: usize, fraction: u64, places: u32) -> usize {
+    if places <= 8 {
+        return write_fraction(text, at, fraction as u32, places);
+    }
+    let at = write_fraction(text, at, (fraction / 100_000_000) as u32, places - 8);
+    put(text, at, eight_digits((fraction % 100_000_000) as u32));
+    at + 8
+}
+
 /// Writes a value below 10⁹ with `PLACES` decimals, and returns where it ends.
 #[inline(always)]
 pub(crate) fn write_rounded<const PLACES: u32>(text: &mut [u8], at: usize, value: f32) -> usize {

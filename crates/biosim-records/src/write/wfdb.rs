@@ -1,16 +1,13 @@
 use std::path::Path;
 
-use biosim_core::Event;
-
-use crate::annotation::Annotation;
+use super::printable;
+use super::scale::{MISSING, Quantiser, little_endian};
+use crate::annotation::{AUX, CHANNEL, NUMBER, SKIP, SUBTYPE};
 use crate::description::Countdown;
-use crate::scale::{Quantiser, Scale, little_endian};
-use crate::{Description, Error, Output, RecordSink, StagedFiles, Survey};
+use crate::{Annotation, Description, Error, Output, RecordSink, StagedFiles, Survey};
 
-// Annotation words that carry something other than an annotation.
-const SKIP: u16 = 59;
-const SUBTYPE: u16 = 61;
-const AUX: u16 = 63;
+/// The longest text of an annotation.
+const LONGEST_TEXT: usize = 255;
 /// The longest interval that fits in an annotation's own word.
 const LONGEST_INTERVAL: u64 = 1023;
 
@@ -20,7 +17,7 @@ pub struct WfdbWriter {
     name: String,
     description: Description,
     countdown: Countdown,
-    scales: Vec<Scale>,
+    steps: Vec<(f64, f64)>,
     quantiser: Quantiser,
     first_frame: Vec<i16>,
     /// Sums at each place of a run of frames, which is kept long so that the loop vectorises.
@@ -55,15 +52,18 @@ impl WfdbWriter {
     ///
     /// If the name is not valid or a file cannot be started.
     pub fn create(header: &Path, survey: &Survey, files: &mut StagedFiles) -> Result<Self, Error> {
-        let scales = survey.scales()?;
+        let steps = steps(survey)?;
         Ok(Self {
             name: Self::record_name(header)?.to_owned(),
             description: survey.description.clone(),
             countdown: Countdown::new(&survey.description),
-            quantiser: Quantiser::new(&scales),
+            quantiser: Quantiser::new(
+                steps.iter().map(|&(gain, baseline)| (-baseline / gain, gain)),
+                MISSING,
+            ),
             first_frame: Vec::new(),
-            checksums: vec![0; 64 * scales.len()],
-            scales,
+            checksums: vec![0; 64 * steps.len()],
+            steps,
             annotations: AnnotationEncoder::default(),
             bytes: Vec::new(),
             samples_file: files.create(&header.with_extension("dat"))?,
@@ -74,12 +74,21 @@ impl WfdbWriter {
 
     fn header(&self) -> String {
         let Self { name, description, .. } = self;
-        let width = description.channels.len();
-        let mut lines =
-            vec![format!("{name} {width} {} {}", description.rate_hz(), description.frame_count)];
-        for (index, (channel, scale)) in description.channels.iter().zip(&self.scales).enumerate() {
-            let baseline = (-scale.centre * scale.gain()).round() as i64;
-            let unit = if channel.unit().is_empty() { "NU" } else { channel.unit() };
+        let width = description.columns().len();
+        let mut lines = vec![format!(
+            "{name} {width} {} {}",
+            description.rate().hz(),
+            description.frame_count()
+        )];
+        for (index, (column, (gain, baseline))) in
+            description.columns().iter().zip(&self.steps).enumerate()
+        {
+            let unit =
+                if column.unit().is_empty() { "NU".into() } else { printable(column.unit()) };
+            let unit = unit.replace(
+                |letter: char| !(letter.is_ascii_alphanumeric() || "%/^-?".contains(letter)),
+                "_",
+            );
             let first = self.first_frame.get(index).copied().unwrap_or(0);
             let checksum = self
                 .checksums
@@ -88,14 +97,14 @@ impl WfdbWriter {
                 .step_by(width)
                 .fold(0, |sum: i16, part| sum.wrapping_add(*part));
             lines.push(format!(
-                "{name}.dat 16 {}({baseline})/{unit} 16 0 {first} {checksum} 0 {}",
-                scale.gain(),
-                channel.name()
+                "{name}.dat 16 {gain}({baseline})/{unit} 16 0 {first} {checksum} 0 {}",
+                printable(column.name())
             ));
         }
-        let notes = [&description.program, &description.arguments];
+        let notes =
+            description.comments.iter().chain([&description.program, &description.arguments]);
         lines.extend(
-            notes.into_iter().filter(|note| !note.is_empty()).map(|note| format!("# {note}")),
+            notes.filter(|note| !note.is_empty()).map(|note| format!("# {}", printable(note))),
         );
         lines.join("\n") + "\n"
     }
@@ -108,11 +117,11 @@ impl WfdbWriter {
 }
 
 impl RecordSink for WfdbWriter {
-    fn write(&mut self, frames: &[f32], events: &[Event]) -> Result<(), Error> {
+    fn write(&mut self, frames: &[f32], annotations: &[Annotation]) -> Result<(), Error> {
         self.countdown.take(frames)?;
         let values = self.quantiser.quantise(frames)?;
         if self.first_frame.is_empty() {
-            self.first_frame.extend(values.iter().take(self.scales.len()));
+            self.first_frame.extend(values.iter().take(self.steps.len()));
         }
         for run in values.chunks(self.checksums.len()) {
             self.checksums
@@ -122,7 +131,7 @@ impl RecordSink for WfdbWriter {
         }
         self.samples_file.write(little_endian(values, &mut self.bytes))?;
 
-        for annotation in Annotation::all_of(events, &self.description) {
+        for annotation in annotations {
             self.annotations.add(self.description.frame_at(annotation.time_us), annotation)?;
         }
         if self.annotations.bytes.len() > 1 << 14 { self.flush_annotations() } else { Ok(()) }
@@ -140,6 +149,7 @@ impl RecordSink for WfdbWriter {
 struct AnnotationEncoder {
     bytes: Vec<u8>,
     last_frame: u64,
+    channel_and_number: [u8; 2],
     artifacts_under_way: i8,
 }
 
@@ -148,10 +158,10 @@ impl AnnotationEncoder {
         self.bytes.extend((code << 10 | low_bits).to_le_bytes());
     }
 
-    fn add(&mut self, frame: u64, annotation: Annotation) -> Result<(), Error> {
+    fn add(&mut self, frame: u64, annotation: &Annotation) -> Result<(), Error> {
         let mut interval = frame
             .checked_sub(self.last_frame)
-            .ok_or(Error::Inconsistent("events are out of order"))?;
+            .ok_or(Error::Inconsistent("annotations are out of order"))?;
         self.last_frame = frame;
         while interval > LONGEST_INTERVAL {
             let skip = interval.min(i32::MAX as u64);
@@ -160,18 +170,51 @@ impl AnnotationEncoder {
                 .extend([(skip >> 16) as u16, skip as u16].into_iter().flat_map(u16::to_le_bytes));
             interval -= skip;
         }
-        self.word(annotation.code(), interval as u16);
+        self.word(annotation.code.into(), interval as u16);
 
+        let [mut subtype, channel, number] = annotation.details;
         self.artifacts_under_way =
-            self.artifacts_under_way.saturating_add(annotation.artifacts_added);
-        if annotation.artifacts_added != 0 && self.artifacts_under_way > 0 {
+            self.artifacts_under_way.saturating_add(annotation.artifacts_added());
+        if annotation.artifacts_added() != 0 {
             // The subtype of a change of quality has a bit for each noisy signal; 0 is clean.
-            self.word(SUBTYPE, 1);
+            subtype = (self.artifacts_under_way > 0).into();
         }
-        if let Some(note) = annotation.note {
-            self.word(AUX, note.len() as u16);
-            self.bytes.extend(note.bytes().chain((note.len() % 2 == 1).then_some(0)));
+        let [last_channel, last_number] =
+            std::mem::replace(&mut self.channel_and_number, [channel, number]);
+        for (code, value, implied) in
+            [(SUBTYPE, subtype, 0), (CHANNEL, channel, last_channel), (NUMBER, number, last_number)]
+        {
+            if value != implied {
+                self.word(code, value.into());
+            }
+        }
+        let duration = annotation
+            .duration_us
+            .filter(|&us| us > 0)
+            .map(|us| format!(" ({} s)", us as f64 / 1e6));
+        let text = annotation.text().to_owned() + duration.as_deref().unwrap_or("");
+        let text = &text[..text.floor_char_boundary(LONGEST_TEXT)];
+        if !text.is_empty() {
+            self.word(AUX, text.len() as u16);
+            self.bytes.extend(text.bytes().chain((text.len() % 2 == 1).then_some(0)));
         }
         Ok(())
     }
+}
+
+/// Each channel's gain and baseline. One that came from WFDB keeps its own, if 16 bits hold it.
+fn steps(survey: &Survey) -> Result<Vec<(f64, f64)>, Error> {
+    let columns = survey.description.columns().iter().zip(survey.scales()?).enumerate();
+    let steps = columns.map(|(index, (column, scale))| {
+        let extremes = survey.extremes(|other| other == index).unwrap_or_default();
+        let fits = |&(gain, baseline): &(f64, f64)| {
+            baseline.abs() < 1e5
+                && extremes.iter().all(|value| (value * gain + baseline).abs() < 32_767.4)
+        };
+        column
+            .steps
+            .filter(fits)
+            .unwrap_or((scale.gain(), (-scale.centre * scale.gain()).round() + 0.0))
+    });
+    Ok(steps.collect())
 }

@@ -1,0 +1,283 @@
+//! Checks a capture against a rate or a condition. A condition is known by playing it and measuring
+//! that in the same way.
+
+use anyhow::{Context, Result, ensure};
+use biosim_core::{AnyModel, Condition, Setting, Signal, SignalModel};
+use biosim_records::Description;
+use biosim_records::measure::{Spectrum, TypicalBeat};
+use serde::Serialize;
+
+use super::{Figures, Measurement};
+use crate::kind::Kind;
+use crate::names;
+
+const REFERENCE_S: f64 = 120.0;
+/// How far a typical beat may be from the condition's, as a share of its height.
+const ECG_SHAPE_PERCENT: f64 = 8.0;
+const PPG_SHAPE_PERCENT: f64 = 10.0;
+
+#[derive(clap::Args)]
+pub struct Expectation {
+    /// Check that it is this condition of the catalogue
+    #[arg(long, value_name = "CONDITION", help_heading = "Checks")]
+    expect: Option<String>,
+    /// Check its heart rate
+    #[arg(long, value_name = "BPM", allow_hyphen_values = true, help_heading = "Checks")]
+    expect_hr: Option<f64>,
+    /// How far the heart rate may be from --expect-hr
+    #[arg(
+        long,
+        value_name = "PERCENT",
+        default_value_t = 1.0,
+        requires = "expect_hr",
+        allow_hyphen_values = true,
+        help_heading = "Checks"
+    )]
+    tolerance: f64,
+}
+
+#[derive(Serialize)]
+pub struct Check {
+    pub name: &'static str,
+    pub measured: Option<f64>,
+    pub expected: [f64; 2],
+    pub passed: bool,
+}
+
+fn check(name: &'static str, measured: Option<f64>, expected: [f64; 2]) -> Check {
+    Check {
+        name,
+        measured,
+        expected,
+        passed: measured.is_some_and(|value| (expected[0]..=expected[1]).contains(&value)),
+    }
+}
+
+impl Expectation {
+    pub(super) fn check(
+        &self,
+        capture: &Measurement,
+        kind: Option<Kind>,
+        description: &Description,
+    ) -> Result<Vec<Check>> {
+        let mut checks = Vec::new();
+        if self.expect.is_none() && self.expect_hr.is_none() {
+            return Ok(checks);
+        }
+        let kind = kind.context(
+            "a check needs to know what the channel holds; add --signal ecg, emg or ppg",
+        )?;
+        if let Some(bpm) = self.expect_hr {
+            ensure!(kind != Kind::Emg, "an emg has no heart rate to check");
+            ensure!(
+                (1.0..=1000.0).contains(&bpm),
+                "expect-hr is {bpm}, outside its valid range of 1 to 1000 bpm"
+            );
+            ensure!(
+                (0.0..=100.0).contains(&self.tolerance),
+                "tolerance is {}, outside its valid range of 0 to 100 %",
+                self.tolerance
+            );
+            let rate_bpm = capture.rhythm().map(|rhythm| rhythm.rate_bpm);
+            checks.push(check(
+                "heart rate in bpm",
+                rate_bpm,
+                [-1.0, 1.0].map(|side| bpm * (1.0 + side * self.tolerance / 100.0)),
+            ));
+        }
+        if let Some(name) = &self.expect {
+            let condition = names::condition(
+                Signal::from_name(kind.name()).context("that signal has no conditions")?,
+                name,
+            )?;
+            checks.extend(Comparison { capture, kind, condition, description }.checks()?);
+        }
+        Ok(checks)
+    }
+}
+
+struct Comparison<'a> {
+    capture: &'a Measurement,
+    kind: Kind,
+    condition: Condition,
+    description: &'a Description,
+}
+
+impl Comparison<'_> {
+    /// A setting's default and the ends of its clinical range.
+    fn limits(&self, setting: Setting) -> Option<[f64; 3]> {
+        let limits = self.condition.limits(setting)?;
+        Some(
+            [limits.default_value()?, limits.clinical().min(), limits.clinical().max()]
+                .map(f64::from),
+        )
+    }
+
+    fn reference(&self, settings: &[(Setting, f64)]) -> Result<Measurement> {
+        let rate_hz = self.description.rate().hz().clamp(100.0, 2000.0).round();
+        let mut model = AnyModel::new(self.condition, rate_hz as f32)?;
+        settings.iter().try_for_each(|&(setting, value)| model.set(setting, value as f32))?;
+        // A tiring muscle must be compared over as long.
+        let seconds = if self.kind == Kind::Emg {
+            self.description.duration_s().clamp(2.0, REFERENCE_S)
+        } else {
+            REFERENCE_S
+        };
+        let samples: Vec<f32> =
+            (0..(seconds * rate_hz) as usize).map(|_| model.next_sample()).collect();
+        Measurement::new(&samples, rate_hz, Some(self.kind))
+            .context("the condition gave no samples")
+    }
+
+    fn checks(&self) -> Result<Vec<Check>> {
+        let usual = self.reference(&[])?;
+        match (self.limits(Setting::HeartRateBpm), self.limits(Setting::HrvPercent)) {
+            _ if self.kind == Kind::Emg => self.muscle_checks(&usual),
+            (Some(rates), Some(_)) => self.beat_checks(&usual, rates),
+            // Fibrillation has a rate and no beats, and asystole neither.
+            (Some([_, slowest, fastest]), None) => {
+                let spectrum = self.capture.spectrum.as_ref();
+                let band_hz = [0.9 * slowest / 60.0, 1.1 * fastest / 60.0];
+                let share = spectrum
+                    .map(|spectrum| spectrum.dominant_hz())
+                    .zip(spectrum)
+                    .map(|(hz, spectrum)| 100.0 * spectrum.share_within(0.75 * hz..=1.25 * hz));
+                Ok(vec![
+                    check("dominant frequency in Hz", spectrum.map(Spectrum::dominant_hz), band_hz),
+                    check("% of the power near it", share, [60.0, 100.0]),
+                ])
+            }
+            (None, _) => {
+                let beats = self.capture.beats().map(|(beats_s, ..)| beats_s.len() as f64);
+                let activity = self
+                    .capture
+                    .spectrum
+                    .as_ref()
+                    .map_or(0.0, |spectrum| 100.0 * spectrum.share_within(2.0..=12.0));
+                Ok(vec![
+                    check("beats", beats, [0.0, 0.0]),
+                    check("% of the power at 2 to 12 Hz", Some(activity), [0.0, 70.0]),
+                ])
+            }
+        }
+    }
+
+    fn beat_checks(
+        &self,
+        usual: &Measurement,
+        [default_bpm, slowest, fastest]: [f64; 3],
+    ) -> Result<Vec<Check>> {
+        // Under a block there are fewer beats than the rate that is set.
+        let beats_per_setting = usual.rhythm().map_or(1.0, |rhythm| rhythm.rate_bpm / default_bpm);
+        let rhythm = self.capture.rhythm();
+        let margin =
+            0.01 + rhythm.map_or(0.0, |rhythm| rhythm.variability_percent / 200.0).min(0.1);
+        let rates =
+            [slowest * (1.0 - margin), fastest * (1.0 + margin)].map(|bpm| bpm * beats_per_setting);
+        let mut checks =
+            vec![check("clinical heart rate in bpm", rhythm.map(|rhythm| rhythm.rate_bpm), rates)];
+        let Some(rhythm) = rhythm else { return Ok(checks) };
+
+        let rate =
+            (Setting::HeartRateBpm, (rhythm.rate_bpm / beats_per_setting).clamp(slowest, fastest));
+        let [_, least_hrv, most_hrv] = self.limits(Setting::HrvPercent).unwrap_or_default();
+        let [steadiest, wildest] =
+            [least_hrv, most_hrv].map(|hrv| self.reference(&[rate, (Setting::HrvPercent, hrv)]));
+        let variability = |reference: Measurement| {
+            reference.rhythm().map_or(0.0, |rhythm| rhythm.variability_percent)
+        };
+        let range =
+            [(0.6 * variability(steadiest?) - 0.5).max(0.0), 1.4 * variability(wildest?) + 1.0];
+        checks.push(check("variability in %", Some(rhythm.variability_percent), range));
+
+        let like = self.reference(&[rate])?;
+        let shapes = self
+            .capture
+            .beats()
+            .and_then(|(.., shape)| shape)
+            .zip(like.beats().and_then(|(.., shape)| shape));
+        let most_percent =
+            if self.kind == Kind::Ecg { ECG_SHAPE_PERCENT } else { PPG_SHAPE_PERCENT };
+        checks.push(check(
+            "difference of the typical beat in %",
+            shapes.map(|(own, wanted)| difference_percent(own, wanted)),
+            [0.0, most_percent],
+        ));
+        if let (Figures::Ppg(ppg), Some([_, low, high])) =
+            (&self.capture.figures, self.limits(Setting::PerfusionIndexPercent))
+        {
+            // The instrument's pin has no DC level of the PPG's, so there it cannot be measured.
+            let index = ppg.perfusion_index_percent;
+            checks.extend(
+                index.map(|index| {
+                    check("perfusion index in %", Some(index), [0.9 * low, 1.1 * high])
+                }),
+            );
+        }
+        Ok(checks)
+    }
+
+    fn muscle_checks(&self, usual: &Measurement) -> Result<Vec<Check>> {
+        let median_hz = |measurement: &Measurement| {
+            measurement.spectrum.as_ref().map(|spectrum| spectrum.edge_hz(0.5))
+        };
+        let rms = |measurement: &Measurement| {
+            if let Figures::Emg(emg) = measurement.figures { emg.active_rms } else { 0.0 }
+        };
+        let usual_hz = median_hz(usual).unwrap_or(0.0);
+        let mut checks = vec![check(
+            "median frequency in Hz",
+            median_hz(self.capture),
+            [0.85 * usual_hz, 1.15 * usual_hz],
+        )];
+        let millivolts = self.description.columns()[0]
+            .millivolts_per_unit()
+            .filter(|&millivolts| millivolts <= 1.0);
+        if let Some((millivolts, [_, weakest, strongest])) =
+            millivolts.zip(self.limits(Setting::ExcitationPercent))
+        {
+            let [low, high] = [weakest, strongest]
+                .map(|percent| self.reference(&[(Setting::ExcitationPercent, percent)]));
+            checks.push(check(
+                "RMS while active in mV",
+                Some(millivolts * rms(self.capture)),
+                [0.8 * rms(&low?), 1.2 * rms(&high?)],
+            ));
+        } else {
+            crate::note(
+                "its strength is not checked, since it is not in the millivolts of electrodes",
+            );
+        }
+        Ok(checks)
+    }
+}
+
+/// The largest difference of two beats, over the wanted one's height, at the best gain, level and
+/// delay. Both are averaged over 40 ms first, so that an output filter's rounding does not count.
+fn difference_percent(own: &TypicalBeat, wanted: &TypicalBeat) -> f64 {
+    let smoothed = |beat: &TypicalBeat, ms: i32| {
+        (ms - 20..ms + 20).map(|ms| beat.at_ms(ms)).sum::<Option<f64>>().map(|sum| sum / 40.0)
+    };
+    let at_delay = |delay_ms: i32| {
+        let pairs: Vec<(f64, f64)> = wanted
+            .span_ms()
+            .step_by(2)
+            .filter_map(|ms| smoothed(own, ms + delay_ms).zip(smoothed(wanted, ms)))
+            .collect();
+        let mean = |value: &dyn Fn(&(f64, f64)) -> f64| {
+            pairs.iter().map(value).sum::<f64>() / pairs.len() as f64
+        };
+        let (own_level, level) = (mean(&|pair| pair.0), mean(&|pair| pair.1));
+        let gain = mean(&|pair| (pair.0 - own_level) * (pair.1 - level))
+            / mean(&|pair| (pair.0 - own_level).powi(2));
+        let (low, high) = pairs
+            .iter()
+            .fold((level, level), |(low, high), pair| (low.min(pair.1), high.max(pair.1)));
+        let worst = pairs
+            .iter()
+            .map(|pair| (gain.max(0.0) * (pair.0 - own_level) - (pair.1 - level)).abs())
+            .fold(0.0, f64::max);
+        100.0 * worst / (high - low)
+    };
+    (-20..=20).map(at_delay).fold(100.0, f64::min)
+}

@@ -1,0 +1,94 @@
+use std::ops::RangeInclusive;
+
+use super::qrs;
+use super::rhythm::{Rhythm, TypicalBeat, are_alike};
+use super::series::{Series, mean};
+
+/// The heights of the typical beat's waves above its baseline.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Waves {
+    /// The furthest from the baseline, from 300 to 70 ms before the main deflection.
+    pub p: Option<f64>,
+    /// The lowest before R; 0 or less.
+    pub q: f64,
+    /// The highest of the QRS; 0 or more.
+    pub r: f64,
+    /// The lowest after R; 0 or less.
+    pub s: f64,
+    /// 110 ms after the main deflection: about 60 ms after a narrow QRS ends.
+    pub st: Option<f64>,
+    /// The furthest from the baseline, from 120 ms after the main deflection on.
+    pub t: Option<f64>,
+}
+
+/// What an ECG shows.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct EcgFigures {
+    /// The time of each QRS complex's main deflection. Noise and a flat line have none.
+    pub beats_s: Vec<f64>,
+    /// `None` with fewer than two beats.
+    pub rhythm: Option<Rhythm>,
+    /// With its baseline at 0.
+    pub typical_beat: Option<TypicalBeat>,
+    /// Those of the typical beat.
+    pub waves: Option<Waves>,
+}
+
+impl EcgFigures {
+    /// Measures any lead, either way up, in any unit.
+    pub fn measure(samples: &[f32], rate_hz: f64) -> Self {
+        let series = Series::new(samples, rate_hz, 1000.0);
+        let mut beats_s = qrs::find(&series);
+        if !are_alike(&series.low_passed(35.0), &beats_s, 0.15) {
+            beats_s.clear();
+        }
+        let rhythm = Rhythm::of(&beats_s, samples, rate_hz);
+        let rr_ms = rhythm.map_or(1000.0, |rhythm| 60_000.0 / rhythm.rate_bpm);
+        let reach_ms = [(0.45 * rr_ms).clamp(75.0, 380.0), (0.6 * rr_ms).clamp(75.0, 550.0)]
+            .map(|ms| ms as i32);
+        let mut typical_beat = TypicalBeat::of(&series, &beats_s, reach_ms);
+        if let Some(beat) = &mut typical_beat {
+            beat.shift(-baseline(beat));
+        }
+        Self { beats_s, rhythm, waves: typical_beat.as_ref().map(waves_of), typical_beat }
+    }
+}
+
+fn values(
+    beat: &TypicalBeat,
+    span_ms: RangeInclusive<i32>,
+) -> impl Iterator<Item = (i32, f64)> + Clone {
+    span_ms.filter_map(|ms| Some((ms, beat.at_ms(ms)?)))
+}
+
+/// The level of the flattest 20 ms before the QRS, which is a whole cycle of 50 Hz hum.
+fn baseline(beat: &TypicalBeat) -> f64 {
+    let level = |from_ms: i32| {
+        mean(values(beat, from_ms..=from_ms + 19).map(|(_, value)| value)).unwrap_or(0.0)
+    };
+    let unevenness = |from_ms: i32| {
+        (level(from_ms - 8) - level(from_ms)).abs() + (level(from_ms + 8) - level(from_ms)).abs()
+    };
+    let starts = (*beat.span_ms().start()).max(-380)..=-60;
+    // Nearer the QRS is better, other things being equal.
+    let cost = |from_ms: i32| unevenness(from_ms) * f64::from(-from_ms).sqrt();
+    starts.rev().min_by(|&a, &b| cost(a).total_cmp(&cost(b))).map_or(0.0, level)
+}
+
+fn waves_of(beat: &TypicalBeat) -> Waves {
+    let lowest = |span_ms| values(beat, span_ms).fold(0.0, |low: f64, (_, value)| low.min(value));
+    let furthest = |span_ms| {
+        values(beat, span_ms).map(|(_, value)| value).max_by(|a, b| a.abs().total_cmp(&b.abs()))
+    };
+    let (r_ms, r) = values(beat, -60..=60).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    Waves {
+        p: furthest(-300..=-70),
+        q: lowest(-70..=r_ms),
+        r: r.max(0.0),
+        s: lowest(r_ms..=70),
+        st: beat.at_ms(110),
+        t: furthest(120..=550),
+    }
+}

@@ -1,0 +1,21 @@
+//! Measures samples as an instrument would, with nothing from the models and no labels.
+//!
+//! Every function takes one channel and its rate in hertz. NaN is a missing sample. Amplitudes are
+//! in the samples' own unit.
+
+mod ecg;
+mod emg;
+mod levels;
+mod peaks;
+mod ppg;
+mod qrs;
+mod rhythm;
+mod series;
+mod spectrum;
+
+pub use ecg::{EcgFigures, Waves};
+pub use emg::EmgFigures;
+pub use levels::Levels;
+pub use ppg::PpgFigures;
+pub use rhythm::{Rhythm, TypicalBeat};
+pub use spectrum::Spectrum;

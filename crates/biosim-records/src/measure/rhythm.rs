@@ -1,0 +1,121 @@
+//! What a run of beats has in common.
+
+use super::series::{Series, mean, median};
+
+/// The timing of a run of beats.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rhythm {
+    /// 60 over the mean interval.
+    pub rate_bpm: f64,
+    /// The standard deviation of the intervals, of all beats and not only the normal ones.
+    pub sdnn_ms: f64,
+    /// The root mean square of the change from one interval to the next.
+    pub rmssd_ms: f64,
+    /// `sdnn_ms` over the mean interval.
+    pub variability_percent: f64,
+}
+
+impl Rhythm {
+    /// An interval with over 100 ms missing may hide a beat, and is left out.
+    pub(super) fn of(beats_s: &[f64], samples: &[f32], rate_hz: f64) -> Option<Self> {
+        let is_whole = |pair: &&[f64]| {
+            let between = samples
+                .iter()
+                .take((pair[1] * rate_hz) as usize)
+                .skip((pair[0] * rate_hz) as usize);
+            between.filter(|sample| !sample.is_finite()).count() as f64 <= 0.1 * rate_hz
+        };
+        let intervals: Vec<f64> =
+            beats_s.windows(2).filter(is_whole).map(|pair| 1000.0 * (pair[1] - pair[0])).collect();
+        let mean_ms = mean(intervals.iter().copied())?;
+        let squares: f64 = intervals.iter().map(|ms| (ms - mean_ms).powi(2)).sum();
+        let sdnn_ms = (squares / (intervals.len() - 1).max(1) as f64).sqrt();
+        let rmssd_ms = mean(intervals.windows(2).map(|pair| (pair[1] - pair[0]).powi(2)))
+            .unwrap_or(0.0)
+            .sqrt();
+        Some(Self {
+            rate_bpm: 60_000.0 / mean_ms,
+            sdnn_ms,
+            rmssd_ms,
+            variability_percent: 100.0 * sdnn_ms / mean_ms,
+        })
+    }
+}
+
+/// The median of the beats, laid over each other.
+#[derive(Clone, Debug, PartialEq)]
+pub struct TypicalBeat {
+    /// One for each millisecond, from `before_ms` before the instant that they were lined up at.
+    values: Vec<f64>,
+    before_ms: i32,
+}
+
+/// Enough for a steady median.
+const MOST_BEATS: usize = 400;
+
+impl TypicalBeat {
+    pub(super) fn of(
+        series: &Series,
+        beats_s: &[f64],
+        [before_ms, after_ms]: [i32; 2],
+    ) -> Option<Self> {
+        let shape = |time_s: &f64| {
+            (-before_ms..=after_ms)
+                .map(|ms| series.at(time_s + f64::from(ms) / 1000.0))
+                .collect::<Option<Vec<f64>>>()
+        };
+        let mut shapes: Vec<Vec<f64>> = beats_s
+            .iter()
+            .step_by(beats_s.len().div_ceil(MOST_BEATS).max(1))
+            .filter_map(shape)
+            .collect();
+        for shape in &mut shapes {
+            // Each beat rides on its own level, which wanders.
+            let level = median(shape.iter().copied())?;
+            shape.iter_mut().for_each(|value| *value -= level);
+        }
+        let values = (0..shapes.first()?.len())
+            .map(|ms| median(shapes.iter().map(|shape| shape[ms])))
+            .collect::<Option<_>>()?;
+        Some(Self { values, before_ms })
+    }
+
+    /// Its value so many milliseconds after the R peak, or a pulse's steepest rise, if it reaches there.
+    pub fn at_ms(&self, ms: i32) -> Option<f64> {
+        self.values.get(usize::try_from(ms.checked_add(self.before_ms)?).ok()?).copied()
+    }
+
+    /// The milliseconds that it covers.
+    pub fn span_ms(&self) -> std::ops::RangeInclusive<i32> {
+        -self.before_ms..=self.values.len() as i32 - 1 - self.before_ms
+    }
+
+    pub(super) fn shift(&mut self, by: f64) {
+        self.values.iter_mut().for_each(|value| *value += by);
+    }
+}
+
+/// Whether these are beats, and not peaks of noise: most must look like one of the few before them.
+pub(super) fn are_alike(series: &Series, beats_s: &[f64], reach_s: f64) -> bool {
+    let shape = |time_s: f64| {
+        let values: Vec<f64> = (-50..=50)
+            .map(|step| series.at(time_s + reach_s * f64::from(step) / 50.0))
+            .collect::<Option<_>>()?;
+        // Slopes, since a wandering level would make any two stretches alike.
+        Some(values.windows(3).map(|three| three[2] - three[0]).collect::<Vec<f64>>())
+    };
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let likeness = |run: &[f64]| {
+        let shapes: Vec<Vec<f64>> = run.iter().filter_map(|&time_s| shape(time_s)).collect();
+        let (last, earlier) = shapes.split_last()?;
+        earlier
+            .iter()
+            .map(|other| dot(last, other) / (dot(last, last) * dot(other, other)).sqrt())
+            .reduce(f64::max)
+    };
+    let runs = beats_s
+        .windows(beats_s.len().clamp(1, 4))
+        .step_by(beats_s.len().div_ceil(MOST_BEATS).max(1));
+    median(runs.filter_map(likeness)).is_none_or(|likeness| likeness > 0.7)
+}

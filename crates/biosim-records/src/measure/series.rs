@@ -1,0 +1,168 @@
+//! A signal made ready for measuring.
+
+use std::f64::consts::{PI, SQRT_2};
+use std::ops::Range;
+
+#[derive(Clone, Debug)]
+pub(super) struct Series {
+    pub(super) values: Vec<f32>,
+    pub(super) rate_hz: f64,
+    /// The time of the first value, which is the middle of the samples that it stands for.
+    start_s: f64,
+}
+
+pub(super) fn median(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    quantile(values, 0.5)
+}
+
+pub(super) fn quantile(values: impl IntoIterator<Item = f64>, share: f64) -> Option<f64> {
+    let mut values: Vec<f64> = values.into_iter().collect();
+    let place = (share * values.len().checked_sub(1)? as f64).round() as usize;
+    Some(*values.select_nth_unstable_by(place, f64::total_cmp).1)
+}
+
+pub(super) fn mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
+    let (sum, count) =
+        values.into_iter().fold((0.0, 0_u64), |(sum, count), value| (sum + value, count + 1));
+    (count > 0).then(|| sum / count as f64)
+}
+
+/// Where the parabola through three values peaks, from the middle one, and how high.
+pub(super) fn vertex([before, middle, after]: [f64; 3]) -> (f64, f64) {
+    let bend = before - 2.0 * middle + after;
+    let offset = if bend == 0.0 { 0.0 } else { (0.5 * (before - after) / bend).clamp(-0.5, 0.5) };
+    (offset, middle + 0.5 * offset * (after - before + bend * offset))
+}
+
+impl Series {
+    /// Averages runs of samples down to no less than `enough_hz`, and draws lines across missing ones.
+    pub(super) fn new(samples: &[f32], rate_hz: f64, enough_hz: f64) -> Self {
+        let factor = ((rate_hz / enough_hz) as usize).max(1);
+        let average = |run: &[f32]| {
+            mean(run.iter().filter(|sample| sample.is_finite()).map(|&sample| sample.into()))
+                .unwrap_or(f64::NAN) as f32
+        };
+        let mut values: Vec<f32> = samples.chunks_exact(factor).map(average).collect();
+        let mut index = 0;
+        while let Some(start) = (index..values.len()).find(|&index| values[index].is_nan()) {
+            index = (start..values.len())
+                .find(|&index| !values[index].is_nan())
+                .unwrap_or(values.len());
+            let (before, after) =
+                (start.checked_sub(1).map(|before| values[before]), values.get(index).copied());
+            let (from, to, length) = (
+                before.or(after).unwrap_or(0.0),
+                after.or(before).unwrap_or(0.0),
+                (index - start + 1) as f32,
+            );
+            (1..)
+                .zip(&mut values[start..index])
+                .for_each(|(step, value)| *value = from + (to - from) * step as f32 / length);
+        }
+        Self {
+            values,
+            rate_hz: rate_hz / factor as f64,
+            start_s: (factor - 1) as f64 / 2.0 / rate_hz,
+        }
+    }
+
+    pub(super) fn with_values(&self, values: Vec<f32>) -> Self {
+        Self { values, ..*self }
+    }
+
+    /// How many values last about this long, and at least one.
+    pub(super) fn count(&self, seconds: f64) -> usize {
+        ((seconds * self.rate_hz).round() as usize).max(1)
+    }
+
+    pub(super) fn time_s(&self, place: f64) -> f64 {
+        self.start_s + place / self.rate_hz
+    }
+
+    /// The indices from one time to another, as far as there are any.
+    pub(super) fn between(&self, from_s: f64, to_s: f64) -> Range<usize> {
+        let index = |time_s: f64| {
+            (((time_s - self.start_s) * self.rate_hz).ceil() as usize).min(self.values.len())
+        };
+        index(from_s)..index(to_s).max(index(from_s))
+    }
+
+    /// The value at a time, on a line between its neighbours.
+    pub(super) fn at(&self, time_s: f64) -> Option<f64> {
+        let place = (time_s - self.start_s) * self.rate_hz;
+        let [&before, &after] = [
+            self.values.get(place as usize).filter(|_| place >= 0.0)?,
+            self.values.get(place as usize + 1)?,
+        ];
+        Some(f64::from(before) + f64::from(after - before) * place.fract())
+    }
+
+    /// The time and value of the highest point among these indices, or the lowest if `sign` is -1.
+    pub(super) fn extreme(&self, indices: Range<usize>, sign: f32) -> Option<(f64, f64)> {
+        let index =
+            indices.max_by(|&a, &b| (sign * self.values[a]).total_cmp(&(sign * self.values[b])))?;
+        let around = index.checked_sub(1).and_then(|before| self.values.get(before..before + 3));
+        let (offset, value) = match around {
+            Some(&[before, middle, after])
+                if sign * middle >= (sign * before).max(sign * after) =>
+            {
+                vertex([before, middle, after].map(f64::from))
+            }
+            _ => (0.0, self.values[index].into()),
+        };
+        Some((self.time_s(index as f64 + offset), value))
+    }
+
+    /// A second-order Butterworth filter run both ways, so that it moves nothing in time.
+    pub(super) fn low_passed(&self, corner_hz: f64) -> Self {
+        let mut values = self.values.clone();
+        if corner_hz < 0.45 * self.rate_hz {
+            let warped = (PI * corner_hz / self.rate_hz).tan();
+            let scale = 1.0 / (1.0 + SQRT_2 * warped + warped * warped);
+            let (gain, feedback) = (
+                warped * warped * scale,
+                [
+                    2.0 * (warped * warped - 1.0) * scale,
+                    (1.0 - SQRT_2 * warped + warped * warped) * scale,
+                ],
+            );
+            for _direction in 0..2 {
+                let first = values.first().copied().map_or(0.0, f64::from);
+                let (mut inputs, mut outputs) = ([first; 2], [first; 2]);
+                for value in &mut values {
+                    let input = f64::from(*value);
+                    let output = gain * (input + 2.0 * inputs[0] + inputs[1])
+                        - feedback[0] * outputs[0]
+                        - feedback[1] * outputs[1];
+                    (inputs, outputs, *value) =
+                        ([input, inputs[0]], [output, outputs[0]], output as f32);
+                }
+                values.reverse();
+            }
+        }
+        self.with_values(values)
+    }
+
+    /// The slope, per second.
+    pub(super) fn slope(&self) -> Self {
+        let last = self.values.len().saturating_sub(1);
+        let slope = |index: usize| {
+            (self.values[(index + 1).min(last)] - self.values[index.saturating_sub(1)])
+                * (0.5 * self.rate_hz) as f32
+        };
+        self.with_values((0..self.values.len()).map(slope).collect())
+    }
+
+    /// The root mean square over this long around each value.
+    pub(super) fn moving_rms(&self, seconds: f64) -> Self {
+        let (reach, count) = (self.count(seconds / 2.0).min(self.values.len()), self.values.len());
+        let square =
+            |index: usize| self.values.get(index).map_or(0.0, |&value| f64::from(value).powi(2));
+        let mut sum: f64 = (0..reach).map(square).sum();
+        let rms = |index: usize| {
+            sum += square(index + reach) - index.checked_sub(reach + 1).map_or(0.0, square);
+            (sum.max(0.0) / (2 * reach + 1) as f64).sqrt() as f32
+        };
+        self.with_values((0..count).map(rms).collect())
+    }
+}

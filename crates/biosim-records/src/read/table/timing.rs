@@ -1,0 +1,166 @@
+//! Recovers a sample rate from a column of times, which are often rounded.
+
+/// A row's number from 0, its time since the first row, and its line.
+type Point = (u64, f64, u64);
+
+/// A line, and what is wrong there.
+pub(super) type Fault = (u64, String);
+
+const KEPT_POINTS: usize = 4096;
+
+/// What is remembered of the times, in constant memory.
+#[derive(Debug, Default)]
+pub(super) struct Spacing {
+    pub(super) first_s: f64,
+    largest_s: f64,
+    last: Option<Point>,
+    /// Evenly spread rows, at a stride that doubles whenever there are too many.
+    kept: Vec<Point>,
+    doublings: u32,
+    /// The shortest step and the longest, each with its line.
+    steps: Option<[(f64, u64); 2]>,
+    /// What the last digit is worth: at best among plain times, and at worst among those with an exponent.
+    plain_digit_s: Option<f64>,
+    floating_digit_s: f64,
+}
+
+fn to_digits(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
+impl Spacing {
+    pub(super) fn add(
+        &mut self,
+        time_s: f64,
+        (digit_s, has_exponent): (f64, bool),
+        line: u64,
+    ) -> Result<(), Fault> {
+        let row = self.last.map_or(0, |(row, ..)| row + 1);
+        if row == 0 {
+            self.first_s = time_s;
+        }
+        let point = (row, time_s - self.first_s, line);
+        if let Some((_, last_s, _)) = self.last.replace(point) {
+            let step = (point.1 - last_s, line);
+            if step.0 < 0.0 {
+                return Err((line, format!("the time goes back by {} s", to_digits(-step.0, 6))));
+            }
+            let [shortest, longest] = self.steps.unwrap_or([step; 2]);
+            self.steps = Some([
+                if step.0 < shortest.0 { step } else { shortest },
+                if step.0 > longest.0 { step } else { longest },
+            ]);
+        }
+        self.largest_s = self.largest_s.max(time_s.abs());
+        match has_exponent {
+            true if time_s != 0.0 => self.floating_digit_s = self.floating_digit_s.max(digit_s),
+            true => {}
+            false => {
+                self.plain_digit_s =
+                    Some(self.plain_digit_s.map_or(digit_s, |finest| finest.min(digit_s)))
+            }
+        }
+        if row.trailing_zeros() >= self.doublings {
+            self.kept.push(point);
+        }
+        if self.kept.len() == KEPT_POINTS {
+            self.doublings += 1;
+            self.kept.retain(|(row, ..)| row.trailing_zeros() >= self.doublings);
+        }
+        Ok(())
+    }
+
+    fn points(&self) -> impl Iterator<Item = Point> + Clone {
+        self.kept.iter().copied().chain(self.last)
+    }
+
+    /// The least-squares step.
+    fn fitted_period_s(&self) -> f64 {
+        let count = self.points().count() as f64;
+        let mean_row = self.points().map(|(row, ..)| row as f64).sum::<f64>() / count;
+        let from_mean = self.points().map(|(row, time_s, _)| (row as f64 - mean_row, time_s));
+        let (products, squares) = from_mean
+            .fold((0.0, 0.0), |(products, squares), (row, time_s)| {
+                (products + row * time_s, squares + row * row)
+            });
+        products / squares
+    }
+
+    /// How far apart the times' errors are from an even spacing, and the line of the largest.
+    fn misfit(&self, period_s: f64) -> (f64, u64) {
+        let errors =
+            self.points().map(|(row, time_s, line)| (time_s - row as f64 * period_s, line));
+        let (low, high) = errors.clone().fold((0.0, 0.0), |(low, high): (f64, f64), (error, _)| {
+            (low.min(error), high.max(error))
+        });
+        (
+            high - low,
+            errors.max_by(|a, b| a.0.abs().total_cmp(&b.0.abs())).map_or(0, |(_, line)| line),
+        )
+    }
+
+    /// The simplest rate that the times could be rounded from, and a note if they are also uneven.
+    pub(super) fn rate_hz(&self) -> Result<(f64, Option<String>), Fault> {
+        let (last_row, span_s, last_line) = self.last.unwrap_or_default();
+        let Some([shortest, longest]) = self.steps.filter(|_| span_s > 0.0) else {
+            return Err((last_line, "the time never advances, so it gives no sample rate".into()));
+        };
+        let (mean_s, fitted_s, arithmetic_s) =
+            (span_s / last_row as f64, self.fitted_period_s(), 8.0 * f64::EPSILON * self.largest_s);
+        // Rounded times take steps of two lengths, which differ by as much as any time is off.
+        let slack_s = (longest.0 - shortest.0) * (1.0 + 1e-6) + arithmetic_s;
+        let rates = |digits| [1.0 / fitted_s, 1.0 / mean_s].map(|hz| to_digits(hz, digits));
+        let whole_digits = (1.0 / mean_s).log10().max(3.0) as usize + 1;
+        let finer = (1..=12)
+            .flat_map(|digits| [1.0 / to_digits(mean_s, digits)].into_iter().chain(rates(digits)));
+        let simplest = (1..=whole_digits)
+            .flat_map(rates)
+            .chain(finer)
+            .find(|hz| self.misfit(1.0 / hz).0 <= slack_s);
+
+        let period_s = simplest.map_or(fitted_s, |hz| 1.0 / hz);
+        let digit_s = self.floating_digit_s.max(
+            self.plain_digit_s
+                .filter(|&digit_s| digit_s < 1.0 || self.floating_digit_s == 0.0)
+                .unwrap_or(0.0),
+        );
+        // If the period were a whole number of last digits, rounding would have left every step alike.
+        let is_on_the_grid =
+            [shortest.0, longest.0].iter().any(|step_s| (step_s / mean_s - 1.0).abs() < 0.01)
+                && self.floating_digit_s == 0.0;
+        let is_rounding =
+            simplest.is_some() && slack_s <= 1.01 * digit_s + 2.0 * arithmetic_s && !is_on_the_grid;
+        if !is_rounding && longest.0 > 1.5 * period_s {
+            let steps = [longest.0, period_s].map(|step_s| to_digits(step_s, 3));
+            return Err((
+                longest.1,
+                format!(
+                    "the time jumps by {} s, where a step is {} s; rows are missing",
+                    steps[0], steps[1]
+                ),
+            ));
+        } else if !is_rounding && shortest.0 < 0.5 * period_s {
+            return Err((
+                shortest.1,
+                "the time has hardly moved since the row before; a row may be repeated".into(),
+            ));
+        }
+        let (misfit_s, line) = self.misfit(mean_s);
+        if simplest.is_none() && misfit_s > mean_s {
+            return Err((
+                line,
+                "the rate changes near here, so the times are not evenly spaced".into(),
+            ));
+        }
+        let is_uneven = !is_rounding
+            && slack_s > 0.01 * period_s
+            && slack_s > 1.01 * digit_s + 2.0 * arithmetic_s;
+        let note = is_uneven.then(|| {
+            format!(
+                "its steps of time differ by up to {} s, and are taken as even",
+                to_digits(slack_s, 2)
+            )
+        });
+        Ok((simplest.unwrap_or(to_digits(1.0 / fitted_s, 7)), note))
+    }
+}
