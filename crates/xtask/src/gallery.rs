@@ -43,10 +43,11 @@ const EXTRAS: [(&str, &str, &str); 10] = [
 ];
 
 /// The name of each built-in complex, the arguments of `biosim generate ecg`, and where to cut that.
+/// The cuts are on the baseline, clear of the waves, or levelling would shift the whole complex.
 const COMPLEXES: [(&str, &str, [&str; 2]); 3] = [
-    ("normal", "--hr 60", ["0.23", "0.8"]),
-    ("tachycardia", "--condition tachycardia --hr 180", ["0.3925", "0.725"]),
-    ("wide", "--condition lbbb", ["0.24", "0.805"]),
+    ("normal", "--hr 60 --pr 140 --qt 370", ["0.2375", "0.8075"]),
+    ("tachycardia", "--hr 60 --pr 100 --qt 200", ["0.285", "0.615"]),
+    ("wide", "--condition lbbb --hr 60", ["0.21", "0.9"]),
 ];
 
 /// A file under `docs/`, and how to make it.

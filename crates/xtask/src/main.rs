@@ -3,6 +3,7 @@
 mod bare_metal;
 mod firmware;
 mod gallery;
+mod monitor_tester;
 mod toolchain;
 
 use std::path::{Path, PathBuf};
@@ -24,6 +25,8 @@ enum Task {
     Instrument,
     /// Lint all firmware for each of its chips, link the board's for the ESP32-C3, and make its image
     Firmware,
+    /// Build the monitor tester for its ATmega2560, and measure its output in an emulator
+    MonitorTester,
     /// Redraw the docs' pictures and the pages that list the catalogue
     Gallery {
         /// Change nothing, and fail if anything is out of date
@@ -37,6 +40,7 @@ fn main() -> Result<()> {
         Task::BareMetal { json } => bare_metal::run(json),
         Task::Instrument => bare_metal::instrument::run(),
         Task::Firmware => bare_metal::lint().and_then(|()| firmware::run()),
+        Task::MonitorTester => monitor_tester::run(),
         Task::Gallery { check } => gallery::run(check),
     }
 }

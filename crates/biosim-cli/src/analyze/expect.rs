@@ -2,7 +2,7 @@
 //! that in the same way.
 
 use anyhow::{Context, Result, ensure};
-use biosim_core::{AnyModel, Condition, Setting, Signal, SignalModel};
+use biosim_core::{AnyModel, Condition, EcgCondition, Setting, Signal, SignalModel};
 use biosim_records::Description;
 use biosim_records::measure::{Spectrum, TypicalBeat};
 use serde::Serialize;
@@ -136,30 +136,29 @@ impl Comparison<'_> {
             (Some(rates), Some(_)) => self.beat_checks(&usual, rates),
             // Fibrillation has a rate and no beats, and asystole neither.
             (Some([_, slowest, fastest]), None) => {
-                let spectrum = self.capture.spectrum.as_ref();
                 let band_hz = [0.9 * slowest / 60.0, 1.1 * fastest / 60.0];
-                let share = spectrum
-                    .map(|spectrum| spectrum.dominant_hz())
-                    .zip(spectrum)
-                    .map(|(hz, spectrum)| 100.0 * spectrum.share_within(0.75 * hz..=1.25 * hz));
+                let dominant_hz = self.capture.spectrum.as_ref().map(Spectrum::dominant_hz);
                 Ok(vec![
-                    check("dominant frequency in Hz", spectrum.map(Spectrum::dominant_hz), band_hz),
-                    check("% of the power near it", share, [60.0, 100.0]),
+                    check("dominant frequency in Hz", dominant_hz, band_hz),
+                    self.fibrillation_check([80.0, 100.0]),
                 ])
             }
             (None, _) => {
                 let beats = self.capture.beats().map(|(beats_s, ..)| beats_s.len() as f64);
-                let activity = self
-                    .capture
-                    .spectrum
-                    .as_ref()
-                    .map_or(0.0, |spectrum| 100.0 * spectrum.share_within(2.0..=12.0));
-                Ok(vec![
-                    check("beats", beats, [0.0, 0.0]),
-                    check("% of the power at 2 to 12 Hz", Some(activity), [0.0, 70.0]),
-                ])
+                Ok(vec![check("beats", beats, [0.0, 0.0]), self.fibrillation_check([0.0, 60.0])])
             }
         }
+    }
+
+    fn fibrillation_check(&self, expected: [f64; 2]) -> Check {
+        let percent = |spectrum: &Spectrum| {
+            100.0 * spectrum.share_within(3.0..=12.0) / spectrum.share_within(1.0..=40.0)
+        };
+        check(
+            "% of the ECG's band that is at 3 to 12 Hz",
+            Some(self.capture.spectrum.as_ref().map_or(0.0, percent)),
+            expected,
+        )
     }
 
     fn beat_checks(
@@ -198,11 +197,28 @@ impl Comparison<'_> {
             .zip(like.beats().and_then(|(.., shape)| shape));
         let most_percent =
             if self.kind == Kind::Ecg { ECG_SHAPE_PERCENT } else { PPG_SHAPE_PERCENT };
-        checks.push(check(
-            "difference of the typical beat in %",
-            shapes.map(|(own, wanted)| difference_percent(own, wanted)),
-            [0.0, most_percent],
-        ));
+        if let Some((own, wanted)) = shapes.filter(|_| self.kind == Kind::Ecg) {
+            // From a quarter as many beats of another shape to twice as many, give or take one.
+            let (others, one_beat) = (
+                100.0 * (1.0 - wanted.share()),
+                100.0 * 60.0 / rhythm.rate_bpm / self.description.duration_s(),
+            );
+            let range = [(0.25 * others - one_beat).max(0.0), 2.0 * others + 1.5 * one_beat];
+            checks.push(check(
+                "% of beats of another shape",
+                Some(100.0 * (1.0 - own.share())),
+                range,
+            ));
+        }
+        // The complexes of torsades have no shape in common.
+        if self.condition != EcgCondition::Torsades.into() {
+            let difference = shapes.map(|(own, wanted)| difference_percent(own, wanted));
+            checks.push(check(
+                "difference of the typical beat in %",
+                difference,
+                [0.0, most_percent],
+            ));
+        }
         if let (Figures::Ppg(ppg), Some([_, low, high])) =
             (&self.capture.figures, self.limits(Setting::PerfusionIndexPercent))
         {
@@ -218,8 +234,12 @@ impl Comparison<'_> {
     }
 
     fn muscle_checks(&self, usual: &Measurement) -> Result<Vec<Check>> {
+        // Of what is above 20 Hz, so that a wandering baseline does not count.
         let median_hz = |measurement: &Measurement| {
-            measurement.spectrum.as_ref().map(|spectrum| spectrum.edge_hz(0.5))
+            measurement
+                .spectrum
+                .as_ref()
+                .map(|spectrum| spectrum.edge_hz(0.5 + 0.5 * spectrum.share_within(0.0..=20.0)))
         };
         let rms = |measurement: &Measurement| {
             if let Figures::Emg(emg) = measurement.figures { emg.active_rms } else { 0.0 }

@@ -55,11 +55,13 @@ fn help_states_the_default_rates_that_are_used() {
         .join(" ");
     let rate = |signal: &str| Table::generated(&format!("{signal} --duration 1")).rows.len();
     let stated = format!(
-        "[default: {}; {} for emg, {} for ppg, {} for resp]",
+        "[default: {}; {} for emg, {} for ppg, {} for resp, {} for wave, {} for playback]",
         rate("ecg"),
         rate("emg"),
         rate("ppg"),
-        rate("resp")
+        rate("resp"),
+        rate("wave"),
+        rate("playback")
     );
     assert!(help.contains(&stated));
 }

@@ -9,3 +9,4 @@ mod formats;
 mod generate;
 mod list;
 mod plots;
+mod recordings;

@@ -30,7 +30,17 @@ impl<'a> Complex<'a> {
                 (peak_ms, peak_mv) = (index as f32 * clip.sample_ms(), levelled);
             }
         }
-        Self { clip, beat, samples_per_ms: clip.rate.hz() / 1000.0, level, peak_ms, peak_mv }
+        let mut complex =
+            Self { clip, beat, samples_per_ms: clip.rate.hz() / 1000.0, level, peak_ms, peak_mv };
+        // The curve that is played can peak between two samples.
+        for step in -7..8_i8 {
+            let ms = math::max(peak_ms + f32::from(step) / 8.0 * clip.sample_ms(), 0.0);
+            let mv = complex.at(ms);
+            if mv.abs() > complex.peak_mv.abs() {
+                (complex.peak_ms, complex.peak_mv) = (ms, mv);
+            }
+        }
+        complex
     }
 
     pub(super) const fn peak_mv(&self) -> f32 {

@@ -68,7 +68,7 @@ fn every_setting_has_an_effect() {
             (ApnoeaS, 2.0),
             (BreathsBetweenApnoeas, 2.0),
             (ExcitationPercent, 5.0),
- (OvershootMv, 0.5),
+            (OvershootMv, 0.5),
         ];
         let mut base = Artifacts::new(bare);
         for (setting, value) in

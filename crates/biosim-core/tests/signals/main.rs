@@ -16,4 +16,5 @@ mod output_chain;
 mod patient;
 mod ppg;
 mod properties;
+mod test_signals;
 mod twelve_lead;

@@ -1,14 +1,14 @@
 use std::ops::RangeInclusive;
 
 use super::qrs;
-use super::rhythm::{Rhythm, TypicalBeat, are_alike};
-use super::series::{Series, mean};
+use super::rhythm::{Rhythm, TypicalBeat};
+use super::series::{Series, mean, quantile};
 
 /// The heights of the typical beat's waves above its baseline.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Waves {
-    /// The furthest from the baseline, from 300 to 70 ms before the main deflection.
+    /// The furthest from the baseline, from 300 ms before the main deflection until the QRS begins.
     pub p: Option<f64>,
     /// The lowest before R; 0 or less.
     pub q: f64,
@@ -40,14 +40,15 @@ impl EcgFigures {
     /// Measures any lead, either way up, in any unit.
     pub fn measure(samples: &[f32], rate_hz: f64) -> Self {
         let series = Series::new(samples, rate_hz, 1000.0);
-        let mut beats_s = qrs::find(&series);
-        if !are_alike(&series.low_passed(35.0), &beats_s, 0.15) {
-            beats_s.clear();
-        }
+        let beats_s = qrs::find(&series);
         let rhythm = Rhythm::of(&beats_s, samples, rate_hz);
         let rr_ms = rhythm.map_or(1000.0, |rhythm| 60_000.0 / rhythm.rate_bpm);
-        let reach_ms = [(0.45 * rr_ms).clamp(75.0, 380.0), (0.6 * rr_ms).clamp(75.0, 550.0)]
-            .map(|ms| ms as i32);
+        // It must end before a premature beat begins.
+        let short_ms = quantile(beats_s.windows(2).map(|pair| 1000.0 * (pair[1] - pair[0])), 0.1)
+            .unwrap_or(rr_ms);
+        let after_ms = (0.6 * rr_ms).min(short_ms - 120.0);
+        let reach_ms =
+            [(0.45 * rr_ms).clamp(75.0, 380.0), after_ms.clamp(75.0, 550.0)].map(|ms| ms as i32);
         let mut typical_beat = TypicalBeat::of(&series, &beats_s, reach_ms);
         if let Some(beat) = &mut typical_beat {
             beat.shift(-baseline(beat));
@@ -83,8 +84,12 @@ fn waves_of(beat: &TypicalBeat) -> Waves {
         values(beat, span_ms).map(|(_, value)| value).max_by(|a, b| a.abs().total_cmp(&b.abs()))
     };
     let (r_ms, r) = values(beat, -60..=60).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let height = furthest(-60..=60).unwrap_or(0.0).abs();
+    let is_at_rest =
+        |&ms: &i32| values(beat, ms - 10..=ms).all(|(_, value)| value.abs() < 0.06 * height);
+    let onset_ms = (-200..=-45).rev().find(is_at_rest);
     Waves {
-        p: furthest(-300..=-70),
+        p: onset_ms.and_then(|onset_ms| furthest(-300..=onset_ms)),
         q: lowest(-70..=r_ms),
         r: r.max(0.0),
         s: lowest(r_ms..=70),

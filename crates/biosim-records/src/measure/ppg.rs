@@ -2,8 +2,8 @@ use super::peaks::prominent;
 use super::rhythm::{Rhythm, TypicalBeat, are_alike};
 use super::series::{Series, mean, vertex};
 
-/// 300 bpm.
-const SHORTEST_BEAT_S: f64 = 0.2;
+/// 360 bpm, and a little to spare.
+const SHORTEST_BEAT_S: f64 = 0.14;
 /// The wave after the dicrotic notch rises this soon after its pulse does.
 const SAME_BEAT_S: f64 = 0.45;
 

@@ -2,21 +2,24 @@
 //! whole record in view.
 
 use super::peaks::prominent;
-use super::series::{Series, median};
+use super::rhythm::are_alike;
+use super::series::{Series, median, quantile};
 
-/// Above this are mains hum and muscle noise.
-const HIGHEST_HZ: f64 = 25.0;
+/// Twice the longest pacemaker spike, after a recorder has blurred it.
+const SPIKE_S: f64 = 0.012;
+/// Above this is muscle noise.
+const HIGHEST_HZ: f64 = 35.0;
 /// Below this are P and T waves, and most of a movement.
 const LOWEST_HZ: f64 = 6.0;
-const QRS_S: f64 = 0.1;
+const QRS_S: f64 = 0.08;
 /// 360 bpm, and a little to spare.
-const SHORTEST_RR_S: f64 = 0.15;
+const SHORTEST_RR_S: f64 = 0.14;
 /// A P or T wave is this near its QRS.
 const SAME_BEAT_S: f64 = 0.42;
 
-/// The time of each complex's main deflection.
+/// The time of each complex's main deflection; none if what stands out is only noise.
 pub(super) fn find(ecg: &Series) -> Vec<f64> {
-    let smooth = ecg.low_passed(HIGHEST_HZ);
+    let smooth = ecg.without_spikes(SPIKE_S).without_hum().low_passed(HIGHEST_HZ);
     let mut band = smooth.low_passed(LOWEST_HZ);
     band.values.iter_mut().zip(&smooth.values).for_each(|(slow, value)| *slow = value - *slow);
     let energy = band.slope().moving_rms(QRS_S);
@@ -28,10 +31,27 @@ pub(super) fn find(ecg: &Series) -> Vec<f64> {
         let mut close = neighbours.filter(|other| other.abs_diff(peaks[place]) < near);
         close.any(|&other| 0.45 * energy.values[other] > energy.values[peaks[place]])
     };
+    // In complete heart block a P wave stands alone, and is steep beside the slow complexes. It is not tall.
+    let swings: Vec<f64> =
+        peaks.iter().map(|&peak| swing(&smooth, energy.time_s(peak as f64))).collect();
+    let usual_swing = quantile(swings.iter().copied(), 0.7).unwrap_or(0.0);
+    let usual_energy =
+        quantile(peaks.iter().map(|&peak| energy.values[peak].into()), 0.7).unwrap_or(0.0);
+    let is_p_wave = |place: usize| {
+        swings[place] < 0.25 * usual_swing
+            && f64::from(energy.values[peaks[place]]) < 0.4 * usual_energy
+    };
     let centres = (0..peaks.len())
-        .filter(|&place| !is_overshadowed(place))
+        .filter(|&place| !is_overshadowed(place) && !is_p_wave(place))
         .map(|place| energy.time_s(peaks[place] as f64));
-    main_deflections(&ecg.low_passed(40.0), centres)
+    let beats_s = main_deflections(&smooth, centres);
+    if are_alike(&smooth, &beats_s, 0.15) { beats_s } else { Vec::new() }
+}
+
+fn swing(ecg: &Series, centre_s: f64) -> f64 {
+    let [highest, lowest] =
+        [1.0, -1.0].map(|sign| ecg.extreme(ecg.between(centre_s - QRS_S, centre_s + QRS_S), sign));
+    highest.zip(lowest).map_or(0.0, |((_, highest), (_, lowest))| highest - lowest)
 }
 
 /// Most complexes of a record point the same way, so one with two like deflections follows the rest.

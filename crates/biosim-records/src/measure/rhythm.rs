@@ -43,12 +43,13 @@ impl Rhythm {
     }
 }
 
-/// The median of the beats, laid over each other.
+/// The median of the beats of the commonest shape, laid over each other.
 #[derive(Clone, Debug, PartialEq)]
 pub struct TypicalBeat {
     /// One for each millisecond, from `before_ms` before the instant that they were lined up at.
     values: Vec<f64>,
     before_ms: i32,
+    share: f64,
 }
 
 /// Enough for a steady median.
@@ -75,10 +76,17 @@ impl TypicalBeat {
             let level = median(shape.iter().copied())?;
             shape.iter_mut().for_each(|value| *value -= level);
         }
+        let count = shapes.len();
+        let shapes = commonest(&shapes, before_ms as usize);
         let values = (0..shapes.first()?.len())
             .map(|ms| median(shapes.iter().map(|shape| shape[ms])))
             .collect::<Option<_>>()?;
-        Some(Self { values, before_ms })
+        Some(Self { values, before_ms, share: shapes.len() as f64 / count as f64 })
+    }
+
+    /// The share of the beats that have this shape, from 0 to 1.
+    pub fn share(&self) -> f64 {
+        self.share
     }
 
     /// Its value so many milliseconds after the R peak, or a pulse's steepest rise, if it reaches there.
@@ -96,6 +104,47 @@ impl TypicalBeat {
     }
 }
 
+/// The shapes that are like the one with the most like it. Of two kinds that are about as common, as
+/// in bigeminy, the narrower is taken.
+fn commonest(shapes: &[Vec<f64>], centre: usize) -> Vec<&Vec<f64>> {
+    let core = |shape: &Vec<f64>| {
+        let means: Vec<f64> = shape[centre.saturating_sub(80)..shape.len().min(centre + 80)]
+            .chunks(20)
+            .filter_map(|run| mean(run.iter().copied()))
+            .collect();
+        let level = mean(means.iter().copied()).unwrap_or(0.0);
+        let size = means
+            .iter()
+            .map(|value| (value - level).powi(2))
+            .sum::<f64>()
+            .sqrt()
+            .max(f64::MIN_POSITIVE);
+        means.iter().map(|value| (value - level) / size).collect::<Vec<f64>>()
+    };
+    let cores: Vec<Vec<f64>> = shapes.iter().map(core).collect();
+    let are_like = |a: usize, b: usize| a == b || dot(&cores[a], &cores[b]) > 0.9;
+    let counts: Vec<usize> =
+        (0..cores.len()).map(|a| (0..cores.len()).filter(|&b| are_like(a, b)).count()).collect();
+    let Some(most) = (0..counts.len()).max_by_key(|&index| counts[index]) else {
+        return Vec::new();
+    };
+    let rival = (0..counts.len())
+        .filter(|&index| !are_like(index, most))
+        .max_by_key(|&index| counts[index]);
+    let sharpness =
+        |index: usize| cores[index].windows(2).map(|pair| (pair[1] - pair[0]).powi(2)).sum::<f64>();
+    let chosen = rival
+        .filter(|&rival| {
+            10 * counts[rival] >= 7 * counts[most] && sharpness(rival) > sharpness(most)
+        })
+        .unwrap_or(most);
+    (0..shapes.len()).filter(|&index| are_like(chosen, index)).map(|index| &shapes[index]).collect()
+}
+
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
 /// Whether these are beats, and not peaks of noise: most must look like one of the few before them.
 pub(super) fn are_alike(series: &Series, beats_s: &[f64], reach_s: f64) -> bool {
     let shape = |time_s: f64| {
@@ -105,7 +154,6 @@ pub(super) fn are_alike(series: &Series, beats_s: &[f64], reach_s: f64) -> bool 
         // Slopes, since a wandering level would make any two stretches alike.
         Some(values.windows(3).map(|three| three[2] - three[0]).collect::<Vec<f64>>())
     };
-    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let likeness = |run: &[f64]| {
         let shapes: Vec<Vec<f64>> = run.iter().filter_map(|&time_s| shape(time_s)).collect();
         let (last, earlier) = shapes.split_last()?;

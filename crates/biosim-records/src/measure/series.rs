@@ -143,6 +143,40 @@ impl Series {
         self.with_values(values)
     }
 
+    /// Without pulses that last under half of this, such as a pacemaker's: a moving median.
+    pub(super) fn without_spikes(&self, seconds: f64) -> Self {
+        let (reach, mut window) = ((seconds / 2.0 * self.rate_hz).round() as usize, Vec::new());
+        let median = |index: usize| {
+            window.clear();
+            window.extend_from_slice(
+                &self.values[index.saturating_sub(reach)..self.values.len().min(index + reach + 1)],
+            );
+            let middle = window.len() / 2;
+            *window.select_nth_unstable_by(middle, f32::total_cmp).1
+        };
+        self.with_values((0..self.values.len()).map(median).collect())
+    }
+
+    /// Without mains hum, and without most of what is faster: a mean over one cycle of each mains.
+    pub(super) fn without_hum(&self) -> Self {
+        [50.0, 60.0].into_iter().fold(self.clone(), |series, hz| {
+            let (half, last) = (0.5 * self.rate_hz / hz, self.values.len().saturating_sub(1));
+            let reach = (half + 0.5) as usize;
+            let weights: Vec<f64> = (0..=2 * reach)
+                .map(|step| (half + 0.5 - step.abs_diff(reach) as f64).min(1.0))
+                .collect();
+            let total: f64 = weights.iter().sum();
+            let mean = |index: usize| {
+                let value = |step: usize| {
+                    f64::from(series.values[(index + step).saturating_sub(reach).min(last)])
+                };
+                (weights.iter().enumerate().map(|(step, weight)| weight * value(step)).sum::<f64>()
+                    / total) as f32
+            };
+            series.with_values((0..series.values.len()).map(mean).collect())
+        })
+    }
+
     /// The slope, per second.
     pub(super) fn slope(&self) -> Self {
         let last = self.values.len().saturating_sub(1);

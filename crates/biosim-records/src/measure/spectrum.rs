@@ -24,8 +24,10 @@ impl Spectrum {
     /// `None` if there are fewer than four samples, or they are all alike.
     pub fn measure(samples: &[f32], rate_hz: f64) -> Option<Self> {
         let [shortest, longest] = SEGMENT_S.map(|seconds| (seconds * rate_hz) as usize);
-        let length =
-            (samples.len() / 4).clamp(shortest, longest).clamp(256, MOST_SEGMENT_SAMPLES).min(samples.len());
+        let length = (samples.len() / 4)
+            .clamp(shortest, longest)
+            .clamp(256, MOST_SEGMENT_SAMPLES)
+            .min(samples.len());
         (length >= 4).then_some(())?;
         let window: Vec<f64> = (0..length)
             .map(|index| (PI * (index as f64 + 0.5) / length as f64).sin().powi(2))

@@ -12,9 +12,10 @@ pub(super) enum Separator {
 const MISSING_MARKS: [&str; 11] =
     ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "\\n"];
 
+/// A spreadsheet may leave PhysioBank's quotes inside its own, or only one of them.
 fn trimmed(text: &str) -> &str {
     text.trim_matches(|letter: char| {
-        letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}')
+        letter.is_whitespace() || matches!(letter, '\'' | '\u{feff}' | '\u{200b}')
     })
 }
 
@@ -95,7 +96,6 @@ pub(super) fn number(text: &str, mark: DecimalMark) -> Option<f64> {
 
 /// A number as Rust reads one, from any locale's way of writing it.
 fn spelled_out(text: &str, mark: DecimalMark) -> Option<String> {
-    let text = text.strip_prefix('\'').unwrap_or(text);
     let (sign, digits) = text
         .strip_prefix(['-', '−', '–'])
         .map_or(("", text.strip_prefix('+').unwrap_or(text)), |rest| ("-", rest));

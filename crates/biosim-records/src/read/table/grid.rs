@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::cells::{Cell, Separator};
 use super::dialect::Dialect;
-use super::headings::{bare_unit, is_unit_of_axis, split_unit};
+use super::headings::{Role, bare_unit, is_unit_of_axis, role, split_unit};
 use super::settings::{Settings, is_setting, rate_of_interval};
 use crate::description::MOST_CHANNELS;
 use crate::error::quoted;
@@ -102,8 +102,10 @@ impl<'a> Grid<'a> {
             units::known(bare_unit(row.text(column))).is_some()
                 || row.text(column).starts_with(['(', '['])
         };
-        self.dense.len() > 1 && is_unit_of_axis(row.text(self.dense[0]))
-            || self.dense.iter().all(is_unit)
+        let after_first = &self.dense[usize::from(self.dense.len() > 1)..];
+        let is_named_time = role(split_unit(row.text(self.dense[0])).0, "") == Role::Time;
+        self.dense.iter().any(|&column| self.dense.len() > 1 && is_unit_of_axis(row.text(column)))
+            || after_first.iter().all(is_unit) && !is_named_time
     }
 
     /// Takes the rows of names and of units off the end of `above`.
@@ -164,7 +166,8 @@ impl<'a> Grid<'a> {
                 self.settings.rate_hz = rate_of_interval(bare_unit(below), "");
             }
             let (name, unit) = if is_beside { ("", "") } else { split_unit(heading) };
-            let unit = if below.is_empty() || is_beside { unit } else { bare_unit(below) };
+            let unit =
+                if bare_unit(below).is_empty() || is_beside { unit } else { bare_unit(below) };
             self.headings.push((name.replace("\"\"", "\""), unit.to_owned()));
         }
         self.width = self.width.max(self.headings.len());

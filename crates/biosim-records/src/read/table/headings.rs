@@ -43,7 +43,7 @@ pub(super) fn split_unit(heading: &str) -> (&str, &str) {
 /// The unit in a row of units, as in `(mV)`.
 pub(super) fn bare_unit(cell: &str) -> &str {
     match cell.trim_matches(['(', ')', '[', ']', ' ']) {
-        word if word.eq_ignore_ascii_case("value") => "",
+        word if word.eq_ignore_ascii_case("value") || word == "-" => "",
         unit => unit,
     }
 }

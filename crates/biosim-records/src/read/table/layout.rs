@@ -129,6 +129,17 @@ impl Grid<'_> {
                 Use::Signal
             };
         }
+        // Times that cannot be read are a fault to name, and not text to leave out.
+        let is_unread_time = |&column: &usize| {
+            uses[column] == Use::Ignored
+                && role(self.heading(column).0, self.heading(column).1) == Role::Time
+        };
+        if let Some(column) = (0..self.width)
+            .find(is_unread_time)
+            .filter(|_| time.or(index).is_none() && self.settings.rate_hz.is_none())
+        {
+            uses[column] = Use::Time(1.0);
+        }
         let left_out = (0..self.width)
             .filter(|&column| uses[column] == Use::Ignored && !self.heading(column).0.is_empty());
         let notes: Vec<String> = left_out
