@@ -14,6 +14,7 @@ use crate::{Bounds, Error};
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Attenuator {
     full_scale_mv: f32,
 }

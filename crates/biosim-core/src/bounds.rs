@@ -4,6 +4,8 @@ use crate::Error;
 
 /// A closed interval of values.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Bounds {
     min: f32,
     max: f32,

@@ -2,6 +2,7 @@ use crate::Bounds;
 
 /// Where a channel is picked up, which decides how artifacts reach it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub(crate) enum Site {
     /// One of the twelve ECG leads, by its place in the standard order.
     Lead(u8),
@@ -13,6 +14,7 @@ pub(crate) enum Site {
 
 /// Describes one channel of a signal.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Channel {
     name: &'static str,
     unit: &'static str,

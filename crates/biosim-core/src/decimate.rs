@@ -2,6 +2,7 @@ use crate::{Bounds, Error, SampleRate, math};
 
 /// The samples that one point of a display stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct DisplayPoint {
     min: f32,
     max: f32,

@@ -4,6 +4,7 @@ use crate::{Bounds, Condition, Setting, Signal};
 
 /// Why a request was refused. A model that returns one is left as it was.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
     /// A setting is NaN or outside its valid range.

@@ -47,6 +47,13 @@ named_enum! {
 
 /// What else is known about an event. It displays as the `label` column of an events file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// Compact formats store the number of a variant, so a new one goes last.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Label {
     /// Nothing.
@@ -93,6 +100,8 @@ impl fmt::Display for Label {
 
 /// A piece of ground truth: something that happened in a signal, and exactly when.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Event {
     time_us: u64,
     kind: EventKind,

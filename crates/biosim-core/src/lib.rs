@@ -9,6 +9,9 @@
 #[cfg(test)]
 extern crate std;
 
+#[cfg(feature = "serde")]
+#[macro_use]
+mod stored;
 #[macro_use]
 mod catalogue;
 #[macro_use]

@@ -5,6 +5,7 @@ use crate::{Channel, Condition, Error, EventSink, MAX_CHANNELS, SampleRate, Sett
 
 /// How a [`Resampler`] fills in between samples.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Interpolation {
     /// A straight line through the two nearest. It never overshoots, but rounds off peaks.

@@ -7,6 +7,7 @@ use crate::{Bounds, Error, math};
 
 /// A checked sample rate, kept to the nearest millihertz so that rate ratios are exact.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct SampleRate(NonZeroU32);
 
 impl SampleRate {

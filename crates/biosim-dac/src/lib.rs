@@ -17,6 +17,7 @@ pub const MAX_CODE: u16 = (1 << BITS) - 1;
 
 /// Why a code was not written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error<E> {
     /// The code is above [`MAX_CODE`]. Its top bits would have reconfigured the part, so nothing was sent.

@@ -4,6 +4,7 @@ use crate::{Error, word};
 
 /// The I2C address of an [`Mcp4725`]: 0x60 to 0x67, by its part number and its A0 pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Address(u8);
 
 impl Address {
@@ -18,6 +19,7 @@ impl Address {
 
 /// What holds an [`Mcp4725`]'s output to ground while it is powered down.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum PullDown {
     /// 1 kΩ.
     Kilohms1 = 1,

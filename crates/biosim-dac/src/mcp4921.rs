@@ -9,6 +9,7 @@ const OUTPUT_ON: u16 = 1 << 12;
 
 /// The gain of an [`Mcp4921`]'s output amplifier. The output cannot pass the supply.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub enum Gain {
     /// Full scale is the reference.
     One,

@@ -2,6 +2,13 @@ use biosim_core::{Bounds, Condition, Setting, Signal};
 
 /// A request to the instrument, from a touch, the console or the web alike.
 #[derive(Clone, Copy, Debug, PartialEq)]
+// Compact formats store the number of a variant, so a new one goes last.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Command {
     /// Stops, forgets the signal, and goes to [`State::Cover`](crate::State::Cover).

@@ -2,6 +2,7 @@ use biosim_core::Bounds;
 
 /// What an [`Instrument`](crate::Instrument) needs to know about its hardware.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Config {
     pub(crate) dac_bits: u8,
     pub(crate) full_scale_v: f32,

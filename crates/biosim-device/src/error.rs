@@ -7,6 +7,7 @@ use crate::names::Number;
 
 /// Why a request was refused. The instrument goes on as it was.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error {
     /// No signal has been chosen.

@@ -1,5 +1,6 @@
 /// How much bandwidth an output needs, named after the signal that is typical of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Band {
     /// A few tens of hertz.

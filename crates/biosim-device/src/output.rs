@@ -84,7 +84,7 @@ impl<'q, F: OutputFilters> Output<'q, F> {
             queued_readings: Delayed(Deque::new()),
             queued_filters: Delayed(Deque::new()),
             trace: Trace::new(),
-            readings: Readings::NONE,
+            readings: Readings::NEW,
             selector,
         }
     }
@@ -115,7 +115,7 @@ impl<'q, F: OutputFilters> Output<'q, F> {
         self.queued_points.0.clear();
         self.queued_readings.0.clear();
         self.trace.restart_at(self.next_point);
-        self.readings.replace_with(Readings::NONE);
+        self.readings.replace_with(Readings::NEW);
     }
 
     pub(crate) fn fade_to(&mut self, mix: Mix) {

@@ -72,7 +72,29 @@ impl Default for SampleQueue {
 
 #[cfg(test)]
 mod tests {
+    use biosim_core::EcgCondition;
+
     use super::*;
+    use crate::{Command, Config, Instrument, NoFilters};
+
+    #[test]
+    fn an_instrument_plays_on_unchanged_when_its_counters_wrap() -> Result<(), crate::Error> {
+        let (new, old) = (SampleQueue::new(), SampleQueue::new());
+        old.written.store(u32::MAX - 9000, Relaxed);
+        old.played.store(u32::MAX - 9000, Relaxed);
+        let mut early = Instrument::new(&new, Config::new(12), NoFilters)?;
+        let mut late = Instrument::new(&old, Config::new(12), NoFilters)?;
+        for instrument in [&mut early, &mut late] {
+            instrument.execute(Command::Start(EcgCondition::Afib.into()))?;
+        }
+        for _ in 0..20_000 {
+            assert_eq!(new.next_code(), old.next_code());
+            early.poll();
+            late.poll();
+        }
+        assert_eq!((early.health(), late.health().played), (late.health(), 20_000));
+        Ok(())
+    }
 
     #[test]
     fn codes_keep_their_order_across_the_wrap_of_the_counters() {

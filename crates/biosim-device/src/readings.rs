@@ -10,10 +10,10 @@ pub struct Readings {
 
 impl Readings {
     /// No metrics, as when nothing is playing.
-    pub const NONE: Self = Self { values: [f32::NAN; Metric::ALL.len()], number: 0 };
+    pub const NEW: Self = Self { values: [f32::NAN; Metric::ALL.len()], number: 0 };
 
     pub(crate) fn of(model: &impl SignalModel) -> Self {
-        let mut readings = Self::NONE;
+        let mut readings = Self::NEW;
         for (value, &metric) in readings.values.iter_mut().zip(Metric::ALL) {
             *value = model.metric(metric).filter(|value| value.is_finite()).unwrap_or(f32::NAN);
         }
@@ -43,6 +43,7 @@ impl Readings {
 
 /// Counts of how the output has fared since power-on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Health {
     /// Samples that the pin has played.

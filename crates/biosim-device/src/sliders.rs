@@ -7,6 +7,7 @@ use crate::Error;
 
 /// A setting as the instrument offers it under one condition.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Slider {
     /// What it sets.

@@ -6,6 +6,7 @@ use crate::{MAX_LANES, Slider};
 
 /// Where the instrument is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum State {
     /// After power-on. No signal is chosen.
@@ -49,6 +50,7 @@ impl State {
 
 /// One channel of the chosen signal, as the instrument draws it and can play it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub struct Lane {
     /// The channel's name, such as `II` or `envelope`.

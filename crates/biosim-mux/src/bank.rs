@@ -7,6 +7,7 @@ const CHANNELS: usize = 8;
 
 /// A series resistor and a capacitor to ground.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct RcFilter {
     ohms: f32,
     farads: f32,
@@ -21,6 +22,7 @@ impl RcFilter {
 
 /// Why a bank was not changed.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum BankError {
     /// The multiplexer's channels are 0 to 7.

@@ -4,6 +4,7 @@ use embedded_hal::digital::OutputPin;
 
 /// Why a channel was not selected.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Error<E> {
     /// The select lines that are wired cannot reach this channel. No pin was touched.

@@ -18,6 +18,7 @@ const FRAME_TIMEOUT_MS: u64 = 50;
 
 /// What a [`Driver`] has to tell.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Event {
     /// The display has been found, at first or after a fault. What it shows is unknown: draw it all.

@@ -7,6 +7,7 @@ const LONGEST_NAME: usize = 29;
 
 /// Something for the display to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Instruction<'a> {
     /// `page`: shows a page, with its components as the editor left them.
@@ -61,6 +62,7 @@ pub enum Instruction<'a> {
 
 /// Why an instruction was not encoded or queued. Nothing of it was kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum EncodeError {
     /// A name is empty, too long, or holds more than letters, digits, underscores and a dot.

@@ -4,6 +4,7 @@ use crate::TERMINATOR;
 
 /// A frame from the display.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Reply {
     /// An instruction succeeded. Sent only if `bkcmd` asks for it.
@@ -58,6 +59,7 @@ macro_rules! failures {
     ($($code:literal $variant:ident $meaning:literal)*) => {
         /// Why an instruction failed. The discriminant is the display's code.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
         pub enum Failure {
             $(#[doc = $meaning] $variant = $code,)*
@@ -96,6 +98,7 @@ failures! {
 
 /// The start of a text from the display, in the display's own encoding.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Text {
     bytes: Vec<u8, { Self::CAPACITY }, u8>,
     is_cut: bool,

@@ -67,7 +67,7 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
     pub const fn new(access: Access) -> Self {
         let shared = Shared {
             status: Status::NEW,
-            readings: Readings::NONE,
+            readings: Readings::NEW,
             health: Health::NEW,
             trace: Trace::new(),
             dac_bits: 0,

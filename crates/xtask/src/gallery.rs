@@ -8,7 +8,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use biosim_core::{Condition, EmgCondition, Metric, PpgCondition, RespCondition, Setting, Signal};
 
-use crate::{output_of, project_path};
+use crate::{build_biosim, output_of, project_path};
 
 const NOTICE: &str = "<!-- Written by `cargo xtask gallery` from the catalogue. -->";
 
@@ -57,13 +57,7 @@ enum Product {
 }
 
 pub fn run(check: bool) -> Result<()> {
-    output_of(
-        Command::new("cargo")
-            .args(["build", "--quiet", "--package", "biosim-cli"])
-            .current_dir(project_path("")),
-    )?;
-    let built =
-        std::env::current_exe()?.with_file_name(format!("biosim{}", std::env::consts::EXE_SUFFIX));
+    let built = build_biosim()?;
     let scratch = built.with_file_name("gallery.png");
     fs::create_dir_all(project_path("docs/images"))?;
     for (name, arguments, [from, to]) in COMPLEXES {

@@ -3,7 +3,9 @@
 mod bare_metal;
 mod firmware;
 mod gallery;
+mod manual;
 mod monitor_tester;
+mod package;
 mod toolchain;
 
 use std::path::{Path, PathBuf};
@@ -27,6 +29,10 @@ enum Task {
     Firmware,
     /// Build the monitor tester for its ATmega2560, and measure its output in an emulator
     MonitorTester,
+    /// Run the commands that the docs show, and follow their links
+    Manual,
+    /// Package every crate, and use the packages and a git URL from outside the checkout
+    Package,
     /// Redraw the docs' pictures and the pages that list the catalogue
     Gallery {
         /// Change nothing, and fail if anything is out of date
@@ -41,6 +47,8 @@ fn main() -> Result<()> {
         Task::Instrument => bare_metal::instrument::run(),
         Task::Firmware => bare_metal::lint().and_then(|()| firmware::run()),
         Task::MonitorTester => monitor_tester::run(),
+        Task::Manual => manual::run(),
+        Task::Package => package::run(),
         Task::Gallery { check } => gallery::run(check),
     }
 }
@@ -48,6 +56,22 @@ fn main() -> Result<()> {
 /// A path in the repository.
 fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(".")).join(path)
+}
+
+/// Builds `biosim`, and returns its path.
+fn build_biosim() -> Result<PathBuf> {
+    let mut cargo = Command::new("cargo");
+    // With the tests, dependencies get the features that `cargo test` has already built them with.
+    cargo.args(["test", "--quiet", "--no-run", "--test", "cli", "--message-format", "json"]);
+    let messages = output_of(cargo.current_dir(project_path("")))?;
+    let program = |line: &str| {
+        let message: serde_json::Value = serde_json::from_str(line).ok()?;
+        message["executable"]
+            .as_str()
+            .filter(|_| message["target"]["name"] == "biosim")
+            .map(PathBuf::from)
+    };
+    messages.lines().find_map(program).context("cargo built no biosim")
 }
 
 /// Runs a command to success and returns what it printed.

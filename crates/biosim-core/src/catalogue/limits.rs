@@ -2,6 +2,7 @@ use crate::{Bounds, Error, Setting};
 
 /// A setting's default and ranges under one condition.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Limits {
     /// NaN for none.
     default: f32,

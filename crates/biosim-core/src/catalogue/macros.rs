@@ -5,6 +5,7 @@ macro_rules! named_enum {
     ($(#[$doc:meta])* $enum:ident { $($variant:ident = $name:literal, $summary:literal;)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
         pub enum $enum {
             $(#[doc = concat!("`", $name, "`: ", $summary, ".")] $variant,)*
@@ -29,6 +30,9 @@ macro_rules! named_enum {
                 Self::ALL.iter().copied().find(|item| item.name() == name)
             }
         }
+
+        #[cfg(feature = "serde")]
+        stored_by_name!($enum);
 
         impl core::fmt::Display for $enum {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {

@@ -100,6 +100,7 @@ impl Signal {
 
 /// A condition of any signal, for choosing one at run time.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Condition {
     /// A rhythm of the clinical ECG model.

@@ -5,6 +5,7 @@ macro_rules! choices {
     ($(#[$doc:meta])* $enum:ident { $($variant:ident = $name:literal, $summary:literal;)* }) => {
         $(#[$doc])*
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
         pub enum $enum {
             $(#[doc = $summary] $variant,)*

@@ -16,5 +16,6 @@ mod output_chain;
 mod patient;
 mod ppg;
 mod properties;
+mod soak;
 mod test_signals;
 mod twelve_lead;

@@ -11,12 +11,12 @@ use crate::Error;
 /// Somewhere to write, with a name for error messages. It does not buffer.
 pub struct Output {
     name: String,
-    writer: Box<dyn Write>,
+    writer: Box<dyn Write + Send>,
 }
 
 impl Output {
     /// Any writer, such as standard output.
-    pub fn new(name: impl Into<String>, writer: impl Write + 'static) -> Self {
+    pub fn new(name: impl Into<String>, writer: impl Write + Send + 'static) -> Self {
         Self { name: name.into(), writer: Box::new(writer) }
     }
 

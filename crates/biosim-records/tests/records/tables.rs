@@ -301,6 +301,10 @@ fn a_fault_is_named_with_its_line() {
         ("time_s\n0\n0.1\n0.2\n".to_owned(), "line 2: there is no column of samples"),
         ("time_s,II_mV\n".to_owned(), "no rows of numbers were found"),
         ("a,b\n1,\0\u{1}\n".to_owned(), "line 2: it is not text"),
+        (
+            "x,1,1\nx,1,1\nx,1,1\n1,x,1\ntitle\n1,1\n".to_owned(),
+            "line 6: the row ends after 2 of its 3",
+        ),
         ("PK\u{3}\u{4}".to_owned(), "it is a workbook"),
         ("9".repeat(2 << 20), "line 1: it is over 1048576 bytes long"),
         (String::new(), "it is empty"),

@@ -66,7 +66,10 @@ impl<'a> Grid<'a> {
             return Err(Error::in_file(path, cause));
         };
         let body = above.split_off(start);
-        let width = body.iter().map(|row| row.texts.len()).max().unwrap_or(0);
+        // The rows that made a column dense may all have turned out to be titles.
+        let widths =
+            body.iter().map(|row| row.texts.len()).chain(dense.last().map(|last| last + 1));
+        let width = widths.max().unwrap_or(0);
         let mut grid = Self {
             body,
             dense,

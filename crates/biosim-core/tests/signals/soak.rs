@@ -1,0 +1,157 @@
+//! Each model must be as it began after a long run. `BIOSIM_SOAK_DAYS` says how long.
+//!
+//! At 1 kHz, 32-bit counts of samples and of milliseconds both wrap after 49.7 days. One of
+//! microseconds wraps after 72 minutes, which the usual three hours cross.
+
+use biosim_core::Setting::*;
+use biosim_core::{
+    Artifacts, Condition, EcgCondition, EcgsynCondition, EmgCondition, Event, Interpolation,
+    PlaybackCondition, PpgCondition, Resampler, RespCondition, SignalModel, TwelveLeadEcg,
+    WaveCondition,
+};
+
+use crate::measure::{Trace, correlation, deviation};
+use crate::support::{Errors, model, record, seconds, with};
+
+const HZ: f32 = 1000.0;
+const WINDOW_S: u64 = 600;
+const WRAPS_S: [u64; 2] = [(1 << 32) / 1_000_000, (1 << 32) / 1000];
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    /// Every cycle is alike, so only the measuring has an error.
+    Steady,
+    /// Ten minutes of it differ from the next ten by chance.
+    Random,
+}
+
+struct Figures {
+    per_minute: f64,
+    rms: f64,
+    mean: f64,
+    median_hz: f64,
+    events_per_minute: f64,
+}
+
+/// From a line through the times at which it rises well above its mean, having been below that.
+fn cycles_per_minute(wave: &Trace) -> f64 {
+    let has_spikes = wave.max() > 3.0 * wave.min().abs() && wave.max() > 4.0 * wave.rms();
+    let level = wave.rms() * if has_spikes { 3.0 } else { 1.0 };
+    let (mut is_low, mut rises) = (false, Vec::new());
+    for (index, &value) in wave.values.iter().enumerate() {
+        if is_low && value > level {
+            rises.push(index as f64 / wave.rate);
+        }
+        is_low = value < 0.0 || is_low && value <= level;
+    }
+    let counts: Vec<f64> = (0..rises.len()).map(|count| count as f64).collect();
+    60.0 * correlation(&rises, &counts) * deviation(&counts) / deviation(&rises)
+}
+
+fn figures(trace: &Trace, event_count: usize) -> Figures {
+    let mean = trace.area() / trace.duration();
+    let wave = trace.map(|value| value - mean);
+    Figures {
+        per_minute: cycles_per_minute(&wave),
+        rms: wave.rms(),
+        median_hz: wave.spectrum(64.0).median_hz(),
+        mean,
+        events_per_minute: 60.0 * event_count as f64 / wave.duration(),
+    }
+}
+
+fn soak(mut model: impl SignalModel, kind: Kind) {
+    let days: f64 = std::env::var("BIOSIM_SOAK_DAYS").map_or(0.125, |days| days.parse().unwrap());
+    let last_s = (days * 86_400.0) as u64 - WINDOW_S;
+    let across_wraps = WRAPS_S.iter().map(|wrap_s| wrap_s - WINDOW_S / 2);
+    let starts_s = across_wraps.filter(|start_s| start_s + WINDOW_S < last_s).chain([last_s]);
+
+    let mut block = vec![0.0; HZ as usize * model.channel_count()];
+    let first = record(&mut model, WINDOW_S as f64);
+    let expected: Vec<_> =
+        first.channels.iter().map(|trace| figures(trace, first.events.len())).collect();
+    let (mut now_s, mut errors) = (WINDOW_S, Errors::default());
+    let [rate_percent, percent] = if kind == Kind::Steady { [0.001, 0.5] } else { [3.0, 3.0] };
+    for start_s in starts_s {
+        (now_s..start_s).for_each(|_| model.fill(&mut block));
+        let window = record(&mut model, WINDOW_S as f64);
+        now_s = start_s + WINDOW_S;
+        let is_in_time =
+            |event: &Event| (start_s as f64 - 2.0..now_s as f64 + 2.0).contains(&seconds(event));
+        assert!(
+            window.events.iter().all(is_in_time),
+            "events have left the samples at {start_s} s"
+        );
+        for (index, (trace, expected)) in window.channels.iter().zip(&expected).enumerate() {
+            let now = figures(trace, window.events.len());
+            // An envelope is a level, with no cycles of its own.
+            if model.channel(index).unwrap().name() == "envelope" {
+                errors.percent("envelope, %", now.mean, expected.mean, percent);
+                continue;
+            }
+            errors.percent("rate, %", now.per_minute, expected.per_minute, rate_percent);
+            errors.percent("RMS, %", now.rms, expected.rms, percent);
+            errors.percent("median frequency, %", now.median_hz, expected.median_hz, percent);
+            errors.percent(
+                "events, %",
+                1.0 + now.events_per_minute,
+                1.0 + expected.events_per_minute,
+                percent.max(1.0),
+            );
+        }
+    }
+}
+
+#[test]
+fn ecg() {
+    soak(model(EcgCondition::Normal, HZ, &[(HeartRateBpm, 73.0), (HrvPercent, 0.0)]), Kind::Steady);
+}
+
+#[test]
+fn twelve_leads() {
+    let ecg = TwelveLeadEcg::new(EcgCondition::Normal, HZ).unwrap();
+    soak(with(ecg, &[(HrvPercent, 5.0)]), Kind::Random);
+}
+
+#[test]
+fn fibrillation_with_artifacts_and_resampling() {
+    let ecg = Artifacts::new(model(EcgCondition::Afib, 250.0, &[]));
+    let ecg = with(ecg, &[(MainsPercent, 5.0), (WanderPercent, 5.0), (NoisePercent, 1.0)]);
+    soak(Resampler::<_, 1>::new(ecg, HZ, Interpolation::Cubic).unwrap(), Kind::Random);
+}
+
+#[test]
+fn equations() {
+    soak(model(EcgsynCondition::Normal, HZ, &[(HrvPercent, 5.0)]), Kind::Random);
+}
+
+#[test]
+fn emg() {
+    let sustained = (Pattern, biosim_core::Pattern::Sustained.into());
+    soak(model(EmgCondition::Moderate, HZ, &[sustained, (FiringEvents, 1.0)]), Kind::Random);
+}
+
+#[test]
+fn ppg() {
+    soak(model(PpgCondition::Normal, HZ, &[(HrvPercent, 0.0)]), Kind::Steady);
+}
+
+#[test]
+fn breathing() {
+    soak(model(RespCondition::Normal, HZ, &[]), Kind::Steady);
+}
+
+#[test]
+fn patient() {
+    soak(model(Condition::Patient(EcgCondition::Normal), HZ, &[(HrvPercent, 5.0)]), Kind::Random);
+}
+
+#[test]
+fn wave() {
+    soak(model(WaveCondition::Sine, HZ, &[(FrequencyHz, 1.23)]), Kind::Steady);
+}
+
+#[test]
+fn playback() {
+    soak(model(PlaybackCondition::Normal, HZ, &[(HeartRateBpm, 47.0)]), Kind::Steady);
+}

@@ -1,0 +1,73 @@
+//! What the `serde` feature writes. Users keep such data, so the literals here must always be read.
+
+use std::fmt::Debug;
+
+use biosim_core::{
+    BeatKind, Bounds, Condition, EcgCondition, Event, EventKind, Label, Metric, SampleRate,
+    Setting, Signal,
+};
+use biosim_device::Command;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+trait Stored: Serialize + DeserializeOwned + PartialEq + Debug {}
+impl<T: Serialize + DeserializeOwned + PartialEq + Debug> Stored for T {}
+
+#[track_caller]
+fn assert_stored<T: Stored>(value: T, json: &str, compact: &[u8]) {
+    assert_eq!(serde_json::to_string(&value).unwrap(), json);
+    assert_eq!(postcard::to_slice(&value, &mut [0; 64]).unwrap(), compact);
+    assert_eq!(serde_json::from_str::<T>(json).unwrap(), value);
+    assert_eq!(postcard::from_bytes::<T>(compact).unwrap(), value);
+}
+
+#[test]
+fn values_are_stored_in_these_forms() {
+    assert_stored(Metric::QtcMs, r#""qtc""#, b"\x03qtc");
+    assert_stored(SampleRate::from_hz(62.5).unwrap(), "62.5", b"\0\0\x7a\x42");
+    assert_stored(
+        Event::new(1000, EventKind::RPeak, Label::Beat(BeatKind::Ventricular)),
+        r#"{"time_us":1000,"kind":"r_peak","label":{"beat":"V"}}"#,
+        b"\xe8\x07\x06r_peak\x01\x01V",
+    );
+    assert_stored(
+        Command::Start(Condition::Patient(EcgCondition::Afib)),
+        r#"{"start":"patient/afib"}"#,
+        b"\x05\x0cpatient/afib",
+    );
+    assert_stored(
+        Command::Set(Setting::HeartRateBpm, 2.0),
+        r#"{"set":["hr",2.0]}"#,
+        b"\x09\x02hr\0\0\0\x40",
+    );
+    assert_stored(
+        Command::SetRange(Some(Bounds::new(0.0, 2.0))),
+        r#"{"set-range":{"min":0.0,"max":2.0}}"#,
+        b"\x0f\x01\0\0\0\0\0\0\0\x40",
+    );
+    // These were the last variants, so a new one that is put before them shows here.
+    assert_stored(Label::LeadOff, r#""lead-off""#, b"\x0a");
+    assert_stored(Command::SetPreEmphasis(true), r#"{"set-pre-emphasis":true}"#, b"\x11\x01");
+}
+
+#[test]
+fn every_condition_and_setting_comes_back() {
+    fn assert_returns<T: Stored>(value: T) {
+        assert_eq!(
+            serde_json::from_value::<T>(serde_json::to_value(&value).unwrap()).unwrap(),
+            value
+        );
+    }
+    Signal::ALL.iter().flat_map(|signal| signal.conditions()).for_each(assert_returns);
+    Setting::ALL.iter().copied().for_each(assert_returns);
+}
+
+#[test]
+fn what_is_invalid_is_refused_by_name() {
+    fn error<T: Stored>(json: &str) -> String {
+        serde_json::from_str::<T>(json).unwrap_err().to_string()
+    }
+    assert!(error::<Condition>(r#""emg/afib""#).contains(r#""emg/afib", expected a condition"#));
+    assert!(error::<Setting>(r#""pulse""#).contains("expected a name from Setting::ALL"));
+    assert!(error::<SampleRate>("0").contains("expected 20 to 48000 Hz"));
+}

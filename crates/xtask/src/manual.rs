@@ -1,0 +1,78 @@
+//! Holds the manual to the program: its `biosim` commands must work, and its links lead somewhere.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::{build_biosim, project_path};
+
+pub fn run() -> Result<()> {
+    let biosim = build_biosim()?;
+    let search_path = env::var_os("PATH").unwrap_or_default();
+    let folders =
+        biosim.parent().map(Path::to_owned).into_iter().chain(env::split_paths(&search_path));
+    let search_path = env::join_paths(folders)?;
+
+    let (mut commands, mut links) = (0, 0);
+    for page in pages()? {
+        let (text, folder) = (fs::read_to_string(&page)?, tempfile::tempdir()?);
+        for line in
+            code_blocks(&text, "sh").flat_map(str::lines).filter(|line| line.starts_with("biosim "))
+        {
+            let mut shell = Command::new("bash");
+            shell.args(["-o", "pipefail", "-c", line]).env("PATH", &search_path);
+            let output = shell.current_dir(&folder).output()?;
+            let errors = String::from_utf8_lossy(&output.stderr);
+            ensure!(
+                output.status.success(),
+                "{}: '{line}' ended with {}\n{errors}",
+                page.display(),
+                output.status
+            );
+            commands += 1;
+        }
+        for target in text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0)) {
+            check_link(&page, target)
+                .with_context(|| format!("{} links to {target}", page.display()))?;
+            links += 1;
+        }
+    }
+    ensure!(commands > 0 && links > 0, "the manual seems to be empty");
+    println!("{commands} commands ran, and {links} links were followed");
+    Ok(())
+}
+
+pub fn code_blocks<'a>(markdown: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
+    let blocks = markdown.split("```").skip(1).step_by(2);
+    blocks.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
+}
+
+fn pages() -> Result<Vec<PathBuf>> {
+    let mut pages = Vec::from(["README.md", "crates/biosim-cli/README.md"].map(project_path));
+    for entry in fs::read_dir(project_path("docs"))? {
+        pages.extend(Some(entry?.path()).filter(|path| path.extension() == Some("md".as_ref())));
+    }
+    Ok(pages)
+}
+
+fn check_link(page: &Path, target: &str) -> Result<()> {
+    if target.contains("://") {
+        return Ok(());
+    }
+    let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
+    let path = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
+    ensure!(path.exists(), "there is no such file");
+    if !anchor.is_empty() {
+        let text = fs::read_to_string(path)?;
+        let mut headings = text.lines().filter(|line| line.starts_with('#'));
+        ensure!(headings.any(|heading| anchor_of(heading) == anchor), "there is no such heading");
+    }
+    Ok(())
+}
+
+fn anchor_of(heading: &str) -> String {
+    let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+    words.chars().filter(|&letter| letter.is_alphanumeric() || letter == '-').collect()
+}

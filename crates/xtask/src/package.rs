@@ -1,0 +1,176 @@
+//! Gets biosim as a user would, from its packages and from a git URL, in a folder outside the checkout.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Read, Write};
+use std::net::TcpStream;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::manual::code_blocks;
+use crate::{output_of, project_path};
+
+const LIBRARIES: [&str; 7] = ["core", "dac", "device", "mux", "nextion", "records", "web"];
+const BUILD_FOLDER: &str = "target/install";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+pub fn run() -> Result<()> {
+    let outside = tempfile::tempdir()?;
+    let outside = outside.path();
+    let repository = commit_a_copy(outside)?;
+    let url = format!("file://{}", repository.display());
+
+    let unpacked = |name: &str| outside.join(format!("biosim-{name}-{VERSION}"));
+    package(&repository, outside)?;
+    for name in LIBRARIES.iter().chain(&["cli", "esp32"]) {
+        for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+            ensure!(
+                unpacked(name).join(file).is_file(),
+                "the package of biosim-{name} has no {file}"
+            );
+        }
+    }
+    // The libraries are in no registry yet, so their packages stand in for it.
+    let patches = LIBRARIES
+        .map(|name| format!("--config=patch.crates-io.biosim-{name}.path={:?}", unpacked(name)));
+    try_program(outside, install(outside).arg("--path").arg(unpacked("cli")).args(&patches))?;
+    for name in ["dac", "mux"] {
+        output_of(cargo(&unpacked(name), "check").args(&patches))?;
+    }
+    println!("biosim works when installed from its package");
+
+    try_program(outside, install(outside).args(["--locked", "--git", &url, "biosim-cli"]))?;
+    println!("biosim works when installed from a git URL");
+    try_readme_example(outside, &url)?;
+    println!("the README's example works in a new no_std crate");
+    Ok(())
+}
+
+/// Unoptimised, since this is about whether it builds.
+fn cargo(folder: &Path, subcommand: &str) -> Command {
+    let mut cargo = Command::new("cargo");
+    cargo.args([subcommand, "--quiet"]).current_dir(folder);
+    cargo.env("CARGO_TARGET_DIR", project_path(BUILD_FOLDER)).env("CARGO_INCREMENTAL", "0");
+    cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
+    cargo
+}
+
+fn install(outside: &Path) -> Command {
+    let mut cargo = cargo(outside, "install");
+    cargo.args(["--debug", "--force", "--root"]).arg(outside);
+    cargo
+}
+
+/// Of the files as they are now, whether or not they are committed.
+fn commit_a_copy(outside: &Path) -> Result<PathBuf> {
+    let repository = outside.join("biosim");
+    output_of(Command::new("git").args(["init", "--quiet"]).arg(&repository))?;
+    let git = |work_tree: &Path, arguments: &[&str]| {
+        let mut git = Command::new("git");
+        git.args([
+            "-c",
+            "user.name=xtask",
+            "-c",
+            "user.email=xtask@localhost",
+            "-c",
+            "commit.gpgsign=false",
+        ]);
+        git.env("GIT_DIR", repository.join(".git")).env("GIT_WORK_TREE", work_tree);
+        output_of(git.args(arguments).current_dir(work_tree))
+    };
+    git(&project_path(""), &["add", "--all"])?;
+    git(&project_path(""), &["commit", "--quiet", "--message", "A copy"])?;
+    git(&repository, &["reset", "--quiet", "--hard"])?;
+    Ok(repository)
+}
+
+fn package(repository: &Path, outside: &Path) -> Result<()> {
+    let names = LIBRARIES.iter().chain(&["cli"]).map(|name| format!("--package=biosim-{name}"));
+    // biosim-esp32 is apart from the workspace, and `cargo xtask firmware` is what builds it.
+    for (folder, packages) in [("", names.collect()), ("crates/biosim-esp32", Vec::new())] {
+        let mut cargo = Command::new("cargo");
+        cargo.args(["package", "--no-verify", "--exclude-lockfile", "--target-dir"]).arg(outside);
+        let output = cargo.args(packages).current_dir(repository.join(folder)).output()?;
+        let messages = String::from_utf8_lossy(&output.stderr);
+        ensure!(output.status.success() && !messages.contains("warning"), "{messages}");
+    }
+    for entry in fs::read_dir(outside.join("package"))? {
+        let path = entry?.path();
+        if path.extension() == Some("crate".as_ref()) {
+            output_of(Command::new("tar").arg("-xzf").arg(path).current_dir(outside))?;
+        }
+    }
+    Ok(())
+}
+
+fn try_program(outside: &Path, install: &mut Command) -> Result<()> {
+    output_of(install)?;
+    let biosim = || {
+        let mut biosim = Command::new(outside.join("bin/biosim"));
+        biosim.current_dir(outside);
+        biosim
+    };
+    let table = output_of(biosim().args(["generate", "ecg", "--duration", "1"]))?;
+    ensure!(table.starts_with("time_s,II_mV\n") && table.lines().count() == 501, "it made {table}");
+    output_of(biosim().args(["generate", "ecg", "--duration", "2", "-o", "strip.png"]))?;
+    ensure!(fs::read(outside.join("strip.png"))?.starts_with(b"\x89PNG"), "it drew no picture");
+    fs::remove_file(outside.join("strip.png"))?;
+
+    let mut server = biosim()
+        .args(["serve", "--port", "0"])
+        .stdin(Stdio::null())
+        .stdout(Stdio::piped())
+        .spawn()?;
+    let mut printed = BufReader::new(server.stdout.take().context("the server has no output")?);
+    let page = fetch_page(&mut printed);
+    server.kill()?;
+    server.wait()?;
+    let page = page?;
+    ensure!(page.starts_with(b"HTTP/1.1 200") && page.len() > 10_000, "it served no page");
+    Ok(())
+}
+
+fn fetch_page(printed: &mut impl BufRead) -> Result<Vec<u8>> {
+    let address_in =
+        |line: String| Some(line.split_once("http://")?.1.split_once('/')?.0.to_owned());
+    let address = printed
+        .lines()
+        .map_while(Result::ok)
+        .find_map(address_in)
+        .context("it printed no address")?;
+    let (mut socket, mut page) = (TcpStream::connect(&address)?, Vec::new());
+    write!(
+        socket,
+        "GET / HTTP/1.1\r\nHost: {address}\r\nAccept-Encoding: gzip\r\nConnection: close\r\n\r\n"
+    )?;
+    socket.shutdown(std::net::Shutdown::Write)?;
+    socket.read_to_end(&mut page)?;
+    Ok(page)
+}
+
+fn try_readme_example(outside: &Path, url: &str) -> Result<()> {
+    const TEST: &str = "
+#[test]
+fn there_are_110_beats_a_minute() {
+    let (mut next_code, mut last, mut beats) = (dac_codes().unwrap(), 0, 0);
+    for _ in 0..4000 * 300 {
+        let code = next_code();
+        beats += u32::from(last < 150 && code >= 150);
+        last = code;
+    }
+    assert!(beats.abs_diff(550) < 20, \"{beats}\");
+}";
+    let readme = fs::read_to_string(project_path("README.md"))?;
+    let example = code_blocks(&readme, "rust").next().context("the README has no example")?;
+    let firmware = outside.join("firmware");
+    output_of(cargo(outside, "new").args(["--lib", "--vcs", "none"]).arg(&firmware))?;
+    output_of(cargo(&firmware, "add").args(["biosim-core", "--git", url]))?;
+    fs::write(
+        firmware.join("src/lib.rs"),
+        format!("#![no_std]\n#![deny(warnings)]\n{example}{TEST}"),
+    )?;
+    let report = output_of(cargo(&firmware, "test").arg("--lib"))?;
+    ensure!(report.contains("1 passed"), "{report}");
+    Ok(())
+}

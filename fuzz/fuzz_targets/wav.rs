@@ -1,0 +1,5 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    biosim_fuzz::files::read(&[("r.wav", bytes)], &Default::default());
+});
