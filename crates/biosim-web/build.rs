@@ -7,8 +7,8 @@ use std::path::Path;
 use std::{env, fs};
 
 use biosim_core::{Condition, Metric, Setting, Signal};
+use biosim_device::Number;
 use biosim_device::Slider;
-use biosim_device::names::Number;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use serde_json::{Map, Value, json};

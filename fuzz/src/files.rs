@@ -28,14 +28,14 @@ pub fn read(files: &[(&str, &[u8])], options: &ReadOptions) {
 }
 
 fn measure(selection: &Selection<'_>) -> Result<(), Error> {
-    let (samples, hz) = (selection.read_all()?, selection.description().rate().hz());
+    let (samples, rate) = (selection.read_all()?, selection.description().rate());
     assert_eq!(samples.len() as u64, selection.description().frame_count());
     Levels::measure(&samples);
-    EcgFigures::measure(&samples, hz);
-    EmgFigures::measure(&samples, hz);
-    PpgFigures::measure(&samples, hz);
-    if let Some(spectrum) = Spectrum::measure(&samples, hz) {
-        assert!((0.0..=hz).contains(&spectrum.dominant_hz()));
+    EcgFigures::measure(&samples, rate);
+    EmgFigures::measure(&samples, rate);
+    PpgFigures::measure(&samples, rate);
+    if let Some(spectrum) = Spectrum::measure(&samples, rate) {
+        assert!((0.0..=rate.hz()).contains(&spectrum.dominant_hz()));
         _ = (spectrum.edge_hz(0.99), spectrum.band_within_db(3.0), spectrum.line_rms(50.0, 0.25));
     }
     Ok(())

@@ -55,6 +55,8 @@ fn choose_tracks(input: &Input, names: &[String]) -> Result<Vec<usize>> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.output.as_deref().filter(|path| *path != "-").map(Format::of).transpose()?;
+    arguments.source.spare_from(arguments.output.as_deref())?;
+    arguments.source.spare_from(arguments.events.as_deref())?;
     let input = arguments.source.open()?;
     let selection = input.record.select(&choose_tracks(&input, &arguments.channel)?)?;
     let selection = input.narrow(selection, arguments.stretch, 0)?;

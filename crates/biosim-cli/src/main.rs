@@ -10,6 +10,7 @@ mod kind;
 mod list;
 mod names;
 mod output;
+mod playable;
 mod plot;
 mod serve;
 

@@ -85,6 +85,24 @@ impl<T: fmt::Display> fmt::Display for Quantity<T> {
     }
 }
 
+/// For the `configure` of a model of your own.
+impl Error {
+    /// An [`OutOfRange`](Self::OutOfRange).
+    pub const fn out_of_range(setting: Setting, value: f32, valid: Bounds) -> Self {
+        Self::OutOfRange { setting, value, valid }
+    }
+
+    /// A [`NotApplicable`](Self::NotApplicable).
+    pub const fn not_applicable(setting: Setting) -> Self {
+        Self::NotApplicable { setting, condition: None }
+    }
+
+    /// A [`WrongSignal`](Self::WrongSignal).
+    pub const fn wrong_signal(condition: Condition) -> Self {
+        Self::WrongSignal { condition }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
@@ -97,6 +115,9 @@ impl fmt::Display for Error {
             }
             Self::NotWhole { setting, value } => {
                 write!(f, "{setting} is {value}, but must be a whole number")
+            }
+            Self::NotApplicable { setting, .. } if crate::artifacts::limits(setting).is_some() => {
+                write!(f, "{setting} is an artifact; wrap the model in Artifacts to set it")
             }
             Self::NotApplicable { setting, condition: None } => {
                 write!(f, "{setting} is not a setting of this signal")

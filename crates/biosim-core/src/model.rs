@@ -9,7 +9,7 @@ pub const MAX_CHANNELS: usize = 16;
 /// The same version, settings and seed give the same bits on every target, whether samples are
 /// taken one at a time or in blocks of any size.
 ///
-/// A signal of your own needs four methods, and then works with everything downstream:
+/// A signal of your own needs four methods, and then works with the wrappers and the record writers:
 ///
 /// ```
 /// use biosim_core::{Bounds, Channel, EventSink, Interpolation, Resampler, SampleRate, SignalModel};
@@ -116,8 +116,8 @@ pub trait SignalModel {
         settings: &[(Setting, f32)],
     ) -> Result<(), Error> {
         match (condition, settings.first()) {
-            (Some(condition), _) => Err(Error::WrongSignal { condition }),
-            (None, Some(&(setting, _))) => Err(Error::NotApplicable { setting, condition: None }),
+            (Some(condition), _) => Err(Error::wrong_signal(condition)),
+            (None, Some(&(setting, _))) => Err(Error::not_applicable(setting)),
             (None, None) => Ok(()),
         }
     }
@@ -135,9 +135,76 @@ pub trait SignalModel {
     ///
     /// # Errors
     ///
-    /// If it belongs to another signal.
+    /// If it belongs to another signal. A patient also takes an ECG's rhythms.
     fn set_condition(&mut self, condition: Condition) -> Result<(), Error> {
         self.configure(Some(condition), &[])
+    }
+}
+
+/// So that a wrapper can borrow a model, or take a `&mut dyn SignalModel`.
+impl<M: SignalModel + ?Sized> SignalModel for &mut M {
+    fn sample_rate(&self) -> SampleRate {
+        M::sample_rate(self)
+    }
+
+    fn channel(&self, index: usize) -> Option<Channel> {
+        M::channel(self, index)
+    }
+
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        M::fill_with_events(self, frames, events);
+    }
+
+    fn reset(&mut self) {
+        M::reset(self);
+    }
+
+    fn channel_count(&self) -> usize {
+        M::channel_count(self)
+    }
+
+    fn fill(&mut self, frames: &mut [f32]) {
+        M::fill(self, frames);
+    }
+
+    fn next_sample(&mut self) -> f32 {
+        M::next_sample(self)
+    }
+
+    fn reseed(&mut self, seed: u64) {
+        M::reseed(self, seed);
+    }
+
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        M::metric(self, metric)
+    }
+
+    fn beat_count(&self) -> Option<u64> {
+        M::beat_count(self)
+    }
+
+    fn condition(&self) -> Option<Condition> {
+        M::condition(self)
+    }
+
+    fn setting(&self, setting: Setting) -> Option<f32> {
+        M::setting(self, setting)
+    }
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        M::configure(self, condition, settings)
+    }
+
+    fn set(&mut self, setting: Setting, value: f32) -> Result<(), Error> {
+        M::set(self, setting, value)
+    }
+
+    fn set_condition(&mut self, condition: Condition) -> Result<(), Error> {
+        M::set_condition(self, condition)
     }
 }
 

@@ -61,7 +61,7 @@ impl<S: SpiDevice> Mcp4921<S> {
     /// # Errors
     ///
     /// If the bus fails.
-    pub fn shut_down(&mut self) -> Result<(), Error<S::Error>> {
+    pub fn power_down(&mut self) -> Result<(), Error<S::Error>> {
         self.spi.write(&word(self.control, 0)?).map_err(Error::Bus)
     }
 

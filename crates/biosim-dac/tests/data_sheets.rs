@@ -31,7 +31,7 @@ fn mcp4921_sends_the_code_under_its_control_bits() {
     for code in [0, 0xabc, 4095] {
         dac.write(code).unwrap();
     }
-    dac.shut_down().unwrap();
+    dac.power_down().unwrap();
     dac = dac.with_gain(Gain::Two);
     dac.write(0x123).unwrap();
     dac = dac.with_buffered_reference();
@@ -97,5 +97,5 @@ fn an_spi_error_is_passed_on() {
     }
     let mut dac = Mcp4921::new(Faulty);
     assert_eq!(dac.write(1), Err(Error::Bus(spi::ErrorKind::ChipSelectFault)));
-    assert_eq!(dac.shut_down(), Err(Error::Bus(spi::ErrorKind::ChipSelectFault)));
+    assert_eq!(dac.power_down(), Err(Error::Bus(spi::ErrorKind::ChipSelectFault)));
 }

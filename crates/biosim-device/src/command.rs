@@ -17,7 +17,7 @@ pub enum Command {
     ShowMenu,
     /// Stops, and chooses a signal in the menu. A signal that is new starts at its default condition.
     ChooseSignal(Signal),
-    /// Stops, and goes to [`State::Choosing`](crate::State::Choosing) among the signal's conditions.
+    /// Stops, and goes to [`State::Stopped`](crate::State::Stopped) among the signal's conditions.
     ShowConditions,
     /// Chooses a condition, with the slider values that it had last. If its signal is playing, the
     /// change is part of the waveform: one rhythm turns into the other.

@@ -6,17 +6,17 @@ use biosim_core::Bounds;
 pub struct Config {
     pub(crate) dac_bits: u8,
     pub(crate) full_scale_v: f32,
-    pub(crate) lead_ms: u16,
+    pub(crate) latency_ms: u16,
     pub(crate) pre_emphasis: bool,
 }
 
 impl Config {
-    /// The leads that [`with_lead_ms`](Self::with_lead_ms) may be given.
-    pub const VALID_LEAD_MS: Bounds = Bounds::new(5.0, 300.0);
+    /// The latencies that [`with_latency_ms`](Self::with_latency_ms) may be given.
+    pub const VALID_LATENCY_MS: Bounds = Bounds::new(5.0, 300.0);
 
-    /// For a 3.3 V DAC of 8 to 16 bits, with a lead of 30 ms and no pre-emphasis.
+    /// For a 3.3 V DAC of 8 to 16 bits, with a latency of 30 ms and no pre-emphasis.
     pub const fn new(dac_bits: u8) -> Self {
-        Self { dac_bits, full_scale_v: 3.3, lead_ms: 30, pre_emphasis: false }
+        Self { dac_bits, full_scale_v: 3.3, latency_ms: 30, pre_emphasis: false }
     }
 
     /// Sets the voltage of the highest code, which the console reports in.
@@ -28,8 +28,8 @@ impl Config {
     /// Sets how far ahead of the pin the queue is filled. That is the longest that the main loop
     /// may stall, and also the delay that the queue adds to every change.
     #[must_use]
-    pub const fn with_lead_ms(self, lead_ms: u16) -> Self {
-        Self { lead_ms, ..self }
+    pub const fn with_latency_ms(self, latency_ms: u16) -> Self {
+        Self { latency_ms, ..self }
     }
 
     /// Sets whether pre-emphasis is on at first.
@@ -49,7 +49,7 @@ impl Config {
     }
 
     /// How far ahead of the pin the queue is filled.
-    pub const fn lead_ms(&self) -> u16 {
-        self.lead_ms
+    pub const fn latency_ms(&self) -> u16 {
+        self.latency_ms
     }
 }

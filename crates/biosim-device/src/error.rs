@@ -3,7 +3,7 @@ use core::fmt;
 use biosim_core::{Bounds, Condition, Setting};
 
 use crate::Config;
-use crate::names::Number;
+use crate::number::{Number, Unit};
 
 /// Why a request was refused. The instrument goes on as it was.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,11 +48,13 @@ pub enum Error {
     },
     /// Pre-emphasis was asked for, but there is no filter to undo.
     NoFilters,
-    /// The lead is outside [`Config::VALID_LEAD_MS`].
+    /// A range's low end is not below its high end.
+    EmptyRange,
+    /// The latency is outside [`Config::VALID_LATENCY_MS`].
     #[non_exhaustive]
-    BadLead {
-        /// The lead that was asked for.
-        lead_ms: u16,
+    BadLatency {
+        /// The latency that was asked for.
+        latency_ms: u16,
     },
     /// The model or the DAC's scale refused.
     Core(biosim_core::Error),
@@ -73,23 +75,23 @@ impl fmt::Display for Error {
                 write!(f, "{} {condition} has no slider for {setting}", condition.signal())
             }
             Self::OutsideClinicalRange { setting, value, condition, range } => {
-                let space = if setting.unit().is_empty() { "" } else { " " };
                 write!(
                     f,
-                    "{setting} is {value}, outside {} to {}{space}{}, the range for {} {condition}",
+                    "{setting} is {value}, outside {} to {}{}, the range for {} {condition}",
                     Number(range.min()),
                     Number(range.max()),
-                    setting.unit(),
+                    Unit(setting.unit()),
                     condition.signal(),
                 )
             }
             Self::NoSuchOutput { lane } => write!(f, "this signal has no output {lane}"),
             Self::NoSuchFilter { channel } => write!(f, "no filter is fitted on channel {channel}"),
             Self::NoFilters => f.write_str("there is no output filter for pre-emphasis to undo"),
-            Self::BadLead { lead_ms } => write!(
+            Self::EmptyRange => f.write_str("a range's low end must be below its high end"),
+            Self::BadLatency { latency_ms } => write!(
                 f,
-                "the queue's lead is {lead_ms} ms, outside its valid range of {} ms",
-                Config::VALID_LEAD_MS
+                "the queue's latency is {latency_ms} ms, outside its valid range of {} ms",
+                Config::VALID_LATENCY_MS
             ),
             Self::Core(error) => error.fmt(f),
         }

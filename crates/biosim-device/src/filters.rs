@@ -29,6 +29,45 @@ pub trait OutputFilters {
     fn emphasise(&mut self, channel: u8, level: f32) -> f32;
 }
 
+impl<F: OutputFilters + ?Sized> OutputFilters for &mut F {
+    fn channel_for(&self, band: Band) -> Option<u8> {
+        F::channel_for(self, band)
+    }
+
+    fn corner_hz(&self, channel: u8) -> Option<f32> {
+        F::corner_hz(self, channel)
+    }
+
+    fn settle_at(&mut self, level: f32) {
+        F::settle_at(self, level);
+    }
+
+    fn emphasise(&mut self, channel: u8, level: f32) -> f32 {
+        F::emphasise(self, channel, level)
+    }
+}
+
+/// For filters that may not be fitted.
+impl<F: OutputFilters> OutputFilters for Option<F> {
+    fn channel_for(&self, band: Band) -> Option<u8> {
+        self.as_ref()?.channel_for(band)
+    }
+
+    fn corner_hz(&self, channel: u8) -> Option<f32> {
+        self.as_ref()?.corner_hz(channel)
+    }
+
+    fn settle_at(&mut self, level: f32) {
+        if let Some(filters) = self {
+            filters.settle_at(level);
+        }
+    }
+
+    fn emphasise(&mut self, channel: u8, level: f32) -> f32 {
+        self.as_mut().map_or(level, |filters| filters.emphasise(channel, level))
+    }
+}
+
 /// For an instrument with nothing to switch after its DAC.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct NoFilters;

@@ -1,8 +1,9 @@
 use biosim_core::{Bounds, Condition, DacScale, Setting, Signal};
 use heapless::LinearMap;
 
+use crate::TRACE_POINTS;
 use crate::fader::Mix;
-use crate::output::{MID_SCALE, Output, TRACE_POINTS};
+use crate::output::{MID_SCALE, Output};
 use crate::player::Player;
 use crate::sliders::{Memory, Moved};
 use crate::{
@@ -31,13 +32,13 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     ///
     /// # Errors
     ///
-    /// If the DAC's resolution or the lead is invalid, or pre-emphasis has no filter to undo.
+    /// If the DAC's resolution or the latency is invalid, or pre-emphasis has no filter to undo.
     pub fn new(queue: &'q SampleQueue, config: Config, mut filters: F) -> Result<Self, Error> {
-        let Config { dac_bits, lead_ms, pre_emphasis, .. } = config;
+        let Config { dac_bits, latency_ms, pre_emphasis, .. } = config;
         let scale = DacScale::new(dac_bits, Bounds::new(0.0, 1.0))?;
         let filter = filters.channel_for(Band::Ecg);
-        if !Config::VALID_LEAD_MS.contains(lead_ms.into()) {
-            return Err(Error::BadLead { lead_ms });
+        if !Config::VALID_LATENCY_MS.contains(latency_ms.into()) {
+            return Err(Error::BadLatency { latency_ms });
         } else if pre_emphasis && filter.is_none() {
             return Err(Error::NoFilters);
         }
@@ -47,7 +48,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             config,
             status: Status { filter, pre_emphasis, ..Status::NEW },
             player: None,
-            output: Output::new(queue, lead_ms, scale, filters, filter),
+            output: Output::new(queue, latency_ms, scale, filters, filter),
             sliders: Memory::default(),
             outputs: LinearMap::new(),
             own_range: None,
@@ -55,7 +56,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     }
 
     /// Refills the queue, and catches up with what the pin has played. Call it several times
-    /// within the lead.
+    /// within the latency.
     pub fn poll(&mut self) {
         self.output.poll(&self.status, self.player.as_mut());
     }
@@ -124,7 +125,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             }
             Command::ShowConditions => {
                 self.condition()?;
-                self.stop_in(State::Choosing);
+                self.stop_in(State::Stopped);
             }
             Command::Choose(condition) => self.choose(condition)?,
             Command::Start(condition) => {
@@ -137,7 +138,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             }
             Command::Pause if self.status.state.has_started() => self.status.state = State::Paused,
             Command::Pause => return Err(Error::NotRunning),
-            Command::Stop if self.status.state.has_started() => self.stop_in(State::Choosing),
+            Command::Stop if self.status.state.has_started() => self.stop_in(State::Stopped),
             Command::Stop => {}
             Command::Set(setting, value) => {
                 self.apply(&[(setting, Slider::check(self.condition()?, setting, value)?)])?;
@@ -156,6 +157,9 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             Command::SetOutput(lane) => self.set_output(lane)?,
             Command::SetRange(range) => {
                 self.condition()?;
+                if range.is_some_and(|range| range.min() >= range.max()) {
+                    return Err(Error::EmptyRange);
+                }
                 range.map(|range| DacScale::new(self.config.dac_bits, range)).transpose()?;
                 self.own_range = range;
                 self.update_lanes();
@@ -201,7 +205,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             self.load(condition, self.sliders.recall(condition))?;
         }
         if !self.status.state.has_started() {
-            self.status.state = State::Choosing;
+            self.status.state = State::Stopped;
         }
         Ok(())
     }

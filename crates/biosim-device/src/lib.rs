@@ -10,6 +10,7 @@ mod fader;
 mod filters;
 mod instrument;
 pub mod names;
+mod number;
 mod output;
 mod player;
 mod queue;
@@ -24,6 +25,7 @@ pub use console::Console;
 pub use error::Error;
 pub use filters::{Band, NoFilters, OutputFilters};
 pub use instrument::Instrument;
+pub use number::Number;
 pub use queue::SampleQueue;
 pub use readings::{Health, Readings};
 pub use sliders::Slider;
@@ -35,3 +37,7 @@ pub const SAMPLE_RATE_HZ: u32 = 4000;
 
 /// The most channels of a signal that the instrument follows.
 pub const MAX_LANES: usize = 4;
+
+/// How many points the instrument's trace holds: those of the longest latency, which may all be
+/// played between two polls.
+pub const TRACE_POINTS: usize = 128;

@@ -1,4 +1,4 @@
-//! Names and numbers as the console and the web read and write them.
+//! Finds things by the names that users type, for a front end such as the console or the web.
 
 use core::fmt;
 
@@ -59,6 +59,18 @@ pub fn output<'a>(status: &Status, text: &'a str) -> Result<usize, Unknown<'a>> 
     find(lanes, |(_, lane)| lane.name, text, Wanted::Output(signal)).map(|(index, _)| index)
 }
 
+impl Unknown<'_> {
+    /// Points to the console's command that lists what would do.
+    pub(crate) fn write_console_hint(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.wanted {
+            Wanted::Condition(signal) => write!(f, "; type 'list {signal}'"),
+            Wanted::Setting => f.write_str("; type 'settings'"),
+            Wanted::Output(_) => f.write_str("; type 'output'"),
+            Wanted::Signal | Wanted::Value(_) => Ok(()),
+        }
+    }
+}
+
 impl fmt::Display for Unknown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let text = self.text;
@@ -94,29 +106,4 @@ pub(crate) fn alternatives<'a>(
         _ if index + 1 == count => write!(out, " or {name}"),
         _ => write!(out, ", {name}"),
     })
-}
-
-/// Displays a number to four decimals, or to the format's precision, with no trailing zeros. It is
-/// far cheaper on a small chip than `f32`'s own formatting, and is always valid JSON: NaN is 0.
-#[derive(Clone, Copy, Debug)]
-pub struct Number(pub f32);
-
-impl fmt::Display for Number {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut decimals = f.precision().unwrap_or(4).min(6);
-        let (size, scale) = (self.0.abs(), 10_u32.pow(decimals as u32));
-        let mut whole = size as u32;
-        let mut fraction = ((size - whole as f32) * scale as f32 + 0.5) as u32;
-        if fraction >= scale {
-            (whole, fraction) = (whole.saturating_add(1), 0);
-        }
-        let sign = if self.0 < 0.0 && (whole, fraction) != (0, 0) { "-" } else { "" };
-        if fraction == 0 {
-            return write!(f, "{sign}{whole}");
-        }
-        while fraction.is_multiple_of(10) {
-            (fraction, decimals) = (fraction / 10, decimals - 1);
-        }
-        write!(f, "{sign}{whole}.{fraction:0decimals$}")
-    }
 }

@@ -3,6 +3,7 @@
 use biosim_core::DacScale;
 use heapless::Deque;
 
+use crate::TRACE_POINTS;
 use crate::fader::{FADE_SAMPLES, Fader, Mix};
 use crate::player::Player;
 use crate::trace::keep_peaks;
@@ -11,8 +12,6 @@ use crate::{
     TracePoint,
 };
 
-/// Holds the points of the longest lead, which may all be played between two polls.
-pub(crate) const TRACE_POINTS: usize = 128;
 const POINTS_PER_READING: u64 = TracePoint::PER_S as u64 / 4;
 pub(crate) const MID_SCALE: f32 = 0.5;
 
@@ -38,7 +37,7 @@ impl<T, const N: usize> Delayed<T, N> {
 #[derive(Debug)]
 pub(crate) struct Output<'q, F> {
     queue: &'q SampleQueue,
-    lead_samples: u32,
+    latency_samples: u32,
     written: u64,
     pub(crate) filters: F,
     pin_scale: DacScale,
@@ -62,16 +61,16 @@ impl<'q, F: OutputFilters> Output<'q, F> {
     #[inline(always)]
     pub(crate) fn new(
         queue: &'q SampleQueue,
-        lead_ms: u16,
+        latency_ms: u16,
         mut scale: DacScale,
         filters: F,
         selector: Option<u8>,
     ) -> Self {
-        let lead_samples = u32::from(lead_ms) * SAMPLE_RATE_HZ / 1000;
-        (queue.waiting()..lead_samples).for_each(|_| queue.push(scale.code(MID_SCALE)));
+        let latency_samples = u32::from(latency_ms) * SAMPLE_RATE_HZ / 1000;
+        (queue.waiting()..latency_samples).for_each(|_| queue.push(scale.code(MID_SCALE)));
         Self {
             queue,
-            lead_samples,
+            latency_samples,
             written: queue.waiting().into(),
             filters,
             pin_scale: scale.clone(),
@@ -142,7 +141,7 @@ impl<'q, F: OutputFilters> Output<'q, F> {
             self.selector = Some(channel);
         }
         // Counted beforehand, so that a chip too slow for the signal still gets to its commands.
-        for _ in 0..self.lead_samples.saturating_sub(waiting) / TracePoint::SAMPLES {
+        for _ in 0..self.latency_samples.saturating_sub(waiting) / TracePoint::SAMPLES {
             match &mut player {
                 Some(player) if status.state == State::Running && self.lead_in_samples == 0 => {
                     self.play_point(status, player);

@@ -14,7 +14,7 @@ pub struct SampleQueue {
 }
 
 impl SampleQueue {
-    /// How many codes it has room for. The instrument fills it only to its lead.
+    /// How many codes it has room for. The instrument fills it only to its latency.
     pub const CAPACITY: usize = 2048;
 
     /// An empty queue, for a `static`.
@@ -48,7 +48,7 @@ impl SampleQueue {
         &self.codes[count as usize % Self::CAPACITY]
     }
 
-    /// The caller keeps to its lead, which is well within the capacity.
+    /// The caller keeps to its latency, which is well within the capacity.
     pub(crate) fn push(&self, code: u16) {
         let written = self.written.load(Relaxed);
         self.slot(written).store(code, Relaxed);

@@ -14,7 +14,7 @@ pub enum State {
     /// Choosing a signal.
     Menu,
     /// Stopped, with a condition chosen.
-    Choosing,
+    Stopped,
     /// Playing.
     Running,
     /// Holding the pin in the middle of a signal.
@@ -27,7 +27,7 @@ impl State {
         match self {
             Self::Cover => "cover",
             Self::Menu => "menu",
-            Self::Choosing => "stopped",
+            Self::Stopped => "stopped",
             Self::Running => "running",
             Self::Paused => "paused",
         }
@@ -41,7 +41,7 @@ impl State {
     /// Red, green and blue for the status LED: amber when stopped, green running and red paused.
     pub const fn led_colour(self) -> [u8; 3] {
         match self {
-            Self::Cover | Self::Menu | Self::Choosing => [255, 50, 0],
+            Self::Cover | Self::Menu | Self::Stopped => [255, 50, 0],
             Self::Running => [0, 255, 0],
             Self::Paused => [255, 0, 0],
         }

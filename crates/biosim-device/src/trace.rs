@@ -127,6 +127,7 @@ impl Thinner {
 
     /// One point for the next `factor` points, with the number of the first, once the trace has
     /// them all. A reader that has fallen behind goes on from the oldest point that is left.
+    /// A `factor` of 0 or above `N` never gives one.
     pub fn next<const N: usize>(&mut self, trace: &Trace<N>, factor: u32) -> Option<TracePoint> {
         let mut points = trace.since(self.next).take(factor as usize);
         let mut merged = points.next()?;

@@ -71,3 +71,19 @@ fn what_is_invalid_is_refused_by_name() {
     assert!(error::<Setting>(r#""pulse""#).contains("expected a name from Setting::ALL"));
     assert!(error::<SampleRate>("0").contains("expected 20 to 48000 Hz"));
 }
+
+#[test]
+fn a_choice_keeps_its_number() {
+    for (setting, names) in [
+        (Setting::StTerritory, &["inferior", "anterior", "lateral"][..]),
+        (Setting::FibrillationWaves, &["coarse", "fine"]),
+        (Setting::Pattern, &["sustained", "cycle"]),
+        (Setting::FatigueRms, &["falls", "rises"]),
+        (Setting::MainsFrequency, &["50", "60"]),
+        (Setting::FiringEvents, &["off", "on"]),
+    ] {
+        assert!(setting.choices().starts_with(names), "{setting}");
+        let named = [1.0, 0.5, -1.0, f32::NAN].map(|value| setting.choice_name(value));
+        assert_eq!(named, [Some(names[1]), None, None, None]);
+    }
+}

@@ -7,7 +7,12 @@ pub enum Error {
     /// The instrument refused its configuration.
     Instrument(biosim_device::Error),
     /// The peripheral of this name refused its configuration, or is in use already.
+    #[non_exhaustive]
     Peripheral(&'static str),
+    /// The configuration's resolution is not [`Dac::BITS`](crate::Dac::BITS).
+    DacBits,
+    /// A filter is on a channel that two select lines do not reach.
+    UnreachableFilter,
     /// The network's name is not 1 to 32 bytes, or its passphrase not 8 to 63.
     Credentials,
 }
@@ -17,6 +22,8 @@ impl fmt::Display for Error {
         match self {
             Self::Instrument(error) => error.fmt(f),
             Self::Peripheral(name) => write!(f, "the {name} could not be set up"),
+            Self::DacBits => write!(f, "this DAC has {} bits", crate::Dac::BITS),
+            Self::UnreachableFilter => f.write_str("two select lines reach only channels 0 to 3"),
             Self::Credentials => {
                 f.write_str("a network's name is 1 to 32 bytes, and its passphrase 8 to 63")
             }

@@ -11,10 +11,25 @@ mod board;
 mod error;
 mod led;
 mod network;
+mod parts;
 mod pin;
 
-pub use board::{Board, Parts};
+pub use board::Board;
 pub use error::Error;
 pub use led::Led;
-pub use network::{ADDRESS, Monitor, start_network};
+pub use network::{ADDRESS, CLIENTS, Monitor, start_network};
+pub use parts::{Parts, Serial};
 pub use pin::Dac;
+
+/// These hold drivers that have no `Debug` of their own.
+macro_rules! debug_by_name {
+    ($($name:ident $(<$parameter:ident>)?),*) => {$(
+        impl$(<$parameter>)? core::fmt::Debug for $name$(<$parameter>)? {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.debug_struct(stringify!($name)).finish_non_exhaustive()
+            }
+        }
+    )*};
+}
+
+debug_by_name!(Board<P>, Dac, Led);

@@ -57,7 +57,7 @@ pub enum Reply {
 
 macro_rules! failures {
     ($($code:literal $variant:ident $meaning:literal)*) => {
-        /// Why an instruction failed. The discriminant is the display's code.
+        /// Why an instruction failed.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[cfg_attr(feature = "defmt", derive(defmt::Format))]
         #[non_exhaustive]
@@ -66,6 +66,11 @@ macro_rules! failures {
         }
 
         impl Failure {
+            /// The byte that the display sent.
+            pub const fn code(self) -> u8 {
+                self as u8
+            }
+
             const fn from_code(code: u8) -> Option<Self> {
                 match code {
                     $($code => Some(Self::$variant),)*

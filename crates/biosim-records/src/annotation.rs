@@ -77,7 +77,9 @@ impl Annotation {
             };
             Some(Self::with_symbol(event.time_us(), symbol, text))
         };
-        events.iter().filter_map(annotation_of).collect()
+        let mut annotations: Vec<Self> = events.iter().filter_map(annotation_of).collect();
+        annotations.sort_by_key(Self::time_us);
+        annotations
     }
 
     /// Microseconds since the first sample.

@@ -138,11 +138,16 @@ impl Description {
 pub(crate) struct Countdown {
     width: usize,
     frames_left: u64,
+    is_finished: bool,
 }
 
 impl Countdown {
     pub(crate) fn new(description: &Description) -> Self {
-        Self { width: description.columns.len(), frames_left: description.frame_count }
+        Self {
+            width: description.columns.len(),
+            frames_left: description.frame_count,
+            is_finished: false,
+        }
     }
 
     pub(crate) fn take(&mut self, frames: &[f32]) -> Result<(), Error> {
@@ -154,7 +159,13 @@ impl Countdown {
         Ok(())
     }
 
-    pub(crate) fn finish(&self) -> Result<(), Error> {
+    pub(crate) fn check_complete(&self) -> Result<(), Error> {
         if self.frames_left == 0 { Ok(()) } else { Err(Error::Inconsistent("it is shorter")) }
+    }
+
+    pub(crate) fn finish(&mut self) -> Result<(), Error> {
+        self.check_complete()?;
+        let was_finished = std::mem::replace(&mut self.is_finished, true);
+        if was_finished { Err(Error::Inconsistent("it is finished already")) } else { Ok(()) }
     }
 }

@@ -19,7 +19,7 @@ impl Rate {
     /// If it is NaN or out of range.
     pub fn from_hz(hz: f64) -> Result<Self, Error> {
         if !(1e-3..=1e12).contains(&hz) {
-            return Err(Error::Unsupported(format!(
+            return Err(Error::BadArgument(format!(
                 "a sample rate of {hz} Hz is outside 0.001 Hz to 1 THz"
             )));
         }

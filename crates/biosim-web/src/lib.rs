@@ -17,6 +17,3 @@ mod session;
 pub use access::{Access, BadPin};
 pub use monitor::Monitor;
 pub use session::Session;
-
-/// The longest command that a client may send.
-pub const LONGEST_COMMAND_BYTES: usize = 512;

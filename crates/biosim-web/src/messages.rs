@@ -3,7 +3,7 @@
 use core::fmt::{self, Display, Write};
 
 use biosim_core::Metric;
-use biosim_device::names::Number;
+use biosim_device::Number;
 use biosim_device::{Health, Lane, Readings, Slider, Status, TracePoint};
 
 /// Enough for a state with every slider, and for a full batch of four lanes.

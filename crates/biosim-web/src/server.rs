@@ -17,7 +17,9 @@ use picoserve::time::Duration;
 use picoserve::{ResponseSent, Router, Server, Timeouts, Timer};
 
 use crate::routes::{Head, JSON, Reply, Route};
-use crate::{LONGEST_COMMAND_BYTES, Monitor, Session, messages};
+use crate::{Monitor, Session, messages};
+
+const LONGEST_COMMAND_BYTES: usize = 512;
 
 const TICK_MS: u64 = 10;
 /// So that a peer that has vanished is noticed even while nothing plays.
@@ -40,7 +42,7 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
         self.serve::<_, picoserve::time::TokioTimer>(stream, &mut [0; 16 * 1024]).await;
     }
 
-    /// Serves a connection until it ends.
+    /// Serves a connection of `embassy-net` 0.9 until it ends.
     #[cfg(feature = "embassy")]
     pub async fn serve_embassy(&self, socket: embassy_net::tcp::TcpSocket<'_>) {
         self.serve::<_, picoserve::time::EmbassyTimer>(socket, &mut [0; 1536]).await;

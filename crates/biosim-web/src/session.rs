@@ -84,6 +84,7 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
 
     /// Takes a command, whose answer will come from [`next_message`](Self::next_message). Any text
     /// is safe. Unless the session [is ready](Self::is_ready), it does nothing and gives `false`.
+    #[must_use = "the command is dropped if this is false"]
     pub fn receive(&mut self, text: &str) -> bool {
         if !self.is_ready() {
             return false;

@@ -266,7 +266,7 @@ fn a_fifth_client_waits_for_a_place_and_gets_no_one_elses_answer() {
     let (mut rig, mut leaving) = Rig::playing("ecg");
     let _others = [(); 3].map(|()| rig.monitor.connect().unwrap());
     assert!(rig.monitor.connect().is_none());
-    leaving.receive(r#"{"type":"pause"}"#);
+    assert!(leaving.receive(r#"{"type":"pause"}"#));
     rig.run_ms(100);
     drop(leaving);
     let heard = rig.listen_ms(&mut rig.monitor.connect().unwrap(), 100);

@@ -176,7 +176,7 @@ fn main_figures(condition: Condition) -> String {
 fn catalogue_page() -> String {
     let mut lines = vec![
         format!("# Settings and metrics\n\n{NOTICE}\n\n## Settings\n"),
-        "Defaults and clinical ranges depend on the condition, as do the valid rates of fibrillation:".into(),
+        "Defaults and clinical ranges depend on the condition, as do the valid ranges of fibrillation and test waves:".into(),
         "`biosim list SIGNAL CONDITION` shows them.\n".into(),
         "| Flag | `Setting::` | Signals | Valid | Meaning |\n| --- | --- | --- | --- | --- |".into(),
     ];

@@ -42,8 +42,8 @@ pub fn run() -> Result<()> {
 
     try_program(outside, install(outside).args(["--locked", "--git", &url, "biosim-cli"]))?;
     println!("biosim works when installed from a git URL");
-    try_readme_example(outside, &url)?;
-    println!("the README's example works in a new no_std crate");
+    try_examples(outside, &url)?;
+    println!("the manual's Rust works in a new no_std crate");
     Ok(())
 }
 
@@ -149,28 +149,33 @@ fn fetch_page(printed: &mut impl BufRead) -> Result<Vec<u8>> {
     Ok(page)
 }
 
-fn try_readme_example(outside: &Path, url: &str) -> Result<()> {
-    const TEST: &str = "
-#[test]
-fn there_are_110_beats_a_minute() {
-    let (mut next_code, mut last, mut beats) = (dac_codes().unwrap(), 0, 0);
-    for _ in 0..4000 * 300 {
-        let code = next_code();
-        beats += u32::from(last < 150 && code >= 150);
-        last = code;
+/// Each page that has Rust in it, and a test of that code.
+const EXAMPLES: [(&str, &str); 2] = [
+    (
+        "README.md",
+        "let mut next_code = dac_codes().unwrap();
+        let (mut last, mut beats) = (0, 0_u32);
+        for code in (0..4000 * 300).map(|_| next_code()) {
+            beats += u32::from(last < 150 && code >= 150);
+            last = code;
+        }
+        assert!(beats.abs_diff(5 * 110) < 20);",
+    ),
+    ("docs/library.md", "assert!(beats_in_a_minute().unwrap().abs_diff(130) <= 1);"),
+];
+
+fn try_examples(outside: &Path, url: &str) -> Result<()> {
+    let mut source = String::from("#![no_std]\n#![deny(warnings)]\n");
+    for (index, (page, test)) in EXAMPLES.iter().enumerate() {
+        let example: String =
+            code_blocks(&fs::read_to_string(project_path(page))?, "rust").collect();
+        source += &format!("pub mod page{index} {{ {example} #[test] fn works() {{ {test} }} }}\n");
     }
-    assert!(beats.abs_diff(550) < 20, \"{beats}\");
-}";
-    let readme = fs::read_to_string(project_path("README.md"))?;
-    let example = code_blocks(&readme, "rust").next().context("the README has no example")?;
     let firmware = outside.join("firmware");
     output_of(cargo(outside, "new").args(["--lib", "--vcs", "none"]).arg(&firmware))?;
     output_of(cargo(&firmware, "add").args(["biosim-core", "--git", url]))?;
-    fs::write(
-        firmware.join("src/lib.rs"),
-        format!("#![no_std]\n#![deny(warnings)]\n{example}{TEST}"),
-    )?;
+    fs::write(firmware.join("src/lib.rs"), source)?;
     let report = output_of(cargo(&firmware, "test").arg("--lib"))?;
-    ensure!(report.contains("1 passed"), "{report}");
+    ensure!(report.contains(&format!("{} passed", EXAMPLES.len())), "{report}");
     Ok(())
 }

@@ -8,7 +8,7 @@ mod credentials;
 use core::fmt::Write;
 
 use biosim_device::Config;
-use biosim_esp32::{ADDRESS, Board, Dac, Error, Led, Monitor, Parts, start_network};
+use biosim_esp32::{ADDRESS, Board, Dac, Error, Led, Monitor, Parts, Serial, start_network};
 use biosim_mux::FilterBank;
 use embassy_executor::Spawner;
 use esp_backtrace as _;
@@ -50,16 +50,15 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     let about = open_network(spawner, chip.WIFI);
 
     let run_instrument = move || -> Result<(), Error> {
-        let parts = Parts {
-            timers: chip.TIMG1,
-            dac: Dac::new(chip.DAC1, chip.GPIO25),
-            console: (chip.UART0.into(), chip.GPIO3.into(), chip.GPIO1.into()),
-            display: (chip.UART2.into(), chip.GPIO16.into(), chip.GPIO17.into()),
-            selector: [chip.GPIO32.into(), chip.GPIO33.into()],
-            filters: FILTERS,
-            led: Led::new(chip.LEDC, [chip.GPIO21.into(), chip.GPIO22.into(), chip.GPIO23.into()])?,
-            loopback: (chip.ADC1, chip.GPIO34),
-        };
+        let dac = Dac::new(chip.DAC1, chip.GPIO25);
+        let console = Serial::new(chip.UART0, chip.GPIO3, chip.GPIO1);
+        let parts = Parts::new(chip.TIMG1, dac, console, (chip.ADC1, chip.GPIO34))
+            .with_display(Serial::new(chip.UART2, chip.GPIO16, chip.GPIO17))
+            .with_selector([chip.GPIO32.into(), chip.GPIO33.into()], FILTERS)
+            .with_led(Led::new(
+                chip.LEDC,
+                [chip.GPIO21.into(), chip.GPIO22.into(), chip.GPIO23.into()],
+            )?);
         let mut board = Board::start(parts, Config::new(Dac::BITS), &MONITOR, about)?;
         loop {
             board.poll();
@@ -74,7 +73,7 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     Ok(())
 }
 
-/// With one core and no floating-point unit, the queue gets a longer lead.
+/// With one core and no floating-point unit, the queue gets a longer latency.
 #[cfg(feature = "esp32c3")]
 async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 64 * 1024);
@@ -82,20 +81,17 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     esp_rtos::start(TimerGroup::new(chip.TIMG0).timer0, chip.FROM_CPU_INTR0);
     let about = open_network(spawner, chip.WIFI);
 
-    let parts = Parts {
-        timers: chip.TIMG1,
-        dac: Dac::new(chip.SPI2, chip.GPIO8, chip.GPIO2, chip.GPIO10)?,
-        console: (chip.UART0.into(), chip.GPIO20.into(), chip.GPIO21.into()),
-        display: (chip.UART1.into(), chip.GPIO4.into(), chip.GPIO5.into()),
-        selector: [chip.GPIO0.into(), chip.GPIO1.into()],
-        filters: FILTERS,
-        led: Led::new(
+    let dac = Dac::new(chip.SPI2, chip.GPIO8, chip.GPIO2, chip.GPIO10)?;
+    let console = Serial::new(chip.UART0, chip.GPIO20, chip.GPIO21);
+    let parts = Parts::new(chip.TIMG1, dac, console, (chip.ADC1, chip.GPIO3))
+        .with_display(Serial::new(chip.UART1, chip.GPIO4, chip.GPIO5))
+        .with_selector([chip.GPIO0.into(), chip.GPIO1.into()], FILTERS)
+        .with_led(Led::new(
             chip.LEDC,
             [chip.GPIO6.into(), chip.GPIO7.into(), esp_hal::gpio::NoPin.into()],
-        )?,
-        loopback: (chip.ADC1, chip.GPIO3),
-    };
-    let mut board = Board::start(parts, Config::new(Dac::BITS).with_lead_ms(50), &MONITOR, about)?;
+        )?);
+    let mut board =
+        Board::start(parts, Config::new(Dac::BITS).with_latency_ms(50), &MONITOR, about)?;
     loop {
         board.poll();
         embassy_time::Timer::after_millis(1).await;

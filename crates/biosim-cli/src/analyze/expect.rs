@@ -3,8 +3,8 @@
 
 use anyhow::{Context, Result, ensure};
 use biosim_core::{AnyModel, Condition, EcgCondition, Setting, Signal, SignalModel};
-use biosim_records::Description;
 use biosim_records::measure::{Spectrum, TypicalBeat};
+use biosim_records::{Description, Rate};
 use serde::Serialize;
 
 use super::{Figures, Measurement};
@@ -125,7 +125,7 @@ impl Comparison<'_> {
         };
         let samples: Vec<f32> =
             (0..(seconds * rate_hz) as usize).map(|_| model.next_sample()).collect();
-        Measurement::new(&samples, rate_hz, Some(self.kind))
+        Measurement::new(&samples, Rate::from_hz(rate_hz)?, Some(self.kind))
             .context("the condition gave no samples")
     }
 

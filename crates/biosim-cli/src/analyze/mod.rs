@@ -7,6 +7,7 @@ mod text;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use biosim_records::Rate;
 use biosim_records::measure::{
     EcgFigures, EmgFigures, Levels, PpgFigures, Rhythm, Spectrum, TypicalBeat,
 };
@@ -79,16 +80,16 @@ struct Measurement {
 }
 
 impl Measurement {
-    fn new(samples: &[f32], rate_hz: f64, kind: Option<Kind>) -> Option<Self> {
+    fn new(samples: &[f32], rate: Rate, kind: Option<Kind>) -> Option<Self> {
         let figures = match kind {
-            Some(Kind::Ecg) => Figures::Ecg(EcgFigures::measure(samples, rate_hz)),
-            Some(Kind::Emg) => Figures::Emg(EmgFigures::measure(samples, rate_hz)?),
-            Some(Kind::Ppg) => Figures::Ppg(PpgFigures::measure(samples, rate_hz)),
+            Some(Kind::Ecg) => Figures::Ecg(EcgFigures::measure(samples, rate)),
+            Some(Kind::Emg) => Figures::Emg(EmgFigures::measure(samples, rate)?),
+            Some(Kind::Ppg) => Figures::Ppg(PpgFigures::measure(samples, rate)),
             None => Figures::None,
         };
         Some(Self {
             levels: Levels::measure(samples)?,
-            spectrum: Spectrum::measure(samples, rate_hz),
+            spectrum: Spectrum::measure(samples, rate),
             figures,
         })
     }
@@ -114,7 +115,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (description, samples) = (selection.description(), selection.read_all()?);
     let column = &description.columns()[0];
     let kind = arguments.signal.or(Kind::of_channel(column.name()));
-    let measurement = Measurement::new(&samples, description.rate().hz(), kind)
+    let measurement = Measurement::new(&samples, description.rate(), kind)
         .with_context(|| format!("{}: {} has no samples", input.name, column.name()))?;
     let checks = arguments.expectation.check(&measurement, kind, description)?;
     if measurement.beats().is_some() && measurement.rhythm().is_none() {

@@ -5,12 +5,14 @@ mod source_code;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use biosim_records::{Column, Description, Selection, StagedFiles};
+use biosim_records::measure::EcgFigures;
+use biosim_records::{Description, Rate, StagedFiles};
 use source_code::{Array, Language};
 
 use crate::input::{Source, Stretch};
 use crate::note;
 use crate::output::{Destination, Format, PROGRAM, extension};
+use crate::playable::Playable;
 
 /// A beat at the slowest rate.
 const LONGEST_S: f64 = 6.0;
@@ -43,25 +45,6 @@ pub struct Arguments {
     source: Source,
 }
 
-/// A whole channel in millivolts; or in its own unit, with a note, if that is no voltage.
-pub fn in_millivolts(selection: &Selection<'_>) -> Result<(Column, Vec<f32>)> {
-    let (description, mut samples) = (selection.description(), selection.read_all()?);
-    let column = &description.columns()[0];
-    if let Some(index) = samples.iter().position(|sample| sample.is_nan()) {
-        let time_s = index as f64 / description.rate().hz();
-        anyhow::bail!("{} has a missing sample, {time_s:.3} s into the stretch", column.name());
-    }
-    let Some(factor) = column.millivolts_per_unit() else {
-        note(format_args!(
-            "{} is not known to be in volts, so its values are kept as they are",
-            column.name()
-        ));
-        return Ok((Column::new(column.name(), column.unit()), samples));
-    };
-    samples.iter_mut().for_each(|sample| *sample = (f64::from(*sample) * factor) as f32);
-    Ok((Column::new(column.name(), "mV"), samples))
-}
-
 /// Takes away the line through the levels at its ends, and brings the ends to exactly 0.
 fn level(samples: &mut [f32], rate_hz: f64) {
     let count = samples.len();
@@ -80,6 +63,22 @@ fn level(samples: &mut [f32], rate_hz: f64) {
     }
 }
 
+fn note_a_poor_cut(samples: &[f32], rate: Rate) {
+    let (lowest, highest) = samples
+        .iter()
+        .fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)));
+    let percent = 100.0 * (samples[0] - samples[samples.len() - 1]).abs() / (highest - lowest);
+    if percent > 20.0 {
+        note(format_args!(
+            "its ends differ by {percent:.0} % of its height, so levelling tilts it; cut on the baseline"
+        ));
+    }
+    let beats = EcgFigures::measure(samples, rate).beats_s.len();
+    if beats > 1 {
+        note(format_args!("it seems to hold {beats} beats, which playback will count as one"));
+    }
+}
+
 pub fn run(arguments: &Arguments) -> Result<()> {
     let language =
         arguments.output.as_deref().and_then(|path| Some((path, Language::of(&extension(path))?)));
@@ -88,16 +87,22 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     {
         Format::of(path).map_err(|error| anyhow::anyhow!("{error}; or in .rs or .h"))?;
     }
+    arguments.source.spare_from(arguments.output.as_deref())?;
     let input = arguments.source.open()?;
     let selection =
         input.narrow(input.one_track(arguments.channel.as_deref())?, arguments.stretch, 1)?;
-    let (rate, count) = (selection.description().rate(), selection.description().frame_count());
-    ensure!(count >= 3, "that stretch has {count} samples, and a complex needs at least 3");
+    let whole = selection.description();
     ensure!(
-        (count - 1) as f64 <= LONGEST_S * rate.hz(),
+        whole.frame_count().saturating_sub(1) as f64 <= LONGEST_S * whole.rate().hz(),
         "a complex lasts at most {LONGEST_S} s; 'biosim convert' cuts longer stretches"
     );
-    let (column, mut samples) = in_millivolts(&selection)?;
+    let Playable { column, rate, mut samples } = Playable::read(&selection)?;
+    let count = samples.len() as u64;
+    ensure!(
+        count >= 3,
+        "that stretch has {count} samples at {rate}, and a complex needs at least 3"
+    );
+    note_a_poor_cut(&samples, rate);
     level(&mut samples, rate.hz());
     ensure!(
         samples.iter().all(|sample| sample.is_finite()),

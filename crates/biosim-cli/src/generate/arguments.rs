@@ -19,6 +19,9 @@ pub struct Arguments {
     /// The kind of signal
     #[arg(value_parser = names::signal_parser(), ignore_case = true)]
     pub signal: Signal,
+    /// The same as --condition
+    #[arg(value_name = "CONDITION", conflicts_with_all = ["condition", "input"])]
+    pub bare_condition: Option<String>,
     /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg, sine for wave]
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,

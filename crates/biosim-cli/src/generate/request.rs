@@ -13,8 +13,9 @@ use super::Arguments;
 use super::dac_column::DacColumn;
 use super::script::{self, Change};
 use crate::input::Source;
+use crate::names;
 use crate::output::PROGRAM;
-use crate::{beat, names};
+use crate::playable::Playable;
 
 /// Ten years.
 const LONGEST_S: f64 = 315_576_000.0;
@@ -49,6 +50,7 @@ impl Request {
         let condition = arguments
             .condition
             .as_deref()
+            .or(arguments.bare_condition.as_deref())
             .map_or(Ok(signal.default_condition()), |name| names::condition(signal, name))?;
         ensure!(
             (0.0..=LONGEST_S).contains(&duration),
@@ -134,13 +136,15 @@ fn recorded_model(arguments: &Arguments, path: &Path) -> Result<(AnyModel, Colum
         arguments.signal,
         Signal::Playback
     );
-    let input = Source { rate: arguments.input_rate, ..Source::of_file(path) }.open()?;
+    let source = Source { rate: arguments.input_rate, ..Source::of_file(path) };
+    source.spare_from(arguments.output.as_deref())?;
+    source.spare_from(arguments.events.as_deref())?;
+    let input = source.open()?;
     let selection = input.one_track(arguments.channel.as_deref())?;
-    let (column, samples) = beat::in_millivolts(&selection)?;
+    let Playable { column, rate, samples } = Playable::read(&selection)?;
     let in_context = |error| anyhow!("{}: {error}", path.display());
     // The model borrows them for as long as the program runs.
-    let clip = Clip::new(samples.leak(), selection.description().rate().hz() as f32)
-        .map_err(in_context)?;
+    let clip = Clip::new(samples.leak(), rate.hz() as f32).map_err(in_context)?;
     let rate_hz =
         SampleRate::from_hz(arguments.rate.unwrap_or(Signal::Playback.default_rate_hz()))?.hz();
     let model = if arguments.looped {

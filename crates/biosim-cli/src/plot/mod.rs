@@ -75,7 +75,8 @@ impl Plotter {
     /// Adds a chart of a spectrum, up to some way past where its power is.
     pub fn add_spectrum(&mut self, spectrum: &Spectrum) {
         let highest_hz = spectrum.decibels().last().map_or(0.0, |(hz, _)| hz);
-        let end_hz = (1.5 * spectrum.band_within_db(50.0).end()).min(highest_hz);
+        // Far enough to show whether there is hum.
+        let end_hz = (1.5 * spectrum.band_within_db(50.0).end()).max(70.0).min(highest_hz);
         let shown = || spectrum.decibels().take_while(|&(hz, _)| hz <= end_hz);
         let (mut trace, per_bin) = (
             Trace::new(Column::new("power", "dB")),

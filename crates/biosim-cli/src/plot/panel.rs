@@ -184,15 +184,16 @@ impl<'a> Panel<'a> {
     }
 
     /// Writes each symbol along the top, and each new rhythm or artifact along the bottom.
-    /// Symbols keep clear of the trace's name.
+    /// Symbols step below the trace's name.
     pub fn annotate(&self, scene: &mut Scene, recording: &Recording, name_length: usize) {
         for (time_s, annotation) in
             recording.annotations().filter(|(time_s, _)| self.axis.span.contains(time_s))
         {
             let (x, label) = (self.axis.x(time_s), annotation.label());
-            if label == annotation.symbol() && x > LEFT_MM + 2.0 + 1.5 * name_length as f32 {
-                scene.text(ANNOTATION, [x, self.top + 3.3], label);
-            } else if label != annotation.symbol() && time_s > 0.0 && !label.ends_with(" ends") {
+            if label == annotation.symbol() {
+                let is_clear = x > LEFT_MM + 2.0 + 1.5 * name_length as f32;
+                scene.text(ANNOTATION, [x, self.top + if is_clear { 3.3 } else { 6.6 }], label);
+            } else if time_s > 0.0 && !label.ends_with(" ends") {
                 let text: String = label.trim_start_matches('(').chars().take(40).collect();
                 scene.text(
                     Lettering { anchor: Anchor::Start, ..ANNOTATION },

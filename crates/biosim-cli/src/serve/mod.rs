@@ -39,7 +39,7 @@ pub struct Arguments {
     /// How far ahead the queue is filled, from 5 to 300: the delay of a change, and the longest
     /// stall that is not an underrun
     #[arg(long, value_name = "MS", default_value_t = 50)]
-    lead: u16,
+    latency: u16,
 }
 
 impl Arguments {
@@ -53,13 +53,14 @@ impl Arguments {
 /// It runs until it is killed. What it leaks is needed for that long.
 pub fn run(arguments: &Arguments) -> Result<()> {
     let monitor: &'static Monitor = Box::leak(Box::new(Monitor::new(arguments.access()?)));
-    let mut bench = Bench::new(Config::new(arguments.dac).with_lead_ms(arguments.lead), monitor)?;
+    let mut bench =
+        Bench::new(Config::new(arguments.dac).with_latency_ms(arguments.latency), monitor)?;
     let display = arguments.nextion.as_deref().map(DisplayPort::open).transpose()?;
     let server = web::Server::bind(SocketAddr::new(arguments.host, arguments.port))?;
     if !arguments.host.is_loopback() && arguments.pin.is_none() {
         crate::note("anyone on the network can steer; --pin lets them only watch");
     }
-    let about = format!("web monitor: http://{}/", server.address()?);
+    let about = format!("web monitor: http://{}/\nto end it: Ctrl-C", server.address()?);
     std::thread::Builder::new()
         .name("web".to_owned())
         .spawn(move || server.run(monitor))

@@ -212,3 +212,42 @@ fn a_bad_request_is_named_and_leaves_no_file() {
         assert_eq!(folder.files(), ["a.csv", "gap.csv"]);
     }
 }
+
+#[test]
+fn a_fast_capture_in_volts_reaches_the_electrodes_at_the_set_height() {
+    let folder = Folder::new();
+    let ecg = Table::generated("ecg normal --hr 60 --rate 25000 --duration 1").column("II_mV");
+    let rows = ecg.iter().flat_map(|mv| [1.0 + 1.65 * mv; 4]).map(|volts| format!("{volts:.5}\n"));
+    fs::write(folder.path("scope.csv"), "CH1 (V)\n".to_owned() + &rows.collect::<String>())
+        .unwrap();
+    let cut = folder.run("beat scope.csv --rate 100000 --from 0.2 --to 0.9 -o beat.csv");
+    assert_eq!(
+        cut.stderr,
+        "note: 100000 Hz is too fast to play, so it is averaged down to 10000 Hz\n"
+    );
+    let played =
+        folder.run("generate playback --input beat.csv --r-mv 1 --dac 12 --attenuator 5:20000:10");
+    let codes = Table::parse(&played.stdout).column("code");
+    assert_eq!(played.stderr, "");
+    assert!((highest(&codes) - codes[900] - 1639.0).abs() < 4.0);
+}
+
+#[test]
+fn a_poor_cut_gets_a_note_and_no_input_is_overwritten() {
+    let folder = Folder::new();
+    folder.run("generate ecg --hr 60 -o r.hea");
+    folder.run("convert r.hea -o r.csv");
+    assert!(folder.run("beat r.csv --from 0.44 --to 0.9").stderr.contains("cut on the baseline"));
+    assert!(folder.run("beat r.csv --from 0.1 --to 3.1").stderr.contains("hold 3 beats"));
+    let before = ["r.csv", "r.hea", "r.dat"].map(|name| folder.bytes(name));
+    for command in [
+        "convert r.csv --to 1 -o ./r.csv",
+        "convert r.csv -o x.edf --events r.csv",
+        "convert r --to 1 -o r.hea",
+        "beat r.dat --from 0.2 --to 0.9 -o r.hea",
+        "generate playback --input r.csv --loop -o r.csv",
+    ] {
+        assert!(folder.attempt(command).stderr.contains("which is being read"), "{command}");
+    }
+    assert_eq!(["r.csv", "r.hea", "r.dat"].map(|name| folder.bytes(name)), before);
+}

@@ -108,7 +108,7 @@ fn what_keeps_it_from_starting_is_named() {
     for (options, reason) in [
         (taken.as_str(), "choose another with --port"),
         ("--port 0 --pin 12", "a PIN is 4 to 16 digits"),
-        ("--port 0 --lead 1", "lead is 1 ms"),
+        ("--port 0 --latency 1", "latency is 1 ms"),
         ("--port 0 --dac 20", "DAC resolution is 20"),
         ("--port 0 --nextion no-such-port", "cannot open the serial port no-such-port"),
     ] {

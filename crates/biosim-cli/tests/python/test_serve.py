@@ -118,8 +118,8 @@ def test_fifty_clients_for_a_minute_with_one_that_does_not_read():
         await asyncio.sleep(45)
         return server.status()["clients"], resident_kb(server) - early_kb, await watchers
 
-    # The longest lead, so that a busy test machine is no underrun and a blocked write still is.
-    with serving("--lead", os.environ.get("BIOSIM_LEAD", "300")) as server:
+    # The longest latency, so that a busy test machine is no underrun and a blocked write still is.
+    with serving("--latency", os.environ.get("BIOSIM_LATENCY", "300")) as server:
         narrow = sockets.socket()
         narrow.setsockopt(sockets.SOL_SOCKET, sockets.SO_RCVBUF, 4096)
         narrow.connect(("127.0.0.1", server.port))

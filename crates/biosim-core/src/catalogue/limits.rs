@@ -30,7 +30,7 @@ impl Limits {
     /// Checks a value, as a model does before it takes it.
     pub(crate) fn check(self, setting: Setting, value: f32) -> Result<(), Error> {
         if !self.valid.contains(value) {
-            Err(Error::OutOfRange { setting, value, valid: self.valid })
+            Err(Error::out_of_range(setting, value, self.valid))
         } else if setting.is_whole() && value != value as u32 as f32 {
             Err(Error::NotWhole { setting, value })
         } else {

@@ -1,6 +1,7 @@
 use crate::Bounds;
 
-/// Declares an enum of choices, which a setting takes as the number of the choice.
+/// Declares an enum of choices, which a setting takes as the number of the choice. Users store
+/// those numbers, so a new choice goes last.
 macro_rules! choices {
     ($(#[$doc:meta])* $enum:ident { $($variant:ident = $name:literal, $summary:literal;)* }) => {
         $(#[$doc])*
@@ -212,9 +213,9 @@ impl Setting {
         }
     }
 
-    /// The name of the choice that a value stands for; `None` if the setting takes a number.
+    /// The name of the choice that a value stands for; `None` if it stands for none.
     pub fn choice_name(self, value: f32) -> Option<&'static str> {
-        self.choices().get(value as usize).copied()
+        self.choices().get(value as usize).copied().filter(|_| value == value as usize as f32)
     }
 
     /// Whether two settings decide the same thing, so that setting one drops the other.

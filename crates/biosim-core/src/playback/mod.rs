@@ -133,7 +133,11 @@ impl SignalModel for Playback<'_> {
 
     fn channel(&self, index: usize) -> Option<Channel> {
         (index == 0).then(|| match &self.player {
-            Player::Repeating(_, complex) => ecg::lead_ii(complex.range_mv()),
+            Player::Repeating(_, complex) => {
+                // A recording's own height may be a thousand times the one that is set.
+                let r_mv = self.values.get(Setting::RMv).filter(|_| !self.is_built_in);
+                ecg::lead_ii(complex.range_mv(r_mv))
+            }
             Player::Looping(looper) => ecg::lead_ii(looper.range_mv),
         })
     }

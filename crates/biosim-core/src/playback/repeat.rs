@@ -47,9 +47,11 @@ impl<'a> Complex<'a> {
         self.peak_mv
     }
 
-    pub(super) fn range_mv(&self) -> Bounds {
-        let (low, high) = (math::min(self.peak_mv, 0.0), math::max(self.peak_mv, 0.0));
-        let margin = math::max(0.5 * self.peak_mv.abs(), 0.05);
+    /// At its own height, or else at this one.
+    pub(super) fn range_mv(&self, r_mv: Option<f32>) -> Bounds {
+        let peak_mv = r_mv.map_or(self.peak_mv, |mv| mv.copysign(self.peak_mv));
+        let (low, high) = (math::min(peak_mv, 0.0), math::max(peak_mv, 0.0));
+        let margin = math::max(0.5 * peak_mv.abs(), 0.05);
         Bounds::new(low - margin, high + margin)
     }
 

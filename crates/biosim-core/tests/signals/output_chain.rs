@@ -174,3 +174,17 @@ fn decimation_keeps_every_r_peak_whole_and_its_rate_exact() {
         );
     }
 }
+
+#[test]
+fn wrappers_can_borrow_a_model() {
+    use biosim_core::{Artifacts, Ecg, EcgCondition, Setting, SignalModel};
+
+    let mut owned = Artifacts::new(Ecg::new(EcgCondition::Afib, 250.0).unwrap());
+    let mut ecg = owned.model().clone();
+    let mut borrowing = Artifacts::new(&mut ecg as &mut dyn SignalModel);
+    let settings = [(Setting::HeartRateBpm, 130.0), (Setting::MainsPercent, 10.0)];
+    owned.configure(None, &settings).unwrap();
+    borrowing.configure(None, &settings).unwrap();
+    assert!((0..1000).all(|_| owned.next_sample() == borrowing.next_sample()));
+    assert_eq!(ecg.setting(Setting::HeartRateBpm), Some(130.0));
+}

@@ -35,7 +35,7 @@ pub struct Console<'a> {
 }
 
 impl<'a> Console<'a> {
-    /// A console whose plotter keeps within this baud rate. It begins by printing its `info`.
+    /// A console whose plotter keeps within this baud rate. It begins with a greeting.
     pub fn new(baud: u32) -> Self {
         Self {
             about: "",
@@ -57,8 +57,8 @@ impl<'a> Console<'a> {
 
     /// Sends back what is typed, for a terminal that does not show it.
     #[must_use]
-    pub fn with_echo(self) -> Self {
-        Self { echoes: true, ..self }
+    pub fn with_echo(self, echoes: bool) -> Self {
+        Self { echoes, ..self }
     }
 
     /// Whether the plotter is waiting for [`loopback`](Self::loopback) readings.

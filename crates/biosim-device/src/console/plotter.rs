@@ -5,7 +5,7 @@ use core::fmt::{self, Write};
 use biosim_core::{Metric, Signal};
 
 use super::Outbox;
-use crate::names::Number;
+use crate::Number;
 use crate::{Instrument, OutputFilters, Status, Thinner, TracePoint};
 
 /// The longest that `name:value,` gets, as in `envelope:-12.345,`.

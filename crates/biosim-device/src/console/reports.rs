@@ -5,7 +5,8 @@ use core::fmt::{self, Write};
 use biosim_core::{Setting, Signal};
 
 use super::request::HELP;
-use crate::names::{self, Number};
+use crate::names;
+use crate::number::{Number, Unit};
 use crate::{Instrument, OutputFilters, SAMPLE_RATE_HZ, SampleQueue, Slider, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,15 +73,6 @@ impl Report {
             Self::Filter if is_first => write_filter(out, instrument),
             Self::Nothing | Self::Status | Self::Filter => return None,
         })
-    }
-}
-
-/// A unit with the space before it, if there is one.
-struct Unit(&'static str);
-
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0.is_empty() { Ok(()) } else { write!(f, " {}", self.0) }
     }
 }
 
@@ -160,7 +152,7 @@ fn write_output_info(
         out,
         "queue: {} samples, filled {} ms ahead",
         SampleQueue::CAPACITY,
-        config.lead_ms()
+        config.latency_ms()
     )?;
     let crate::Health { played, underruns, clipped } = health;
     writeln!(out, "samples: played={played} underruns={underruns} clipped={clipped}")

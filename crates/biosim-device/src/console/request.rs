@@ -65,7 +65,7 @@ impl fmt::Display for Mistake<'_> {
         match self {
             Self::UnknownCommand(word) => write!(f, "there is no command '{word}'; type 'help'"),
             Self::Usage(form) => write!(f, "write it as '{form}'"),
-            Self::Name(unknown) => unknown.fmt(f),
+            Self::Name(unknown) => unknown.fmt(f).and_then(|()| unknown.write_console_hint(f)),
         }
     }
 }
@@ -167,6 +167,9 @@ fn command<'a>(
         ("signal", [signal]) => Command::ChooseSignal(names::signal(signal)?),
         ("output", [lane]) => Command::SetOutput(names::output(status, lane)?),
         ("range", [word]) if word.eq_ignore_ascii_case("auto") => Command::SetRange(None),
+        ("range", [both]) if let Some((low, high)) = both.split_once("..") => {
+            return command(verb, &[low, high], status);
+        }
         ("range", [low, high]) => {
             let ends = low.parse().ok().zip(high.parse().ok());
             return Ok(ends.map(|(low, high)| Command::SetRange(Some(Bounds::new(low, high)))));

@@ -24,13 +24,13 @@ fn the_states_follow_the_buttons_and_the_led_follows_the_states() {
     for (command, state, colour, signal) in [
         (Command::ShowMenu, State::Menu, amber, None),
         (Command::ChooseSignal(Signal::Ecg), State::Menu, amber, Some(Signal::Ecg)),
-        (Command::ShowConditions, State::Choosing, amber, Some(Signal::Ecg)),
-        (Command::Choose(FAST), State::Choosing, amber, Some(Signal::Ecg)),
+        (Command::ShowConditions, State::Stopped, amber, Some(Signal::Ecg)),
+        (Command::Choose(FAST), State::Stopped, amber, Some(Signal::Ecg)),
         (Command::Play, State::Running, green, Some(Signal::Ecg)),
         (Command::Pause, State::Paused, red, Some(Signal::Ecg)),
         (Command::Choose(EmgCondition::Low.into()), State::Paused, red, Some(Signal::Emg)),
         (Command::Play, State::Running, green, Some(Signal::Emg)),
-        (Command::Stop, State::Choosing, amber, Some(Signal::Emg)),
+        (Command::Stop, State::Stopped, amber, Some(Signal::Emg)),
         (Command::ShowCover, State::Cover, amber, None),
     ] {
         rig.execute(command);
@@ -156,6 +156,8 @@ fn a_bad_configuration_is_refused() {
     let queue = SampleQueue::new();
     let refusal = |config| Instrument::new(&queue, config, NoFilters).unwrap_err().to_string();
     assert!(refusal(Config::new(7)).starts_with("DAC resolution is 7"));
-    assert!(refusal(Config::new(8).with_lead_ms(301)).starts_with("the queue's lead is 301 ms"));
+    assert!(
+        refusal(Config::new(8).with_latency_ms(301)).starts_with("the queue's latency is 301 ms")
+    );
     assert!(refusal(Config::new(8).with_pre_emphasis(true)).contains("no output filter"));
 }

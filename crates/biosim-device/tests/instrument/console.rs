@@ -1,7 +1,7 @@
 //! Typing at the console.
 
 use biosim_core::{Condition, EcgCondition, Setting};
-use biosim_device::names::Number;
+use biosim_device::Number;
 use biosim_device::{Command, Config, Console, Slider};
 
 use crate::rig::Rig;
@@ -79,19 +79,16 @@ fn a_mistake_gets_its_cause_and_the_signal_goes_on() {
     let status = rig.instrument.status().clone();
     for (typed, reason) in [
         ("begin", "there is no command 'begin'; type 'help'"),
-        ("start ecg sinus", "ecg has no condition 'sinus'"),
+        ("start ecg sinus", "ecg has no condition 'sinus'; type 'list ecg'"),
         ("set hr", "write it as 'set SETTING VALUE'"),
         ("set hr 70 bpm", "write it as 'set SETTING VALUE'"),
         ("stop now", "write it as 'stop'"),
-        ("set pulse 70", "there is no setting 'pulse'"),
+        ("set pulse 70", "there is no setting 'pulse'; type 'settings'"),
         ("set hr fast", "hr takes a number, not 'fast'"),
         ("set hr nan", "hr is NaN, outside 60 to 100 bpm, the range for ecg normal"),
         ("set territory left", "territory takes inferior, anterior or lateral, not 'left'"),
-        ("output envelope", "ecg has no output 'envelope'"),
-        (
-            "range 2 1",
-            "width of the DAC range is -1, outside its valid range of 0.000001 to 1000000000",
-        ),
+        ("output envelope", "ecg has no output 'envelope'; type 'output'"),
+        ("range 2..1", "a range's low end must be below its high end"),
         ("7", "no filter is fitted on channel 7"),
         ("stop\u{1b}[A", "that line lost bytes or was not plain ASCII; type it again"),
         (&format!("stop{}", " ".repeat(300)), "a command has at most 80 characters"),
@@ -114,7 +111,7 @@ fn a_pasted_script_is_carried_out_in_order_with_any_line_ending() {
 #[test]
 fn echo_shows_typing_and_rubs_out() {
     let mut rig = Rig::new(8);
-    rig.console = Console::new(115_200).with_echo();
+    rig.console = Console::new(115_200).with_echo(true);
     assert_eq!(rig.ask("stpo\x7f\x08op"), "stpo\x08 \x08\x08 \x08op\nok\n");
 }
 

@@ -19,7 +19,7 @@ fn every_condition_plays_what_its_model_gives_and_clips_nothing_at_its_defaults(
     for condition in every_condition() {
         let mut rig = Rig::new(12);
         rig.execute(Command::Start(condition));
-        // 30 ms of lead and 200 ms of glide, which ends on the model's first sample.
+        // 30 ms of latency and 200 ms of glide, which ends on the model's first sample.
         let codes = rig.run_ms(20_230).split_off(919);
         let mut model = AnyModel::new(condition, 4000.0).unwrap();
         let _ = model.set(Setting::Pattern, Pattern::Cycle.into());
@@ -110,7 +110,7 @@ fn a_stalled_producer_holds_the_pin_counts_it_and_goes_on_where_it_was() {
 
 #[test]
 fn a_longer_lead_rides_out_a_longer_stall_and_loses_no_trace_point() {
-    let mut rig = Rig::with(Config::new(8).with_lead_ms(300), 115_200);
+    let mut rig = Rig::with(Config::new(8).with_latency_ms(300), 115_200);
     rig.execute(Command::Start(NORMAL));
     rig.run_ms(1000);
     let next = rig.instrument.trace().end();
@@ -184,7 +184,7 @@ fn a_pause_holds_the_pin_and_takes_nothing_out_of_the_signal() {
 
 #[test]
 fn the_trace_and_the_readings_wait_for_the_pin() {
-    let mut rig = Rig::with(Config::new(8).with_lead_ms(300), 115_200);
+    let mut rig = Rig::with(Config::new(8).with_latency_ms(300), 115_200);
     rig.execute(Command::Start(NORMAL));
     let (mut codes, mut reader) = (Vec::new(), Thinner::starting_at(0));
     let (mut traced_beats_ms, mut first_rr_ms, mut was_high) = (Vec::new(), None, false);
@@ -206,7 +206,7 @@ fn the_trace_and_the_readings_wait_for_the_pin() {
             "played at {sample}, traced at {ms} ms"
         );
     }
-    // The first readings describe the 250th millisecond, after the lead and the glide.
+    // The first readings describe the 250th millisecond, after the latency and the glide.
     assert_eq!(first_rr_ms, Some(750));
 }
 

@@ -20,12 +20,14 @@ use crate::Error;
 /// The board's address on its network.
 pub const ADDRESS: Ipv4Addr = Ipv4Addr::new(192, 168, 4, 1);
 
-const CLIENTS: usize = 4;
+/// How many may watch at once.
+pub const CLIENTS: usize = 4;
+
 const CHANNEL: u8 = 6;
 /// The web's, and one each for DHCP and DNS.
 const SOCKETS: usize = web::CONNECTIONS + 2;
 
-/// The web monitor for the board's four clients.
+/// The web monitor for the board's clients.
 pub type Monitor = biosim_web::Monitor<CLIENTS>;
 
 /// Opens a WPA2 network with DHCP and DNS, and serves `monitor` on ports 80 and 81. The radio needs

@@ -3,7 +3,7 @@
 use core::fmt::{self, Write};
 
 use biosim_core::Signal;
-use biosim_device::names::Number;
+use biosim_device::Number;
 use biosim_device::{Readings, Status};
 use heapless::String;
 

@@ -2,7 +2,7 @@
 
 use crate::rig::Rig;
 
-/// The samples between Play and the first point of the trace: the lead and the glide.
+/// The samples between Play and the first point of the trace: the latency and the glide.
 const LEAD_IN: usize = 920;
 
 /// A run of 20 s, started by touch.

@@ -19,16 +19,16 @@ fn the_buttons_lead_through_the_pages_and_show_what_is_chosen() {
     assert_eq!(values(&rig, &["bt_norm", "bt_fa", "sel_ecg"]), [1, 0, 0]);
     rig.tap(&["bt_fa"]);
     for (button, page, state) in [
-        ("bt_ir", 5, State::Choosing),
-        ("pause", 5, State::Choosing),
-        ("stop", 2, State::Choosing),
-        ("bt_ir", 5, State::Choosing),
+        ("bt_ir", 5, State::Stopped),
+        ("pause", 5, State::Stopped),
+        ("stop", 2, State::Stopped),
+        ("bt_ir", 5, State::Stopped),
         ("play", 5, State::Running),
         ("parametros", 6, State::Running),
         ("bt_ex", 5, State::Running),
         ("pause", 5, State::Paused),
         ("play", 5, State::Running),
-        ("stop", 2, State::Choosing),
+        ("stop", 2, State::Stopped),
     ] {
         rig.tap(&[button]);
         assert_eq!((rig.display.page, rig.instrument.status().state()), (page, state), "{button}");

@@ -3,6 +3,7 @@ use std::ops::RangeInclusive;
 use super::qrs;
 use super::rhythm::{Rhythm, TypicalBeat};
 use super::series::{Series, mean, quantile};
+use crate::Rate;
 
 /// The heights of the typical beat's waves above its baseline.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,7 +39,8 @@ pub struct EcgFigures {
 
 impl EcgFigures {
     /// Measures any lead, either way up, in any unit.
-    pub fn measure(samples: &[f32], rate_hz: f64) -> Self {
+    pub fn measure(samples: &[f32], rate: Rate) -> Self {
+        let rate_hz = rate.hz();
         let series = Series::new(samples, rate_hz, 1000.0);
         let beats_s = qrs::find(&series);
         let rhythm = Rhythm::of(&beats_s, samples, rate_hz);
@@ -49,7 +51,8 @@ impl EcgFigures {
         let after_ms = (0.6 * rr_ms).min(short_ms - 120.0);
         let reach_ms =
             [(0.45 * rr_ms).clamp(75.0, 380.0), after_ms.clamp(75.0, 550.0)].map(|ms| ms as i32);
-        let mut typical_beat = TypicalBeat::of(&series, &beats_s, reach_ms);
+        // Hum does not average out where a beat lasts a whole number of its cycles.
+        let mut typical_beat = TypicalBeat::of(&series.with_hum_subtracted(), &beats_s, reach_ms);
         if let Some(beat) = &mut typical_beat {
             beat.shift(-baseline(beat));
         }

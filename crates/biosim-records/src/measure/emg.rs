@@ -1,5 +1,6 @@
 use super::Levels;
 use super::series::{mean, quantile};
+use crate::Rate;
 
 const WINDOW_S: f64 = 0.1;
 
@@ -19,7 +20,8 @@ pub struct EmgFigures {
 
 impl EmgFigures {
     /// `None` if there is no sample.
-    pub fn measure(samples: &[f32], rate_hz: f64) -> Option<Self> {
+    pub fn measure(samples: &[f32], rate: Rate) -> Option<Self> {
+        let rate_hz = rate.hz();
         let levels = Levels::measure(samples)?;
         let power = |window: &[f32]| {
             mean(

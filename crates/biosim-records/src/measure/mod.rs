@@ -1,6 +1,6 @@
 //! Measures samples as an instrument would, with nothing from the models and no labels.
 //!
-//! Every function takes one channel and its rate in hertz. NaN is a missing sample. Amplitudes are
+//! Every function takes one channel and its rate. NaN is a missing sample. Amplitudes are
 //! in the samples' own unit.
 
 mod ecg;

@@ -1,6 +1,7 @@
 use super::peaks::prominent;
 use super::rhythm::{Rhythm, TypicalBeat, are_alike};
 use super::series::{Series, mean, vertex};
+use crate::Rate;
 
 /// 360 bpm, and a little to spare.
 const SHORTEST_BEAT_S: f64 = 0.14;
@@ -25,7 +26,8 @@ pub struct PpgFigures {
 
 impl PpgFigures {
     /// Measures pulses that point up, as a monitor shows them.
-    pub fn measure(samples: &[f32], rate_hz: f64) -> Self {
+    pub fn measure(samples: &[f32], rate: Rate) -> Self {
+        let rate_hz = rate.hz();
         let mut series = Series::new(samples, rate_hz, 250.0);
         // A small pulse on a large level would otherwise be lost to the filters' rounding.
         let level = series.values.first().copied().unwrap_or(0.0);

@@ -1,6 +1,6 @@
 //! A signal made ready for measuring.
 
-use std::f64::consts::{PI, SQRT_2};
+use std::f64::consts::{PI, SQRT_2, TAU};
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
@@ -175,6 +175,37 @@ impl Series {
             };
             series.with_values((0..series.values.len()).map(mean).collect())
         })
+    }
+
+    /// Less the mains hum that fits each second. Unlike [`Self::without_hum`], it leaves the waves sharp.
+    pub(super) fn with_hum_subtracted(&self) -> Self {
+        let mut values = self.values.clone();
+        let level = median(values.iter().map(|&value| value.into())).unwrap_or(0.0);
+        let height = quantile(values.iter().map(|&value| (f64::from(value) - level).abs()), 0.995);
+        for hz in [50.0, 60.0].into_iter().filter(|&hz| hz < 0.45 * self.rate_hz) {
+            let wave = |index: usize| (TAU * hz * index as f64 / self.rate_hz).sin_cos();
+            let fit = |second: &[f32]| {
+                let level = mean(second.iter().map(|&value| value.into())).unwrap_or(0.0);
+                let add = |(sine, cosine): (f64, f64), (index, &value): (usize, &f32)| {
+                    let weight = 2.0 * (f64::from(value) - level) / second.len() as f64;
+                    let wave = wave(index);
+                    (sine + weight * wave.0, cosine + weight * wave.1)
+                };
+                second.iter().enumerate().fold((0.0, 0.0), add)
+            };
+            let fits: Vec<(f64, f64)> = values.chunks_exact(self.count(1.0)).map(fit).collect();
+            let hum = median(fits.iter().map(|(sine, cosine)| sine.hypot(*cosine)));
+            // Less than this is a QRS's own.
+            if hum.zip(height).is_some_and(|(hum, height)| hum > 0.01 * height) {
+                for (second, (sine, cosine)) in values.chunks_mut(self.count(1.0)).zip(fits) {
+                    for (index, value) in second.iter_mut().enumerate() {
+                        let wave = wave(index);
+                        *value -= (sine * wave.0 + cosine * wave.1) as f32;
+                    }
+                }
+            }
+        }
+        self.with_values(values)
     }
 
     /// The slope, per second.

@@ -4,6 +4,7 @@ use std::ops::RangeInclusive;
 use realfft::RealFftPlanner;
 
 use super::series::{mean, median, vertex};
+use crate::Rate;
 
 /// A segment is a quarter of the record within these bounds, which resolve slow rhythms and still average.
 const SEGMENT_S: [f64; 2] = [16.0, 64.0];
@@ -22,7 +23,8 @@ pub struct Spectrum {
 
 impl Spectrum {
     /// `None` if there are fewer than four samples, or they are all alike.
-    pub fn measure(samples: &[f32], rate_hz: f64) -> Option<Self> {
+    pub fn measure(samples: &[f32], rate: Rate) -> Option<Self> {
+        let rate_hz = rate.hz();
         let [shortest, longest] = SEGMENT_S.map(|seconds| (seconds * rate_hz) as usize);
         let length = (samples.len() / 4)
             .clamp(shortest, longest)

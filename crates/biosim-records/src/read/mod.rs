@@ -205,12 +205,12 @@ impl Record {
                     first + 1,
                     second + 1
                 );
-                Err(Error::in_file(&self.path, cause))
+                Err(Error::asked_of(&self.path, cause))
             }
             _ => {
                 let names: Vec<&str> =
                     self.tracks.iter().map(|track| track.column.name()).collect();
-                Err(Error::in_file(
+                Err(Error::asked_of(
                     &self.path,
                     format!("it has no signal {}, only {}", quoted(name), names.join(", ")),
                 ))

@@ -32,7 +32,7 @@ impl<'r> Selection<'r> {
     pub(super) fn new(record: &'r Record, tracks: &[usize]) -> Result<Self, Error> {
         let chosen: Option<Vec<_>> = tracks.iter().map(|&index| record.tracks.get(index)).collect();
         let Some([first, others @ ..]) = chosen.as_deref() else {
-            return Err(Error::in_file(
+            return Err(Error::asked_of(
                 &record.path,
                 "it does not have the signals that were asked for",
             ));
@@ -40,7 +40,7 @@ impl<'r> Selection<'r> {
         if let Some(other) = others.iter().find(|other| other.rate != first.rate) {
             let [one, another] =
                 [first, other].map(|track| format!("{} is at {}", track.column.name(), track.rate));
-            return Err(Error::in_file(
+            return Err(Error::asked_of(
                 &record.path,
                 format!("{one} but {another}; take them one rate at a time"),
             ));
@@ -73,7 +73,7 @@ impl<'r> Selection<'r> {
                 "it has {} samples, which do not hold {frames:?}",
                 self.description.frame_count()
             );
-            return Err(Error::in_file(&self.record.path, cause));
+            return Err(Error::asked_of(&self.record.path, cause));
         }
         Self::of_frames(
             self.record,

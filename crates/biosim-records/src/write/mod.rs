@@ -39,6 +39,26 @@ pub trait RecordSink {
     fn finish(&mut self) -> Result<(), Error>;
 }
 
+impl<S: RecordSink + ?Sized> RecordSink for &mut S {
+    fn write(&mut self, frames: &[f32], annotations: &[Annotation]) -> Result<(), Error> {
+        S::write(self, frames, annotations)
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        S::finish(self)
+    }
+}
+
+impl<S: RecordSink + ?Sized> RecordSink for Box<S> {
+    fn write(&mut self, frames: &[f32], annotations: &[Annotation]) -> Result<(), Error> {
+        S::write(self, frames, annotations)
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        S::finish(self)
+    }
+}
+
 /// Text for a header that takes printable ASCII alone.
 fn printable(text: &str) -> String {
     text.replace(['µ', 'μ'], "u").replace(|letter| !(' '..='~').contains(&letter), "?")

@@ -27,7 +27,7 @@ impl Output {
     /// If the system refuses.
     pub fn write(&mut self, bytes: &[u8]) -> Result<(), Error> {
         let written = self.writer.write_all(bytes).and_then(|()| self.writer.flush());
-        written.map_err(|source| Error::Write { name: self.name.clone(), source })
+        written.map_err(|cause| Error::write(&self.name, cause))
     }
 }
 
@@ -52,7 +52,7 @@ pub struct StagedFiles {
 }
 
 fn failure(path: &Path) -> impl FnOnce(io::Error) -> Error {
-    move |source| Error::Write { name: path.display().to_string(), source }
+    move |cause| Error::write(path.display().to_string(), cause)
 }
 
 impl StagedFiles {

@@ -12,7 +12,6 @@ pub struct Survey {
     lowest: Vec<f32>,
     highest: Vec<f32>,
     missing: u64,
-    annotations: u64,
     /// The current second, and the bytes that its annotations take in EDF+.
     second: (u64, usize),
     pub(super) most_annotation_bytes_per_s: usize,
@@ -28,7 +27,6 @@ impl Survey {
             lowest: vec![f32::INFINITY; places],
             highest: vec![f32::NEG_INFINITY; places],
             missing: 0,
-            annotations: 0,
             second: (0, 0),
             most_annotation_bytes_per_s: 0,
         }
@@ -37,11 +35,6 @@ impl Survey {
     /// How many samples were missing. Of the 16-bit formats, only WFDB can say so.
     pub fn missing_samples(&self) -> u64 {
         self.missing
-    }
-
-    /// How many annotations there were.
-    pub fn annotation_count(&self) -> u64 {
-        self.annotations
     }
 
     /// The lowest and highest sample of the channels that `is_wanted` picks, if they have any.
@@ -56,7 +49,7 @@ impl Survey {
 
     /// Each channel's scale. A model's channels with the same unit and rest level share theirs.
     pub(super) fn scales(&self) -> Result<Vec<Scale>, Error> {
-        self.countdown.finish()?;
+        self.countdown.check_complete()?;
         let columns = self.description.columns();
         let scale_of = |(index, column): (usize, &Column)| {
             let rest = column.rest_level();
@@ -95,7 +88,6 @@ impl RecordSink for Survey {
             }
         }
         self.missing += frames.iter().filter(|sample| sample.is_nan()).count() as u64;
-        self.annotations += annotations.len() as u64;
         let last_us = self.description.time_us(self.description.frame_count().saturating_sub(1));
         for annotation in annotations {
             let second = annotation.time_us().min(last_us) / 1_000_000;

@@ -42,7 +42,7 @@ fn a_spectrum_finds_each_sine_and_its_power() {
     };
     let samples: Vec<f32> = (0..200_000).map(|index| sample(index) as f32).collect();
     let (spectrum, total) =
-        (Spectrum::measure(&samples, 10_000.0).unwrap(), 1.0 + 0.25 + 0.04 + 0.0004);
+        (Spectrum::measure(&samples, rate(10_000.0)).unwrap(), 1.0 + 0.25 + 0.04 + 0.0004);
     assert_near(spectrum.dominant_hz(), 7.3, 0.002);
     assert_near(spectrum.edge_hz(0.5), 7.3, 0.03);
     assert_near(spectrum.edge_hz(0.99), 50.0, 0.05);
@@ -73,9 +73,11 @@ fn every_beat_of_every_rhythm_is_found_either_way_up() {
             ],
         );
         for gain in [1.0, -1e-3] {
-            let found =
-                EcgFigures::measure(&samples.iter().map(|mv| gain * mv).collect::<Vec<_>>(), 360.0)
-                    .beats_s;
+            let found = EcgFigures::measure(
+                &samples.iter().map(|mv| gain * mv).collect::<Vec<_>>(),
+                rate(360.0),
+            )
+            .beats_s;
             let unmatched = |these: &[f64], those: &[f64]| {
                 these
                     .iter()
@@ -96,7 +98,7 @@ fn an_ecgs_rate_variability_and_waves_are_those_that_were_set() {
     {
         let rhythm = EcgFigures::measure(
             &played(EcgCondition::Normal, hz, &[(Setting::HeartRateBpm, bpm)]).0,
-            hz,
+            rate(hz),
         )
         .rhythm
         .unwrap();
@@ -112,7 +114,7 @@ fn an_ecgs_rate_variability_and_waves_are_those_that_were_set() {
     let sdnn_ms = (intervals.iter().map(|ms| (ms - mean).powi(2)).sum::<f64>()
         / (intervals.len() - 1) as f64)
         .sqrt();
-    let figures = EcgFigures::measure(&samples, 1000.0);
+    let figures = EcgFigures::measure(&samples, rate(1000.0));
     assert_near(figures.rhythm.unwrap().sdnn_ms, sdnn_ms, 0.2);
     let waves = figures.waves.unwrap();
     for (measured, set) in
@@ -123,7 +125,7 @@ fn an_ecgs_rate_variability_and_waves_are_those_that_were_set() {
         assert_near(measured, set, 0.01);
     }
     samples[10_000..20_000].fill(f32::NAN);
-    assert_near(EcgFigures::measure(&samples, 1000.0).rhythm.unwrap().rate_bpm, 90.0, 1.0);
+    assert_near(EcgFigures::measure(&samples, rate(1000.0)).rhythm.unwrap().rate_bpm, 90.0, 1.0);
 }
 
 #[test]
@@ -138,11 +140,11 @@ fn a_pulses_rate_and_perfusion_are_those_that_were_set() {
             (Setting::PerfusionCvPercent, 0.0),
         ];
         let samples = played(condition, 125.0, &steady).0;
-        let figures = PpgFigures::measure(&samples, 125.0);
+        let figures = PpgFigures::measure(&samples, rate(125.0));
         assert_near(figures.rhythm.unwrap().rate_bpm, 66.0, 0.01);
         assert_near(figures.perfusion_index_percent.unwrap(), 2.5, 0.05);
         let without_dc: Vec<f32> = samples.iter().map(|mv| mv - 1500.0).collect();
-        assert_eq!(PpgFigures::measure(&without_dc, 125.0).perfusion_index_percent, None);
+        assert_eq!(PpgFigures::measure(&without_dc, rate(125.0)).perfusion_index_percent, None);
     }
 }
 
@@ -151,7 +153,7 @@ fn a_muscle_that_rests_a_quarter_of_the_time_is_as_strong_while_active() {
     let [held, cycled] = [0.0, 1.0].map(|pattern| {
         EmgFigures::measure(
             &played(EmgCondition::High, 2000.0, &[(Setting::Pattern, pattern)]).0,
-            2000.0,
+            rate(2000.0),
         )
         .unwrap()
     });
@@ -169,7 +171,10 @@ fn noise_has_no_beats_and_nothing_odd_panics() {
     )
     .0;
     assert_eq!(
-        (EcgFigures::measure(&noise, 500.0).beats_s, PpgFigures::measure(&noise, 500.0).beats_s),
+        (
+            EcgFigures::measure(&noise, rate(500.0)).beats_s,
+            PpgFigures::measure(&noise, rate(500.0)).beats_s
+        ),
         (vec![], vec![])
     );
     let extremes: Vec<f32> = (0..3000)
@@ -180,15 +185,34 @@ fn noise_has_no_beats_and_nothing_odd_panics() {
     {
         for hz in [0.001, 1.0, 37.0, 500.0, 1e12] {
             assert!(
-                EcgFigures::measure(samples, hz).beats_s.is_sorted()
-                    && PpgFigures::measure(samples, hz).beats_s.is_sorted()
+                EcgFigures::measure(samples, rate(hz)).beats_s.is_sorted()
+                    && PpgFigures::measure(samples, rate(hz)).beats_s.is_sorted()
             );
             assert!(
-                Spectrum::measure(samples, hz).is_none_or(
-                    |spectrum| spectrum.dominant_hz() <= hz && spectrum.edge_hz(0.5) <= hz
-                )
+                Spectrum::measure(samples, rate(hz)).is_none_or(|spectrum| spectrum.dominant_hz()
+                    <= hz
+                    && spectrum.edge_hz(0.5) <= hz)
             );
-            assert!(EmgFigures::measure(samples, hz).is_none_or(|emg| emg.active_percent <= 100.0));
+            assert!(
+                EmgFigures::measure(samples, rate(hz))
+                    .is_none_or(|emg| emg.active_percent <= 100.0)
+            );
         }
+    }
+}
+
+fn rate(hz: f64) -> biosim_records::Rate {
+    biosim_records::Rate::from_hz(hz).unwrap()
+}
+
+#[test]
+fn hum_in_step_with_the_beats_is_not_taken_for_waves() {
+    let settings = [(Setting::HeartRateBpm, 75.0), (Setting::MainsPercent, 20.0)];
+    let samples = played(EcgCondition::Normal, 500.0, &settings).0;
+    let waves = EcgFigures::measure(&samples, rate(500.0)).waves.unwrap();
+    let measured =
+        [waves.p.unwrap(), waves.q, waves.r, waves.s, waves.st.unwrap(), waves.t.unwrap()];
+    for (measured, set) in measured.into_iter().zip([0.15, -0.1, 1.0, -0.2, 0.0, 0.3]) {
+        assert_near(measured, set, 0.015);
     }
 }

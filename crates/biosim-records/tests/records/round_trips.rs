@@ -135,3 +135,21 @@ fn a_wfdb_record_keeps_its_own_steps_and_a_stretch_its_own_annotations() {
     assert!(std::fs::read_to_string(folder.path("b.hea")).unwrap().ends_with("# age 44\n"));
     assert_eq!(folder.read("b.hea").unwrap().annotations, [Annotation::new(1_500_000, "N")]);
 }
+
+#[test]
+fn events_become_annotations_in_order_and_a_record_is_finished_once() {
+    use biosim_core::{BeatKind, Event, EventKind, Label};
+    use biosim_records::{Annotation, Column, Description, Rate, RecordSink, Survey};
+
+    let description =
+        Description::new(Rate::from_hz(1.0).unwrap(), [Column::new("II", "mV")], 1).unwrap();
+    let events = [
+        Event::new(9, EventKind::RPeak, Label::Beat(BeatKind::Normal)),
+        Event::new(5, EventKind::ArtifactOn, Label::Motion),
+    ];
+    let annotations = Annotation::of_events(&events, &description);
+    assert_eq!(annotations.iter().map(Annotation::time_us).collect::<Vec<_>>(), [5, 9]);
+    let mut sink: Box<dyn RecordSink> = Box::new(Survey::new(description));
+    sink.write(&[0.0], &annotations).and_then(|()| sink.finish()).unwrap();
+    assert!(sink.finish().unwrap_err().to_string().ends_with("finished already"));
+}

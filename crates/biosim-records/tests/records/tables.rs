@@ -265,7 +265,7 @@ fn a_fault_is_named_with_its_line() {
     };
     for (text, message) in [
         (with_row("0.020,1.2.3"), "line 12: '1.2.3' in column 2 is not a number"),
-        (with_row("0.020,inf"), "line 12: 'inf' in column 2 is not a number"),
+        (with_row("0.020,1e39"), "line 12: '1e39' in column 2 is not a number"),
         (with_row("0.020,\u{1b}[2J"), "line 12: '?[2J' in column 2 is not a number"),
         (with_row("soon,1"), "line 12: 'soon' in column 1 is not a time"),
         (with_row("0.020"), "line 12: the row ends after 1 of its 2 cells"),
@@ -339,4 +339,18 @@ proptest! {
     fn any_text_is_read_whole_or_refused_by_name(text in r#"((t|time_s|x|Sample rate|[0-9]{1,3}|-?[0-9][.,][0-9]{1,3}|1:0[0-9]|1e[0-9]{1,3}|["'µ(]|)[,;\t \n\n]){0,40}"#) {
         prop_assert!(table(text).map_or_else(|error| error.starts_with("t.csv"), |read| read.rate_hz > 0.0));
     }
+}
+
+#[test]
+fn names_units_and_clocks_of_other_instruments_are_understood() {
+    let timed = rows(|_, time, value| format!("{time:.3},{value}"));
+    assert_is_the_signal(table("Time,Channel A\n(s),(V)\n".to_owned() + &timed), "Channel A/V");
+    assert_is_the_signal(table("Time(s),CH1V\n".to_owned() + &timed), "CH1/V");
+    let watch = "Name,Jo\nSample Rate,500 hertz\n,\nLead,Lead I\nUnit,µV\n\n".to_owned();
+    assert_is_the_signal(table(watch + &rows(|_, _, value| format!("{value:.3}"))), "Lead I/uV");
+    let unix = rows(|row, _, value| format!("{},{value}", 1_700_000_000_000 + 2 * row));
+    let notes = assert_is_the_signal(table("timestamp,II_mV\n".to_owned() + &unix), "II/mV");
+    assert!(notes.contains("taken as milliseconds"), "{notes}");
+    let clipped = table(clean() + "0.120,∞\n0.122,-inf\n").unwrap();
+    assert!(clipped.notes.contains("2 samples of 'II' are missing"), "{}", clipped.notes);
 }

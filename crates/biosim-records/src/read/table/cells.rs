@@ -9,8 +9,26 @@ pub(super) enum Separator {
     Space,
 }
 
-const MISSING_MARKS: [&str; 11] =
-    ["", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "\\n"];
+/// An oscilloscope writes an infinity where its input was out of range.
+const MISSING_MARKS: [&str; 17] = [
+    "",
+    "nan",
+    "-nan",
+    "na",
+    "n/a",
+    "#n/a",
+    "null",
+    "none",
+    "-",
+    "--",
+    "\\n",
+    "∞",
+    "-∞",
+    "inf",
+    "-inf",
+    "infinity",
+    "-infinity",
+];
 
 /// A spreadsheet may leave PhysioBank's quotes inside its own, or only one of them.
 fn trimmed(text: &str) -> &str {

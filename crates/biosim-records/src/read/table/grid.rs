@@ -186,7 +186,8 @@ impl<'a> Grid<'a> {
         };
         is_setting(row.text(0))
             && (row.text(1).starts_with(|letter: char| letter.is_ascii_digit())
-                || has_number(row.text(0)))
+                || has_number(row.text(0))
+                || self.width == 1 && units::known(row.text(1)).is_some())
     }
 }
 

@@ -23,7 +23,7 @@ const INDEX_WORDS: [&str; 13] = [
     "muestra", "unnamed",
 ];
 
-/// A heading's name and unit, as in `II_mV`, `Time (s)`, `U/V` or `C1 in V`.
+/// A heading's name and unit, as in `II_mV`, `Time (s)`, `U/V`, `C1 in V` or `CH1V`.
 pub(super) fn split_unit(heading: &str) -> (&str, &str) {
     let heading = heading.trim_start_matches(['#', '\'']).trim();
     let bracketed = [('(', ')'), ('[', ']')]
@@ -33,11 +33,23 @@ pub(super) fn split_unit(heading: &str) -> (&str, &str) {
         let cuts =
             [" in ", "_", "/", ",", " "].into_iter().filter_map(|joint| heading.rsplit_once(joint));
         cuts.chain(heading.strip_prefix("in ").map(|unit| ("", unit)))
-            .find(|(_, unit)| units::known(unit).is_some())
+            .find(|(name, unit)| units::known(unit).is_some() && !is_lettered_channel(name, unit))
+    };
+    let joined = || {
+        let unit =
+            heading.strip_prefix("CH")?.trim_start_matches(|letter: char| letter.is_ascii_digit());
+        ["V", "mV"].contains(&unit).then(|| heading.split_at(heading.len() - unit.len()))
     };
     bracketed
         .or_else(appended)
+        .or_else(joined)
         .map_or((heading, ""), |(name, unit)| (name.trim_end_matches([' ', '_']), unit.trim()))
+}
+
+/// `Channel A` is not in amperes.
+fn is_lettered_channel(name: &str, unit: &str) -> bool {
+    let names = ["ch", "chan", "channel", "kanal", "canal", "input"];
+    unit.eq_ignore_ascii_case("a") && names.iter().any(|word| word.eq_ignore_ascii_case(name))
 }
 
 /// The unit in a row of units, as in `(mV)`.

@@ -27,8 +27,8 @@ pub(super) struct Layout {
     /// The column whose number shows that a row is one of samples.
     pub(super) lead: usize,
     pub(super) signals: Vec<Column>,
-    /// Whether the time's unit had to be assumed.
-    pub(super) is_unit_assumed: bool,
+    /// The time's unit, if it had to be assumed.
+    pub(super) assumed_unit: Option<&'static str>,
 }
 
 impl Grid<'_> {
@@ -107,7 +107,7 @@ impl Grid<'_> {
             |wanted| roles.iter().find(|&&(_, role)| role == wanted).map(|&(column, _)| column);
         let (time, index) = (with_role(Role::Time), with_role(Role::Index));
         let mut uses: Vec<Use> = (0..self.width).map(|column| self.use_of_sparse(column)).collect();
-        let mut is_unit_assumed = false;
+        let mut assumed_unit = None;
         for &(column, role) in &roles {
             let (name, unit) = self.heading(column);
             let repeats_the_time = time
@@ -119,8 +119,15 @@ impl Grid<'_> {
                 let stated = [unit, name, self.settings.time_unit.as_deref().unwrap_or("")]
                     .into_iter()
                     .find_map(units::seconds_in);
-                is_unit_assumed = stated.is_none() && !is_clock;
-                Use::Time(stated.filter(|_| !is_clock).unwrap_or(1.0))
+                // In seconds, a Unix time would not be this large for 3000 years.
+                let likely = match self.values(column).next() {
+                    Some(1e11..1e14) => "milliseconds",
+                    Some(1e14..1e17) => "microseconds",
+                    _ => "seconds",
+                };
+                assumed_unit = (stated.is_none() && !is_clock).then_some(likely);
+                let seconds = stated.or(units::seconds_in(likely));
+                Use::Time(seconds.filter(|_| !is_clock).unwrap_or(1.0))
             } else if Some(column) == index && time.is_none() {
                 Use::Index
             } else if role != Role::Signal || repeats_the_time {
@@ -178,7 +185,7 @@ impl Grid<'_> {
             lead: self.dense[0],
             signals: signals.collect(),
             uses,
-            is_unit_assumed,
+            assumed_unit,
         }
     }
 }

@@ -205,9 +205,7 @@ impl Table {
         let (hz, note) = census.spacing.rate_hz().map_err(with_remedy).map_err(self.fault())?;
         notes.extend(note);
         notes.extend(
-            self.layout
-                .is_unit_assumed
-                .then(|| "its times have no unit, and are taken as seconds".to_owned()),
+            self.layout.assumed_unit.map(|unit| format!("its times have no unit, and are taken as {unit}; if they are not, give the sample rate (--rate)")),
         );
         let contradiction = settings.rate_hz.filter(|stated| (stated / hz - 1.0).abs() > 0.01);
         notes.extend(contradiction.map(|stated| {

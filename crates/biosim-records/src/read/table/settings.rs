@@ -41,8 +41,8 @@ fn key(text: &str) -> Option<Key> {
         }
         ("recordlength", _) => Key::Length,
         ("horizontalunit" | "horizontalunits" | "xunit" | "xunits", _) => Key::TimeUnit,
-        ("verticalunit" | "verticalunits" | "yunit" | "yunits", _) => Key::Units,
-        ("source", _) => Key::Names,
+        ("verticalunit" | "verticalunits" | "yunit" | "yunits" | "unit" | "units", _) => Key::Units,
+        ("source" | "lead", _) => Key::Names,
         ("start" | "t0", _) => Key::Start,
         _ => return None,
     })
