@@ -14,14 +14,11 @@ const BUILD_FOLDER: &str = "target/firmware";
 const C3: &str = "riscv32imc-unknown-none-elf";
 const C3_FEATURES: [&str; 3] = ["--no-default-features", "--features", "esp32c3"];
 const XTENSA: &str = "xtensa-esp32-none-elf";
-const LINT: [&str; 7] =
-    ["--package", "esp32-board", "--package", "biosim-esp32", "--", "-D", "warnings"];
 
 pub fn run() -> Result<()> {
     eprintln!("linting for the ESP32");
-    output_of(in_board(&mut esp32_stand_in()?).args(LINT))?;
+    output_of(in_board(&mut esp32_stand_in()?))?;
     eprintln!("linting and linking for the ESP32-C3");
-    output_of(in_board(&mut toolchain::cargo_for(C3, "clippy")?).args(C3_FEATURES).args(LINT))?;
     output_of(in_board(&mut toolchain::cargo_for(C3, "build")?).args(C3_FEATURES))?;
 
     let program = project_path(BUILD_FOLDER).join(C3).join("release/esp32-board");
@@ -37,13 +34,14 @@ pub fn run() -> Result<()> {
 }
 
 fn in_board(cargo: &mut Command) -> &mut Command {
-    cargo.current_dir(project_path(BOARD)).arg("--target-dir").arg(project_path(BUILD_FOLDER))
+    cargo.current_dir(project_path(BOARD)).arg("--target-dir").arg(project_path(BUILD_FOLDER));
+    toolchain::linting(cargo)
 }
 
 /// Clippy on a Cortex-M under the Xtensa's name, which is what the HAL's build scripts look at. It
 /// finds mistakes of API and pins, and says nothing of assembly, linking or memory.
 fn esp32_stand_in() -> Result<Command> {
-    let mut cargo = toolchain::cargo_building_std("clippy")?;
+    let mut cargo = toolchain::cargo_building_std("check")?;
     let mut rustc = Command::new(toolchain::rustc_of(&cargo));
     rustc.args([
         "-Zunstable-options",

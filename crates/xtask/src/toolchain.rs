@@ -52,6 +52,12 @@ pub fn cargo_building_std(subcommand: &str) -> Result<Command> {
     Ok(building_std(Command::new("cargo"), subcommand))
 }
 
+/// Makes a build run clippy too, on every crate that is not a registry's. `cargo clippy` would
+/// compile all the dependencies once more, and pass over our crates of other workspaces.
+pub fn linting(cargo: &mut Command) -> &mut Command {
+    cargo.env("RUSTC_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings")
+}
+
 /// The compiler that one of these commands will use.
 pub fn rustc_of(cargo: &Command) -> OsString {
     let chosen = cargo.get_envs().find_map(|(name, value)| value.filter(|_| name == "RUSTC"));

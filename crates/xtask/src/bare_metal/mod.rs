@@ -15,7 +15,8 @@ use report::{MODEL_BUDGETS, Report};
 use sizes::Size;
 
 pub fn lint() -> Result<()> {
-    CHIPS.iter().try_for_each(Chip::lint)
+    // The Cortex-M0 has no code that the M4F lacks.
+    CHIPS.iter().filter(|chip| chip.name != CORTEX_M0.name).try_for_each(Chip::lint)
 }
 
 pub fn run(json: bool) -> Result<()> {
