@@ -22,17 +22,28 @@ enum Task {
         /// Print the figures as JSON
         #[arg(long)]
         json: bool,
+        /// Leave out the Cortex-M0's instruction counts, which are slow and have no budget
+        #[arg(long)]
+        quick: bool,
     },
     /// Run the instrument on an emulated Cortex-M4F for a minute, and type at its console
     Instrument,
     /// Lint all firmware for each of its chips, link the board's for the ESP32-C3, and make its image
     Firmware,
     /// Build the monitor tester for its ATmega2560, and measure its output in an emulator
-    MonitorTester,
+    MonitorTester {
+        /// Only lint it
+        #[arg(long)]
+        quick: bool,
+    },
     /// Run the commands that the docs show, and follow their links
     Manual,
     /// Package every crate, and use the packages and a git URL from outside the checkout
-    Package,
+    Package {
+        /// Only try the manual's Rust in a new crate
+        #[arg(long)]
+        quick: bool,
+    },
     /// Redraw the docs' pictures and the pages that list the catalogue
     Gallery {
         /// Change nothing, and fail if anything is out of date
@@ -43,12 +54,13 @@ enum Task {
 
 fn main() -> Result<()> {
     match Task::parse() {
-        Task::BareMetal { json } => bare_metal::run(json),
+        Task::BareMetal { json, quick } => bare_metal::run(json, quick),
         Task::Instrument => bare_metal::instrument::run(),
         Task::Firmware => bare_metal::lint().and_then(|()| firmware::run()),
-        Task::MonitorTester => monitor_tester::run(),
+        Task::MonitorTester { quick: true } => monitor_tester::lint(),
+        Task::MonitorTester { quick: false } => monitor_tester::run(),
         Task::Manual => manual::run(),
-        Task::Package => package::run(),
+        Task::Package { quick } => package::run(quick),
         Task::Gallery { check } => gallery::run(check),
     }
 }

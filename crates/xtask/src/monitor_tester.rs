@@ -69,14 +69,20 @@ pub fn run() -> Result<()> {
     check_memory(&program, stack.context("the stack was not measured")?)
 }
 
+pub fn lint() -> Result<()> {
+    output_of(cargo("clippy")?.args(["--", "-D", "warnings"])).map(drop)
+}
+
 fn build() -> Result<PathBuf> {
-    for (subcommand, rest) in [("clippy", &["--", "-D", "warnings"][..]), ("build", &[])] {
-        let mut cargo = toolchain::cargo_building_std(subcommand)?;
-        cargo.current_dir(project_path(TESTER)).arg("--target-dir").arg(project_path(BUILD_FOLDER));
-        output_of(cargo.args(["--target", "avr-none", "--features", "atmega2560"]).args(rest))
-            .context("linking needs Debian's gcc-avr and avr-libc")?;
-    }
+    output_of(&mut cargo("build")?).context("linking needs Debian's gcc-avr and avr-libc")?;
     Ok(project_path(BUILD_FOLDER).join("avr-none/release/monitor-tester.elf"))
+}
+
+fn cargo(subcommand: &str) -> Result<Command> {
+    let mut cargo = toolchain::cargo_building_std(subcommand)?;
+    cargo.current_dir(project_path(TESTER)).arg("--target-dir").arg(project_path(BUILD_FOLDER));
+    cargo.args(["--target", "avr-none", "--features", "atmega2560"]);
+    Ok(cargo)
 }
 
 fn build_bench() -> Result<PathBuf> {

@@ -15,11 +15,16 @@ const LIBRARIES: [&str; 7] = ["core", "dac", "device", "mux", "nextion", "record
 const BUILD_FOLDER: &str = "target/install";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-pub fn run() -> Result<()> {
+pub fn run(quick: bool) -> Result<()> {
     let outside = tempfile::tempdir()?;
     let outside = outside.path();
     let repository = commit_a_copy(outside)?;
     let url = format!("file://{}", repository.display());
+    try_examples(outside, &url)?;
+    println!("the manual's Rust works in a new no_std crate");
+    if quick {
+        return Ok(());
+    }
 
     let unpacked = |name: &str| outside.join(format!("biosim-{name}-{VERSION}"));
     package(&repository, outside)?;
@@ -42,8 +47,6 @@ pub fn run() -> Result<()> {
 
     try_program(outside, install(outside).args(["--locked", "--git", &url, "biosim-cli"]))?;
     println!("biosim works when installed from a git URL");
-    try_examples(outside, &url)?;
-    println!("the manual's Rust works in a new no_std crate");
     Ok(())
 }
 
