@@ -55,15 +55,13 @@ fn choose_tracks(input: &Input, names: &[String]) -> Result<Vec<usize>> {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     arguments.output.as_deref().filter(|path| *path != "-").map(Format::of).transpose()?;
-    arguments.source.spare_from(arguments.output.as_deref())?;
-    arguments.source.spare_from(arguments.events.as_deref())?;
     let input = arguments.source.open()?;
     let selection = input.record.select(&choose_tracks(&input, &arguments.channel)?)?;
     let selection = input.narrow(selection, arguments.stretch, 0)?;
     let description =
         selection.description().clone().made_by(PROGRAM, &format!("converted from {}", input.name));
 
-    let mut destination = Destination::new(arguments.output.as_deref())?;
+    let mut destination = Destination::new(arguments.output.as_deref(), input.record.files())?;
     let events = arguments.events.as_deref().map(|path| destination.events_output(path));
     let (mut events, mut annotation_count) = (events.transpose()?.map(EventCsvWriter::new), 0);
     let title = arguments

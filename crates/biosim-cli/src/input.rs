@@ -9,7 +9,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tempfile::TempDir;
 
 use crate::note;
-use crate::output::{STANDARD_STREAM, extension};
+use crate::output::STANDARD_STREAM;
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -51,26 +51,6 @@ pub struct Input {
 }
 
 impl Source {
-    pub fn of_file(file: &Path) -> Self {
-        Self { file: file.to_owned(), rate: None, decimal: None, annotator: None }
-    }
-
-    /// Refuses an output that would take the recording's place.
-    pub fn spare_from(&self, output: Option<&Path>) -> Result<()> {
-        let Some(target) = output.and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
-        // A WFDB record may have been named without its header's extension.
-        let is_wfdb =
-            ["dat", "atr", "mat"].contains(&extension(&self.file).as_str()) || !self.file.exists();
-        let headers = [self.file.with_extension("hea"), self.file.with_added_extension("hea")];
-        let mut own = [&self.file].into_iter().chain(headers.iter().filter(|_| is_wfdb));
-        ensure!(
-            !own.any(|path| path.canonicalize().is_ok_and(|path| path == target)),
-            "the output would replace {}, which is being read; give it another name",
-            self.file.display()
-        );
-        Ok(())
-    }
-
     /// Tells the user whatever had to be assumed.
     pub fn open(&self) -> Result<Input> {
         let mut options = ReadOptions::default();

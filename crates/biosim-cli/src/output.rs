@@ -1,11 +1,12 @@
 //! Writes a record in the format that its file's name asks for.
 
-use std::io::{self, IsTerminal};
-use std::path::Path;
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use biosim_records::{
-    CsvWriter, Description, EdfWriter, RecordSink, StagedFiles, Survey, WavWriter, WfdbWriter,
+    CsvWriter, Description, EdfWriter, Output, RecordSink, StagedFiles, Survey, WavWriter,
+    WfdbWriter,
 };
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
@@ -52,6 +53,48 @@ impl Format {
     pub fn needs_survey(self) -> bool {
         matches!(self, Self::Wfdb | Self::Edf | Self::Wav)
     }
+
+    fn note_names_that_change(self, description: &Description) {
+        let (most, rule) = match self {
+            Self::Edf => {
+                ([16, 8], "EDF's header takes 16 letters of a name and 8 of a unit, in ASCII")
+            }
+            Self::Wfdb | Self::Wav => ([usize::MAX; 2], "its header takes only ASCII"),
+            Self::Csv | Self::Plot(_) => return,
+        };
+        for column in description.columns() {
+            let mut texts = [column.name(), column.unit()].into_iter().zip(most);
+            if texts.any(|(text, most)| !text.is_ascii() || text.len() > most) {
+                note(format_args!("the name or unit of '{}' was changed: {rule}", column.name()));
+            }
+        }
+    }
+}
+
+/// Standard output while files are being written too. They are finished even if its reader leaves.
+struct BesideFiles(io::Stdout);
+
+impl BesideFiles {
+    fn output() -> Output {
+        Output::new("standard output", Self(io::stdout()))
+    }
+}
+
+fn unless_closed<T>(outcome: io::Result<T>, if_closed: T) -> io::Result<T> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(if_closed),
+        outcome => outcome,
+    }
+}
+
+impl Write for BesideFiles {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        unless_closed(self.0.write(bytes), bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        unless_closed(self.0.flush(), ())
+    }
 }
 
 /// One reading of a record, from its first sample to its last.
@@ -76,17 +119,20 @@ pub struct Destination<'a> {
     /// `None` for standard output.
     pub path: Option<&'a Path>,
     pub format: Format,
-    pub files: StagedFiles,
+    files: StagedFiles,
+    has_events_file: bool,
     interrupt: Interrupt,
 }
 
 impl<'a> Destination<'a> {
-    pub fn new(path: Option<&'a Path>) -> Result<Self> {
+    /// None of its files may replace one of the `inputs`.
+    pub fn new(path: Option<&'a Path>, inputs: &[PathBuf]) -> Result<Self> {
         let path = path.filter(|path| *path != Path::new(STANDARD_STREAM));
         let destination = Self {
             path,
             format: path.map_or(Ok(Format::Csv), Format::of)?,
-            files: StagedFiles::new(),
+            files: StagedFiles::sparing(inputs),
+            has_events_file: false,
             interrupt: Interrupt::default(),
         };
         if path.is_some() {
@@ -96,13 +142,13 @@ impl<'a> Destination<'a> {
     }
 
     /// For a table of labels beside the record.
-    pub fn events_output(&mut self, path: &Path) -> Result<biosim_records::Output> {
+    pub fn events_output(&mut self, path: &Path) -> Result<Output> {
         if path == Path::new(STANDARD_STREAM) {
             anyhow::ensure!(
                 self.path.is_some(),
                 "the samples and the events cannot both go to standard output; add -o FILE"
             );
-            return Ok(crate::standard_output());
+            return Ok(BesideFiles::output());
         }
         let is_csv = Format::of(path).ok().is_none_or(|format| format == Format::Csv);
         anyhow::ensure!(
@@ -113,6 +159,7 @@ impl<'a> Destination<'a> {
         if self.path.is_none() {
             self.interrupt.catch()?;
         }
+        self.has_events_file = true;
         Ok(self.files.create(path)?)
     }
 
@@ -150,6 +197,9 @@ impl<'a> Destination<'a> {
             run(&mut survey, false)?;
         }
         let mut writer: Box<dyn RecordSink> = match (self.path, self.format) {
+            (None, _) if self.has_events_file => {
+                Box::new(CsvWriter::new(BesideFiles::output(), description))
+            }
             (None, _) => Box::new(CsvWriter::new(crate::standard_output(), description)),
             (Some(path), Format::Csv) => Box::new(CsvWriter::new(files.create(path)?, description)),
             (Some(path), Format::Wfdb) => Box::new(WfdbWriter::create(path, &survey, files)?),
@@ -162,6 +212,7 @@ impl<'a> Destination<'a> {
         progress.suspend(|| notes.iter().for_each(note));
         run(writer.as_mut(), true)?;
         progress.finish_and_clear();
+        self.format.note_names_that_change(description);
         if let missing @ 1.. = survey.missing_samples()
             && self.format != Format::Wfdb
         {

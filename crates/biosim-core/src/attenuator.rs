@@ -20,8 +20,8 @@ pub struct Attenuator {
 }
 
 impl Attenuator {
-    /// From the DAC's reference, the resistance that the electrodes are across, and all the rest of
-    /// the chain.
+    /// From the DAC's reference, all the resistance in series, and the one that the electrodes are
+    /// across.
     ///
     /// # Errors
     ///

@@ -122,7 +122,7 @@ macro_rules! settings_of_configured {
         }
 
         fn setting(&self, setting: $crate::Setting) -> Option<f32> {
-            $crate::catalogue::Lookup::get(&self.0.values, setting)
+            self.0.values.in_force(setting)
         }
     };
 }

@@ -58,8 +58,10 @@ pub enum Error {
         limit: f32,
     },
     /// The ST level was set, but the beat is so short that its T wave covers the ST point.
+    #[non_exhaustive]
     NoStSegment,
     /// The ECGSYN waves add up to no upright R peak, so there is nothing to calibrate.
+    #[non_exhaustive]
     NoRPeak,
     /// An argument other than a setting is NaN or outside its valid range.
     #[non_exhaustive]
@@ -149,7 +151,7 @@ impl fmt::Display for Error {
             ),
             Self::NoStSegment => f.write_str("st cannot be set: at this rate and QT, the T wave covers the point where it is read"),
             Self::NoRPeak => f.write_str(
-                "these weights and widths leave no upright R peak; raise r-weight or r-width",
+                "these weights and widths leave no upright R peak; raise r-weight or r-width-rad",
             ),
         }
     }

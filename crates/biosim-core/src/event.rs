@@ -73,7 +73,7 @@ pub enum Label {
     /// A spike that the ventricles do not answer.
     NonCapture,
     /// The motor unit that fired, from 1 (smallest) to 100.
-    MotorUnit(u8),
+    MotorUnit(u16),
     /// A motion artifact.
     Motion,
     /// A lead or probe that is off.

@@ -64,6 +64,23 @@ struct Stage {
     section: Section,
     damping: f32,
     response: Response,
+    /// The bulk of the section's low-pass state. Apart from it, the small steps of a slow filter
+    /// are not rounded away on a DC level.
+    level: f32,
+}
+
+impl Stage {
+    fn process(&mut self, input: f32) -> f32 {
+        let (level, excess) = (self.level, input - self.level);
+        let output = match self.response {
+            Response::Low => level + self.section.low_pass(excess),
+            Response::High => self.section.high_pass(excess, self.damping),
+            Response::Notch => input - self.damping * self.section.step(excess).0,
+        };
+        self.level += self.section.low_state;
+        self.section.low_state -= self.level - level;
+        output
+    }
 }
 
 /// A Butterworth or notch filter. It starts as if its first input had always been there, so a DC
@@ -169,24 +186,20 @@ impl Filter {
         corner_hz: f32,
         damping: f32,
     ) -> Self {
-        self.stages
-            .push(Stage { section: Section::new(rate, corner_hz, damping), damping, response })
-            .ok();
+        let section = Section::new(rate, corner_hz, damping);
+        self.stages.push(Stage { section, damping, response, level: 0.0 }).ok();
         self
     }
 
     /// Filters one sample.
     pub fn process(&mut self, input: f32) -> f32 {
         let is_first = !core::mem::replace(&mut self.has_started, true);
-        self.stages.iter_mut().fold(input, |input, Stage { section, damping, response }| {
+        self.stages.iter_mut().fold(input, |input, stage| {
             if is_first {
-                (section.band_state, section.low_state) = (0.0, input);
+                (stage.section.band_state, stage.section.low_state) = (0.0, 0.0);
+                stage.level = input;
             }
-            match response {
-                Response::Low => section.low_pass(input),
-                Response::High => section.high_pass(input, *damping),
-                Response::Notch => input - *damping * section.step(input).0,
-            }
+            stage.process(input)
         })
     }
 

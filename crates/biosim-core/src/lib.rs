@@ -54,8 +54,7 @@ pub use artifacts::Artifacts;
 pub use attenuator::Attenuator;
 pub use bounds::Bounds;
 pub use catalogue::{
-    Condition, FatigueRms, FibrillationWaves, Limits, Mains, Pattern, Setting, Signal, Switch,
-    Territory,
+    Condition, FatigueRms, FibrillationWaves, Limits, Pattern, Setting, Signal, Switch, Territory,
 };
 pub use channel::Channel;
 pub use dac::DacScale;

@@ -30,7 +30,7 @@ pub const MAX_CHANNELS: usize = 16;
 /// }
 ///
 /// let stairs = Staircase(SampleRate::from_hz(100.0)?, 0.0);
-/// let mut faster: Resampler<_> = Resampler::new(stairs, 200.0, Interpolation::Linear)?;
+/// let mut faster: Resampler<_, 1> = Resampler::new(stairs, 200.0, Interpolation::Linear)?;
 /// let mut block = [0.0; 4];
 /// faster.fill(&mut block);
 /// assert_eq!(block, [0.0, 0.5, 1.0, 1.5]);
@@ -91,8 +91,9 @@ pub trait SignalModel {
         None
     }
 
-    /// The value that was set, or else the default. `None` if the setting does not apply or is
-    /// following the others.
+    /// The value that was set, or else the default. `None` if the setting does not apply, or if
+    /// others decide it, as a set QT decides QTc. A default gives way where it does not fit, so
+    /// read a [`metric`](Self::metric) for what the signal is doing.
     fn setting(&self, setting: Setting) -> Option<f32> {
         let _ = setting;
         None
@@ -105,7 +106,8 @@ pub trait SignalModel {
     ///
     /// Giving a condition, even the current one, returns the settings that describe it to their
     /// defaults. Those that describe the person or the instrument stay: amplitude, noise,
-    /// artifacts, breathing, DC level, transit time and contraction pattern.
+    /// artifacts, DC level, transit time, contraction pattern, firing events, a patient's SpO2, and
+    /// breathing, unless breathing is the signal.
     ///
     /// # Errors
     ///

@@ -97,7 +97,7 @@ impl RatePhase {
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Resampler<M, const CHANNELS: usize = 1> {
+pub struct Resampler<M, const CHANNELS: usize> {
     model: M,
     rate: SampleRate,
     interpolation: Interpolation,

@@ -133,7 +133,9 @@ impl Status {
 
     /// The value in force; `None` if there is no such slider or it is following the others.
     pub fn setting(&self, setting: Setting) -> Option<f32> {
-        self.moved.get(setting).or_else(|| Slider::new(self.condition?, setting)?.default)
+        let is_overruled = self.moved().iter().any(|(moved, _)| moved.overrules(setting));
+        let default = || Slider::new(self.condition?, setting)?.default.filter(|_| !is_overruled);
+        self.moved.get(setting).or_else(default)
     }
 
     /// The sliders that have been moved and applied.

@@ -79,7 +79,6 @@ fn a_choice_keeps_its_number() {
         (Setting::FibrillationWaves, &["coarse", "fine"]),
         (Setting::Pattern, &["sustained", "cycle"]),
         (Setting::FatigueRms, &["falls", "rises"]),
-        (Setting::MainsFrequency, &["50", "60"]),
         (Setting::FiringEvents, &["off", "on"]),
     ] {
         assert!(setting.choices().starts_with(names), "{setting}");

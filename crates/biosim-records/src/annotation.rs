@@ -32,8 +32,17 @@ fn code_of(symbol: &str) -> Option<u8> {
     SYMBOLS.find(symbol).filter(|_| symbol.len() == 1 && symbol != " ").map(|code| code as u8)
 }
 
+fn artifacts_added(text: &str) -> i8 {
+    match text {
+        "motion" | "lead-off" => 1,
+        "motion ends" | "lead-off ends" => -1,
+        _ => 0,
+    }
+}
+
 impl Annotation {
-    /// An annotation from its label: a WFDB symbol such as `N`, a rhythm such as `(AFIB`, or else a comment.
+    /// An annotation from its label: a WFDB symbol such as `N`, a rhythm such as `(AFIB`, one of
+    /// the models' artifacts, or else a comment.
     pub fn new(time_us: u64, label: &str) -> Self {
         let is_rhythm = label.strip_prefix('(').is_some_and(|name| {
             !name.is_empty() && name.chars().all(|c| c.is_ascii_alphanumeric())
@@ -41,7 +50,20 @@ impl Annotation {
         match code_of(label) {
             Some(code) => Self::with_code(time_us, code, ""),
             None if is_rhythm => Self::with_symbol(time_us, "+", label.to_owned()),
+            None if artifacts_added(label) != 0 => {
+                Self::with_symbol(time_us, "~", label.to_owned())
+            }
             None => Self::with_code(time_us, COMMENT, label.to_owned()),
+        }
+    }
+
+    /// One of EDF+. A letter that lasts for seconds, as the sleep stage `R` does, is no beat.
+    pub(crate) fn lasting(time_us: u64, duration_us: Option<u64>, label: String) -> Self {
+        let plain = Self::new(time_us, &label);
+        let is_a_stage = plain.is_beat() && duration_us.is_some_and(|us| us > 2_000_000);
+        Self {
+            duration_us,
+            ..if is_a_stage { Self::with_code(time_us, COMMENT, label) } else { plain }
         }
     }
 
@@ -109,11 +131,13 @@ impl Annotation {
 
     /// 1 where one of our artifacts begins, and -1 where one ends.
     pub(crate) fn artifacts_added(&self) -> i8 {
-        match (self.symbol(), self.text()) {
-            ("~", "motion" | "lead-off") => 1,
-            ("~", "motion ends" | "lead-off ends") => -1,
-            _ => 0,
-        }
+        if self.symbol() == "~" { artifacts_added(self.text()) } else { 0 }
+    }
+
+    /// What follows its text in a format that has no place for a duration.
+    pub(crate) fn duration_text(&self) -> String {
+        let lasting_us = self.duration_us.filter(|&us| us > 0);
+        lasting_us.map(|us| format!(" ({} s)", us as f64 / 1e6)).unwrap_or_default()
     }
 }
 

@@ -10,8 +10,8 @@ const MAIN_SETTINGS = {
   "width": "Width",
   "amplitude": "Amplitude",
   "noise": "Noise",
-  "per-minute": "Episodes",
-  "waves": "Fibrillation waves",
+  "episodes": "Episodes",
+  "fibrillation": "Fibrillation waves",
   "excitation": "Excitation",
   "pattern": "Contraction",
   "tremor-hz": "Tremor",
@@ -24,7 +24,7 @@ const MAIN_SETTINGS = {
 /** @type {Record<string, string>} */
 const ARTIFACT_SETTINGS = {
   "mains": "Mains hum",
-  "mains-hz": "Mains frequency, Hz",
+  "mains-hz": "Mains frequency",
   "wander": "Baseline wander",
   "muscle": "Muscle noise",
   "motion": "Electrode motion",

@@ -57,17 +57,16 @@ pub fn report(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), Error> {
 #[inline(never)]
 fn hash_of<M: SignalModel>(new: impl Fn() -> Result<M, Error>) -> Result<u64, Error> {
     let mut hash = Hash(0xcbf2_9ce4_8422_2325);
-    hash_model(&mut hash, &new)?;
-    hash_output_chain(&mut hash, &new)?;
+    // The wrappers borrow the model, since a Cortex-M0 has room for few copies of it.
+    for hash_one in [hash_model, hash_output_chain] {
+        hash_one(&mut hash, new().as_mut().map_err(|error| *error)?)?;
+    }
     Ok(hash.0)
 }
 
 #[inline(never)]
-fn hash_model<M: SignalModel>(
-    hash: &mut Hash,
-    new: impl Fn() -> Result<M, Error>,
-) -> Result<(), Error> {
-    let mut model = Artifacts::new(new()?);
+fn hash_model(hash: &mut Hash, model: &mut dyn SignalModel) -> Result<(), Error> {
+    let mut model = Artifacts::new(model);
     model.reseed(0x1234_5678_9abc);
     hash_blocks(hash, &mut model);
     model.configure(None, &DISTURBED)?;
@@ -92,11 +91,8 @@ fn hash_blocks(hash: &mut Hash, model: &mut dyn SignalModel) {
 }
 
 #[inline(never)]
-fn hash_output_chain<M: SignalModel>(
-    hash: &mut Hash,
-    new: impl Fn() -> Result<M, Error>,
-) -> Result<(), Error> {
-    let mut model: Resampler<M> = Resampler::new(new()?, 4000.0, Interpolation::Cubic)?;
+fn hash_output_chain(hash: &mut Hash, model: &mut dyn SignalModel) -> Result<(), Error> {
+    let mut model: Resampler<_, 1> = Resampler::new(model, 4000.0, Interpolation::Cubic)?;
     let mut filter = Filter::notch(model.sample_rate(), 50.0, 2.0)?;
     let mut dac =
         DacScale::new(16, model.channel(0).expect("every model has a channel").fitted_range())?;

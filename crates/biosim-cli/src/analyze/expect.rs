@@ -38,15 +38,23 @@ pub struct Expectation {
 
 #[derive(Serialize)]
 pub struct Check {
-    pub name: &'static str,
+    /// For programs, so it never changes.
+    name: &'static str,
+    pub summary: &'static str,
     pub measured: Option<f64>,
     pub expected: [f64; 2],
     pub passed: bool,
 }
 
-fn check(name: &'static str, measured: Option<f64>, expected: [f64; 2]) -> Check {
+fn check(
+    name: &'static str,
+    summary: &'static str,
+    measured: Option<f64>,
+    expected: [f64; 2],
+) -> Check {
     Check {
         name,
+        summary,
         measured,
         expected,
         passed: measured.is_some_and(|value| (expected[0]..=expected[1]).contains(&value)),
@@ -80,6 +88,7 @@ impl Expectation {
             );
             let rate_bpm = capture.rhythm().map(|rhythm| rhythm.rate_bpm);
             checks.push(check(
+                "heart_rate_bpm",
                 "heart rate in bpm",
                 rate_bpm,
                 [-1.0, 1.0].map(|side| bpm * (1.0 + side * self.tolerance / 100.0)),
@@ -139,13 +148,16 @@ impl Comparison<'_> {
                 let band_hz = [0.9 * slowest / 60.0, 1.1 * fastest / 60.0];
                 let dominant_hz = self.capture.spectrum.as_ref().map(Spectrum::dominant_hz);
                 Ok(vec![
-                    check("dominant frequency in Hz", dominant_hz, band_hz),
+                    check("dominant_hz", "dominant frequency in Hz", dominant_hz, band_hz),
                     self.fibrillation_check([80.0, 100.0]),
                 ])
             }
             (None, _) => {
                 let beats = self.capture.beats().map(|(beats_s, ..)| beats_s.len() as f64);
-                Ok(vec![check("beats", beats, [0.0, 0.0]), self.fibrillation_check([0.0, 60.0])])
+                Ok(vec![
+                    check("beats", "beats", beats, [0.0, 0.0]),
+                    self.fibrillation_check([0.0, 60.0]),
+                ])
             }
         }
     }
@@ -155,6 +167,7 @@ impl Comparison<'_> {
             100.0 * spectrum.share_within(3.0..=12.0) / spectrum.share_within(1.0..=40.0)
         };
         check(
+            "fibrillation_band_percent",
             "% of the ECG's band that is at 3 to 12 Hz",
             Some(self.capture.spectrum.as_ref().map_or(0.0, percent)),
             expected,
@@ -173,8 +186,12 @@ impl Comparison<'_> {
             0.01 + rhythm.map_or(0.0, |rhythm| rhythm.variability_percent / 200.0).min(0.1);
         let rates =
             [slowest * (1.0 - margin), fastest * (1.0 + margin)].map(|bpm| bpm * beats_per_setting);
-        let mut checks =
-            vec![check("clinical heart rate in bpm", rhythm.map(|rhythm| rhythm.rate_bpm), rates)];
+        let mut checks = vec![check(
+            "clinical_heart_rate_bpm",
+            "clinical heart rate in bpm",
+            rhythm.map(|rhythm| rhythm.rate_bpm),
+            rates,
+        )];
         let Some(rhythm) = rhythm else { return Ok(checks) };
 
         let rate =
@@ -187,7 +204,12 @@ impl Comparison<'_> {
         };
         let range =
             [(0.6 * variability(steadiest?) - 0.5).max(0.0), 1.4 * variability(wildest?) + 1.0];
-        checks.push(check("variability in %", Some(rhythm.variability_percent), range));
+        checks.push(check(
+            "hrv_percent",
+            "variability in %",
+            Some(rhythm.variability_percent),
+            range,
+        ));
 
         let like = self.reference(&[rate])?;
         let shapes = self
@@ -205,6 +227,7 @@ impl Comparison<'_> {
             );
             let range = [(0.25 * others - one_beat).max(0.0), 2.0 * others + 1.5 * one_beat];
             checks.push(check(
+                "other_beats_percent",
                 "% of beats of another shape",
                 Some(100.0 * (1.0 - own.share())),
                 range,
@@ -214,6 +237,7 @@ impl Comparison<'_> {
         if self.condition != EcgCondition::Torsades.into() {
             let difference = shapes.map(|(own, wanted)| difference_percent(own, wanted));
             checks.push(check(
+                "shape_difference_percent",
                 "difference of the typical beat in %",
                 difference,
                 [0.0, most_percent],
@@ -224,11 +248,14 @@ impl Comparison<'_> {
         {
             // The instrument's pin has no DC level of the PPG's, so there it cannot be measured.
             let index = ppg.perfusion_index_percent;
-            checks.extend(
-                index.map(|index| {
-                    check("perfusion index in %", Some(index), [0.9 * low, 1.1 * high])
-                }),
-            );
+            checks.extend(index.map(|index| {
+                check(
+                    "perfusion_index_percent",
+                    "perfusion index in %",
+                    Some(index),
+                    [0.9 * low, 1.1 * high],
+                )
+            }));
         }
         Ok(checks)
     }
@@ -246,6 +273,7 @@ impl Comparison<'_> {
         };
         let usual_hz = median_hz(usual).unwrap_or(0.0);
         let mut checks = vec![check(
+            "median_hz",
             "median frequency in Hz",
             median_hz(self.capture),
             [0.85 * usual_hz, 1.15 * usual_hz],
@@ -259,6 +287,7 @@ impl Comparison<'_> {
             let [low, high] = [weakest, strongest]
                 .map(|percent| self.reference(&[(Setting::ExcitationPercent, percent)]));
             checks.push(check(
+                "active_rms_mv",
                 "RMS while active in mV",
                 Some(millivolts * rms(self.capture)),
                 [0.8 * rms(&low?), 1.2 * rms(&high?)],

@@ -15,7 +15,7 @@ use biosim_records::{Annotation, Description, RecordSink, StagedFiles};
 use expect::Expectation;
 use report::Report;
 
-use crate::input::{Source, Stretch};
+use crate::input::{Input, Source, Stretch};
 use crate::kind::Kind;
 use crate::note;
 use crate::output::Format;
@@ -128,13 +128,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         ));
     }
     if let Some(path) = &arguments.plot {
-        plot(
-            path,
-            description,
-            &samples,
-            &measurement,
-            &format!("{} of {}", column.name(), input.name),
-        )?;
+        plot(path, &input, description, &samples, &measurement)?;
     }
 
     let report = Report::new(description, kind, &measurement, checks);
@@ -150,10 +144,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
 
 fn plot(
     path: &Path,
+    input: &Input,
     whole: &Description,
     samples: &[f32],
     measurement: &Measurement,
-    title: &str,
 ) -> Result<()> {
     let Ok(Format::Plot(picture)) = Format::of(path) else {
         bail!("--plot takes a name that ends in .svg or .png, not {}", path.display())
@@ -167,8 +161,9 @@ fn plot(
     let marks: Vec<Annotation> =
         shown.map(|time_s| Annotation::new((1e6 * time_s) as u64, "|")).collect();
 
-    let mut files = StagedFiles::new();
-    let mut plotter = Plotter::new(files.create(path)?, picture, &description, title)?;
+    let title = format!("{} of {}", whole.columns()[0].name(), input.name);
+    let mut files = StagedFiles::sparing(input.record.files());
+    let mut plotter = Plotter::new(files.create(path)?, picture, &description, &title)?;
     if let Some(spectrum) = &measurement.spectrum {
         plotter.add_spectrum(spectrum);
     }

@@ -167,7 +167,7 @@ impl Report {
             max: levels.max,
             mean: levels.mean,
             rms: levels.rms,
-            ac_rms: levels.deviation,
+            ac_rms: levels.ac_rms,
             spectrum: measurement
                 .spectrum
                 .as_ref()

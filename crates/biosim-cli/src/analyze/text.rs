@@ -123,7 +123,7 @@ pub fn of(report: &Report, input: &Input) -> String {
             format!(
                 "\n  {}  {}: {measured}, expected {low} to {high}",
                 if check.passed { "pass" } else { "FAIL" },
-                check.name
+                check.summary
             )
         });
         format!("Checks: {}{}", if passed { "passed" } else { "FAILED" }, lines.collect::<String>())

@@ -87,7 +87,6 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     {
         Format::of(path).map_err(|error| anyhow::anyhow!("{error}; or in .rs or .h"))?;
     }
-    arguments.source.spare_from(arguments.output.as_deref())?;
     let input = arguments.source.open()?;
     let selection =
         input.narrow(input.one_track(arguments.channel.as_deref())?, arguments.stretch, 1)?;
@@ -126,11 +125,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             rate_hz: rate.hz(),
             samples: &samples,
         };
-        let mut files = StagedFiles::new();
+        let mut files = StagedFiles::sparing(input.record.files());
         files.create(path)?.write(array.in_language(language).as_bytes())?;
         return Ok(files.commit()?);
     }
-    let mut destination = Destination::new(arguments.output.as_deref())?;
+    let mut destination = Destination::new(arguments.output.as_deref(), input.record.files())?;
     let description = Description::new(rate, [column], count)?.made_by(PROGRAM, &origin);
     destination.write(&description, &origin, &[], |pass| Ok(pass.sink.write(&samples, &[])?))?;
     destination.commit()

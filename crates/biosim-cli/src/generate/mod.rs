@@ -16,7 +16,7 @@ use crate::output::Destination;
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let request = Request::new(arguments)?;
-    let mut destination = Destination::new(arguments.output.as_deref())?;
+    let mut destination = Destination::new(arguments.output.as_deref(), &request.input_files)?;
     if let Some(path) =
         destination.path.filter(|_| request.dac.is_some() && destination.format.needs_survey())
     {

@@ -1,6 +1,6 @@
 //! Checks all that was asked for, before any file is touched.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail, ensure};
 use biosim_core::{
@@ -12,7 +12,7 @@ use biosim_records::{Column, Description};
 use super::Arguments;
 use super::dac_column::DacColumn;
 use super::script::{self, Change};
-use crate::input::Source;
+use crate::input::{Input, Source};
 use crate::names;
 use crate::output::PROGRAM;
 use crate::playable::Playable;
@@ -25,7 +25,7 @@ const DEPENDENCIES: [(Setting, Setting); 5] = [
     (Setting::OvershootDecayMs, Setting::OvershootMv),
     (Setting::LfHfRatio, Setting::HrvPercent),
     (Setting::StTerritory, Setting::StMv),
-    (Setting::MainsFrequency, Setting::MainsPercent),
+    (Setting::MainsHz, Setting::MainsPercent),
     (Setting::BreathsBetweenApnoeas, Setting::ApnoeaS),
 ];
 
@@ -40,6 +40,8 @@ pub struct Request {
     pub dac: Option<DacColumn>,
     pub description: Description,
     pub title: String,
+    /// Those of the recording that it plays.
+    pub input_files: Vec<PathBuf>,
     /// What is valid, but perhaps not what the user meant.
     pub notes: Vec<String>,
 }
@@ -56,9 +58,11 @@ impl Request {
             (0.0..=LONGEST_S).contains(&duration),
             "duration is {duration}, outside its valid range of 0 to {LONGEST_S} s"
         );
-        let (bare, recorded_column) = match &arguments.input {
-            Some(path) => {
-                recorded_model(arguments, path).map(|(model, column)| (model, Some(column)))?
+        let input =
+            arguments.input.as_deref().map(|path| open_input(arguments, path)).transpose()?;
+        let (bare, recorded_column) = match &input {
+            Some(input) => {
+                recorded_model(arguments, input).map(|(model, column)| (model, Some(column)))?
             }
             None => (bare_model(arguments, condition)?, None),
         };
@@ -74,7 +78,10 @@ impl Request {
         let fastest_hz = all_settings(arguments, &changes)
             .filter(|(setting, _)| *setting == Setting::FrequencyHz);
         let lowest_hz = fastest_hz
-            .fold(signal.lowest_faithful_rate_hz(), |lowest, (_, hz)| lowest.max(2.5 * hz));
+            .map(|(_, hz)| 2.5 * hz)
+            // A pulse of under two samples may not reach its height.
+            .chain(model.setting(Setting::WidthMs).map(|ms| (2000.0 / ms).round()))
+            .fold(signal.lowest_faithful_rate_hz(), f32::max);
         if rate.hz() < lowest_hz {
             notes.push(format!("{rate} is too low for the band of {signal}, which will alias; it needs {lowest_hz} Hz or more"));
         }
@@ -95,10 +102,9 @@ impl Request {
             .iter()
             .map(|&index| recorded_column.clone().unwrap_or_else(|| channels[index].into()));
         let recorded = own.chain(dac.as_ref().map(|dac| dac.column().into()));
-        let what = arguments
-            .input
-            .as_ref()
-            .map_or(condition.to_string(), |path| format!("--input {}", path.display()));
+        let what = arguments.input.as_ref().map_or(condition.to_string(), |path| {
+            format!("--input {}", for_a_shell(&path.to_string_lossy()))
+        });
         let flag = if arguments.input.is_some() { "" } else { "--condition " };
         let choices = choices_text(arguments, &changes);
         let again = format!(
@@ -116,6 +122,7 @@ impl Request {
             dac,
             description,
             title: format!("{signal} {what}{choices}"),
+            input_files: input.map(|input| input.record.files().to_vec()).unwrap_or_default(),
             notes,
         })
     }
@@ -128,21 +135,27 @@ fn all_settings<'a>(
     arguments.settings.0.iter().chain(changes.iter().flat_map(|change| &change.settings))
 }
 
-/// Playback of a file, and what its channel is called there.
-fn recorded_model(arguments: &Arguments, path: &Path) -> Result<(AnyModel, Column)> {
+/// Users run a header's command again, so a name in it must stay one word.
+fn for_a_shell(text: &str) -> String {
+    shlex::try_quote(text).unwrap_or_default().into_owned()
+}
+
+fn open_input(arguments: &Arguments, path: &Path) -> Result<Input> {
     ensure!(
         arguments.signal == Signal::Playback,
         "--input is not for {}, only for {}",
         arguments.signal,
         Signal::Playback
     );
-    let source = Source { rate: arguments.input_rate, ..Source::of_file(path) };
-    source.spare_from(arguments.output.as_deref())?;
-    source.spare_from(arguments.events.as_deref())?;
-    let input = source.open()?;
+    Source { file: path.to_owned(), rate: arguments.input_rate, decimal: None, annotator: None }
+        .open()
+}
+
+/// Playback of a file, and what its channel is called there.
+fn recorded_model(arguments: &Arguments, input: &Input) -> Result<(AnyModel, Column)> {
     let selection = input.one_track(arguments.channel.as_deref())?;
     let Playable { column, rate, samples } = Playable::read(&selection)?;
-    let in_context = |error| anyhow!("{}: {error}", path.display());
+    let in_context = |error| anyhow!("{}: {error}", input.name);
     // The model borrows them for as long as the program runs.
     let clip = Clip::new(samples.leak(), rate.hz() as f32).map_err(in_context)?;
     let rate_hz =
@@ -237,7 +250,7 @@ fn choices_text(arguments: &Arguments, changes: &[Change]) -> String {
         .iter()
         .map(|steps| format!(" --steps {}", steps.replace(char::is_whitespace, "")));
     settings
-        .chain(arguments.channel.iter().map(|name| format!(" --channel {name}")))
+        .chain(arguments.channel.iter().map(|name| format!(" --channel {}", for_a_shell(name))))
         .chain(arguments.input_rate.map(|hz| format!(" --input-rate {hz}")))
         .chain(arguments.looped.then(|| " --loop".to_owned()))
         .chain(leads)

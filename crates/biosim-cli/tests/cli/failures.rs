@@ -6,16 +6,28 @@ use std::process::Stdio;
 use crate::support::*;
 
 #[test]
-fn a_closed_pipe_ends_quietly() {
-    let folder = Folder::new();
-    let mut command = folder.command("generate ecg --duration 100000 --events events.csv");
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    assert_eq!(
-        BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(),
-        "time_s,II_mV"
-    );
-    let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty() && folder.files().is_empty());
+fn a_closed_pipe_ends_quietly_and_any_file_is_finished() {
+    for (arguments, last_row) in [
+        ("ecg --duration 1e8", None),
+        ("ecg --duration 600 --events out.csv", Some("599.")),
+        ("emg --duration 20 --firings --events - -o out.csv", Some("19.9995,")),
+    ] {
+        let folder = Folder::new();
+        let mut command = folder.command(&format!("generate {arguments}"));
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let first_row = BufReader::new(child.stdout.take().unwrap()).lines().next();
+        assert!(first_row.unwrap().unwrap().starts_with("time_s,"));
+        let output = child.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty());
+        assert!(
+            last_row.is_none_or(|row| folder
+                .text("out.csv")
+                .lines()
+                .last()
+                .unwrap()
+                .starts_with(row))
+        );
+    }
 }
 
 #[cfg(unix)]

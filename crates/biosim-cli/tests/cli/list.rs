@@ -1,3 +1,4 @@
+use biosim_core::Signal;
 use serde_json::{Value, json};
 
 use crate::support::*;
@@ -5,11 +6,9 @@ use crate::support::*;
 #[test]
 fn json_lists_every_condition_and_each_one_generates() {
     let catalogue: Value = serde_json::from_str(&Folder::new().run("list --json").stdout).unwrap();
-    for (signal, count) in
-        [("ecg", 35), ("ecgsyn", 3), ("emg", 9), ("ppg", 8), ("resp", 4), ("patient", 35)]
-    {
-        let conditions = catalogue[signal].as_array().unwrap();
-        assert_eq!(conditions.len(), count);
+    for signal in Signal::ALL {
+        let conditions = catalogue[signal.name()].as_array().unwrap();
+        assert_eq!(conditions.len(), signal.conditions().count());
         for condition in conditions {
             let name = condition["name"].as_str().unwrap();
             assert_eq!(

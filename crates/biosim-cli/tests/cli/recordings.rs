@@ -160,6 +160,7 @@ fn a_scopes_capture_of_the_pin_is_measured_in_volts() {
         (&report["passed"], &report["unit"], &report["beats"]),
         (&true.into(), &"V".into(), &10.into())
     );
+    assert_eq!(report["checks"][0]["name"], "heart_rate_bpm");
     assert!((report["r_amplitude"].as_f64().unwrap() - 0.83 * 1.65).abs() < 0.03);
     assert!((1e-6..1e-3).contains(&report["residue_4khz_rms"].as_f64().unwrap()));
     assert_eq!(folder.text("scope.svg").matches(">|</text>").count(), 10);
@@ -239,15 +240,32 @@ fn a_poor_cut_gets_a_note_and_no_input_is_overwritten() {
     folder.run("convert r.hea -o r.csv");
     assert!(folder.run("beat r.csv --from 0.44 --to 0.9").stderr.contains("cut on the baseline"));
     assert!(folder.run("beat r.csv --from 0.1 --to 3.1").stderr.contains("hold 3 beats"));
-    let before = ["r.csv", "r.hea", "r.dat"].map(|name| folder.bytes(name));
+    for (from, to) in [("r.hea", "copy.hea"), ("r.csv", "table.dat")] {
+        fs::copy(folder.path(from), folder.path(to)).unwrap();
+    }
+    let contents = || folder.files().iter().map(|name| folder.bytes(name)).collect::<Vec<_>>();
+    let before = contents();
     for command in [
         "convert r.csv --to 1 -o ./r.csv",
         "convert r.csv -o x.edf --events r.csv",
         "convert r --to 1 -o r.hea",
+        "convert r.hea --to 1 -o r.HEA",
+        "convert r.hea -o x.csv --events r.dat",
+        "convert copy.hea --to 1 -o r.hea",
+        "convert table.dat -o table.hea",
         "beat r.dat --from 0.2 --to 0.9 -o r.hea",
         "generate playback --input r.csv --loop -o r.csv",
     ] {
-        assert!(folder.attempt(command).stderr.contains("which is being read"), "{command}");
+        assert!(folder.attempt(command).stderr.contains("it is being read"), "{command}");
     }
-    assert_eq!(["r.csv", "r.hea", "r.dat"].map(|name| folder.bytes(name)), before);
+    assert!(contents() == before);
+}
+
+#[test]
+fn a_name_stays_one_word_in_a_headers_command_and_a_changed_one_is_noted() {
+    let folder = Folder::new();
+    fs::write(folder.path("a;b.csv"), "t_s,Señal (mV)\n0,0\n0.01,1\n0.02,0\n").unwrap();
+    let outcome = folder.run("generate playback --input a;b.csv -o out.hea");
+    assert!(folder.text("out.hea").contains(" --input 'a;b.csv' "));
+    assert!(outcome.stderr.contains("the name or unit of 'Señal' was changed"));
 }

@@ -71,8 +71,12 @@ def test_edf_files_equal_what_pyedflib_reads(biosim, name):
         for index in range(edf.signals_in_file):
             expected = edf.readSignal(index)
             np.testing.assert_allclose(samples.iloc[:, index], expected, rtol=2e-7, atol=1e-9)
-        onsets, _, texts = edf.readAnnotations()
-        assert (list(events.time_s), list(events.label)) == (list(onsets), list(texts))
+        onsets, durations, texts = edf.readAnnotations()
+    labels = [
+        f"{text} ({seconds:g} s)" if seconds > 0 else text
+        for text, seconds in zip(texts, durations, strict=True)
+    ]
+    assert (list(events.time_s), list(events.label)) == (list(onsets), labels)
 
 
 @needs_recordings
@@ -125,7 +129,7 @@ def test_what_wfdb_writes_is_read_with_its_gaps_and_annotations(biosim, form):
     ]
 
 
-def test_two_days_convert_in_the_memory_of_one(biosim):
+def test_a_day_converts_in_the_memory_of_three_hours(biosim):
     def peak_kb(*arguments):
         process = subprocess.Popen(
             ["/usr/bin/time", "-f", "%M", biosim.program, *arguments],
@@ -137,10 +141,10 @@ def test_two_days_convert_in_the_memory_of_one(biosim):
         return kilobytes
 
     peaks = []
-    for seconds in [86400, 172800]:
+    for seconds in [10800, 86400]:
         run(biosim, "generate", "ecg", "--rate", 100, "--duration", seconds, "-o", "a.hea")
         steps = [("a.hea", "b.edf"), ("b.edf", "c.csv"), ("c.csv", "d.wav")]
         peaks.append(max(peak_kb("convert", source, "-o", target) for source, target in steps))
-    print(f"peak memory for one day and two: {peaks} kB")
+    print(f"peak memory for three hours and a day: {peaks} kB")
     # A day is 35 MB of samples.
     assert peaks[0] < 16_000 and peaks[1] < peaks[0] + 1024

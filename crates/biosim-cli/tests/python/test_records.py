@@ -1,3 +1,5 @@
+import subprocess
+
 import numpy as np
 import pyedflib
 import pytest
@@ -84,6 +86,16 @@ def test_pyedflib_reads_back_samples_and_labels(biosim, arguments):
     assert times[is_beat] == pytest.approx(beat_times, abs=1e-6)
     assert header.startswith("biosim")
     assert "--seed 0" in header
+
+
+@pytest.mark.parametrize("size", [3e-13, 8e6])
+def test_pyedflib_reads_limits_that_need_an_exponent(biosim, size):
+    values = size * np.array([1, -1, 0.25, 0])
+    np.savetxt(biosim.folder / "in.csv", values, header="x (T)", comments="")
+    command = [biosim.program, "convert", "in.csv", "--rate", "4", "-o", "out.edf"]
+    subprocess.run(command, cwd=biosim.folder, check=True)
+    with pyedflib.EdfReader(str(biosim.folder / "out.edf")) as edf:
+        np.testing.assert_allclose(edf.readSignal(0), values, atol=size / 1e4)
 
 
 def test_rhythms_and_episodes_have_their_standard_codes(biosim):

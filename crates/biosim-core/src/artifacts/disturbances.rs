@@ -5,7 +5,7 @@ use super::sources::{Glide, Jolts, LeadOff, MuscleNoise};
 use crate::level::Ramp;
 use crate::random::{Purpose, Random};
 use crate::time::Clock;
-use crate::{EventSink, Mains, SampleRate, math};
+use crate::{EventSink, SampleRate, math};
 
 /// The left leg, the left arm and the six chest electrodes, each against the right arm. What all
 /// electrodes share, no lead sees.
@@ -46,7 +46,7 @@ impl Disturbances {
     }
 
     pub(super) fn change(&mut self, values: [f32; SETTINGS.len()], rate: SampleRate) {
-        let [mains, mains_choice, wander, muscle, motion, lead_off] = values;
+        let [mains, mains_hz, wander, muscle, motion, lead_off] = values;
         let now_us = self.clock.now_us();
         if self.levels[1].is_off() {
             self.wander = Glide::resting_until(now_us);
@@ -57,8 +57,7 @@ impl Disturbances {
                 _ => level.move_to(percent / 100.0, rate.samples_in(0.04)),
             }
         }
-        let mains_millihertz: u64 =
-            if mains_choice == f32::from(Mains::Hz60) { 60_000 } else { 50_000 };
+        let mains_millihertz = u64::from(math::round_small(1000.0 * mains_hz));
         self.mains_step =
             (u64::MAX / u64::from(rate.millihertz().max(1))).wrapping_mul(mains_millihertz);
         self.motion_peak = motion / 100.0;

@@ -17,29 +17,32 @@ use crate::{
 
 const SETTINGS: [Setting; 6] = [
     Setting::MainsPercent,
-    Setting::MainsFrequency,
+    Setting::MainsHz,
     Setting::WanderPercent,
     Setting::MusclePercent,
     Setting::MotionPercent,
     Setting::LeadOffPercent,
 ];
 
+/// How long the artifacts take to follow a PPG's new pulse height or DC level, so as to make no step.
+const GLIDE_S: f32 = 0.5;
+
 pub(crate) fn limits(setting: Setting) -> Option<Limits> {
     SETTINGS.contains(&setting).then(|| setting.usual_limits())
 }
 
 /// A model with artifacts added: mains hum, baseline wander, muscle noise, electrode motion and a
-/// lead that comes off. Each is a [`Setting`] of this wrapper, 0 until set; other settings go to
-/// the model.
+/// lead that comes off. Each is a [`Setting`] of this wrapper, off until set; other settings go to
+/// the model. The channels of a model of your own count as one sensor, and share their artifacts.
 ///
 /// Artifacts enter an ECG at its electrodes, so the limb-lead identities still hold. They change
 /// neither the model's events nor its metrics, and an EMG's envelope stays that of the muscle.
 ///
 /// ```
-/// use biosim_core::{Artifacts, Ecg, EcgCondition, Mains, Setting, SignalModel};
+/// use biosim_core::{Artifacts, Ecg, EcgCondition, Setting, SignalModel};
 ///
 /// let mut hum = Artifacts::new(Ecg::new(EcgCondition::Asystole, 1200.0)?);
-/// hum.configure(None, &[(Setting::MainsPercent, 20.0), (Setting::MainsFrequency, Mains::Hz60.into())])?;
+/// hum.configure(None, &[(Setting::MainsPercent, 20.0), (Setting::MainsHz, 60.0)])?;
 /// let peak_mv = (0..20).map(|_| hum.next_sample()).fold(0.0, f32::max);
 /// assert!((peak_mv - 0.2).abs() < 1e-4);
 /// # Ok::<(), biosim_core::Error>(())
@@ -50,6 +53,8 @@ pub struct Artifacts<M> {
     values: [f32; SETTINGS.len()],
     seed: u64,
     pickups: Vec<Pickup, MAX_CHANNELS, u8>,
+    /// Frames until the pickups have caught up with the channels.
+    glide_left: u32,
     disturbances: Disturbances,
 }
 
@@ -67,9 +72,10 @@ impl<M: SignalModel> Artifacts<M> {
         let disturbances = Disturbances::new(model.sample_rate(), 0);
         let mut artifacts = Self {
             model,
-            values: [0.0; SETTINGS.len()],
+            values: SETTINGS.map(|setting| setting.usual_limits().default_value().unwrap_or(0.0)),
             seed: 0,
             pickups: Vec::new(),
+            glide_left: 0,
             disturbances,
         };
         artifacts.read_channels();
@@ -88,6 +94,7 @@ impl<M: SignalModel> Artifacts<M> {
 
     fn read_channels(&mut self) {
         self.pickups.clear();
+        self.glide_left = 0;
         for channel in (0..MAX_CHANNELS).map_while(|index| self.model.channel(index)) {
             self.pickups
                 .push(Pickup {
@@ -99,12 +106,38 @@ impl<M: SignalModel> Artifacts<M> {
         }
     }
 
+    fn follow_channels(&mut self) {
+        let channels = (0..).map_while(|index| self.model.channel(index));
+        if self.pickups.iter().zip(channels).any(|(pickup, channel)| {
+            (pickup.scale, pickup.rest) != (channel.noise_scale(), channel.rest_level())
+        }) {
+            self.glide_left = self.model.sample_rate().samples_in(GLIDE_S);
+        }
+    }
+
+    /// It asks the channels each time, since a small chip has no room to keep their values twice.
+    #[cold]
+    fn glide(&mut self) {
+        let share_left = (self.glide_left - 1) as f32 / self.glide_left as f32;
+        self.glide_left -= 1;
+        let channels = (0..).map_while(|index| self.model.channel(index));
+        for (pickup, channel) in self.pickups.iter_mut().zip(channels) {
+            let (scale, rest) = (channel.noise_scale(), channel.rest_level());
+            pickup.scale = scale + (pickup.scale - scale) * share_left;
+            pickup.rest = rest + (pickup.rest - rest) * share_left;
+        }
+    }
+
     fn restart(&mut self) {
+        self.read_channels();
         self.disturbances = Disturbances::new(self.model.sample_rate(), self.seed);
         self.disturbances.change(self.values, self.model.sample_rate());
     }
 
     fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
+        if self.glide_left > 0 {
+            self.glide();
+        }
         let lead_ii =
             self.pickups.iter().zip(&*frame).find(|(pickup, _)| pickup.site == Site::Lead(LEAD_II));
         let lead_ii = lead_ii.map(|(_, &sample)| sample);
@@ -209,14 +242,18 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
         }
         if condition.is_some() || !for_model.is_empty() {
             self.model.configure(condition, &for_model)?;
-            self.read_channels();
         }
         self.values = values;
         if self.disturbances.clock.now_us() == 0 {
             self.restart();
-        } else {
-            self.disturbances.change(values, self.model.sample_rate());
+            return Ok(());
         }
+        if self.disturbances.is_idle() {
+            self.read_channels()
+        } else {
+            self.follow_channels()
+        }
+        self.disturbances.change(values, self.model.sample_rate());
         Ok(())
     }
 }

@@ -87,6 +87,7 @@ impl Setting {
             Self::BreathingModulationPercent => typical(5.0, 0.0, 10.0),
             Self::TransitTimeMs => typical(200.0, 100.0, 400.0),
             Self::MainsPercent | Self::MusclePercent => typical(0.0, 0.0, 50.0),
+            Self::MainsHz => typical(50.0, 50.0, 60.0),
             Self::WanderPercent | Self::MotionPercent => typical(0.0, 0.0, 200.0),
             _ => return self.defaulting_to(0.0),
         })

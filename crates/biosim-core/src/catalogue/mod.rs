@@ -11,7 +11,7 @@ use core::fmt;
 
 pub use limits::Limits;
 pub(crate) use limits::{Typical, typical};
-pub use setting::{FatigueRms, FibrillationWaves, Mains, Pattern, Setting, Switch, Territory};
+pub use setting::{FatigueRms, FibrillationWaves, Pattern, Setting, Switch, Territory};
 pub(crate) use values::{Family, Lookup, OneSignal, Values};
 
 use crate::patient::PatientCondition;

@@ -58,14 +58,6 @@ choices! {
 }
 
 choices! {
-    /// The choices of [`Setting::MainsFrequency`].
-    Mains {
-        Hz50 = "50", "50 Hz.";
-        Hz60 = "60", "60 Hz.";
-    }
-}
-
-choices! {
     /// The choices of a setting that is off or on.
     Switch {
         Off = "off", "Off.";
@@ -118,7 +110,7 @@ settings! {
     HeartRateBpm = "hr", "bpm", Number(10.0, 360.0), "Rate of the underlying rhythm";
     HrvPercent = "hrv", "%", Number(0.0, 50.0), "Heart rate variability: SDNN over mean RR";
     LfHfRatio = "lf-hf", "", Number(0.0, 20.0), "Ratio of the variability's LF power to its HF power";
-    AmplitudePercent = "amplitude", "%", Number(0.0, 1000.0), "Gain, applied to everything but noise and DC";
+    AmplitudePercent = "amplitude", "%", Number(0.0, 1000.0), "Gain, about the rest level";
     NoisePercent = "noise", "%", Number(0.0, 100.0), "Standard deviation of white noise: 100 % is 1 mV, the pulse height or a normal breath";
 
     PrMs = "pr", "ms", Number(40.0, 600.0), "PR interval";
@@ -133,11 +125,11 @@ settings! {
     StMv = "st", "mV", Number(-1.0, 1.0), "ST level, 60 ms after the QRS ends";
     StTerritory = "territory", "", Choice(Territory), "Wall of the heart that the ST shift comes from";
     AxisDeg = "axis", "deg", Number(-180.0, 180.0), "Frontal QRS axis; lead II follows it";
-    EpisodesPerMin = "per-minute", "/min", Number(0.0, 60.0), "How often a premature beat, pause or failed capture comes";
+    EpisodesPerMin = "episodes", "/min", Number(0.0, 60.0), "How often a premature beat, pause or failed capture comes";
     PauseS = "pause", "s", Number(0.5, 30.0), "RR interval across a sinus pause";
     AtrialRateBpm = "atrial-rate", "bpm", Number(10.0, 360.0), "Rate of atria that beat or fibrillate on their own";
     ConductionRatio = "conduction", "", Count(2.0, 4.0), "Flutter waves for each QRS";
-    FibrillationWaves = "waves", "", Choice(FibrillationWaves), "Size of fibrillation waves";
+    FibrillationWaves = "fibrillation", "", Choice(FibrillationWaves), "Size of fibrillation waves";
 
     PAngleDeg = "p-angle", "deg", Number(-110.0, -30.0), "Angle of the ECGSYN P wave at 60 bpm";
     QAngleDeg = "q-angle", "deg", Number(-30.0, -6.0), "Angle of the ECGSYN Q wave at 60 bpm";
@@ -149,11 +141,11 @@ settings! {
     RWeight = "r-weight", "", Number(0.1, 100.0), "Weight of the ECGSYN R wave";
     SWeight = "s-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN S wave";
     TWeight = "t-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN T wave";
-    PWidthRad = "p-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN P wave at 60 bpm";
-    QWidthRad = "q-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN Q wave at 60 bpm";
-    RWidthRad = "r-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN R wave at 60 bpm";
-    SWidthRad = "s-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN S wave at 60 bpm";
-    TWidthRad = "t-width", "rad", Number(0.03, 0.6), "Width of the ECGSYN T wave at 60 bpm";
+    PWidthRad = "p-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN P wave at 60 bpm";
+    QWidthRad = "q-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN Q wave at 60 bpm";
+    RWidthRad = "r-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN R wave at 60 bpm";
+    SWidthRad = "s-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN S wave at 60 bpm";
+    TWidthRad = "t-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN T wave at 60 bpm";
 
     ExcitationPercent = "excitation", "%", Number(0.0, 100.0), "Drive to the motor-unit pool while it contracts";
     Pattern = "pattern", "", Choice(Pattern), "When the muscle contracts";
@@ -183,7 +175,7 @@ settings! {
     SecondPulseMs = "second-pulse", "ms", Number(0.0, 400.0), "Delay of a second pacer pulse; 0 for none";
 
     MainsPercent = "mains", "%", Number(0.0, 500.0), "Peak of mains hum, on the scale of noise";
-    MainsFrequency = "mains-hz", "", Choice(Mains), "Frequency of mains hum";
+    MainsHz = "mains-hz", "Hz", Number(16.0, 400.0), "Frequency of mains hum";
     WanderPercent = "wander", "%", Number(0.0, 500.0), "Peak of baseline wander, on the scale of noise";
     MusclePercent = "muscle", "%", Number(0.0, 500.0), "RMS of muscle noise, on the scale of noise";
     MotionPercent = "motion", "%", Number(0.0, 500.0), "Peak of episodes of electrode motion, on the scale of noise";
@@ -227,6 +219,11 @@ impl Setting {
             )
         };
         one_way(self, other) || one_way(other, self)
+    }
+
+    /// Whether the other's default no longer holds once this is set, as a flutter's rate follows its conduction.
+    pub fn overrules(self, other: Self) -> bool {
+        self.conflicts_with(other) || (self, other) == (Self::ConductionRatio, Self::HeartRateBpm)
     }
 
     /// Whether it describes the person or the instrument, and so outlasts a change of condition.

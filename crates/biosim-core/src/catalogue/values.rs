@@ -93,6 +93,14 @@ impl<C: Family, const N: usize> Values<C, N> {
         Ok(self)
     }
 
+    /// As `get`, but without a default that another setting has put aside.
+    pub(crate) fn in_force(&self, setting: Setting) -> Option<f32> {
+        let is_overruled = C::SETTINGS
+            .iter()
+            .any(|&other| other.overrules(setting) && self.chosen(other).is_some());
+        if is_overruled { self.chosen(setting) } else { self.get(setting) }
+    }
+
     /// Stores a value in the place of any rival that was set before.
     fn store(&mut self, setting: Setting, value: f32) {
         for (&own, slot) in C::SETTINGS.iter().zip(&mut self.chosen) {

@@ -235,7 +235,10 @@ impl<'a> Sketch<'a> {
         {
             let time = self.climb(kernel.peak, weight.signum());
             let height = self.at(time);
-            if height * weight > 0.0 && (time - kernel.peak).abs() < 0.99 * Self::PEAK_SHIFT {
+            // A climb may also end on the shoulder of the ST shift, which is no deflection.
+            let is_its_own = self.without_st(time) / height > 0.5;
+            let is_near = (time - kernel.peak).abs() < 0.99 * Self::PEAK_SHIFT;
+            if height * weight > 0.0 && is_its_own && is_near {
                 *peak = Place::of(time);
                 // An upright wave wins unless it is less than half the size.
                 let score = if height > 0.0 { 2.0 * height } else { -height };

@@ -213,6 +213,8 @@ impl Rhythm {
             }
             let stretch = self.interval_us as f32 / old_mean_us as f32;
             self.interval_us = (stretch * timing.rate.mean_us as f32) as i32;
+            // After a premature beat the grid is still ahead, by as much as the old rate put it.
+            self.grid_us = self.grid_us.min(earliest_us + i64::from(self.interval_us / 2));
         }
         self.replan(self.next.step, timing, earliest_us);
     }

@@ -132,6 +132,10 @@ fn fit_intervals(
         Some(qt) if qt.ms() < qrs_ms + SHORTEST_ST_T_MS => {
             return Err(qt.misfit(qrs_ms + SHORTEST_ST_T_MS));
         }
+        // A QTc at a slow rate could ask for more than a kernel can hold.
+        Some(qt) if qt.ms() > Setting::QtMs.valid().max() => {
+            return Err(qt.misfit(Setting::QtMs.valid().max()));
+        }
         Some(qt) => (qt.ms() - qrs_ms, qt.ms() - qrs_ms),
         None => {
             let qt_ms = math::min(values.number(Setting::QtcMs) * bazett(rr_ms), LONGEST_QT_MS);

@@ -168,7 +168,7 @@ impl Muscle {
                     events,
                     tick_us + i64::from(offset_us),
                     EventKind::Firing,
-                    Label::MotorUnit(unit + 1),
+                    Label::MotorUnit(u16::from(unit) + 1),
                 );
             }
         };

@@ -91,7 +91,8 @@ impl<'a> Playback<'a> {
     }
 
     /// Loops a whole recording at its own pace. Its last quarter of a second is tilted to meet its
-    /// start. It takes `amplitude` and `noise`, and has no events or metrics.
+    /// start. It takes `amplitude` and `noise`, and has no events or metrics. Its channel is
+    /// described as lead II, whatever was recorded.
     ///
     /// # Errors
     ///

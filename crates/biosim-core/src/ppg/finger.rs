@@ -11,6 +11,9 @@ use crate::time::Stamp;
 use crate::variability::SlowWaves;
 use crate::{EventKind, EventSink, Label, Metric, PpgCondition, SampleRate, Setting, math};
 
+/// A longer wait for a pulse is an arrest, and no diastole.
+const LONGEST_DIASTOLE_US: i32 = 60_000_000;
+
 /// One beat as it reaches the finger.
 pub(crate) struct Stroke {
     /// The mean interval of its rhythm.
@@ -134,6 +137,8 @@ impl<S: Strokes> Finger<S> {
             } else if self.next_part == Part::Rest {
                 // Keeps the catching up short when the pulse returns.
                 self.breath.advance_to(time_us);
+                self.landmark =
+                    Stamp::of(time_us).plus(-since_landmark_us.min(LONGEST_DIASTOLE_US));
             }
             let (cubic, length_us, next_part) = self.pulse.curve_of(self.next_part);
             self.curve.follow(cubic, time_us, length_us);
@@ -166,7 +171,9 @@ impl<S: Strokes> Finger<S> {
     pub(crate) fn metric(&self, metric: Metric, probe: &Probe) -> Option<f32> {
         match metric {
             Metric::SystoleMs => Some(self.systole_us as f32 / 1e3),
-            Metric::DiastoleMs => Some(self.diastole_us as f32 / 1e3),
+            Metric::DiastoleMs => {
+                (self.diastole_us < LONGEST_DIASTOLE_US).then_some(self.diastole_us as f32 / 1e3)
+            }
             _ => probe.metric(metric, self.last_height),
         }
     }

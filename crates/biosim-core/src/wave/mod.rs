@@ -50,7 +50,8 @@ impl SignalModel for Wave {
     }
 
     fn metric(&self, metric: Metric) -> Option<f32> {
-        self.0.engine.shape.metric(metric, self.0.engine.level.gain())
+        let Generator { shape, level, cycle, .. } = &self.0.engine;
+        shape.metric(metric, level.gain(), cycle.sample_ms())
     }
 
     fn beat_count(&self) -> Option<u64> {

@@ -159,11 +159,13 @@ impl Shape {
         }
     }
 
-    pub(super) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
+    pub(super) fn metric(&self, metric: Metric, gain: f32, sample_ms: f32) -> Option<f32> {
+        // A pulse that may fill no sample keeps its area, and not its height.
+        let is_too_narrow = self.width_ms > 0.0 && self.width_ms < 2.0 * sample_ms;
         let has_t = self.qt_ms > 0.0;
         Some(match metric {
             Metric::FrequencyHz => self.pace.cycles_per_minute() / 60.0,
-            Metric::HeightMv if self.height_mv != 0.0 => gain * self.height_mv,
+            Metric::HeightMv if self.height_mv != 0.0 && !is_too_narrow => gain * self.height_mv,
             Metric::HeartRateBpm if self.has_beats() => self.pace.cycles_per_minute(),
             Metric::RrMs if self.has_beats() => self.pace.period_ms(),
             Metric::QrsMs if self.has_beats() => self.qrs_ms,

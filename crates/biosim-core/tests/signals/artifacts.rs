@@ -1,6 +1,6 @@
 use biosim_core::Setting::*;
 use biosim_core::{
-    Artifacts, Condition, EcgCondition, EmgCondition, EventKind, Mains, PpgCondition, Setting,
+    Artifacts, Condition, EcgCondition, EmgCondition, EventKind, PpgCondition, Setting,
     SignalModel, TwelveLeadEcg,
 };
 
@@ -33,13 +33,9 @@ fn mains_has_its_frequency_and_its_level_on_every_signal() {
         (biosim_core::RespCondition::Normal.into(), 1.0),
     ];
     for (condition, scale) in signals {
-        for (choice, hz) in [(Mains::Hz50, 50.0), (Mains::Hz60, 60.0)] {
-            let (hum, _) = added(
-                condition,
-                333.333,
-                &[(MainsPercent, 20.0), (MainsFrequency, choice.into())],
-                60.0,
-            );
+        for hz in [50.0, 60.0, 16.7] {
+            let (hum, _) =
+                added(condition, 333.333, &[(MainsPercent, 20.0), (MainsHz, hz as f32)], 60.0);
             assert_near(hum.tone(hz), 0.2 * scale, 0.001 * scale);
             assert_near(hum.rms(), 0.2 * scale / 2f64.sqrt(), 0.001 * scale);
         }
@@ -142,5 +138,22 @@ fn artifacts_switch_on_and_off_while_running() {
         assert!(difference(&mut dirty).between(0.0, 1.0).reach() > 0.01, "{setting}");
         dirty.set(setting, 0.0).unwrap();
         assert_eq!(difference(&mut dirty).between(1.0, 1.5).reach(), 0.0, "{setting}");
+    }
+}
+
+#[test]
+fn artifacts_follow_a_changing_pulse_without_a_step() {
+    for (artifact, change) in
+        [(WanderPercent, (PerfusionIndexPercent, 10.0)), (LeadOffPercent, (DcMv, 2000.0))]
+    {
+        let ppg = || Artifacts::new(model(PpgCondition::Normal, 1000.0, &[]));
+        let mut changed = with(ppg(), &[(artifact, 100.0)]);
+        let mut whole = record(&mut changed, 3.0);
+        changed.configure(None, &[change]).unwrap();
+        whole.append(record(&mut changed, 4.0));
+        let after = whole.channels[0].between(1.0, 7.0);
+        assert!(after.largest_step() < 4.0, "{artifact}: {}", after.largest_step());
+        let twin = first_channel(&mut with(ppg(), &[(artifact, 100.0), change]), 7.0);
+        assert!(whole.channels[0].minus(&twin).between(5.0, 7.0).reach() < 0.01, "{artifact}");
     }
 }

@@ -1,17 +1,44 @@
 use biosim_core::Setting::*;
 use biosim_core::{
-    AnyModel, Artifacts, Condition, Ecg, EcgCondition, EmgCondition, Error, PpgCondition, Setting,
-    Signal, SignalModel, TwelveLeadEcg,
+    AnyModel, Artifacts, BeatKind, Condition, Ecg, EcgCondition, EmgCondition, Error, EventKind,
+    Metric, PpgCondition, Setting, Signal, SignalModel, TwelveLeadEcg,
 };
 
 use crate::support::*;
 
 #[test]
+fn no_name_that_users_rely_on_has_gone() {
+    for (list, names) in include_str!("names.txt").lines().filter_map(|line| line.split_once(": "))
+    {
+        for name in names.split(' ') {
+            let exists = match list {
+                "settings" => Setting::from_name(name).is_some(),
+                "metrics" => Metric::from_name(name).is_some(),
+                "events" => EventKind::from_name(name).is_some(),
+                "beats" => BeatKind::from_name(name).is_some(),
+                signal => Signal::from_name(signal).unwrap().condition(name).is_some(),
+            };
+            assert!(exists, "{list}: {name}");
+        }
+    }
+}
+
+#[test]
+fn a_default_that_another_setting_decides_is_not_reported() {
+    for (rhythm, set, other) in [
+        (EcgCondition::Normal, (QtMs, 300.0), QtcMs),
+        (EcgCondition::Normal, (AxisDeg, 0.0), RMv),
+        (EcgCondition::AtrialFlutter, (ConductionRatio, 2.0), HeartRateBpm),
+    ] {
+        let mut model = model(rhythm, 100.0, &[]);
+        assert!(model.setting(other).is_some());
+        model.configure(None, &[set]).unwrap();
+        assert_eq!([set.0, other].map(|setting| model.setting(setting)), [Some(set.1), None]);
+    }
+}
+
+#[test]
 fn names_are_unique_and_limits_are_nested() {
-    assert_eq!(
-        [Signal::Ecg, Signal::Emg, Signal::Ppg].map(|signal| signal.conditions().count()),
-        [35, 9, 8]
-    );
     assert!(
         Setting::ALL.iter().all(|&setting| Setting::from_name(setting.name()) == Some(setting))
     );
@@ -138,7 +165,11 @@ fn each_condition_fits_and_fills_its_fitted_range() {
 
 #[test]
 fn a_refusal_names_the_cause_and_leaves_the_signal_untouched() {
-    let cases: [(&[(Setting, f32)], &str); 11] = [
+    let cases: [(&[(Setting, f32)], &str); 12] = [
+        (
+            &[(HeartRateBpm, 15.0), (QtcMs, 500.0)],
+            "qtc of 500 ms does not fit with this rate and the other settings: it can be at most 450 ms",
+        ),
         (&[(HeartRateBpm, 500.0)], "hr is 500, outside its valid range of 10 to 360 bpm"),
         (
             &[(MainsPercent, 5.0), (NoisePercent, f32::NAN)],
@@ -169,7 +200,7 @@ fn a_refusal_names_the_cause_and_leaves_the_signal_untouched() {
         ),
         (
             &[(EpisodesPerMin, 50.0)],
-            "per-minute of 50 /min does not fit with this rate and the other settings: it can be at most 37.5 /min",
+            "episodes of 50 /min does not fit with this rate and the other settings: it can be at most 37.5 /min",
         ),
     ];
     let mut refused = Artifacts::new(model(EcgCondition::Pvc, 250.0, &[(HrvPercent, 5.0)]));

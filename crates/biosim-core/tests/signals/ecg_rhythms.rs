@@ -461,3 +461,13 @@ fn accuracy_of_a_pacer_spikes_area_at_any_sample_rate() {
         }
     }
 }
+
+#[test]
+fn an_r_peak_is_never_the_shoulder_of_an_st_shift() {
+    for (st_mv, axis) in [(0.25, -30.0), (0.5, -60.0), (-0.5, 150.0)] {
+        let record = record(&mut model(Normal, 2000.0, &[(StMv, st_mv), (AxisDeg, axis)]), 3.0);
+        let (peak, end) = (record.times(EventKind::RPeak)[1], record.times(EventKind::QrsOff)[1]);
+        let [before, at, after] = [-0.003, 0.0, 0.003].map(|s| record.channels[0].at(peak + s));
+        assert!(end - peak > 0.01 && (at - before) * (at - after) > 0.0, "{st_mv} mV at {axis}");
+    }
+}

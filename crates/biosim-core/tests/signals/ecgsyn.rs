@@ -98,5 +98,8 @@ fn metrics_and_events_are_the_waveforms_turning_points() {
 #[test]
 fn waves_that_leave_no_r_peak_are_refused() {
     let swamped = [(RWeight, 0.1), (QWeight, -100.0), (QWidthRad, 0.3)];
-    assert_eq!(model(Normal, 500.0, &[]).configure(None, &swamped), Err(Error::NoRPeak));
+    assert!(matches!(
+        model(Normal, 500.0, &[]).configure(None, &swamped),
+        Err(Error::NoRPeak { .. })
+    ));
 }

@@ -207,3 +207,29 @@ fn a_muscle_takes_on_a_new_condition() {
         assert_near(changed.spectrum(0.5).median_hz() / fresh.spectrum(0.5).median_hz(), 1.0, 0.05);
     }
 }
+
+#[test]
+fn a_faster_rate_cuts_a_compensatory_pause_short() {
+    let mut model = model(Bigeminy, 500.0, &[(HeartRateBpm, 10.0)]);
+    let before = record(&mut model, 4.2);
+    assert_eq!(before.label_near(EventKind::RPeak, 4.2), "V");
+    model.set(HeartRateBpm, 100.0).unwrap();
+    assert!(first_channel(&mut model, 1.2).between(0.5, 1.2).max() > 0.9);
+}
+
+#[test]
+fn an_arrest_is_no_diastole() {
+    for minutes in [2.0, 40.0] {
+        let mut patient = model(Condition::Patient(Normal), 20.0, &[]);
+        record(&mut patient, 2.0);
+        patient.set_condition(Asystole.into()).unwrap();
+        record(&mut patient, 60.0 * minutes);
+        patient.set_condition(Normal.into()).unwrap();
+        let diastoles = (0..80).filter_map(|_| {
+            patient.next_sample();
+            patient.metric(Metric::DiastoleMs)
+        });
+        let diastoles: Vec<f32> = diastoles.collect();
+        assert!(diastoles.len() > 20 && diastoles.iter().all(|ms| (400.0..1000.0).contains(ms)));
+    }
+}

@@ -18,7 +18,7 @@ fn accuracy_of_resampling_from_the_default_rates() {
     for condition in every_condition().filter(|condition| !condition.has_sharp_edges()) {
         let slow = model(condition, condition.signal().default_rate_hz(), &[]);
         let range = slow.channel(0).unwrap().standard_range();
-        let mut resampled: Resampler<_> =
+        let mut resampled: Resampler<_, 1> =
             Resampler::new(slow, 4000.0, Interpolation::Cubic).unwrap();
         let error = first_channel(&mut resampled, 10.0)
             .minus(&first_channel(&mut model(condition, 4000.0, &[]), 10.0));
@@ -101,6 +101,19 @@ fn a_notch_removes_the_mains_and_little_else() {
         let gain = |f: f32| gain(&notch, hz.into(), f.into());
         assert!(gain(mains) < 0.001 && gain(10.0) > 0.999 && gain(110.0) > 0.999);
         assert_near(gain(mains - 1.0), 0.5f64.sqrt(), 0.01);
+    }
+}
+
+#[test]
+fn a_slow_filter_follows_a_small_step_on_a_large_level() {
+    let rate = SampleRate::from_hz(4000.0).unwrap();
+    for (filter, settled) in
+        [(Filter::low_pass(rate, 0.1, 4), 1502.0), (Filter::high_pass(rate, 0.1, 2), 0.0)]
+    {
+        let mut filter = filter.unwrap();
+        filter.process(1500.0);
+        let last = (0..60 * 4000).fold(0.0, |_, _| filter.process(1502.0));
+        assert_near(last.into(), settled, 0.001);
     }
 }
 

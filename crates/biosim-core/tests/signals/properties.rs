@@ -28,7 +28,10 @@ impl Change {
             let (min, max) = (limits.valid().min(), limits.valid().max());
             let value = (min + position * (max - min)).clamp(min, max);
             match model.set(setting, if setting.is_whole() { value.round() } else { value }) {
-                Ok(()) | Err(Error::DoesNotFit { .. } | Error::NoRPeak | Error::NoStSegment) => {}
+                Ok(())
+                | Err(
+                    Error::DoesNotFit { .. } | Error::NoRPeak { .. } | Error::NoStSegment { .. },
+                ) => {}
                 Err(error) => panic!("{error}"),
             }
         }
@@ -217,7 +220,7 @@ proptest! {
         let interpolation = if cubic { Interpolation::Cubic } else { Interpolation::Linear };
         let counter = Counter(SampleRate::from_hz(from).unwrap(), 0);
         let input_millihertz = u64::from(counter.0.millihertz());
-        let mut resampler: Resampler<_> = Resampler::new(counter, to, interpolation).unwrap();
+        let mut resampler: Resampler<_, 1> = Resampler::new(counter, to, interpolation).unwrap();
         let output_millihertz = u64::from(resampler.sample_rate().millihertz());
         for output in 0..20_000 {
             let position = (output * input_millihertz % (1024 * output_millihertz)) as f64 / output_millihertz as f64;
@@ -230,7 +233,7 @@ proptest! {
     #[test]
     fn resampled_blocks_and_single_samples_agree(model in any_model(), to in rate(), blocks in vec(1..50usize, 1..4)) {
         let to = to.max(model.2 / 20.0);
-        let mut in_blocks: Resampler<_> = Resampler::new(build(model), to, Interpolation::Cubic).unwrap();
+        let mut in_blocks: Resampler<_, 1> = Resampler::new(build(model), to, Interpolation::Cubic).unwrap();
         let mut singly = in_blocks.clone();
         for bits in play(&mut in_blocks, 300, &blocks).0 {
             prop_assert_eq!(singly.next_sample().to_bits(), bits);

@@ -191,3 +191,12 @@ fn a_borrowed_complex_is_levelled_and_a_recording_loops_without_a_step() {
             .starts_with("height of the complex is 0")
     );
 }
+
+#[test]
+fn a_pulse_that_is_too_narrow_for_the_rate_reports_no_height() {
+    for (rate, is_whole) in [(4000.0, false), (24_000.0, true)] {
+        let mut pacer = model(Pacer, rate, &[(WidthMs, 0.1), (HeightMv, 3.0)]);
+        assert_eq!(first_channel(&mut pacer, 2.0).max() == 3.0, is_whole);
+        assert_eq!(pacer.metric(Metric::HeightMv), is_whole.then_some(3.0));
+    }
+}

@@ -9,7 +9,7 @@ const WINDOW_S: f64 = 0.1;
 #[non_exhaustive]
 pub struct EmgFigures {
     /// Over the whole record.
-    pub rms: f64,
+    pub ac_rms: f64,
     /// Over the 100 ms in which it is highest.
     pub highest_rms: f64,
     /// Over the time that the muscle is active: each 100 ms with a tenth or more of the RMS of the strong ones.
@@ -36,7 +36,7 @@ impl EmgFigures {
         let least = 0.01 * quantile(powers.iter().copied(), 0.95)?;
         let active = || powers.iter().copied().filter(|&power| power >= least);
         Some(Self {
-            rms: levels.deviation,
+            ac_rms: levels.ac_rms,
             highest_rms: active().fold(0.0, f64::max).sqrt(),
             active_rms: mean(active())?.sqrt(),
             active_percent: 100.0 * active().count() as f64 / powers.len() as f64,

@@ -11,7 +11,7 @@ pub struct Levels {
     /// The root mean square, with the mean in it.
     pub rms: f64,
     /// The root mean square about the mean.
-    pub deviation: f64,
+    pub ac_rms: f64,
     /// How many samples are missing.
     pub missing: usize,
 }
@@ -23,15 +23,15 @@ impl Levels {
         let (min, max, count) =
             (present().reduce(f32::min)?, present().reduce(f32::max)?, present().count());
         let mean = present().map(f64::from).sum::<f64>() / count as f64;
-        let deviation = (present().map(|sample| (f64::from(sample) - mean).powi(2)).sum::<f64>()
+        let ac_rms = (present().map(|sample| (f64::from(sample) - mean).powi(2)).sum::<f64>()
             / count as f64)
             .sqrt();
         Some(Self {
             min,
             max,
             mean,
-            rms: mean.hypot(deviation),
-            deviation,
+            rms: mean.hypot(ac_rms),
+            ac_rms,
             missing: samples.len() - count,
         })
     }

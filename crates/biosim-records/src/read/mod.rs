@@ -11,6 +11,7 @@ use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 pub use selection::{Block, Blocks, Selection};
+pub(crate) use table::is_only_a_name;
 
 use crate::description::MOST_CHANNELS;
 use crate::error::quoted;
@@ -87,6 +88,7 @@ trait Source: std::fmt::Debug + Send + Sync {
 #[derive(Debug)]
 pub struct Record {
     path: PathBuf,
+    files: Vec<PathBuf>,
     tracks: Vec<Track>,
     start_s: f64,
     comments: Vec<String>,
@@ -133,6 +135,7 @@ impl Record {
     fn new(path: &Path, tracks: Vec<Track>, source: impl Source + 'static) -> Self {
         Self {
             path: path.to_owned(),
+            files: vec![path.to_owned()],
             tracks,
             start_s: 0.0,
             comments: Vec::new(),
@@ -161,6 +164,11 @@ impl Record {
         }
         self.notes.iter_mut().for_each(|note| *note = format!("{}: {note}", self.path.display()));
         Ok(self)
+    }
+
+    /// The files that it is read from: one, or a WFDB record's header, signals and annotations.
+    pub fn files(&self) -> &[PathBuf] {
+        &self.files
     }
 
     /// Its signals.

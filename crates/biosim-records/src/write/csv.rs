@@ -2,6 +2,7 @@ use std::io::Write as _;
 
 use super::decimal;
 use crate::description::Countdown;
+use crate::read::is_only_a_name;
 use crate::{Annotation, Column, Description, Error, Output, Rate, RecordSink, units};
 
 /// Text is passed on in pieces of about this size.
@@ -117,7 +118,9 @@ impl CsvWriter {
     /// Starts a table.
     pub fn new(output: Output, description: &Description) -> Self {
         let heading = |column: &Column| match (column.name(), column.unit()) {
-            (name, "") => cell(name),
+            (name, "") if is_only_a_name(name) => cell(name),
+            // "Normalised units" keep `Lead A` from being read as amperes, and `Clock` as a time.
+            (name, "") => cell(&format!("{name}_NU")),
             (name, unit) if units::known(unit).is_some() => cell(&format!("{name}_{unit}")),
             (name, unit) => cell(&format!("{name} ({unit})")),
         };

@@ -7,6 +7,8 @@ use crate::{Annotation, Description, Error, Output, RecordSink, Survey};
 
 /// EDF+'s standard text for the true end of a record that is padded.
 pub(crate) const END_TEXT: &str = "Recording ends";
+/// The last word of such a record's identification, which tells our mark from one that was copied.
+pub(crate) const PADDED_MARK: &str = "padded_to_whole_records";
 /// The largest data record that the format advises, and the largest that common readers take.
 const ADVISED_RECORD_BYTES: u64 = 61_440;
 const LARGEST_RECORD_BYTES: u64 = 10_000_000;
@@ -228,8 +230,11 @@ fn header(
     let mut signals: Vec<[String; 10]> = Vec::new();
     for (channel, scale) in description.columns().iter().zip(scales) {
         let [transducer, filtering] = if signals.is_empty() { arguments } else { ["", ""] };
-        let [low, high] =
-            [-1.0, 1.0].map(|side| tidy(scale.centre + side * scale.span).to_string());
+        let [low, high] = [-1.0, 1.0].map(|side| {
+            let limit = tidy(scale.centre + side * scale.span);
+            let plain = limit.to_string();
+            if plain.len() <= NUMBER_FIELD { plain } else { format!("{limit:e}") }
+        });
         if low.len().max(high.len()) > NUMBER_FIELD {
             return Err(Error::Unsupported(format!(
                 "EDF's header cannot hold the range of {:?}, {low} to {high}",
@@ -265,10 +270,12 @@ fn header(
     } else {
         description.program.replace(' ', "_")
     };
+    let stored_frames = layout.record_count * layout.frames_per_record as u64;
+    let mark = if stored_frames > description.frame_count() { PADDED_MARK } else { "" };
     let mut header = [
         field("0", 8),
         field("X X X X", TEXT_FIELD),
-        field(&format!("Startdate X X X {equipment}"), TEXT_FIELD),
+        field(&format!("Startdate X X X {equipment:.36} {mark}"), TEXT_FIELD),
         // The date and time that the format prescribes for a record that has none.
         field("01.01.8500.00.00", 16),
         field(&(256 * (signals.len() + 1)).to_string(), 8),

@@ -57,7 +57,11 @@ impl RecordSink for EventCsvWriter {
                 "+" => ("rhythm", annotation.label()),
                 _ => ("annotation", annotation.label()),
             };
-            self.add(annotation.time_us(), event, cell(label))
+            self.add(
+                annotation.time_us(),
+                event,
+                cell(&(label.to_owned() + &annotation.duration_text())),
+            )
         })
     }
 

@@ -11,8 +11,8 @@ mod wav;
 mod wfdb;
 
 pub use csv::CsvWriter;
-pub(crate) use edf::END_TEXT;
 pub use edf::EdfWriter;
+pub(crate) use edf::{END_TEXT, PADDED_MARK};
 pub use events::EventCsvWriter;
 pub use staged::{Output, StagedFiles};
 pub use survey::Survey;

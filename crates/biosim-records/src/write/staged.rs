@@ -49,6 +49,7 @@ struct Staged {
 #[derive(Debug, Default)]
 pub struct StagedFiles {
     files: Vec<Staged>,
+    spared: Vec<PathBuf>,
 }
 
 fn failure(path: &Path) -> impl FnOnce(io::Error) -> Error {
@@ -61,11 +62,17 @@ impl StagedFiles {
         Self::default()
     }
 
-    /// Starts a file. A link is followed, and a device or named pipe is written directly.
+    /// No files yet, and none will replace one of these, such as a [`Record::files`](crate::Record::files).
+    pub fn sparing(inputs: &[PathBuf]) -> Self {
+        let spared = inputs.iter().filter_map(|path| fs::canonicalize(path).ok()).collect();
+        Self { files: Vec::new(), spared }
+    }
+
+    /// Starts a file. A link to a file is followed, and a device or named pipe is written directly.
     ///
     /// # Errors
     ///
-    /// If its folder is missing or not writable, it is a folder or read-only, or it is already staged.
+    /// If its folder is missing or not writable, it is a folder or read-only, or it is spared or already staged.
     pub fn create(&mut self, path: &Path) -> Result<Output, Error> {
         let file = self.open(path).map_err(failure(path))?;
         Ok(Output::new(path.display().to_string(), file))
@@ -83,6 +90,8 @@ impl StagedFiles {
         };
         if self.files.iter().any(|staged| staged.target == target) {
             return Err(io::Error::other("two outputs have this name"));
+        } else if self.spared.contains(&target) {
+            return Err(io::Error::other("it is being read; give the output another name"));
         }
         let folder = target.parent().unwrap_or(&target);
         // `File` gives the usual permissions, where a temporary file would be private.

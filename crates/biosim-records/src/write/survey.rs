@@ -3,6 +3,9 @@ use super::scale::Scale;
 use crate::description::Countdown;
 use crate::{Annotation, Column, Description, Error, RecordSink};
 
+/// With a finer span, an EDF header would have no room for a level beside it.
+const FINEST_SPAN: f64 = 1e-5;
+
 /// A first pass over a signal, which finds gains that cannot overflow and the room its labels need.
 #[derive(Debug)]
 pub struct Survey {
@@ -60,7 +63,11 @@ impl Survey {
                             == (column.unit(), rest)
             };
             let [low, high] = self.extremes(shares).unwrap_or([rest.unwrap_or(0.0).into(); 2]);
-            if low.abs().max(high.abs()) >= 1e12 {
+            let largest = low.abs().max(high.abs());
+            if rest.is_none() && (1e-30..FINEST_SPAN).contains(&largest) {
+                // As a magnetic field in teslas is.
+                return Ok(Scale::holding(0.0, largest, 0.0));
+            } else if largest >= 1e12 {
                 return Err(Error::Unsupported(format!(
                     "the channel {:?} goes beyond 10¹² of its unit",
                     column.name()
@@ -69,7 +76,7 @@ impl Survey {
             let is_far_from_zero = low * high > 0.0 && low.abs().min(high.abs()) > high - low;
             let centre =
                 rest.map_or(if is_far_from_zero { (low + high) / 2.0 } else { 0.0 }, f64::from);
-            let finest = if rest.is_some() { 0.01 } else { 1e-5 };
+            let finest = if rest.is_some() { 0.01 } else { FINEST_SPAN };
             Ok(Scale::holding(centre, (centre - low).max(high - centre), finest))
         };
         columns.iter().enumerate().map(scale_of).collect()

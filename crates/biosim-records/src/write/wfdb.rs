@@ -188,11 +188,7 @@ impl AnnotationEncoder {
                 self.word(code, value.into());
             }
         }
-        let duration = annotation
-            .duration_us
-            .filter(|&us| us > 0)
-            .map(|us| format!(" ({} s)", us as f64 / 1e6));
-        let text = annotation.text().to_owned() + duration.as_deref().unwrap_or("");
+        let text = annotation.text().to_owned() + &annotation.duration_text();
         let text = &text[..text.floor_char_boundary(LONGEST_TEXT)];
         if !text.is_empty() {
             self.word(AUX, text.len() as u16);

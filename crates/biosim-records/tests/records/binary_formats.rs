@@ -247,3 +247,11 @@ fn wav_files_of_another_writer_are_read_at_full_scale_one() {
         assert!(error.starts_with("r.wav: it is truncated"), "{error}");
     }
 }
+
+#[test]
+fn a_sleep_stage_is_no_beat() {
+    let entries = ["+0\x14\x14\0+0\x1530\x14R\x14\0", "+0.5\x14\x14\0+0.5\x14R\x14\0"];
+    let read = Folder::new().with("r.edf", edf("EDF+C", "2", entries)).read("r.edf").unwrap();
+    let labels = read.annotations.iter().map(|each| (each.label(), each.is_beat()));
+    assert_eq!(labels.collect::<Vec<_>>(), [("R", false), ("R", true)]);
+}

@@ -3,5 +3,6 @@
 mod binary_formats;
 mod measuring;
 mod round_trips;
+mod stored;
 mod support;
 mod tables;

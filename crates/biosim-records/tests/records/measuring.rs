@@ -54,7 +54,7 @@ fn a_spectrum_finds_each_sine_and_its_power() {
     }
     assert_eq!(spectrum.line_rms(6000.0, 1.0), None);
     let levels = Levels::measure(&samples).unwrap();
-    assert_near(levels.deviation, (total / 2.0).sqrt(), 1e-4);
+    assert_near(levels.ac_rms, (total / 2.0).sqrt(), 1e-4);
     assert_near(levels.rms, (25.0 + total / 2.0).sqrt(), 1e-4);
 }
 
@@ -158,8 +158,8 @@ fn a_muscle_that_rests_a_quarter_of_the_time_is_as_strong_while_active() {
         .unwrap()
     });
     assert_near(cycled.active_percent, 76.0, 3.0);
-    assert_near(cycled.active_rms / held.rms, 1.0, 0.04);
-    assert_near(cycled.rms / held.rms, 0.75_f64.sqrt(), 0.03);
+    assert_near(cycled.active_rms / held.ac_rms, 1.0, 0.04);
+    assert_near(cycled.ac_rms / held.ac_rms, 0.75_f64.sqrt(), 0.03);
 }
 
 #[test]

@@ -41,7 +41,7 @@ fn through(
     let columns = columns.iter().map(|&(name, unit)| Column::new(name, unit));
     let description = Description::new(Rate::from_hz(hz).unwrap(), columns, count)
         .unwrap()
-        .made_by("biosim 0", "a\ntest; x = 1 + sample / 2");
+        .made_by("another program", "a\ntest; x = 1 + sample / 2");
     let folder = Folder::new();
     write(&folder, name, &description, frames, annotations);
     folder.read(name).unwrap()
@@ -91,9 +91,10 @@ fn a_missing_sample_stays_missing_where_the_format_allows() {
 
 #[test]
 fn annotations_come_back_and_their_text_stays_text() {
-    let labels = ["(AFIB", "N", "V", "a note, with \u{14}\0 in it", "~"];
+    let labels =
+        ["(AFIB", "N", "V", "a note, with \u{14}\0 in it", "~", "motion", "Recording ends"];
     let annotations: Vec<Annotation> =
-        (0..).zip(labels).map(|(index, label)| Annotation::new(index * 7_250_000, label)).collect();
+        (0..).zip(labels).map(|(index, label)| Annotation::new(index * 4_250_000, label)).collect();
     for name in ["r.hea", "r.edf"] {
         let read = through(name, 200.0, &[("II", "mV")], &[0.0; 6000], &annotations);
         let plain = |each: &Annotation| {
@@ -116,6 +117,47 @@ fn no_name_breaks_a_header() {
     for name in FORMATS {
         let read = through(name, 10.0, &columns, &[1.0, 2.0, -1.0].repeat(10), &[]);
         assert_eq!(read.frames, [1.0, 2.0, -1.0].repeat(10), "{name}");
+    }
+}
+
+#[test]
+fn a_name_that_sounds_like_a_time_a_number_or_a_unit_comes_back() {
+    let columns = [
+        ("0.5-40Hz", "mV"),
+        ("T", "degC"),
+        ("Clock", ""),
+        ("Lead A", ""),
+        ("EEG (raw)", ""),
+        ("Transit time", "ms"),
+        ("bpm", ""),
+        ("sample", ""),
+    ];
+    let frames: Vec<f32> = (0..20)
+        .flat_map(|row| [1, 37, row, 2, 3, 9 - row, 4, row].map(|value| value as f32))
+        .collect();
+    let read = through("r.csv", 10.0, &columns, &frames, &[]);
+    assert_eq!(read.channels, columns.map(|(name, unit)| format!("{name}/{unit}")));
+    assert_eq!((read.frames, read.notes.as_str()), (frames, ""));
+}
+
+#[test]
+fn very_small_and_very_large_values_come_back() {
+    for (name, size) in FORMATS.into_iter().flat_map(|name| [(name, 3e-13), (name, 8e6)]) {
+        let frames = [1.0, -1.0, 0.25, 0.0].map(|share: f32| share * size);
+        let read = through(name, 4.0, &[("x", "T")], &frames, &[]).frames;
+        assert!(
+            read.iter().zip(frames).all(|(got, wanted)| (got - wanted).abs() < size * 1e-4),
+            "{name}: {read:?}"
+        );
+    }
+}
+
+#[test]
+fn only_our_own_mark_ends_an_edf_record() {
+    let copied = [Annotation::new(9_200_000, "Recording ends")];
+    for count in [1000, 950] {
+        let read = through("r.edf", 100.0, &[("II", "mV")], &vec![0.0; count], &copied);
+        assert_eq!((read.frames.len(), &read.annotations[..]), (count, &copied[..]));
     }
 }
 

@@ -354,3 +354,12 @@ fn names_units_and_clocks_of_other_instruments_are_understood() {
     let clipped = table(clean() + "0.120,∞\n0.122,-inf\n").unwrap();
     assert!(clipped.notes.contains("2 samples of 'II' are missing"), "{}", clipped.notes);
 }
+
+#[test]
+fn a_word_after_a_stated_rate_is_no_prefix() {
+    for title in ["fs=500,Gain=200", "Sample rate,500,Mode", "Sample rate,0.5,kHz", "fs=0.5 kSa/s"]
+    {
+        let text = format!("{title}\nII_mV\n") + &rows(|_, _, value| format!("{value:.3}"));
+        assert_is_the_signal(table(text), "II/mV");
+    }
+}

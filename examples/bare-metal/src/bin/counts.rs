@@ -151,7 +151,7 @@ fn count_chains<C: Copy + Into<Condition>, M: SignalModel>(
         let condition: Condition = own.into();
         let rate_hz = condition.signal().default_rate_hz();
         let new =
-            || Resampler::<M>::new(new(own, rate_hz)?, PIN_RATE_HZ as f32, Interpolation::Cubic);
+            || Resampler::<M, 1>::new(new(own, rate_hz)?, PIN_RATE_HZ as f32, Interpolation::Cubic);
         with_model(new, |model| count_codes(meter, condition, model))
     })
 }

@@ -5,6 +5,7 @@ use std::path::Path;
 
 use crate::error::quoted;
 use crate::read::{decoded, open_file};
+use crate::write::PADDED_MARK;
 use crate::{Column, Error};
 
 /// The largest data record that is read. The format advises 61,440 bytes.
@@ -29,7 +30,7 @@ pub(super) struct Header {
     pub(super) record_count: u64,
     pub(super) record_s: f64,
     pub(super) may_have_gaps: bool,
-    pub(super) is_ours: bool,
+    pub(super) is_padded: bool,
     pub(super) signals: Vec<Signal>,
     pub(super) notes: Vec<String>,
 }
@@ -107,7 +108,7 @@ impl Header {
             record_count,
             record_s: number(&fixed[244..252], "the length of a data record")?,
             may_have_gaps: fixed[195..197] == *b"+D",
-            is_ours: text(&fixed[88..168]).contains(" biosim_"),
+            is_padded: text(&fixed[88..168]).ends_with(PADDED_MARK),
             signals,
             notes: (spare_bytes > 0)
                 .then(|| format!("{spare_bytes} bytes after its last data record were left out"))

@@ -47,6 +47,10 @@ impl Entry {
             texts: texts.split('\x14').filter(|text| !text.is_empty()).map(str::to_owned).collect(),
         })
     }
+
+    fn is_the_end(&self) -> bool {
+        self.texts == [END_TEXT]
+    }
 }
 
 pub(super) fn open(path: &Path) -> Result<Record, Error> {
@@ -129,10 +133,10 @@ impl Edf {
 
     /// Where [`EdfWriter`](crate::EdfWriter) began to pad the last data record, if it did.
     fn true_end_s(&self) -> Result<Option<f64>, Error> {
-        let count = if self.header.is_ours { self.header.record_count } else { 0 };
+        let count = if self.header.is_padded { self.header.record_count } else { 0 };
         let last =
             self.entries(count.saturating_sub(1)..count)?.next().transpose()?.unwrap_or_default();
-        Ok(last.last().filter(|entry| entry.texts == [END_TEXT]).map(|entry| entry.onset_s))
+        Ok(last.last().filter(|entry| entry.is_the_end()).map(|entry| entry.onset_s))
     }
 }
 
@@ -167,20 +171,21 @@ impl Source for Edf {
     fn annotations(&self) -> Result<Annotations<'_>, Error> {
         let micros = |seconds: f64| (seconds * 1e6).round() as u64;
         let annotations_of = move |entry: Entry| {
-            let texts =
-                entry.texts.into_iter().filter(|text| !(self.header.is_ours && text == END_TEXT));
-            texts.map(move |text| {
-                Ok(Annotation {
-                    duration_us: entry.duration_s.map(micros),
-                    ..Annotation::new(micros(entry.onset_s - self.start_s), &text)
-                })
-            })
+            let (time_us, duration_us) =
+                (micros(entry.onset_s - self.start_s), entry.duration_s.map(micros));
+            entry
+                .texts
+                .into_iter()
+                .map(move |text| Ok(Annotation::lasting(time_us, duration_us, text)))
         };
-        Ok(Box::new(self.entries(0..self.header.record_count)?.flat_map(
-            move |entries| match entries {
-                Ok(entries) => entries.into_iter().flat_map(annotations_of).collect(),
-                Err(error) => vec![Err(error)],
-            },
-        )))
+        let Header { record_count, is_padded, .. } = self.header;
+        let records = self.entries(0..record_count)?.zip(1..);
+        Ok(Box::new(records.flat_map(move |(entries, number)| match entries {
+            Ok(mut entries) => {
+                entries.pop_if(|last| is_padded && number == record_count && last.is_the_end());
+                entries.into_iter().flat_map(annotations_of).collect()
+            }
+            Err(error) => vec![Err(error)],
+        })))
     }
 }

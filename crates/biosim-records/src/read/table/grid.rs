@@ -106,9 +106,12 @@ impl<'a> Grid<'a> {
                 || row.text(column).starts_with(['(', '['])
         };
         let after_first = &self.dense[usize::from(self.dense.len() > 1)..];
-        let is_named_time = role(split_unit(row.text(self.dense[0])).0, "") == Role::Time;
         self.dense.iter().any(|&column| self.dense.len() > 1 && is_unit_of_axis(row.text(column)))
-            || after_first.iter().all(is_unit) && !is_named_time
+            || after_first.iter().all(is_unit) && !self.begins_with_time(row)
+    }
+
+    fn begins_with_time(&self, row: &Row<'_>) -> bool {
+        role(split_unit(row.text(self.dense[0])).0, "") == Role::Time
     }
 
     /// Takes the rows of names and of units off the end of `above`.
@@ -147,6 +150,7 @@ impl<'a> Grid<'a> {
         };
         if self.dense.iter().map(|&column| names.text(column)).any(|text| has_decimals(&text))
             && units.is_none()
+            && !self.begins_with_time(names)
         {
             let bad = self
                 .dense

@@ -46,6 +46,13 @@ pub(super) fn split_unit(heading: &str) -> (&str, &str) {
         .map_or((heading, ""), |(name, unit)| (name.trim_end_matches([' ', '_']), unit.trim()))
 }
 
+/// Whether a heading is taken whole for the name of a signal.
+pub(crate) fn is_only_a_name(heading: &str) -> bool {
+    split_unit(heading).1.is_empty()
+        && role(heading, "") == Role::Unknown
+        && units::known(heading).is_none()
+}
+
 /// `Channel A` is not in amperes.
 fn is_lettered_channel(name: &str, unit: &str) -> bool {
     let names = ["ch", "chan", "channel", "kanal", "canal", "input"];

@@ -78,6 +78,16 @@ impl Grid<'_> {
         }
     }
 
+    /// For a column after the times with a name like theirs, such as `T (degC)` or `Transit time`.
+    fn only_sounds_like_an_axis(&self, column: usize, role: Role) -> bool {
+        let unit = self.heading(column).1;
+        let is_as_we_write = self.heading(0) == ("time", "s");
+        let is_number = matches!(self.body[0].cell(column), Cell::Number(_) | Cell::Missing);
+        is_number
+            && (is_as_we_write && !unit.is_empty() && units::seconds_in(unit).is_none()
+                || role == Role::Time && !self.mostly_steps(column, |step| step >= 0.0))
+    }
+
     fn has_text(&self, column: usize) -> bool {
         self.body
             .iter()
@@ -130,7 +140,9 @@ impl Grid<'_> {
                 Use::Time(seconds.filter(|_| !is_clock).unwrap_or(1.0))
             } else if Some(column) == index && time.is_none() {
                 Use::Index
-            } else if role != Role::Signal || repeats_the_time {
+            } else if role != Role::Signal && !self.only_sounds_like_an_axis(column, role)
+                || repeats_the_time
+            {
                 Use::Ignored
             } else {
                 Use::Signal

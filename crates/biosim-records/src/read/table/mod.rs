@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use cells::Cell;
 use dialect::Dialect;
 use grid::Grid;
+pub(crate) use headings::is_only_a_name;
 use layout::{Layout, Use};
 use lines::Lines;
 use rows::{Rows, Stamp};

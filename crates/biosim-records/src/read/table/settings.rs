@@ -84,14 +84,16 @@ fn stated_rate(text: &str, unit_of_key: &str) -> Option<f64> {
     // Its own digits cannot show whether the comma of 1,000 is decimal, but a rate seldom has three decimals.
     let (digits, value, unit) = quantity(text)?;
     let value = number(digits, DecimalMark::Point).unwrap_or(value);
-    let prefix = [unit, unit_of_key].into_iter().find_map(|unit| unit.chars().next());
-    Some(
-        value
-            * [('k', 1e3), ('K', 1e3), ('M', 1e6), ('G', 1e9)]
-                .into_iter()
-                .find(|&(own, _)| prefix == Some(own))
-                .map_or(1.0, |(_, factor)| factor),
-    )
+    Some(value * [unit, unit_of_key].into_iter().find_map(hertz_in).unwrap_or(1.0))
+}
+
+/// For a unit such as `kHz` or `MSa/s`, and not for whatever word stands in the next cell.
+fn hertz_in(unit: &str) -> Option<f64> {
+    const UNITS: [&str; 9] = ["", "hz", "s", "s/s", "sa", "sa/s", "sps", "sample/s", "samples/s"];
+    let prefixes = [("k", 1e3), ("K", 1e3), ("M", 1e6), ("G", 1e9), ("", 1.0)];
+    prefixes.into_iter().filter(|_| !unit.is_empty()).find_map(|(prefix, factor)| {
+        UNITS.contains(&unit.strip_prefix(prefix)?.trim().to_lowercase().as_str()).then_some(factor)
+    })
 }
 
 impl Settings {

@@ -125,6 +125,8 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Record, Error> 
         options.annotator.as_deref().unwrap_or("atr"),
     ));
     let annotations = Some(annotations).filter(|file| options.annotator.is_some() || file.exists());
+    let others = groups.iter().map(|group| &group.path).chain(&annotations).cloned();
+    let files = [path.to_owned()].into_iter().chain(others).collect();
     let wfdb = Wfdb {
         signals: header.signals,
         groups,
@@ -135,7 +137,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Record, Error> 
     if header.frame_count.is_some() {
         wfdb.check_sums(&mut notes)?;
     }
-    Ok(Record { notes, comments: header.comments, ..Record::new(path, tracks, wfdb) })
+    Ok(Record { files, notes, comments: header.comments, ..Record::new(path, tracks, wfdb) })
 }
 
 /// Reads a group's frames, from some way into its file.
