@@ -41,6 +41,21 @@ pub fn run() -> Result<()> {
     }
     ensure!(commands > 0 && links > 0, "the manual seems to be empty");
     println!("{commands} commands ran, and {links} links were followed");
+    check_example_for_a_chip()
+}
+
+/// No test can run it, so it must at least be made of lines that are compiled.
+fn check_example_for_a_chip() -> Result<()> {
+    let page = fs::read_to_string(project_path("crates/biosim-esp32/README.md"))?;
+    let firmware = fs::read_to_string(project_path("examples/esp32-board/src/main.rs"))?;
+    let example =
+        code_blocks(&page, "rust,ignore").next().context("biosim-esp32 has no example")?;
+    for line in example.lines().map(|line| line.trim().trim_end_matches(';')) {
+        ensure!(
+            firmware.contains(line),
+            "biosim-esp32's example has '{line}', and its firmware does not"
+        );
+    }
     Ok(())
 }
 
