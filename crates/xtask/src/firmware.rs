@@ -35,7 +35,7 @@ pub fn run() -> Result<()> {
 
 fn in_board(cargo: &mut Command) -> &mut Command {
     cargo.current_dir(project_path(BOARD)).arg("--target-dir").arg(project_path(BUILD_FOLDER));
-    toolchain::linting(cargo)
+    toolchain::linting(toolchain::with_alloc(cargo))
 }
 
 /// Clippy on a Cortex-M under the Xtensa's name, which is what the HAL's build scripts look at. It

@@ -12,6 +12,7 @@ use crate::output_of;
 const DEBIAN_BIN: &str = "/usr/bin";
 const DEBIAN_RUST_SOURCE: &str = "/usr/lib/rustlib/src/rust/library";
 const DEBIAN_PACKAGES: &str = "rustc-web, cargo-web, rust-web-src, rust-web-clippy and lld-22";
+const BUILD_STD: &str = "CARGO_UNSTABLE_BUILD_STD";
 const ALWAYS: [&str; 3] = ["--quiet", "--locked", "--release"];
 
 /// `cargo SUBCOMMAND --release --target TARGET`.
@@ -58,6 +59,11 @@ pub fn linting(cargo: &mut Command) -> &mut Command {
     cargo.env("RUSTC_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings")
 }
 
+/// For a firmware with a heap, where the standard libraries are built too.
+pub fn with_alloc(cargo: &mut Command) -> &mut Command {
+    cargo.env(BUILD_STD, "core,alloc")
+}
+
 /// The compiler that one of these commands will use.
 pub fn rustc_of(cargo: &Command) -> OsString {
     let chosen = cargo.get_envs().find_map(|(name, value)| value.filter(|_| name == "RUSTC"));
@@ -65,7 +71,7 @@ pub fn rustc_of(cargo: &Command) -> OsString {
 }
 
 fn building_std(mut cargo: Command, subcommand: &str) -> Command {
-    cargo.args([subcommand, "-Zbuild-std=core,alloc"]).args(ALWAYS).env("RUSTC_BOOTSTRAP", "1");
+    cargo.arg(subcommand).args(ALWAYS).env("RUSTC_BOOTSTRAP", "1").env(BUILD_STD, "core");
     cargo
 }
 
