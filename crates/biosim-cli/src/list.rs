@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             signals.map(|signal| conditions_text(signal, arguments.signal.is_some())).collect();
         sections.join("\n\n") + "\n\n'biosim list SIGNAL CONDITION' shows a condition's settings."
     };
-    Ok(crate::standard_output().write((text + "\n").as_bytes())?)
+    Ok(crate::stdout::alone().write((text + "\n").as_bytes())?)
 }
 
 fn conditions_text(signal: Signal, is_alone: bool) -> String {

@@ -13,6 +13,7 @@ mod output;
 mod playable;
 mod plot;
 mod serve;
+mod stdout;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -50,10 +51,6 @@ enum Command {
     },
 }
 
-fn standard_output() -> biosim_records::Output {
-    biosim_records::Output::new("standard output", io::stdout())
-}
-
 /// Tells the user something that does not stop the program.
 fn note(text: impl std::fmt::Display) {
     // With standard error closed there is nobody to tell.
@@ -63,7 +60,7 @@ fn note(text: impl std::fmt::Display) {
 fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "biosim", &mut script);
-    Ok(standard_output().write(&script)?)
+    Ok(stdout::alone().write(&script)?)
 }
 
 fn main() -> ExitCode {

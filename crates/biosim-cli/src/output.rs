@@ -1,6 +1,6 @@
 //! Writes a record in the format that its file's name asks for.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
@@ -11,8 +11,8 @@ use biosim_records::{
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 use crate::interrupt::Interrupt;
-use crate::note;
 use crate::plot::{Picture, Plotter};
+use crate::{note, stdout};
 
 pub const PROGRAM: &str = concat!("biosim ", env!("CARGO_PKG_VERSION"));
 /// The file name that stands for standard input or output.
@@ -71,32 +71,6 @@ impl Format {
     }
 }
 
-/// Standard output while files are being written too. They are finished even if its reader leaves.
-struct BesideFiles(io::Stdout);
-
-impl BesideFiles {
-    fn output() -> Output {
-        Output::new("standard output", Self(io::stdout()))
-    }
-}
-
-fn unless_closed<T>(outcome: io::Result<T>, if_closed: T) -> io::Result<T> {
-    match outcome {
-        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(if_closed),
-        outcome => outcome,
-    }
-}
-
-impl Write for BesideFiles {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        unless_closed(self.0.write(bytes), bytes.len())
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        unless_closed(self.0.flush(), ())
-    }
-}
-
 /// One reading of a record, from its first sample to its last.
 pub struct Pass<'a> {
     pub sink: &'a mut dyn RecordSink,
@@ -148,7 +122,7 @@ impl<'a> Destination<'a> {
                 self.path.is_some(),
                 "the samples and the events cannot both go to standard output; add -o FILE"
             );
-            return Ok(BesideFiles::output());
+            return Ok(stdout::beside_files());
         }
         let is_csv = Format::of(path).ok().is_none_or(|format| format == Format::Csv);
         anyhow::ensure!(
@@ -198,9 +172,9 @@ impl<'a> Destination<'a> {
         }
         let mut writer: Box<dyn RecordSink> = match (self.path, self.format) {
             (None, _) if self.has_events_file => {
-                Box::new(CsvWriter::new(BesideFiles::output(), description))
+                Box::new(CsvWriter::new(stdout::beside_files(), description))
             }
-            (None, _) => Box::new(CsvWriter::new(crate::standard_output(), description)),
+            (None, _) => Box::new(CsvWriter::new(stdout::alone(), description)),
             (Some(path), Format::Csv) => Box::new(CsvWriter::new(files.create(path)?, description)),
             (Some(path), Format::Wfdb) => Box::new(WfdbWriter::create(path, &survey, files)?),
             (Some(path), Format::Edf) => Box::new(EdfWriter::new(files.create(path)?, &survey)?),

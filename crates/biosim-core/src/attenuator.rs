@@ -20,8 +20,8 @@ pub struct Attenuator {
 }
 
 impl Attenuator {
-    /// From the DAC's reference, all the resistance in series, and the one that the electrodes are
-    /// across.
+    /// From the DAC's reference, the sum of the other resistors, and the one that the electrodes
+    /// are across.
     ///
     /// # Errors
     ///

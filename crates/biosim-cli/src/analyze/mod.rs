@@ -137,7 +137,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     } else {
         text::of(&report, &input)
     };
-    let printed = crate::standard_output().write((text + "\n").as_bytes());
+    let printed = crate::stdout::alone().write((text + "\n").as_bytes());
     ensure!(report.passed != Some(false), Failed);
     Ok(printed?)
 }

@@ -357,7 +357,8 @@ fn names_units_and_clocks_of_other_instruments_are_understood() {
 
 #[test]
 fn a_word_after_a_stated_rate_is_no_prefix() {
-    for title in ["fs=500,Gain=200", "Sample rate,500,Mode", "Sample rate,0.5,kHz", "fs=0.5 kSa/s"]
+    for title in
+        ["fs=500,Gain=200", "Sample rate,500,Mode", "Sample rate,0.5,kHz", "fs=0.5 kSamp/s"]
     {
         let text = format!("{title}\nII_mV\n") + &rows(|_, _, value| format!("{value:.3}"));
         assert_is_the_signal(table(text), "II/mV");

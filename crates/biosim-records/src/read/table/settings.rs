@@ -89,10 +89,13 @@ fn stated_rate(text: &str, unit_of_key: &str) -> Option<f64> {
 
 /// For a unit such as `kHz` or `MSa/s`, and not for whatever word stands in the next cell.
 fn hertz_in(unit: &str) -> Option<f64> {
-    const UNITS: [&str; 9] = ["", "hz", "s", "s/s", "sa", "sa/s", "sps", "sample/s", "samples/s"];
+    const ENDS: [&str; 5] = ["hz", "hertz", "/s", "/sec", "sps"];
     let prefixes = [("k", 1e3), ("K", 1e3), ("M", 1e6), ("G", 1e9), ("", 1.0)];
     prefixes.into_iter().filter(|_| !unit.is_empty()).find_map(|(prefix, factor)| {
-        UNITS.contains(&unit.strip_prefix(prefix)?.trim().to_lowercase().as_str()).then_some(factor)
+        let rest = unit.strip_prefix(prefix)?.trim().to_lowercase();
+        let is_a_unit =
+            ["", "s", "sa"].contains(&rest.as_str()) || ENDS.iter().any(|end| rest.ends_with(end));
+        is_a_unit.then_some(factor)
     })
 }
 
