@@ -8,6 +8,7 @@ use biosim_records::{DecimalMark, Rate, ReadOptions, Record, Selection};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use tempfile::TempDir;
 
+use crate::names::parse_seconds;
 use crate::note;
 use crate::output::STANDARD_STREAM;
 
@@ -29,10 +30,10 @@ pub struct Source {
 #[derive(clap::Args, Clone, Copy)]
 pub struct Stretch {
     /// Where to start, counted from the first sample
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_hyphen_values = true)]
     pub from: Option<f64>,
     /// Where to end
-    #[arg(long, value_name = "SECONDS", allow_hyphen_values = true)]
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, allow_hyphen_values = true)]
     pub to: Option<f64>,
 }
 

@@ -71,3 +71,8 @@ pub fn rounded(value: f32) -> f32 {
 pub fn range_text(range: biosim_core::Bounds, unit: &str) -> String {
     format!("{} to {} {unit}", rounded(range.min()), rounded(range.max())).trim_end().to_owned()
 }
+
+/// For a flag that users may try as `9:10` or `5m`.
+pub fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().map_err(|_| "give a plain number of seconds, such as 90 or 0.5")
+}

@@ -30,6 +30,8 @@ pub struct Instrument<'q, F> {
 impl<'q, F: OutputFilters> Instrument<'q, F> {
     /// An instrument on its cover, with the queue filled at mid-scale. Start the timer after this.
     ///
+    /// A queue takes one instrument at a time. Drop an earlier one first; what it queued still plays.
+    ///
     /// # Errors
     ///
     /// If the DAC's resolution or the latency is invalid, or pre-emphasis has no filter to undo.

@@ -66,7 +66,15 @@ impl Unknown<'_> {
             Wanted::Condition(signal) => write!(f, "; type 'list {signal}'"),
             Wanted::Setting => f.write_str("; type 'settings'"),
             Wanted::Output(_) => f.write_str("; type 'output'"),
-            Wanted::Signal | Wanted::Value(_) => Ok(()),
+            Wanted::Signal => {
+                let owned =
+                    Signal::ALL.iter().find_map(|&signal| condition(signal, self.text).ok());
+                owned.map_or(Ok(()), |own| write!(f, "; type 'start {} {own}'", own.signal()))
+            }
+            Wanted::Value(_) if self.text.eq_ignore_ascii_case("auto") => {
+                f.write_str("; type 'reset'")
+            }
+            Wanted::Value(_) => Ok(()),
         }
     }
 }

@@ -87,7 +87,18 @@ impl FilterBank {
         Self { filters, switch_ohms: 270.0, ecg: 0, emg: 1, ppg: 2, level: 0.5, response: None }
     };
 
-    /// Fits a filter on a channel, in the place of any that was there.
+    /// One filter on channel 0, for every band, with no switch before it.
+    ///
+    /// # Errors
+    ///
+    /// If a part's value is out of range.
+    pub fn single(filter: RcFilter) -> Result<Self, BankError> {
+        Self { filters: [None; CHANNELS], switch_ohms: 0.0, emg: 0, ppg: 0, ..Self::STANDARD }
+            .with_filter(0, filter)
+    }
+
+    /// Fits a filter on a channel, in the place of any that was there. The instrument may then
+    /// select it, so the multiplexer must have the lines to reach it.
     ///
     /// # Errors
     ///

@@ -120,3 +120,10 @@ fn parts_can_be_changed_and_bad_ones_are_refused() {
     assert!(bank().with_switch_ohms(f32::NAN).is_err());
     assert_eq!(bank().with_band(Band::Ecg, 3).unwrap_err(), BankError::NotFitted(3));
 }
+
+#[test]
+fn a_single_filter_serves_every_band() {
+    let bank = FilterBank::single(RcFilter::new(1e3, 1e-6)).unwrap();
+    assert_eq!([Band::Ecg, Band::Emg, Band::Ppg].map(|band| bank.channel_for(band)), [Some(0); 3]);
+    assert_eq!([0, 1].map(|channel| bank.corner_hz(channel).map(f32::round)), [Some(159.0), None]);
+}

@@ -45,7 +45,7 @@ function roundUp(least, mantissas) {
 export function layOut(lanes, { width, height, windowS, zoom }) {
   const pxPerMs = (width - AXIS_WIDTH) / (1000 * windowS);
   // ECG paper has 200 ms to the square, so keep to that for as long as it can be read.
-  const isPaper = 200 * pxPerMs >= 17 && 200 * pxPerMs <= 130;
+  const isPaper = 200 * pxPerMs >= 15 && 200 * pxPerMs <= 130;
   const msPerSquare = isPaper ? 200 : roundUp(30 / pxPerMs, [1, 2, 5]);
   const own = [...lanes.keys()].filter((index) => !laneStyle(lanes[index].name).over);
   const weights = own.map((index) => laneStyle(lanes[index].name).height ?? 1);
@@ -143,10 +143,11 @@ function drawAxis(pen, strip) {
  */
 function drawCaption(pen, layout, strip, lanes) {
   const time = layout.msPerSquare >= 1000 ? `${layout.msPerSquare / 1000} s` : `${tidy(layout.msPerSquare)} ms`;
-  const scale = `${tidy(strip.unitsPerSquare)} ${lanes[strip.lanes[0]].unit}`.trim();
+  const { unit } = lanes[strip.lanes[0]];
+  const scale = unit ? ` × ${tidy(strip.unitsPerSquare)} ${unit}` : "";
   const words = [
     ...strip.lanes.map((lane) => laneStyle(lanes[lane].name)),
-    { label: `${time} × ${scale} a square`, colour: "#8fa2b4" },
+    { label: `${time}${scale} a square`, colour: "#8fa2b4" },
   ];
   let x = AXIS_WIDTH;
   pen.textAlign = "left";

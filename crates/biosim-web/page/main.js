@@ -54,7 +54,7 @@ function showState(state) {
   shownState = state;
   const hasStarted = state.state === "running" || state.state === "paused";
   const isNewSignal = state.signal !== before?.signal;
-  const title = `${state.signal} · ${state.condition}`;
+  const title = state.signal ? `${state.signal} · ${state.condition}` : "";
   if (isNewSignal || state.firstPoint !== before?.firstPoint) scope.recording = new Recording(title, state.lanes);
   // A trace that has stopped keeps the name and the scale that it was played under.
   if (hasStarted || scope.recording.isEmpty) Object.assign(scope.recording, { title, lanes: state.lanes });

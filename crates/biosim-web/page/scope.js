@@ -148,6 +148,9 @@ export class Scope {
     pen.fillRect(a, 26, b - a, height);
     pen.fillStyle = "#ffc247";
     pen.font = LABEL_FONT;
+    // On the canvas too, so that a saved picture has it.
+    const ms = (1000 * Math.abs(frozen.calipers[1] - frozen.calipers[0])) / POINTS_PER_S;
+    pen.fillText(`${ms} ms`, Math.min(Math.min(a, b) + 4, this.#layout.width - 70), height - 8);
     frozen.calipers.forEach((points, index) => {
       const x = this.#xOf(points);
       pen.fillRect(x - 0.5, 26, 1, height);

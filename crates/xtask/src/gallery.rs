@@ -63,12 +63,11 @@ pub fn run(check: bool) -> Result<()> {
     for (name, arguments, [from, to]) in COMPLEXES {
         let (record, array) =
             (built.with_file_name(name).with_extension("csv"), built.with_file_name("complex.rs"));
-        output_of(
-            Command::new(&built)
-                .args(["generate", "ecg", "--rate", "400", "-o"])
-                .arg(&record)
-                .args(arguments.split(' ')),
-        )?;
+        let mut generate = Command::new(&built);
+        generate.args(["generate", "ecg", "--rate", "400", "-o"]).arg(&record);
+        // Its note of an unusual interval is expected, and would look like the contributor's mistake.
+        let outcome = generate.args(arguments.split(' ')).output()?;
+        ensure!(outcome.status.success(), "{}", String::from_utf8_lossy(&outcome.stderr));
         output_of(
             Command::new(&built)
                 .arg("beat")
@@ -96,6 +95,7 @@ fn update(name: &str, content: &[u8], check: bool) -> Result<()> {
     if fs::read(project_path(name)).ok().as_deref() != Some(content) {
         ensure!(!check, "{name} is out of date; run 'cargo xtask gallery'");
         fs::write(project_path(name), content)?;
+        println!("wrote {name}");
     }
     Ok(())
 }

@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,
     /// Length of the record
-    #[arg(short, long, value_name = "SECONDS", default_value_t = 10.0, allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "SECONDS", value_parser = names::parse_seconds, default_value_t = 10.0, allow_hyphen_values = true)]
     pub duration: f64,
     /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp, 4000 for wave, 1000 for playback]
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true)]

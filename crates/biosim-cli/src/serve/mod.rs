@@ -60,7 +60,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     if !arguments.host.is_loopback() && arguments.pin.is_none() {
         crate::note("anyone on the network can steer; --pin lets them only watch");
     }
-    let about = format!("web monitor: http://{}/\nto end it: Ctrl-C", server.address()?);
+    let lock = if arguments.pin.is_some() { "\nsteering it needs the PIN" } else { "" };
+    let about = format!("web monitor: http://{}/{lock}\nto end it: Ctrl-C", server.address()?);
     std::thread::Builder::new()
         .name("web".to_owned())
         .spawn(move || server.run(monitor))

@@ -187,6 +187,7 @@ fn a_bad_request_is_named_and_leaves_no_file() {
         ("convert a.csv --rate -5 -o b.edf", "a sample rate of -5 Hz is outside"),
         ("beat a.csv --from 9 --to 11 -o b.rs", "9 to 11 s is not within"),
         ("beat a.csv --from 2 --to 1 -o b.rs", "--to must be later than --from"),
+        ("convert a.csv --from 0:01 -o b.edf", "give a plain number of seconds"),
         ("beat a.csv --from nan --to 1 -o b.rs", "is not within"),
         ("beat a.csv --from 0 --to 9 -o b.rs", "a complex lasts at most 6 s"),
         ("beat a.csv --from 0 --to 1 --name 1x -o b.rs", "a name is a letter"),

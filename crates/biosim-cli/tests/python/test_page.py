@@ -29,6 +29,15 @@ GREEN_TOPS = """() => {
   });
 }"""
 
+RECORD_CANVAS_TEXT = """
+  window.drawn = [];
+  const {fillText} = CanvasRenderingContext2D.prototype;
+  CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+    drawn.push(text);
+    fillText.call(this, text, ...place);
+  };
+"""
+
 expect.set_options(timeout=20_000)
 
 
@@ -41,6 +50,7 @@ def browser():
 @pytest.fixture
 def page(browser):
     page = browser.new_page(viewport={"width": 1400, "height": 820})
+    page.add_init_script(RECORD_CANVAS_TEXT)
     page.problems = []
     page.on("console", lambda line: line.type == "error" and page.problems.append(line.text))
     page.on("pageerror", lambda error: page.problems.append(str(error)))
@@ -71,6 +81,7 @@ def test_a_condition_and_a_slider_change_the_trace_and_the_rate(page):
         asked = []
         page.on("request", lambda request: asked.append(request.url))
         page.goto(server.url)
+        expect(page.locator("#link")).to_have_text("Live")
         button(page, "ECG").click()
         button(page, "bradycardia").click()
         expect(page.locator("#summary")).to_contain_text("slow", ignore_case=True)
@@ -85,6 +96,7 @@ def test_a_condition_and_a_slider_change_the_trace_and_the_rate(page):
 
         server.type("set hr 40")
         expect(page.get_by_label("Rate", exact=True)).to_have_value("40")
+        assert "null" not in " ".join(page.evaluate("drawn"))
         assert page.problems == [] and all(url.startswith(server.url) for url in asked)
 
 
@@ -124,6 +136,7 @@ def test_calipers_and_downloads_are_true_of_the_signal(page):
         page.get_by_label("Caliper A").fill(str(peaks[-1] - 320 - left))
         page.get_by_label("Caliper B").fill(str(peaks[-1] - left))
         expect(page.locator("#measurement")).to_have_text("800 ms · 75.0 a minute · Δ 0 mV")
+        page.wait_for_function("() => drawn.includes('800 ms')")
         page.locator("#window").select_option("1")
         expect(page.locator("#measurement")).to_contain_text("800 ms")
         with page.expect_download() as saved:

@@ -43,10 +43,13 @@ def test_a_plain_client_gets_samples_and_metrics_at_their_rates(server):
     assert all({name: each["data"][name] for name in expected} == expected for each in metrics)
 
 
-def test_the_documented_client_prints_heart_rates(server):
-    example = Path(__file__).parents[2] / "examples/watch.py"
-    printed = subprocess.check_output([sys.executable, example, server.ws_url], timeout=30)
+def test_the_documented_client_prints_heart_rates_or_the_refusal(server):
+    client = [sys.executable, Path(__file__).parents[2] / "examples/watch.py"]
+    printed = subprocess.check_output([*client, server.ws_url], timeout=30)
     assert [60 < int(line) < 180 for line in printed.split()] == [True] * 12
+    with serving("--pin", "2468") as locked:
+        run = subprocess.run([*client, locked.ws_url], timeout=30, capture_output=True, check=False)
+    assert run.returncode == 1 and b"unlock" in run.stderr
 
 
 def test_the_console_and_the_web_show_each_others_changes(server):

@@ -116,7 +116,7 @@ settings! {
     PrMs = "pr", "ms", Number(40.0, 600.0), "PR interval";
     QrsMs = "qrs", "ms", Number(40.0, 240.0), "QRS duration";
     QtMs = "qt", "ms", Number(100.0, 900.0), "QT interval";
-    QtcMs = "qtc", "ms", Number(200.0, 800.0), "QT interval corrected for rate by Bazett's formula";
+    QtcMs = "qtc", "ms", Number(200.0, 800.0), "QTc: the QT interval corrected for rate by Bazett's formula";
     PMv = "p-mv", "mV", Number(-1.0, 1.0), "Height of the P wave in lead II";
     QMv = "q-mv", "mV", Number(-3.0, 0.0), "Depth of the Q wave in lead II";
     RMv = "r-mv", "mV", Number(0.05, 5.0), "Height of the R wave in lead II";

@@ -72,6 +72,7 @@ impl<'a> Console<'a> {
     }
 
     /// Reads what has arrived, carries out at most one command, and writes what the port will take.
+    /// The port must buffer what arrives between two polls, and give an error when it overruns.
     ///
     /// # Errors
     ///

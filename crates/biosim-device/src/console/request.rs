@@ -113,7 +113,7 @@ impl Request {
         let (verb, form) = look_up(first).ok_or(Mistake::UnknownCommand(first))?;
         let usage = || Mistake::Usage(form);
         let report = match (verb, arguments) {
-            ("help", []) => Report::Help,
+            ("help", _) => Report::Help,
             ("info", []) => Report::Info,
             ("status", []) => Report::Status,
             ("metrics", []) => Report::Metrics,

@@ -75,6 +75,7 @@ fn it_answers_questions() {
 #[test]
 fn a_mistake_gets_its_cause_and_the_signal_goes_on() {
     let mut rig = Rig::new(8);
+    assert!(rig.ask("start afib").ends_with("; type 'start ecg afib'\n"));
     rig.ask("start ecg");
     let status = rig.instrument.status().clone();
     for (typed, reason) in [
@@ -84,6 +85,7 @@ fn a_mistake_gets_its_cause_and_the_signal_goes_on() {
         ("set hr 70 bpm", "write it as 'set SETTING VALUE'"),
         ("stop now", "write it as 'stop'"),
         ("set pulse 70", "there is no setting 'pulse'; type 'settings'"),
+        ("set qt auto", "qt takes a number, not 'auto'; type 'reset'"),
         ("set hr fast", "hr takes a number, not 'fast'"),
         ("set hr nan", "hr is NaN, outside 60 to 100 bpm, the range for ecg normal"),
         ("set territory left", "territory takes inferior, anterior or lateral, not 'left'"),

@@ -80,7 +80,8 @@ impl Panel {
     }
 
     /// Acts on the touches that have arrived and draws what has changed, without waiting for the
-    /// port. It tells the time by the samples that the instrument has played.
+    /// port. It tells the time by the samples that the instrument has played. The port must buffer
+    /// what arrives between two polls.
     ///
     /// # Errors
     ///
