@@ -356,10 +356,15 @@ fn names_units_and_clocks_of_other_instruments_are_understood() {
 }
 
 #[test]
-fn a_word_after_a_stated_rate_is_no_prefix() {
-    for title in
-        ["fs=500,Gain=200", "Sample rate,500,Mode", "Sample rate,0.5,kHz", "fs=0.5 kSamp/s"]
-    {
+fn a_rate_above_a_lone_column_is_read_with_its_own_prefix_alone() {
+    for title in [
+        "fs=500,Gain=200",
+        "Sample rate,500,Mode",
+        "Sample rate,0.5,kHz",
+        "fs=0.5 kSamp/s",
+        "Sample rate;500;Hz",
+        "Sample rate\t500",
+    ] {
         let text = format!("{title}\nII_mV\n") + &rows(|_, _, value| format!("{value:.3}"));
         assert_is_the_signal(table(text), "II/mV");
     }

@@ -84,7 +84,11 @@ impl<'a> Grid<'a> {
             above.iter_mut().for_each(|row| row.texts = spaced_headings(line_of(row), width));
         }
         grid.take_headings(path, &mut above)?;
-        above.iter().for_each(|row| grid.settings.read_row(row.texts.iter().copied()));
+        for row in &above {
+            // A lone column of numbers cannot show the separator that its titles use.
+            grid.settings
+                .read_row(row.texts.iter().flat_map(|text| text.split([';', '\t']).map(str::trim)));
+        }
         for row in &grid.body {
             let beside = |(column, text): (usize, &&'a str)| {
                 if grid.dense.binary_search(&column).is_ok() { "" } else { *text }
