@@ -3,6 +3,10 @@
 use crate::SampleRate;
 use crate::random::{Purpose, Random};
 
+/// How long a PPG's DC level and saturation take to change, so that they make no step. Its
+/// artifacts keep in step with them.
+pub(crate) const GLIDE_S: f32 = 0.5;
+
 /// A value that moves to each new target in a straight line, so that a change makes no step.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ramp {

@@ -5,7 +5,7 @@ mod source_code;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use biosim_records::measure::EcgFigures;
+use biosim_records::measure::{EcgFigures, Levels};
 use biosim_records::{Description, Rate, StagedFiles};
 use source_code::{Array, Language};
 
@@ -64,10 +64,8 @@ fn level(samples: &mut [f32], rate_hz: f64) {
 }
 
 fn note_a_poor_cut(samples: &[f32], rate: Rate) {
-    let (lowest, highest) = samples
-        .iter()
-        .fold((f32::MAX, f32::MIN), |(low, high), &sample| (low.min(sample), high.max(sample)));
-    let percent = 100.0 * (samples[0] - samples[samples.len() - 1]).abs() / (highest - lowest);
+    let Some(Levels { min, max, .. }) = Levels::measure(samples) else { return };
+    let percent = 100.0 * (samples[0] - samples[samples.len() - 1]).abs() / (max - min);
     if percent > 20.0 {
         note(format_args!(
             "its ends differ by {percent:.0} % of its height, so levelling tilts it; cut on the baseline"

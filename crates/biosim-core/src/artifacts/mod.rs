@@ -9,6 +9,7 @@ pub(crate) use sources::Jolts;
 
 use crate::channel::Site;
 use crate::ecg::leads::{LEAD_II, with_limb_leads};
+use crate::level::GLIDE_S;
 use crate::model::readings_of_inner_model;
 use crate::{
     Bounds, Channel, Condition, Error, EventSink, Limits, MAX_CHANNELS, SampleRate, Setting,
@@ -23,9 +24,6 @@ const SETTINGS: [Setting; 6] = [
     Setting::MotionPercent,
     Setting::LeadOffPercent,
 ];
-
-/// How long the artifacts take to follow a PPG's new pulse height or DC level, so as to make no step.
-const GLIDE_S: f32 = 0.5;
 
 pub(crate) fn limits(setting: Setting) -> Option<Limits> {
     SETTINGS.contains(&setting).then(|| setting.usual_limits())

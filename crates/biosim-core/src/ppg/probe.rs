@@ -2,14 +2,12 @@
 
 use crate::catalogue::Lookup;
 use crate::channel::Site;
-use crate::level::{Level, LevelPlan, Ramp};
+use crate::level::{GLIDE_S, Level, LevelPlan, Ramp};
 use crate::random::Purpose;
 use crate::{Bounds, Channel, Metric, SampleRate, Setting};
 
 /// The red channel's DC level over the infrared's.
 const RED_DC: f32 = 0.8;
-/// A change of DC level or saturation takes this long, so that it makes no step.
-const GLIDE_S: f32 = 0.5;
 
 // The usual calibration line: SpO2 = 110 - 25 R.
 const SPO2_AT_NO_RED: f32 = 110.0;
