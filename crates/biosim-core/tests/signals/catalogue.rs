@@ -8,8 +8,8 @@ use crate::support::*;
 
 #[test]
 fn no_name_that_users_rely_on_has_gone() {
-    for (list, names) in include_str!("names.txt").lines().filter_map(|line| line.split_once(": "))
-    {
+    for line in include_str!("names.txt").lines().skip(2) {
+        let (list, names) = line.split_once(": ").unwrap();
         for name in names.split(' ') {
             let exists = match list {
                 "settings" => Setting::from_name(name).is_some(),

@@ -161,3 +161,15 @@ fn a_bad_configuration_is_refused() {
     );
     assert!(refusal(Config::new(8).with_pre_emphasis(true)).contains("no output filter"));
 }
+
+#[test]
+fn a_slider_that_another_decides_shows_no_value() {
+    let mut rig = Rig::new(8);
+    let shown = |rig: &Rig| {
+        [Setting::QtMs, Setting::QtcMs].map(|setting| rig.instrument.status().setting(setting))
+    };
+    rig.execute(Command::Start(NORMAL));
+    assert_eq!(shown(&rig), [None, Some(400.0)]);
+    rig.execute(Command::Set(Setting::QtMs, 380.0));
+    assert_eq!(shown(&rig), [Some(380.0), None]);
+}
