@@ -76,7 +76,7 @@ pub fn run(check: bool) -> Result<()> {
                 .arg(&array),
         )?;
         update(
-            &format!("crates/biosim-core/src/playback/complexes/{name}.rs"),
+            &format!("crates/biosim-core/src/signals/playback/complexes/{name}.rs"),
             &fs::read(array)?,
             check,
         )?;

@@ -2,10 +2,8 @@
 
 use super::SETTINGS;
 use super::sources::{Glide, InUse, Jolts, LeadOff, MuscleNoise};
-use crate::level::Ramp;
-use crate::random::{Purpose, Random};
-use crate::time::Clock;
-use crate::{EventSink, SampleRate, math};
+use crate::model::EventSink;
+use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, math};
 
 /// The left leg, the left arm and the six chest electrodes, each against the right arm. What all
 /// electrodes share, no lead sees.

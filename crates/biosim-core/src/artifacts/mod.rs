@@ -7,14 +7,12 @@ use disturbances::{Disturbances, ELECTRODES};
 use heapless::Vec;
 pub(crate) use sources::{InUse, Jolts};
 
-use crate::channel::Site;
-use crate::ecg::leads::{LEAD_II, with_limb_leads};
-use crate::level::GLIDE_S;
-use crate::model::readings_of_inner_model;
-use crate::{
-    Bounds, Channel, Condition, Error, EventSink, Limits, MAX_CHANNELS, SampleRate, Setting,
-    SignalModel,
+use crate::model::{
+    Channel, Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
+    first_of_next_frame, readings_of_inner_model, with_limb_leads,
 };
+use crate::names::{Condition, Setting};
+use crate::numeric::{Bounds, SampleRate};
 
 const SETTINGS: [Setting; 6] = [
     Setting::MainsPercent,
@@ -201,7 +199,7 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
             self.disturbances.clock.advance(1);
             self.model.next_sample()
         } else {
-            crate::model::first_of_next_frame(self)
+            first_of_next_frame(self)
         }
     }
 

@@ -1,10 +1,8 @@
 //! The disturbances themselves, each at `K` electrodes.
 
-use crate::event::report;
-use crate::filter::Section;
-use crate::random::{Purpose, Random};
-use crate::time::Stamp;
-use crate::{EventKind, EventSink, Label, SampleRate, math};
+use crate::model::{EventSink, report};
+use crate::names::{EventKind, Label};
+use crate::numeric::{Purpose, Random, SampleRate, Section, Stamp, math};
 
 /// A bit for each electrode that some channel sees. The others are not worked out, which spares
 /// a chip with no floating-point unit most of the cost.

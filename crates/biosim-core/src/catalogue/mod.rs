@@ -1,76 +1,19 @@
-//! Signals, their conditions and their settings: the one place that names and limits come from.
-//! The conditions' own rows are beside each model.
+//! What needs to know every signal: the limits of any condition, and a model of any condition.
 
-#[macro_use]
-mod macros;
-mod limits;
-mod setting;
-mod values;
+mod any_model;
+mod messages;
 
-use core::fmt;
+pub use any_model::AnyModel;
 
-pub use limits::Limits;
-pub(crate) use limits::{Typical, typical};
-pub use setting::{FatigueRms, FibrillationWaves, Pattern, Setting, Switch, Territory};
-pub(crate) use values::{Family, Lookup, OneSignal, Values};
-
-use crate::patient::PatientCondition;
-use crate::{
-    EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
-    WaveCondition, artifacts,
-};
-
-named_enum! {
-    /// A kind of signal.
-    Signal {
-        Ecg = "ecg", "Electrocardiogram with exact intervals, as lead II or twelve leads";
-        Ecgsyn = "ecgsyn", "Electrocardiogram from McSharry's differential equations";
-        Emg = "emg", "Electromyogram of 100 motor units, raw and envelope";
-        Ppg = "ppg", "Photoplethysmogram, infrared and red";
-        Resp = "resp", "Breathing";
-        Patient = "patient", "ECG, pulse and breathing from one heart and one breath";
-        Wave = "wave", "Test waves for an amplifier or a monitor";
-        Playback = "playback", "One recorded complex repeated at any rate, or a recording in a loop";
-    }
-}
+use crate::artifacts;
+use crate::model::{Family, Limits};
+use crate::names::{Condition, Setting, Signal};
+use crate::signals::PatientCondition;
 
 impl Signal {
-    /// Its conditions, in the catalogue's order.
-    pub fn conditions(self) -> impl Iterator<Item = Condition> + Clone {
-        (0..).map_while(move |index| match self {
-            Self::Ecg => EcgCondition::ALL.get(index).copied().map(Condition::Ecg),
-            Self::Ecgsyn => EcgsynCondition::ALL.get(index).copied().map(Condition::Ecgsyn),
-            Self::Emg => EmgCondition::ALL.get(index).copied().map(Condition::Emg),
-            Self::Ppg => PpgCondition::ALL.get(index).copied().map(Condition::Ppg),
-            Self::Resp => RespCondition::ALL.get(index).copied().map(Condition::Resp),
-            Self::Patient => EcgCondition::ALL.get(index).copied().map(Condition::Patient),
-            Self::Wave => WaveCondition::ALL.get(index).copied().map(Condition::Wave),
-            Self::Playback => PlaybackCondition::ALL.get(index).copied().map(Condition::Playback),
-        })
-    }
-
-    /// Its condition of this name.
-    pub fn condition(self, name: &str) -> Option<Condition> {
-        self.conditions().find(|condition| condition.name() == name)
-    }
-
     /// Whether a setting applies to any of its conditions.
     pub fn takes(self, setting: Setting) -> bool {
         self.conditions().any(|condition| condition.limits(setting).is_some())
-    }
-
-    /// The condition to use when none is asked for.
-    pub const fn default_condition(self) -> Condition {
-        match self {
-            Self::Ecg => Condition::Ecg(EcgCondition::Normal),
-            Self::Ecgsyn => Condition::Ecgsyn(EcgsynCondition::Normal),
-            Self::Emg => Condition::Emg(EmgCondition::Moderate),
-            Self::Ppg => Condition::Ppg(PpgCondition::Normal),
-            Self::Resp => Condition::Resp(RespCondition::Normal),
-            Self::Patient => Condition::Patient(EcgCondition::Normal),
-            Self::Wave => Condition::Wave(WaveCondition::Sine),
-            Self::Playback => Condition::Playback(PlaybackCondition::Normal),
-        }
     }
 
     /// A sample rate that suits it. Resampled from here to 4 kHz with
@@ -98,70 +41,7 @@ impl Signal {
     }
 }
 
-/// A condition of any signal, for choosing one at run time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum Condition {
-    /// A rhythm of the clinical ECG model.
-    Ecg(EcgCondition),
-    /// A condition of the ECGSYN model.
-    Ecgsyn(EcgsynCondition),
-    /// A condition of the EMG model.
-    Emg(EmgCondition),
-    /// A condition of the PPG model.
-    Ppg(PpgCondition),
-    /// A way of breathing.
-    Resp(RespCondition),
-    /// A whole patient in this rhythm.
-    Patient(EcgCondition),
-    /// A test wave.
-    Wave(WaveCondition),
-    /// A built-in complex, repeated.
-    Playback(PlaybackCondition),
-}
-
 impl Condition {
-    /// The signal that it belongs to.
-    pub const fn signal(self) -> Signal {
-        match self {
-            Self::Ecg(_) => Signal::Ecg,
-            Self::Ecgsyn(_) => Signal::Ecgsyn,
-            Self::Emg(_) => Signal::Emg,
-            Self::Ppg(_) => Signal::Ppg,
-            Self::Resp(_) => Signal::Resp,
-            Self::Patient(_) => Signal::Patient,
-            Self::Wave(_) => Signal::Wave,
-            Self::Playback(_) => Signal::Playback,
-        }
-    }
-
-    /// Its name on the command line and in files.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Ecg(condition) | Self::Patient(condition) => condition.name(),
-            Self::Ecgsyn(condition) => condition.name(),
-            Self::Emg(condition) => condition.name(),
-            Self::Ppg(condition) => condition.name(),
-            Self::Resp(condition) => condition.name(),
-            Self::Wave(condition) => condition.name(),
-            Self::Playback(condition) => condition.name(),
-        }
-    }
-
-    /// One line on what to look for.
-    pub const fn summary(self) -> &'static str {
-        match self {
-            Self::Ecg(condition) | Self::Patient(condition) => condition.summary(),
-            Self::Ecgsyn(condition) => condition.summary(),
-            Self::Emg(condition) => condition.summary(),
-            Self::Ppg(condition) => condition.summary(),
-            Self::Resp(condition) => condition.summary(),
-            Self::Wave(condition) => condition.summary(),
-            Self::Playback(condition) => condition.summary(),
-        }
-    }
-
     /// Whether it has edges that resampling would blur, as a pacemaker's spike does. For a DAC,
     /// run such a condition at the DAC's own rate.
     pub fn has_sharp_edges(self) -> bool {
@@ -190,11 +70,5 @@ impl Condition {
     /// Every setting that applies, with its limits.
     pub fn settings(self) -> impl Iterator<Item = (Setting, Limits)> {
         Setting::ALL.iter().filter_map(move |&setting| Some((setting, self.limits(setting)?)))
-    }
-}
-
-impl fmt::Display for Condition {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
     }
 }

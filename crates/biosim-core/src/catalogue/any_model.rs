@@ -1,0 +1,102 @@
+use crate::model::{Channel, Error, EventSink, SignalModel};
+use crate::names::{Condition, Metric, Setting};
+use crate::numeric::SampleRate;
+use crate::signals::{Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, TwelveLeadEcg, Wave};
+
+/// Any model of the catalogue, chosen at run time without a heap. It is as large as the largest,
+/// and links them all.
+///
+/// ```
+/// use biosim_core::{AnyModel, Signal, SignalModel};
+///
+/// let condition = Signal::from_name("emg").and_then(|signal| signal.condition("tremor"));
+/// let model = AnyModel::new(condition.expect("it is in the catalogue"), 1000.0)?;
+/// assert_eq!(model.channel(1).map(|channel| channel.name()), Some("envelope"));
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box the larger models in")]
+pub enum AnyModel {
+    /// Lead II of the clinical ECG model.
+    Ecg(Ecg),
+    /// Its twelve leads.
+    TwelveLeadEcg(TwelveLeadEcg),
+    /// The ECGSYN model.
+    Ecgsyn(Ecgsyn),
+    /// The EMG model.
+    Emg(Emg),
+    /// The PPG model.
+    Ppg(Ppg),
+    /// Breathing.
+    Resp(Resp),
+    /// A whole patient.
+    Patient(Patient),
+    /// Test waves.
+    Wave(Wave),
+    /// A recorded complex, or a recording.
+    Playback(Playback<'static>),
+}
+
+impl AnyModel {
+    /// The model of the condition's signal; for an ECG, the single-lead one.
+    ///
+    /// # Errors
+    ///
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`].
+    pub fn new(condition: Condition, sample_rate_hz: f32) -> Result<Self, Error> {
+        match condition {
+            Condition::Ecg(condition) => Ecg::new(condition, sample_rate_hz).map(Self::Ecg),
+            Condition::Ecgsyn(condition) => {
+                Ecgsyn::new(condition, sample_rate_hz).map(Self::Ecgsyn)
+            }
+            Condition::Emg(condition) => Emg::new(condition, sample_rate_hz).map(Self::Emg),
+            Condition::Ppg(condition) => Ppg::new(condition, sample_rate_hz).map(Self::Ppg),
+            Condition::Resp(condition) => Resp::new(condition, sample_rate_hz).map(Self::Resp),
+            Condition::Wave(condition) => Wave::new(condition, sample_rate_hz).map(Self::Wave),
+            Condition::Playback(condition) => {
+                Playback::new(condition, sample_rate_hz).map(Self::Playback)
+            }
+            Condition::Patient(condition) => {
+                Patient::new(condition, sample_rate_hz).map(Self::Patient)
+            }
+        }
+    }
+}
+
+/// Implements each listed method by calling it on the model inside.
+macro_rules! forward {
+    ($(fn $method:ident($receiver:ty $(, $argument:ident: $type:ty)*) $(-> $output:ty)?;)*) => {$(
+        #[inline]
+        fn $method(self: $receiver $(, $argument: $type)*) $(-> $output)? {
+            match self {
+                Self::Ecg(model) => model.$method($($argument),*),
+                Self::TwelveLeadEcg(model) => model.$method($($argument),*),
+                Self::Ecgsyn(model) => model.$method($($argument),*),
+                Self::Emg(model) => model.$method($($argument),*),
+                Self::Ppg(model) => model.$method($($argument),*),
+                Self::Resp(model) => model.$method($($argument),*),
+                Self::Patient(model) => model.$method($($argument),*),
+                Self::Wave(model) => model.$method($($argument),*),
+                Self::Playback(model) => model.$method($($argument),*),
+            }
+        }
+    )*};
+}
+
+impl SignalModel for AnyModel {
+    forward! {
+        fn sample_rate(&Self) -> SampleRate;
+        fn channel(&Self, index: usize) -> Option<Channel>;
+        fn channel_count(&Self) -> usize;
+        fn next_sample(&mut Self) -> f32;
+        fn fill_with_events(&mut Self, frames: &mut [f32], events: &mut dyn EventSink);
+        fn reset(&mut Self);
+        fn reseed(&mut Self, seed: u64);
+        fn metric(&Self, metric: Metric) -> Option<f32>;
+        fn beat_count(&Self) -> Option<u64>;
+        fn condition(&Self) -> Option<Condition>;
+        fn setting(&Self, setting: Setting) -> Option<f32>;
+        fn configure(&mut Self, condition: Option<Condition>, settings: &[(Setting, f32)]) -> Result<(), Error>;
+    }
+}

@@ -1,0 +1,71 @@
+//! Errors in words. A message may name the signal that a setting does belong to.
+
+use core::fmt;
+
+use crate::artifacts;
+use crate::model::Error;
+use crate::names::Signal;
+
+/// A value followed by its unit, if it has one.
+struct Quantity<T>(T, &'static str);
+
+impl<T: fmt::Display> fmt::Display for Quantity<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let space = if self.1.is_empty() { "" } else { " " };
+        write!(f, "{}{space}{}", self.0, self.1)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::OutOfRange { setting, value, valid } => {
+                Self::BadArgument { name: setting.name(), unit: setting.unit(), value, valid }
+                    .fmt(f)
+            }
+            Self::BadArgument { name, unit, value, valid } => {
+                write!(f, "{name} is {value}, outside its valid range of {}", Quantity(valid, unit))
+            }
+            Self::NotWhole { setting, value } => {
+                write!(f, "{setting} is {value}, but must be a whole number")
+            }
+            Self::NotApplicable { setting, .. } if artifacts::limits(setting).is_some() => {
+                write!(f, "{setting} is an artifact; wrap the model in Artifacts to set it")
+            }
+            Self::NotApplicable { setting, condition: None } => {
+                write!(f, "{setting} is not a setting of this signal")
+            }
+            Self::NotApplicable { setting, condition: Some(condition) } => {
+                let signal: Signal = condition.signal();
+                if signal.takes(setting) {
+                    write!(f, "{setting} does not apply to the {signal} condition {condition}")
+                } else {
+                    write!(f, "{setting} is not a setting of {signal}")
+                }
+            }
+            Self::WrongSignal { condition } => {
+                write!(
+                    f,
+                    "{condition} is a condition of {}, not of this signal",
+                    condition.signal()
+                )
+            }
+            Self::Conflict { first, second } => {
+                write!(f, "{first} and {second} decide the same thing; set only one of them")
+            }
+            Self::DoesNotFit { setting, value, limit } => write!(
+                f,
+                "{setting} of {} does not fit with this rate and the other settings: it can be at {} {}",
+                Quantity(value, setting.unit()),
+                if value > limit { "most" } else { "least" },
+                Quantity(limit, setting.unit()),
+            ),
+            Self::NoStSegment => f.write_str("st cannot be set: at this rate and QT, the T wave covers the point where it is read"),
+            Self::NoRPeak => f.write_str(
+                "these weights and widths leave no upright R peak; raise r-weight or r-width-rad",
+            ),
+        }
+    }
+}
+
+impl core::error::Error for Error {}

@@ -1,0 +1,128 @@
+//! What every model of the catalogue does with its settings.
+
+use super::{Error, Family, LevelPlan, Lookup, Values};
+use crate::names::{Condition, Setting};
+use crate::numeric::SampleRate;
+
+/// The part of a model that makes samples. It only ever sees settings that were checked.
+pub(crate) trait Engine: Sized {
+    type Condition: Family;
+    /// The settings in the form that sampling needs.
+    type Plan;
+
+    fn plan(condition: Self::Condition, values: &dyn Lookup) -> Result<Self::Plan, Error>;
+
+    fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self;
+
+    /// Finishes `start` in the engine's final place, for one so large that moving it costs stack.
+    fn lead_in(&mut self, _seed: u64) {}
+
+    fn has_started(&self) -> bool;
+
+    /// Takes a new plan between two samples, all but its gain and noise.
+    fn change(&mut self, plan: Self::Plan, rate: SampleRate);
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate);
+
+    /// Starts again from the first sample.
+    fn restart(&mut self, plan: Self::Plan, rate: SampleRate, seed: u64) {
+        *self = Self::start(plan, rate, seed);
+        self.lead_in(seed);
+    }
+}
+
+/// An engine with the `N` settings, the rate and the seed that it was made from.
+#[derive(Clone, Debug)]
+pub(crate) struct Configured<E: Engine, const N: usize> {
+    pub(crate) engine: E,
+    pub(crate) values: Values<E::Condition, N>,
+    pub(crate) rate: SampleRate,
+    pub(crate) seed: u64,
+}
+
+impl<E: Engine, const N: usize> Configured<E, N> {
+    /// The model that `wrap` makes of it. Wrapping it here saves a copy on the stack.
+    #[inline(always)]
+    pub(crate) fn build<M>(
+        condition: E::Condition,
+        sample_rate_hz: f32,
+        wrap: impl FnOnce(Self) -> M,
+    ) -> Result<M, Error> {
+        let rate = SampleRate::from_hz(sample_rate_hz)?;
+        let values = Values::new(condition);
+        let plan = E::plan(condition, &values)?;
+        let mut configured = Self { engine: E::start(plan, rate, 0), values, rate, seed: 0 };
+        configured.engine.lead_in(0);
+        Ok(wrap(configured))
+    }
+
+    pub(crate) fn reseed(&mut self, seed: u64) {
+        self.seed = seed;
+        // These values gave a plan when they were stored.
+        if let Ok(plan) = E::plan(self.values.condition, &self.values) {
+            self.engine.restart(plan, self.rate, seed);
+        }
+    }
+
+    pub(crate) fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        let values = self.values.changed(condition, settings)?;
+        let is_level = |(setting, _): &(Setting, f32)| {
+            matches!(setting, Setting::AmplitudePercent | Setting::NoisePercent)
+        };
+        let has_started = self.engine.has_started();
+        // Gain and noise need no new plan, which is costly and could move a beat.
+        if !has_started || condition.is_some() || !settings.iter().all(is_level) {
+            let plan = E::plan(values.condition, &values)?;
+            if has_started {
+                self.engine.change(plan, self.rate);
+            } else {
+                self.engine.restart(plan, self.rate, self.seed);
+            }
+        }
+        if has_started {
+            self.engine.change_level(values.level(), self.rate);
+        }
+        self.values = values;
+        Ok(())
+    }
+}
+
+/// Implements the `SignalModel` methods about settings for a newtype of `Configured`.
+macro_rules! settings_of_configured {
+    () => {
+        settings_of_configured!(but_configure);
+
+        fn configure(
+            &mut self,
+            condition: Option<$crate::names::Condition>,
+            settings: &[($crate::names::Setting, f32)],
+        ) -> Result<(), $crate::model::Error> {
+            self.0.configure(condition, settings)
+        }
+    };
+    (but_configure) => {
+        fn sample_rate(&self) -> $crate::numeric::SampleRate {
+            self.0.rate
+        }
+
+        fn reset(&mut self) {
+            self.0.reseed(self.0.seed);
+        }
+
+        fn reseed(&mut self, seed: u64) {
+            self.0.reseed(seed);
+        }
+
+        fn condition(&self) -> Option<$crate::names::Condition> {
+            Some(self.0.values.condition.into())
+        }
+
+        fn setting(&self, setting: $crate::names::Setting) -> Option<f32> {
+            self.0.values.in_force(setting)
+        }
+    };
+}

@@ -1,0 +1,95 @@
+use crate::names::{Condition, Setting};
+use crate::numeric::Bounds;
+
+/// Why a request was refused. A model that returns one is left as it was.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Error {
+    /// A setting is NaN or outside its valid range.
+    #[non_exhaustive]
+    OutOfRange {
+        /// The setting at fault.
+        setting: Setting,
+        /// The value that was asked for.
+        value: f32,
+        /// The values that it may take.
+        valid: Bounds,
+    },
+    /// A setting that counts or chooses was given a fraction.
+    #[non_exhaustive]
+    NotWhole {
+        /// The setting at fault.
+        setting: Setting,
+        /// The value that was asked for.
+        value: f32,
+    },
+    /// A setting would have no effect on this signal or condition.
+    #[non_exhaustive]
+    NotApplicable {
+        /// The setting at fault.
+        setting: Setting,
+        /// The condition that has no use for it, if the model has one.
+        condition: Option<Condition>,
+    },
+    /// The condition belongs to another signal.
+    #[non_exhaustive]
+    WrongSignal {
+        /// The condition that was asked for.
+        condition: Condition,
+    },
+    /// Two settings decide the same thing.
+    #[non_exhaustive]
+    Conflict {
+        /// One of the settings.
+        first: Setting,
+        /// The other.
+        second: Setting,
+    },
+    /// A setting is valid alone but cannot be met together with the rate and the other settings.
+    #[non_exhaustive]
+    DoesNotFit {
+        /// The setting at fault.
+        setting: Setting,
+        /// The value that was asked for.
+        value: f32,
+        /// The nearest value that would fit.
+        limit: f32,
+    },
+    /// The ST level was set, but the beat is so short that its T wave covers the ST point.
+    #[non_exhaustive]
+    NoStSegment,
+    /// The ECGSYN waves add up to no upright R peak, so there is nothing to calibrate.
+    #[non_exhaustive]
+    NoRPeak,
+    /// An argument other than a setting is NaN or outside its valid range.
+    #[non_exhaustive]
+    BadArgument {
+        /// What the argument is.
+        name: &'static str,
+        /// Its unit; empty if it has none.
+        unit: &'static str,
+        /// The value that was given.
+        value: f32,
+        /// The values that it may take.
+        valid: Bounds,
+    },
+}
+
+/// For the `configure` of a model of your own.
+impl Error {
+    /// An [`OutOfRange`](Self::OutOfRange).
+    pub const fn out_of_range(setting: Setting, value: f32, valid: Bounds) -> Self {
+        Self::OutOfRange { setting, value, valid }
+    }
+
+    /// A [`NotApplicable`](Self::NotApplicable).
+    pub const fn not_applicable(setting: Setting) -> Self {
+        Self::NotApplicable { setting, condition: None }
+    }
+
+    /// A [`WrongSignal`](Self::WrongSignal).
+    pub const fn wrong_signal(condition: Condition) -> Self {
+        Self::WrongSignal { condition }
+    }
+}

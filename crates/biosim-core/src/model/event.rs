@@ -1,0 +1,61 @@
+use crate::names::{EventKind, Label};
+
+/// A piece of ground truth: something that happened in a signal, and exactly when.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Event {
+    time_us: u64,
+    kind: EventKind,
+    label: Label,
+}
+
+impl Event {
+    /// An event, for a model of your own to report.
+    pub const fn new(time_us: u64, kind: EventKind, label: Label) -> Self {
+        Self { time_us, kind, label }
+    }
+
+    /// Microseconds since the first sample. Events fall between samples.
+    pub const fn time_us(self) -> u64 {
+        self.time_us
+    }
+
+    /// What happened.
+    pub const fn kind(self) -> EventKind {
+        self.kind
+    }
+
+    /// What else is known about it.
+    pub const fn label(self) -> Label {
+        self.label
+    }
+}
+
+/// Receives events. Any `FnMut(Event)` is one.
+pub trait EventSink {
+    /// Takes one event.
+    fn event(&mut self, event: Event);
+}
+
+impl<F: FnMut(Event)> EventSink for F {
+    fn event(&mut self, event: Event) {
+        self(event);
+    }
+}
+
+/// The sink for callers who want no events.
+pub(crate) struct Ignore;
+
+impl EventSink for Ignore {
+    #[inline]
+    fn event(&mut self, _: Event) {}
+}
+
+/// Reports an event, unless it is from the lead-in before the first sample.
+#[inline(never)]
+pub(crate) fn report(sink: &mut dyn EventSink, time_us: i64, kind: EventKind, label: Label) {
+    if let Ok(time_us) = u64::try_from(time_us) {
+        sink.event(Event::new(time_us, kind, label));
+    }
+}

@@ -1,0 +1,99 @@
+use super::Error;
+use crate::names::Setting;
+use crate::numeric::Bounds;
+
+pub(crate) const USUAL_BREATHS_PER_MIN: f32 = 15.0;
+
+/// A setting's default and ranges under one condition.
+#[derive(Clone, Copy, Debug)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct Limits {
+    /// NaN for none.
+    default: f32,
+    valid: Bounds,
+    clinical: Bounds,
+}
+
+impl Limits {
+    /// The value that holds until one is set, or `None` if it follows the other settings, as QT
+    /// follows the rate.
+    pub const fn default_value(self) -> Option<f32> {
+        if self.default.is_nan() { None } else { Some(self.default) }
+    }
+
+    /// The values that the model accepts.
+    pub const fn valid(self) -> Bounds {
+        self.valid
+    }
+
+    /// The values that are typical of the condition: the range for a slider.
+    pub const fn clinical(self) -> Bounds {
+        self.clinical
+    }
+
+    /// Checks a value, as a model does before it takes it.
+    pub(crate) fn check(self, setting: Setting, value: f32) -> Result<(), Error> {
+        if !self.valid.contains(value) {
+            Err(Error::out_of_range(setting, value, self.valid))
+        } else if setting.is_whole() && value != value as u32 as f32 {
+            Err(Error::NotWhole { setting, value })
+        } else {
+            Ok(())
+        }
+    }
+
+    pub(crate) const fn valid_within(self, valid: Bounds) -> Self {
+        Self { valid, ..self }
+    }
+}
+
+/// A default and the clinical range around it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Typical {
+    pub(crate) default: f32,
+    clinical: Bounds,
+}
+
+pub(crate) const fn typical(default: f32, min: f32, max: f32) -> Typical {
+    Typical { default, clinical: Bounds::new(min, max) }
+}
+
+impl Typical {
+    /// For a setting that follows the others until it is set.
+    pub(crate) const fn following(min: f32, max: f32) -> Self {
+        typical(f32::NAN, min, max)
+    }
+}
+
+impl Setting {
+    pub(crate) const fn limited(self, typical: Typical) -> Limits {
+        Limits { default: typical.default, valid: self.valid(), clinical: typical.clinical }
+    }
+
+    /// Limits under which every valid value is also clinical.
+    pub(crate) const fn defaulting_to(self, default: f32) -> Limits {
+        Limits { default, valid: self.valid(), clinical: self.valid() }
+    }
+
+    /// The limits of the settings that mean the same under every condition that has them.
+    #[inline(never)]
+    pub(crate) const fn usual_limits(self) -> Limits {
+        self.limited(match self {
+            Self::AmplitudePercent => typical(100.0, 50.0, 200.0),
+            Self::NoisePercent => typical(0.0, 0.0, 10.0),
+            Self::LfHfRatio => typical(1.5, 0.1, 10.0),
+            Self::BreathingRatePerMin => typical(USUAL_BREATHS_PER_MIN, 6.0, 40.0),
+            Self::DepthPercent => typical(100.0, 0.0, 200.0),
+            Self::ApnoeaS => typical(0.0, 0.0, 120.0),
+            Self::BreathsBetweenApnoeas => typical(5.0, 1.0, 60.0),
+            Self::Spo2Percent => typical(98.0, 70.0, 100.0),
+            Self::DcMv => typical(1500.0, 500.0, 3000.0),
+            Self::BreathingModulationPercent => typical(5.0, 0.0, 10.0),
+            Self::TransitTimeMs => typical(200.0, 100.0, 400.0),
+            Self::MainsPercent | Self::MusclePercent => typical(0.0, 0.0, 50.0),
+            Self::MainsHz => typical(50.0, 50.0, 60.0),
+            Self::WanderPercent | Self::MotionPercent => typical(0.0, 0.0, 200.0),
+            _ => return self.defaulting_to(0.0),
+        })
+    }
+}

@@ -1,0 +1,30 @@
+//! What every model has: the trait, channels, events, errors, and the handling of settings.
+
+#[macro_use]
+mod configured;
+
+mod arguments;
+mod channel;
+mod cycle;
+mod error;
+mod event;
+mod leads;
+mod level;
+mod limits;
+mod signal_model;
+mod values;
+
+pub use channel::Channel;
+pub(crate) use channel::Site;
+pub(crate) use configured::{Configured, Engine};
+pub(crate) use cycle::{Cycle, Mark, Pace};
+pub use error::Error;
+pub use event::{Event, EventSink};
+pub(crate) use event::{Ignore, report};
+pub(crate) use leads::{LEAD_II, LEAD_NAMES, with_limb_leads};
+pub(crate) use level::{GLIDE_S, Level, LevelPlan};
+pub use limits::Limits;
+pub(crate) use limits::{Typical, USUAL_BREATHS_PER_MIN, typical};
+pub use signal_model::{MAX_CHANNELS, SignalModel};
+pub(crate) use signal_model::{first_of_next_frame, readings_of_inner_model};
+pub(crate) use values::{Family, Lookup, Values};

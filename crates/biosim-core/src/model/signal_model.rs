@@ -1,0 +1,237 @@
+use super::{Channel, Error, EventSink, Ignore};
+use crate::names::{Condition, Metric, Setting};
+use crate::numeric::SampleRate;
+
+/// The most channels that a model may have.
+pub const MAX_CHANNELS: usize = 16;
+
+/// An endless signal of one or more channels.
+///
+/// The same version, settings and seed give the same bits on every target, whether samples are
+/// taken one at a time or in blocks of any size.
+///
+/// A signal of your own needs four methods, and then works with the wrappers and the record writers:
+///
+/// ```
+/// use biosim_core::{Bounds, Channel, EventSink, Interpolation, Resampler, SampleRate, SignalModel};
+///
+/// struct Staircase(SampleRate, f32);
+///
+/// impl SignalModel for Staircase {
+///     fn sample_rate(&self) -> SampleRate { self.0 }
+///     fn channel(&self, index: usize) -> Option<Channel> {
+///         (index == 0).then_some(Channel::new("stairs", "mV", Bounds::new(0.0, 10.0)))
+///     }
+///     fn fill_with_events(&mut self, frames: &mut [f32], _: &mut dyn EventSink) {
+///         for sample in frames {
+///             (*sample, self.1) = (self.1, (self.1 + 1.0) % 10.0);
+///         }
+///     }
+///     fn reset(&mut self) { self.1 = 0.0 }
+/// }
+///
+/// let stairs = Staircase(SampleRate::from_hz(100.0)?, 0.0);
+/// let mut faster: Resampler<_, 1> = Resampler::new(stairs, 200.0, Interpolation::Linear)?;
+/// let mut block = [0.0; 4];
+/// faster.fill(&mut block);
+/// assert_eq!(block, [0.0, 0.5, 1.0, 1.5]);
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+pub trait SignalModel {
+    /// How many frames make a second. A frame is one sample of each channel.
+    fn sample_rate(&self) -> SampleRate;
+
+    /// Describes a channel, or gives `None` past the last one.
+    fn channel(&self, index: usize) -> Option<Channel>;
+
+    /// Fills `frames` with the next frames, channels interleaved, and reports their events.
+    /// Values left over after the last whole frame are not touched.
+    ///
+    /// Each event is reported once, no later than with the first sample at or after it. Some come
+    /// early (an EMG's by about 40 ms), so sort them by time where order matters.
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink);
+
+    /// Goes back to the first sample, keeping the settings and the seed.
+    fn reset(&mut self);
+
+    /// The number of channels, at most [`MAX_CHANNELS`].
+    fn channel_count(&self) -> usize {
+        (0..MAX_CHANNELS).take_while(|&index| self.channel(index).is_some()).count()
+    }
+
+    /// As [`fill_with_events`](Self::fill_with_events), without the events.
+    #[inline]
+    fn fill(&mut self, frames: &mut [f32]) {
+        self.fill_with_events(frames, &mut Ignore);
+    }
+
+    /// Moves on by one frame and returns its first channel.
+    fn next_sample(&mut self) -> f32 {
+        first_of_next_frame(self)
+    }
+
+    /// Goes back to the first sample with another seed. A new model has seed 0.
+    fn reseed(&mut self, seed: u64) {
+        let _ = seed;
+        self.reset();
+    }
+
+    /// A live figure, or `None` if it does not apply to the signal as it is now.
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        let _ = metric;
+        None
+    }
+
+    /// How many QRS complexes or pulses there have been, if the signal has beats.
+    fn beat_count(&self) -> Option<u64> {
+        None
+    }
+
+    /// The current condition, if the signal is one of the catalogue's.
+    fn condition(&self) -> Option<Condition> {
+        None
+    }
+
+    /// The value that was set, or else the default. `None` if the setting does not apply, or if
+    /// others decide it, as a set QT decides QTc. A default gives way where it does not fit, so
+    /// read a [`metric`](Self::metric) for what the signal is doing.
+    fn setting(&self, setting: Setting) -> Option<f32> {
+        let _ = setting;
+        None
+    }
+
+    /// Changes the condition, if one is given, and then the settings: all of it or none.
+    ///
+    /// Before the first sample, a change holds from the start. After it, gain and noise change at
+    /// once, and rate and shape from the next beat, or within a second where no beat is due.
+    ///
+    /// Giving a condition, even the current one, returns the settings that describe it to their
+    /// defaults. Those that describe the person or the instrument stay: amplitude, noise,
+    /// artifacts, DC level, transit time, contraction pattern, firing events, a patient's SpO2, and
+    /// breathing, unless breathing is the signal.
+    ///
+    /// # Errors
+    ///
+    /// If a value is invalid, does not apply or does not fit. The signal then goes on untouched.
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        match (condition, settings.first()) {
+            (Some(condition), _) => Err(Error::wrong_signal(condition)),
+            (None, Some(&(setting, _))) => Err(Error::not_applicable(setting)),
+            (None, None) => Ok(()),
+        }
+    }
+
+    /// Changes one setting.
+    ///
+    /// # Errors
+    ///
+    /// As [`configure`](Self::configure).
+    fn set(&mut self, setting: Setting, value: f32) -> Result<(), Error> {
+        self.configure(None, &[(setting, value)])
+    }
+
+    /// Changes the condition.
+    ///
+    /// # Errors
+    ///
+    /// If it belongs to another signal. A patient also takes an ECG's rhythms.
+    fn set_condition(&mut self, condition: Condition) -> Result<(), Error> {
+        self.configure(Some(condition), &[])
+    }
+}
+
+/// So that a wrapper can borrow a model, or take a `&mut dyn SignalModel`.
+impl<M: SignalModel + ?Sized> SignalModel for &mut M {
+    fn sample_rate(&self) -> SampleRate {
+        M::sample_rate(self)
+    }
+
+    fn channel(&self, index: usize) -> Option<Channel> {
+        M::channel(self, index)
+    }
+
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        M::fill_with_events(self, frames, events);
+    }
+
+    fn reset(&mut self) {
+        M::reset(self);
+    }
+
+    fn channel_count(&self) -> usize {
+        M::channel_count(self)
+    }
+
+    fn fill(&mut self, frames: &mut [f32]) {
+        M::fill(self, frames);
+    }
+
+    fn next_sample(&mut self) -> f32 {
+        M::next_sample(self)
+    }
+
+    fn reseed(&mut self, seed: u64) {
+        M::reseed(self, seed);
+    }
+
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        M::metric(self, metric)
+    }
+
+    fn beat_count(&self) -> Option<u64> {
+        M::beat_count(self)
+    }
+
+    fn condition(&self) -> Option<Condition> {
+        M::condition(self)
+    }
+
+    fn setting(&self, setting: Setting) -> Option<f32> {
+        M::setting(self, setting)
+    }
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        M::configure(self, condition, settings)
+    }
+
+    fn set(&mut self, setting: Setting, value: f32) -> Result<(), Error> {
+        M::set(self, setting, value)
+    }
+
+    fn set_condition(&mut self, condition: Condition) -> Result<(), Error> {
+        M::set_condition(self, condition)
+    }
+}
+
+pub(crate) fn first_of_next_frame(model: &mut (impl SignalModel + ?Sized)) -> f32 {
+    let mut frame = [0.0; MAX_CHANNELS];
+    let width = model.channel_count();
+    model.fill(frame.get_mut(..width).unwrap_or_default());
+    frame[0]
+}
+
+/// Implements the `SignalModel` methods that only read by asking the model in `self.model`.
+macro_rules! readings_of_inner_model {
+    () => {
+        fn metric(&self, metric: $crate::names::Metric) -> Option<f32> {
+            self.model.metric(metric)
+        }
+
+        fn beat_count(&self) -> Option<u64> {
+            self.model.beat_count()
+        }
+
+        fn condition(&self) -> Option<$crate::names::Condition> {
+            self.model.condition()
+        }
+    };
+}
+pub(crate) use readings_of_inner_model;

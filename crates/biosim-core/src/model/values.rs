@@ -1,0 +1,120 @@
+use super::{Error, LevelPlan, Limits};
+use crate::names::{Condition, OneSignal, Setting};
+
+/// The conditions of one signal, and the settings that they take.
+pub(crate) trait Family: OneSignal {
+    /// Every setting that any of the conditions takes.
+    const SETTINGS: &'static [Setting];
+
+    /// The limits of one of `SETTINGS`, or `None` if this condition has no use for it.
+    fn limits_of_own(self, setting: Setting) -> Option<Limits>;
+
+    fn limits(self, setting: Setting) -> Option<Limits> {
+        Self::SETTINGS.contains(&setting).then(|| self.limits_of_own(setting))?
+    }
+
+    /// Whether a value that was set stays when the condition changes.
+    fn keeps(setting: Setting) -> bool {
+        setting.outlasts(false)
+    }
+}
+
+/// Read access to checked settings, from which a model makes its plan.
+pub(crate) trait Lookup {
+    /// The value that the caller set, if any.
+    fn chosen(&self, setting: Setting) -> Option<f32>;
+
+    /// The value that was set, or else the condition's default.
+    fn get(&self, setting: Setting) -> Option<f32>;
+
+    /// As `get`, with 0 for a setting that the condition has no use for.
+    #[inline(never)]
+    fn number(&self, setting: Setting) -> f32 {
+        self.get(setting).unwrap_or(0.0)
+    }
+
+    #[inline(never)]
+    fn fraction(&self, percent: Setting) -> f32 {
+        self.number(percent) / 100.0
+    }
+
+    fn level(&self) -> LevelPlan {
+        LevelPlan {
+            gain: self.fraction(Setting::AmplitudePercent),
+            noise: self.fraction(Setting::NoisePercent),
+        }
+    }
+}
+
+/// A condition and the values set on it, in the order of the `N` settings of its family.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Values<C, const N: usize> {
+    pub(crate) condition: C,
+    /// NaN where nothing was set, which takes half the room of an `Option`.
+    chosen: [f32; N],
+}
+
+impl<C: Family, const N: usize> Values<C, N> {
+    pub(crate) const fn new(condition: C) -> Self {
+        const { assert!(C::SETTINGS.len() == N) };
+        Self { condition, chosen: [f32::NAN; N] }
+    }
+
+    /// A copy with a change made, each value checked on its own.
+    pub(crate) fn changed(
+        mut self,
+        condition: Option<Condition>,
+        values: &[(Setting, f32)],
+    ) -> Result<Self, Error> {
+        if let Some(condition) = condition {
+            self.condition = C::from_any(condition).ok_or(Error::WrongSignal { condition })?;
+            for (&setting, value) in C::SETTINGS.iter().zip(&mut self.chosen) {
+                if !C::keeps(setting) {
+                    *value = f32::NAN;
+                }
+            }
+        }
+        for &(setting, value) in values {
+            let condition = Some(self.condition.into());
+            let limits = self.condition.limits(setting);
+            limits.ok_or(Error::NotApplicable { setting, condition })?.check(setting, value)?;
+            if let Some(&(second, _)) =
+                values.iter().find(|(other, _)| other.conflicts_with(setting))
+            {
+                return Err(Error::Conflict { first: setting, second });
+            }
+            self.store(setting, value);
+        }
+        Ok(self)
+    }
+
+    /// As `get`, but without a default that another setting has put aside.
+    pub(crate) fn in_force(&self, setting: Setting) -> Option<f32> {
+        let is_overruled = C::SETTINGS
+            .iter()
+            .any(|&other| other.overrules(setting) && self.chosen(other).is_some());
+        if is_overruled { self.chosen(setting) } else { self.get(setting) }
+    }
+
+    /// Stores a value in the place of any rival that was set before.
+    fn store(&mut self, setting: Setting, value: f32) {
+        for (&own, slot) in C::SETTINGS.iter().zip(&mut self.chosen) {
+            if own == setting {
+                *slot = value;
+            } else if own.conflicts_with(setting) {
+                *slot = f32::NAN;
+            }
+        }
+    }
+}
+
+impl<C: Family, const N: usize> Lookup for Values<C, N> {
+    fn chosen(&self, setting: Setting) -> Option<f32> {
+        let index = C::SETTINGS.iter().position(|&own| own == setting)?;
+        self.chosen.get(index).copied().filter(|value| !value.is_nan())
+    }
+
+    fn get(&self, setting: Setting) -> Option<f32> {
+        self.chosen(setting).or_else(|| self.condition.limits(setting)?.default_value())
+    }
+}

@@ -1,0 +1,99 @@
+use core::fmt;
+
+use super::EcgCondition;
+
+named_enum! {
+    /// What happened. A wave begins and ends at 5 % of its own peak.
+    EventKind {
+        Rhythm = "rhythm", "A rhythm begins";
+        Pace = "pace", "A pacemaker spike";
+        POn = "p_on", "A P wave begins";
+        PPeak = "p_peak", "A P wave peaks";
+        POff = "p_off", "A P wave ends";
+        QrsOn = "qrs_on", "A QRS complex begins";
+        RPeak = "r_peak", "The main deflection of a QRS complex peaks in lead II";
+        QrsOff = "qrs_off", "A QRS complex ends";
+        TPeak = "t_peak", "A T wave peaks";
+        TOff = "t_off", "A T wave ends";
+        PulseOn = "pulse_on", "The foot of a pulse";
+        PulsePeak = "pulse_peak", "The systolic peak of a pulse";
+        BreathOn = "breath_on", "Breathing in begins";
+        BreathPeak = "breath_peak", "Breathing out begins";
+        ApnoeaOn = "apnoea_on", "Breathing stops";
+        ApnoeaOff = "apnoea_off", "Breathing resumes";
+        ContractionOn = "contraction_on", "A muscle starts to contract";
+        ContractionOff = "contraction_off", "A muscle starts to relax";
+        Firing = "firing", "The centre of a motor unit's action potential";
+        ArtifactOn = "artifact_on", "An episode of an artifact begins";
+        ArtifactOff = "artifact_off", "An episode of an artifact ends";
+    }
+}
+
+named_enum! {
+    /// The kind of a heartbeat. Its name is its WFDB annotation symbol.
+    BeatKind {
+        Normal = "N", "Normal beat";
+        LeftBundleBranchBlock = "L", "Beat with left bundle branch block";
+        RightBundleBranchBlock = "R", "Beat with right bundle branch block";
+        AtrialPremature = "A", "Premature atrial beat";
+        Supraventricular = "S", "Supraventricular ectopic beat";
+        Ventricular = "V", "Premature ventricular beat";
+        ROnT = "r", "Premature ventricular beat on a T wave";
+        JunctionalEscape = "j", "Junctional escape beat";
+        VentricularEscape = "E", "Ventricular escape beat";
+        Paced = "/", "Paced beat";
+    }
+}
+
+/// What else is known about an event. It displays as the `label` column of an events file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+// Compact formats store the number of a variant, so a new one goes last.
+#[cfg_attr(
+    feature = "serde",
+    derive(serde::Serialize, serde::Deserialize),
+    serde(rename_all = "kebab-case")
+)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Label {
+    /// Nothing.
+    None,
+    /// The kind of beat that an R peak belongs to.
+    Beat(BeatKind),
+    /// The rhythm that begins.
+    Rhythm(EcgCondition),
+    /// A P wave that should have been conducted and was not.
+    Blocked,
+    /// A P wave of atria that beat on their own.
+    Dissociated,
+    /// A spike that paces the atria.
+    Atrial,
+    /// A spike that paces the ventricles.
+    Ventricular,
+    /// A spike that the ventricles do not answer.
+    NonCapture,
+    /// The motor unit that fired, from 1 (smallest) to 100.
+    MotorUnit(u16),
+    /// A motion artifact.
+    Motion,
+    /// A lead or probe that is off.
+    LeadOff,
+}
+
+impl fmt::Display for Label {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::None => "",
+            Self::Beat(kind) => kind.name(),
+            Self::Rhythm(rhythm) => rhythm.name(),
+            Self::Blocked => "blocked",
+            Self::Dissociated => "dissociated",
+            Self::Atrial => "atrial",
+            Self::Ventricular => "ventricular",
+            Self::NonCapture => "non-capture",
+            Self::MotorUnit(unit) => return unit.fmt(f),
+            Self::Motion => "motion",
+            Self::LeadOff => "lead-off",
+        })
+    }
+}

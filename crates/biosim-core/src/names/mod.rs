@@ -1,0 +1,25 @@
+//! The names of signals, conditions, settings, metrics and events. Each is stated once, here.
+
+#[cfg(feature = "serde")]
+#[macro_use]
+mod stored;
+#[macro_use]
+mod macros;
+
+mod choices;
+mod conditions;
+mod event;
+mod metric;
+mod setting;
+mod signal;
+
+pub use choices::{FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+pub use conditions::{
+    EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
+    WaveCondition,
+};
+pub use event::{BeatKind, EventKind, Label};
+pub use metric::Metric;
+pub use setting::Setting;
+pub(crate) use signal::OneSignal;
+pub use signal::{Condition, Signal};

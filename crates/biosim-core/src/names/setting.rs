@@ -1,0 +1,181 @@
+use super::{FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+use crate::numeric::Bounds;
+
+/// What values a setting takes.
+#[derive(Clone, Copy)]
+struct Kind {
+    valid: Bounds,
+    is_whole: bool,
+}
+
+macro_rules! settings {
+    ($($variant:ident = $name:literal, $unit:literal, $kind:ident $args:tt, $summary:literal;)*) => {
+        named_enum! {
+            /// Something that can be set on a signal. Which settings apply, and their defaults,
+            /// depend on the condition: see [`Condition::limits`](crate::Condition::limits).
+            Setting { $($variant = $name, $summary;)* }
+        }
+
+        impl Setting {
+            /// Its unit; empty for a ratio, a count or a choice.
+            pub const fn unit(self) -> &'static str {
+                match self { $(Self::$variant => $unit,)* }
+            }
+
+            /// The names of its choices, in the order of their values; empty for a number.
+            pub const fn choices(self) -> &'static [&'static str] {
+                match self { $(Self::$variant => settings!(@names $kind $args),)* }
+            }
+
+            const fn kind(self) -> Kind {
+                static KINDS: [Kind; Setting::ALL.len()] = [$(settings!(@kind $kind $args)),*];
+                #[expect(clippy::indexing_slicing, reason = "there is an entry for each variant")]
+                KINDS[self as usize]
+            }
+        }
+    };
+    (@names Choice($choices:ident)) => { $choices::NAMES };
+    (@names $kind:ident $args:tt) => { &[] };
+    (@kind Choice($choices:ident)) => { settings!(@kind Count(0.0, ($choices::NAMES.len() - 1) as f32)) };
+    (@kind Count $ends:tt) => { Kind { valid: Bounds::new $ends, is_whole: true } };
+    (@kind Number $ends:tt) => { Kind { valid: Bounds::new $ends, is_whole: false } };
+}
+
+settings! {
+    HeartRateBpm = "hr", "bpm", Number(10.0, 360.0), "Rate of the underlying rhythm";
+    HrvPercent = "hrv", "%", Number(0.0, 50.0), "Heart rate variability: SDNN over mean RR";
+    LfHfRatio = "lf-hf", "", Number(0.0, 20.0), "Ratio of the variability's LF power to its HF power";
+    AmplitudePercent = "amplitude", "%", Number(0.0, 1000.0), "Gain, about the rest level";
+    NoisePercent = "noise", "%", Number(0.0, 100.0), "Standard deviation of white noise: 100 % is 1 mV, the pulse height or a normal breath";
+
+    PrMs = "pr", "ms", Number(40.0, 600.0), "PR interval";
+    QrsMs = "qrs", "ms", Number(40.0, 240.0), "QRS duration";
+    QtMs = "qt", "ms", Number(100.0, 900.0), "QT interval";
+    QtcMs = "qtc", "ms", Number(200.0, 800.0), "QTc: the QT interval corrected for rate by Bazett's formula";
+    PMv = "p-mv", "mV", Number(-1.0, 1.0), "Height of the P wave in lead II";
+    QMv = "q-mv", "mV", Number(-3.0, 0.0), "Depth of the Q wave in lead II";
+    RMv = "r-mv", "mV", Number(0.05, 5.0), "Height of the R wave in lead II";
+    SMv = "s-mv", "mV", Number(-3.0, 0.0), "Depth of the S wave in lead II";
+    TMv = "t-mv", "mV", Number(-2.0, 2.0), "Height of the T wave in lead II";
+    StMv = "st", "mV", Number(-1.0, 1.0), "ST level, 60 ms after the QRS ends";
+    StTerritory = "territory", "", Choice(Territory), "Wall of the heart that the ST shift comes from";
+    AxisDeg = "axis", "deg", Number(-180.0, 180.0), "Frontal QRS axis; lead II follows it";
+    EpisodesPerMin = "episodes", "/min", Number(0.0, 60.0), "How often a premature beat, pause or failed capture comes";
+    PauseS = "pause", "s", Number(0.5, 30.0), "RR interval across a sinus pause";
+    AtrialRateBpm = "atrial-rate", "bpm", Number(10.0, 360.0), "Rate of atria that beat or fibrillate on their own";
+    ConductionRatio = "conduction", "", Count(2.0, 4.0), "Flutter waves for each QRS";
+    FibrillationWaves = "fibrillation", "", Choice(FibrillationWaves), "Size of fibrillation waves";
+
+    PAngleDeg = "p-angle", "deg", Number(-110.0, -30.0), "Angle of the ECGSYN P wave at 60 bpm";
+    QAngleDeg = "q-angle", "deg", Number(-30.0, -6.0), "Angle of the ECGSYN Q wave at 60 bpm";
+    RAngleDeg = "r-angle", "deg", Number(-5.0, 5.0), "Angle of the ECGSYN R wave";
+    SAngleDeg = "s-angle", "deg", Number(6.0, 30.0), "Angle of the ECGSYN S wave at 60 bpm";
+    TAngleDeg = "t-angle", "deg", Number(30.0, 150.0), "Angle of the ECGSYN T wave at 60 bpm";
+    PWeight = "p-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN P wave";
+    QWeight = "q-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN Q wave";
+    RWeight = "r-weight", "", Number(0.1, 100.0), "Weight of the ECGSYN R wave";
+    SWeight = "s-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN S wave";
+    TWeight = "t-weight", "", Number(-100.0, 100.0), "Weight of the ECGSYN T wave";
+    PWidthRad = "p-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN P wave at 60 bpm";
+    QWidthRad = "q-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN Q wave at 60 bpm";
+    RWidthRad = "r-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN R wave at 60 bpm";
+    SWidthRad = "s-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN S wave at 60 bpm";
+    TWidthRad = "t-width-rad", "rad", Number(0.03, 0.6), "Width of the ECGSYN T wave at 60 bpm";
+
+    ExcitationPercent = "excitation", "%", Number(0.0, 100.0), "Drive to the motor-unit pool while it contracts";
+    Pattern = "pattern", "", Choice(Pattern), "When the muscle contracts";
+    MuapSigmaMs = "muap-sigma", "ms", Number(1.0, 5.0), "Width of the action potential's Ricker wavelet";
+    TremorHz = "tremor-hz", "Hz", Number(3.0, 12.0), "Frequency of the tremor";
+    FatigueRms = "fatigue-rms", "", Choice(FatigueRms), "What the RMS does as the muscle tires";
+    FasciculationsPerS = "fasciculations", "/s", Number(0.1, 5.0), "Mean rate of isolated discharges";
+    FiringEvents = "firings", "", Choice(Switch), "Report each motor-unit firing as an event";
+
+    PerfusionIndexPercent = "pi", "%", Number(0.02, 30.0), "Perfusion index: pulse height over DC level";
+    PerfusionCvPercent = "pi-cv", "%", Number(0.0, 25.0), "Beat-to-beat variation of the pulse height";
+    Spo2Percent = "spo2", "%", Number(70.0, 100.0), "Oxygen saturation";
+    DcMv = "dc", "mV", Number(1.0, 10000.0), "DC level of the infrared channel";
+    BreathingModulationPercent = "breathing-modulation", "%", Number(0.0, 10.0), "How far a normal breath swings the pulse height either way";
+    TransitTimeMs = "ptt", "ms", Number(50.0, 600.0), "Pulse transit time, from R peak to the foot of the pulse";
+
+    BreathingRatePerMin = "breathing-rate", "/min", Number(2.0, 120.0), "Breaths a minute";
+    DepthPercent = "depth", "%", Number(0.0, 300.0), "Depth of each breath";
+    ApnoeaS = "apnoea", "s", Number(0.0, 600.0), "Length of each apnoea; 0 for none";
+    BreathsBetweenApnoeas = "apnoea-after", "", Count(1.0, 1000.0), "Breaths before each apnoea";
+
+    FrequencyHz = "frequency", "Hz", Number(0.05, 2000.0), "Cycles of a test wave a second";
+    HeightMv = "height", "mV", Number(-700.0, 700.0), "Height of a test pulse, or of a wave from trough to peak";
+    WidthMs = "width", "ms", Number(0.05, 1000.0), "Width of a test pulse";
+    OvershootMv = "overshoot", "mV", Number(0.0, 2.0), "Swing to the other side after a pacer pulse";
+    OvershootDecayMs = "overshoot-decay", "ms", Number(4.0, 100.0), "Time constant of that swing";
+    SecondPulseMs = "second-pulse", "ms", Number(0.0, 400.0), "Delay of a second pacer pulse; 0 for none";
+
+    MainsPercent = "mains", "%", Number(0.0, 500.0), "Peak of mains hum, on the scale of noise";
+    MainsHz = "mains-hz", "Hz", Number(16.0, 400.0), "Frequency of mains hum";
+    WanderPercent = "wander", "%", Number(0.0, 500.0), "Peak of baseline wander, on the scale of noise";
+    MusclePercent = "muscle", "%", Number(0.0, 500.0), "RMS of muscle noise, on the scale of noise";
+    MotionPercent = "motion", "%", Number(0.0, 500.0), "Peak of episodes of electrode motion, on the scale of noise";
+    LeadOffPercent = "lead-off", "%", Number(0.0, 100.0), "Share of the time that a lead is off";
+}
+
+impl Setting {
+    /// The values that it takes, unless a condition says otherwise.
+    pub const fn valid(self) -> Bounds {
+        self.kind().valid
+    }
+
+    /// Whether it takes whole numbers only, as counts and choices do.
+    pub const fn is_whole(self) -> bool {
+        self.kind().is_whole
+    }
+
+    /// The value that text stands for: a number, or the name of a choice in any letter case.
+    /// Its range is the model's to check.
+    pub fn parse_value(self, text: &str) -> Option<f32> {
+        match self.choices() {
+            [] => text.parse().ok(),
+            choices => {
+                let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
+                index.map(|index| index as f32)
+            }
+        }
+    }
+
+    /// The name of the choice that a value stands for; `None` if it stands for none.
+    pub fn choice_name(self, value: f32) -> Option<&'static str> {
+        self.choices().get(value as usize).copied().filter(|_| value == value as usize as f32)
+    }
+
+    /// Whether two settings decide the same thing, so that setting one drops the other.
+    pub fn conflicts_with(self, other: Self) -> bool {
+        let one_way = |first: Self, second: Self| {
+            matches!(
+                (first, second),
+                (Self::QtMs, Self::QtcMs) | (Self::AxisDeg, Self::QMv | Self::RMv | Self::SMv)
+            )
+        };
+        one_way(self, other) || one_way(other, self)
+    }
+
+    /// Whether the other's default no longer holds once this is set, as a flutter's rate follows its conduction.
+    pub fn overrules(self, other: Self) -> bool {
+        self.conflicts_with(other) || (self, other) == (Self::ConductionRatio, Self::HeartRateBpm)
+    }
+
+    /// Whether it describes the person or the instrument, and so outlasts a change of condition.
+    pub(crate) const fn outlasts(self, condition_sets_breathing: bool) -> bool {
+        match self {
+            Self::AmplitudePercent
+            | Self::NoisePercent
+            | Self::Pattern
+            | Self::FiringEvents
+            | Self::DcMv
+            | Self::BreathingModulationPercent
+            | Self::TransitTimeMs => true,
+            Self::BreathingRatePerMin
+            | Self::DepthPercent
+            | Self::ApnoeaS
+            | Self::BreathsBetweenApnoeas => !condition_sets_breathing,
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,87 @@
+//! Smooth curves through knots, sampled one cubic at a time.
+
+use super::{SampleRate, Span, Stamp};
+
+/// A cubic in `u`, which runs from 0 to 1.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Cubic(pub(crate) [f32; 4]);
+
+impl Cubic {
+    /// From one value and slope to another. Slopes are per unit of `u`.
+    pub(crate) fn hermite((from, from_slope): (f32, f32), (to, to_slope): (f32, f32)) -> Self {
+        let rise = to - from;
+        Self([
+            from,
+            from_slope,
+            3.0 * rise - 2.0 * from_slope - to_slope,
+            from_slope + to_slope - 2.0 * rise,
+        ])
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, u: f32) -> f32 {
+        let [c0, c1, c2, c3] = self.0;
+        c0 + u * (c1 + u * (c2 + u * c3))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Curve {
+    pub(crate) span: Span,
+    cubic: Cubic,
+    /// When the cubic ends.
+    pub(crate) end_us: i64,
+    per_us: f32,
+    first: f32,
+    step: f32,
+}
+
+impl Curve {
+    /// A curve that is 0 until `start_us`.
+    pub(crate) fn new(rate: SampleRate, start_us: i64) -> Self {
+        Self {
+            span: Span::new(rate),
+            cubic: Cubic::default(),
+            end_us: start_us,
+            per_us: 0.0,
+            first: 0.0,
+            step: 0.0,
+        }
+    }
+
+    /// Follows `cubic` from `start_us` on.
+    pub(crate) fn follow(&mut self, cubic: Cubic, start_us: i64, length_us: i32) {
+        let length_us = length_us.max(1);
+        (self.cubic, self.end_us) = (cubic, start_us + i64::from(length_us));
+        self.per_us = 1.0 / length_us as f32;
+    }
+
+    fn position(&self, time_us: i64) -> f32 {
+        1.0 - Stamp::of(self.end_us).since(Stamp::of(time_us)) as f32 * self.per_us
+    }
+
+    /// The value at an instant of the current cubic.
+    pub(crate) fn at(&self, time_us: i64) -> f32 {
+        self.cubic.at(self.position(time_us))
+    }
+
+    /// Opens a span, after closing the last, that lasts to the cubic's end but not past `until_us`.
+    pub(crate) fn open(&mut self, until_us: i64) {
+        let start = self.span.start();
+        self.first = self.position(start.now_us()) + start.fraction_us() * self.per_us;
+        self.step = start.period_us() * self.per_us;
+        self.span.open((until_us.min(self.end_us) - start.now_us()) as i32);
+    }
+
+    /// The sample at an index of the open span.
+    #[inline(always)]
+    pub(crate) fn sample(&self, index: f32) -> f32 {
+        self.cubic.at(self.first + index * self.step)
+    }
+
+    #[inline]
+    pub(crate) fn take_one(&mut self) -> f32 {
+        let index = self.span.take_one();
+        self.sample(index)
+    }
+}

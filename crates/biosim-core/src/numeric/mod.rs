@@ -1,0 +1,21 @@
+//! Arithmetic, time, random streams, curves and kernels. Nothing here knows what a signal is.
+
+mod bounds;
+mod curve;
+mod interpolation;
+pub(crate) mod kernel;
+pub(crate) mod math;
+mod ramp;
+mod random;
+mod section;
+mod time;
+
+pub use bounds::Bounds;
+pub(crate) use curve::{Cubic, Curve};
+pub use interpolation::Interpolation;
+pub(crate) use interpolation::RatePhase;
+pub(crate) use ramp::Ramp;
+pub(crate) use random::{Purpose, Random, normal_table};
+pub(crate) use section::Section;
+pub use time::SampleRate;
+pub(crate) use time::{Clock, Span, Stamp, interval_us};

@@ -1,0 +1,13 @@
+//! Takes any model to a pin or a display.
+
+mod attenuator;
+mod dac;
+mod decimate;
+mod filter;
+mod resample;
+
+pub use attenuator::Attenuator;
+pub use dac::DacScale;
+pub use decimate::{DisplayPoint, PeakDecimator};
+pub use filter::Filter;
+pub use resample::Resampler;

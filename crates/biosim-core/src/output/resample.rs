@@ -1,0 +1,176 @@
+use crate::model::{
+    Channel, Error, EventSink, Ignore, MAX_CHANNELS, SignalModel, readings_of_inner_model,
+};
+use crate::names::{Condition, Setting};
+use crate::numeric::{Cubic, Interpolation, RatePhase, SampleRate};
+
+/// The first `CHANNELS` channels of a model at another sample rate. Any ratio is exact in the long
+/// run, and there is no delay: output and events stay on the model's time.
+///
+/// It reads two of the model's samples ahead. It does not filter, so to go down in rate without
+/// aliasing, use a [`Filter`](crate::Filter) or run the model at the lower rate.
+///
+/// ```
+/// use biosim_core::{Emg, EmgCondition, Interpolation, Resampler, SignalModel};
+///
+/// let emg = Emg::new(EmgCondition::High, 1000.0)?;
+/// let mut raw_and_envelope: Resampler<_, 2> = Resampler::new(emg, 4000.0, Interpolation::Cubic)?;
+/// let mut frame = [0.0; 2];
+/// raw_and_envelope.fill(&mut frame);
+/// assert!(frame[1] > 1.0);
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Resampler<M, const CHANNELS: usize> {
+    model: M,
+    rate: SampleRate,
+    interpolation: Interpolation,
+    phase: RatePhase,
+    /// The last four inputs of each channel, and the curve between the middle two.
+    windows: [([f32; 4], Cubic); CHANNELS],
+    model_width: u8,
+    has_started: bool,
+}
+
+impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
+    /// Resamples `model` to `sample_rate_hz`.
+    ///
+    /// # Errors
+    ///
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`].
+    pub fn new(model: M, sample_rate_hz: f32, interpolation: Interpolation) -> Result<Self, Error> {
+        const { assert!(CHANNELS > 0 && CHANNELS <= MAX_CHANNELS) };
+        let rate = SampleRate::from_hz(sample_rate_hz)?;
+        Ok(Self {
+            phase: RatePhase::new(model.sample_rate(), rate),
+            model_width: model.channel_count().min(MAX_CHANNELS) as u8,
+            model,
+            rate,
+            interpolation,
+            windows: [Default::default(); CHANNELS],
+            has_started: false,
+        })
+    }
+
+    /// The model inside.
+    pub const fn model(&self) -> &M {
+        &self.model
+    }
+
+    /// Gives the model back.
+    pub fn into_model(self) -> M {
+        self.model
+    }
+
+    #[inline]
+    fn read_frame(&mut self, events: &mut dyn EventSink) {
+        let mut frame = [0.0; MAX_CHANNELS];
+        self.model.fill_with_events(
+            frame.get_mut(..usize::from(self.model_width)).unwrap_or_default(),
+            events,
+        );
+        self.push(frame.into_iter().take(self.model_width.into()));
+    }
+
+    #[inline]
+    fn push(&mut self, frame: impl IntoIterator<Item = f32>) {
+        let is_one_to_one = self.phase.is_one_to_one();
+        for ((window, cubic), input) in self.windows.iter_mut().zip(frame) {
+            let [_, before, from, to] = *window;
+            *window = [before, from, to, input];
+            *cubic = if is_one_to_one {
+                Cubic([from, 0.0, 0.0, 0.0])
+            } else {
+                self.interpolation.between(*window)
+            };
+        }
+    }
+
+    #[cold]
+    fn start(&mut self, events: &mut dyn EventSink) {
+        self.has_started = true;
+        (0..3).for_each(|_| self.read_frame(events));
+        for (window, cubic) in &mut self.windows {
+            // There is no sample before the first, so continue the parabola through the first three.
+            let [_, from, to, after] = *window;
+            *window = [3.0 * (from - to) + after, from, to, after];
+            *cubic = self.interpolation.between(*window);
+        }
+    }
+
+    fn rewind(&mut self) {
+        (self.phase, self.has_started) =
+            (RatePhase::new(self.model.sample_rate(), self.rate), false);
+    }
+}
+
+impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNELS> {
+    readings_of_inner_model!();
+
+    fn sample_rate(&self) -> SampleRate {
+        self.rate
+    }
+
+    fn channel(&self, index: usize) -> Option<Channel> {
+        self.model.channel(index).filter(|_| index < CHANNELS)
+    }
+
+    fn channel_count(&self) -> usize {
+        usize::from(self.model_width).min(CHANNELS)
+    }
+
+    #[inline]
+    fn next_sample(&mut self) -> f32 {
+        if !self.has_started {
+            self.start(&mut Ignore);
+        }
+        while self.phase.wants_input() {
+            if CHANNELS == 1 {
+                let input = self.model.next_sample();
+                self.push([input]);
+            } else {
+                self.read_frame(&mut Ignore);
+            }
+        }
+        let fraction = self.phase.take_output();
+        self.windows.first().map_or(0.0, |(_, cubic)| cubic.at(fraction))
+    }
+
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        let is_one_to_one = self.phase.is_one_to_one();
+        for frame in frames.chunks_exact_mut(self.channel_count().max(1)) {
+            if !self.has_started {
+                self.start(events);
+            }
+            while self.phase.wants_input() {
+                self.read_frame(events);
+            }
+            let fraction = self.phase.take_output();
+            for (sample, ([_, from, ..], cubic)) in frame.iter_mut().zip(&self.windows) {
+                *sample = if is_one_to_one { *from } else { cubic.at(fraction) };
+            }
+        }
+    }
+
+    fn reset(&mut self) {
+        self.model.reset();
+        self.rewind();
+    }
+
+    fn reseed(&mut self, seed: u64) {
+        self.model.reseed(seed);
+        self.rewind();
+    }
+
+    fn setting(&self, setting: Setting) -> Option<f32> {
+        self.model.setting(setting)
+    }
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        self.model.configure(condition, settings)
+    }
+}

@@ -1,0 +1,103 @@
+//! When breaths happen. The heart, the pulse and the breathing signal all read the same timetable.
+
+use crate::model::{Lookup, USUAL_BREATHS_PER_MIN};
+use crate::names::Setting;
+use crate::numeric::{interval_us, math};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct BreathPlan {
+    pub(crate) period_us: u32,
+    apnoea_us: u32,
+    /// 1 is a normal breath.
+    pub(crate) depth: f32,
+    breaths_between_apnoeas: u16,
+}
+
+impl BreathPlan {
+    pub(crate) fn new(values: &dyn Lookup) -> Self {
+        // Models that only feel the breath lack some of its settings.
+        let (get, number) = (|setting| values.get(setting), |setting| values.number(setting));
+        Self {
+            period_us: interval_us(
+                get(Setting::BreathingRatePerMin).unwrap_or(USUAL_BREATHS_PER_MIN),
+            ),
+            apnoea_us: (number(Setting::ApnoeaS) * 1e6) as u32,
+            depth: get(Setting::DepthPercent).map_or(1.0, |percent| percent / 100.0),
+            breaths_between_apnoeas: number(Setting::BreathsBetweenApnoeas) as u16,
+        }
+    }
+}
+
+/// A place in the timetable: one breath and the apnoea, if any, that follows it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Breath {
+    pub(crate) plan: BreathPlan,
+    pub(crate) start_us: i64,
+    /// Breaths since the last apnoea, this one included.
+    number: u16,
+}
+
+impl Breath {
+    /// The share of a breath spent breathing in.
+    pub(crate) const INSPIRATION: f32 = 0.4;
+
+    pub(crate) const fn new(plan: BreathPlan) -> Self {
+        Self { plan, start_us: 0, number: 1 }
+    }
+
+    const fn ends_in_apnoea(&self) -> bool {
+        self.plan.apnoea_us > 0 && self.number >= self.plan.breaths_between_apnoeas
+    }
+
+    /// When the next breath starts.
+    const fn next_start_us(&self) -> i64 {
+        let apnoea_us = if self.ends_in_apnoea() { self.plan.apnoea_us } else { 0 };
+        self.start_us + (self.plan.period_us + apnoea_us) as i64
+    }
+
+    /// When this breath is over: the start of the next one, or of an apnoea.
+    pub(crate) const fn end_us(&self) -> i64 {
+        self.start_us + self.plan.period_us as i64
+    }
+
+    pub(crate) fn is_stopped_at(&self, time_us: i64) -> bool {
+        time_us >= self.end_us() || self.plan.depth == 0.0
+    }
+
+    pub(crate) fn advance_to(&mut self, time_us: i64) {
+        while time_us >= self.next_start_us() {
+            let number = if self.ends_in_apnoea() { 1 } else { self.number.saturating_add(1) };
+            (self.start_us, self.number) = (self.next_start_us(), number);
+        }
+    }
+
+    /// How far through this breath a time is: 1 or more during apnoea.
+    pub(crate) fn progress(&self, time_us: i64) -> f32 {
+        (time_us - self.start_us) as i32 as f32 / self.plan.period_us as f32
+    }
+
+    /// A sinusoid of the breath's depth that peaks with the lungs full, or `None` during apnoea.
+    pub(crate) fn swing_at(mut self, time_us: i64) -> Option<f32> {
+        self.advance_to(time_us);
+        let progress = self.progress(time_us);
+        let turns = progress - (progress as i32) as f32 - Self::INSPIRATION;
+        (!self.is_stopped_at(time_us))
+            .then(|| self.plan.depth * math::cos(math::phase_of_turns(turns)))
+    }
+
+    /// Takes a new plan, carrying on from the same point of the breath or of the apnoea.
+    pub(crate) fn change(&mut self, plan: BreathPlan, now_us: i64) {
+        self.advance_to(now_us);
+        let progress = self.progress(now_us);
+        if now_us >= self.end_us() {
+            self.start_us += i64::from(self.plan.period_us) - i64::from(plan.period_us);
+        } else if plan.period_us != self.plan.period_us {
+            self.start_us = now_us - i64::from((progress * plan.period_us as f32) as u32);
+        }
+        self.plan = plan;
+        // An apnoea that has been cut short ends now, with a whole breath.
+        if self.next_start_us() <= now_us {
+            (self.start_us, self.number) = (now_us, 1);
+        }
+    }
+}

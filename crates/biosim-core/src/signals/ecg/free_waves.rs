@@ -1,0 +1,145 @@
+//! Waves that keep their own time: fibrillation, flutter, and the P waves of complete block.
+
+use super::complex::SINUS_P;
+use super::conditions::{Atria, Ventricles};
+use super::leads;
+use super::marks::Conduction;
+use super::plan::HeartPlan;
+use super::timing::Timing;
+use super::trace::Trace;
+use crate::numeric::{Purpose, Random, Stamp, math};
+use crate::physiology::SlowWaves;
+
+pub(super) const NEVER: i64 = i64::MAX;
+
+struct Fibrillation {
+    coarse_mv: f32,
+    fine_mv: f32,
+    /// How much each wave differs from the last, from 0 to 1.
+    disorder: f32,
+    /// Leads I and V2 for each millivolt in lead II: their middles, and how far they swing.
+    direction: [[f32; 2]; 2],
+}
+
+const ATRIAL: Fibrillation = Fibrillation {
+    coarse_mv: 0.055,
+    fine_mv: 0.025,
+    disorder: 0.65,
+    direction: [[0.1, 1.3], [0.3, 0.4]],
+};
+const VENTRICULAR: Fibrillation = Fibrillation {
+    coarse_mv: 0.47,
+    fine_mv: 0.09,
+    disorder: 1.0,
+    direction: [[0.25, -0.15], [0.5, 1.0]],
+};
+
+#[derive(Clone, Debug)]
+pub(super) struct FreeWaves {
+    /// When the next wave's kernels must be added.
+    pub(super) due_us: i64,
+    random: Random,
+    envelope: SlowWaves,
+    /// In fibrillation, how far the waves have fallen behind a metronome. In flutter, how much
+    /// longer than planned each must be to divide the current RR interval.
+    lag_us: i32,
+    direction: u16,
+    upright: bool,
+}
+
+impl FreeWaves {
+    pub(super) fn new(seed: u64) -> Self {
+        let mut random = Random::new(seed, Purpose::Fibrillation);
+        let (envelope, direction) = (SlowWaves::new(&mut random), random.bits() as u16);
+        Self { due_us: NEVER, random, envelope, lag_us: 0, direction, upright: false }
+    }
+
+    /// Starts the plan's waves at `time_us`, or stops if it has none.
+    pub(super) fn begin<const N: usize>(&mut self, plan: &HeartPlan<N>, time_us: i64) {
+        let row = plan.row();
+        let runs = row.ventricles == Ventricles::Fibrillating
+            || matches!(row.atria, Atria::Dissociated | Atria::Flutter | Atria::Fibrillating);
+        self.due_us = if runs { time_us } else { NEVER };
+        self.lag_us = 0;
+    }
+
+    /// Puts exactly `conduction` flutter waves in the RR interval that starts now.
+    pub(super) fn lock_flutter(&mut self, now_us: i64, interval_us: i32, timing: &Timing) {
+        // Rounded up, so that the wave after the last is not due before the next QRS is.
+        let cycle_us = interval_us / i32::from(timing.conduction.max(1)) + 1;
+        let one_has_just_begun =
+            self.due_us - now_us > i64::from((timing.own_cycle_us as i32 + self.lag_us) / 2);
+        self.due_us = now_us + if one_has_just_begun { i64::from(cycle_us) } else { 0 };
+        self.lag_us = cycle_us - timing.own_cycle_us as i32;
+    }
+
+    /// Adds the wave that is due.
+    pub(super) fn fire<const N: usize>(
+        &mut self,
+        plan: &HeartPlan<N>,
+        trace: &mut Trace<N>,
+        lead_us: i32,
+    ) {
+        let now = Stamp::of(self.due_us);
+        let cycle_us = plan.timing.own_cycle_us as i32;
+        self.due_us += i64::from(match plan.row().atria {
+            Atria::Dissociated => {
+                if plan.p_mv != 0.0 {
+                    let vector = leads::scaled(SINUS_P, plan.p_mv);
+                    trace.add_p(now.plus(lead_us), cycle_us, vector, Conduction::Dissociated);
+                }
+                cycle_us
+            }
+            Atria::Flutter => {
+                add_sawtooth(trace, now, cycle_us + self.lag_us);
+                cycle_us + self.lag_us
+            }
+            Atria::Fibrillating => self.add_half_wave(trace, now, plan, &ATRIAL),
+            _ => self.add_half_wave(trace, now, plan, &VENTRICULAR),
+        });
+    }
+
+    /// Adds one upward or downward half of a fibrillation wave and returns the time to the next.
+    fn add_half_wave<const N: usize>(
+        &mut self,
+        trace: &mut Trace<N>,
+        now: Stamp,
+        plan: &HeartPlan<N>,
+        kind: &Fibrillation,
+    ) -> i32 {
+        let half_us = plan.timing.own_cycle_us as i32 / 2;
+        let half = half_us as f32;
+        // Four times the LF band: it waxes and wanes every two or three seconds.
+        let swell =
+            math::max(1.0 + 0.32 * self.envelope.after(4 * half_us as u32, &mut self.random), 0.35);
+        self.direction = self.direction.wrapping_add((self.random.bits() >> 20) as u16);
+        let turn = u32::from(self.direction) << 16;
+        let mut vary = |by: f32| 1.0 + kind.disorder * self.random.between(-by, by);
+
+        self.upright = !self.upright;
+        let size_mv = if plan.fine_waves { kind.fine_mv } else { kind.coarse_mv };
+        let height = swell * vary(0.8) * if self.upright { size_mv } else { -size_mv };
+        let [[i, v2], [i_swing, v2_swing]] = kind.direction;
+        let vector = [1.0, i + i_swing * math::cos(turn), v2 + v2_swing * math::sin(turn)];
+        let (rise, fall) = (0.35 * half * vary(0.55), 0.35 * half * vary(0.55));
+        trace.add_background_wave(
+            now.plus((2.5 * half) as i32),
+            rise,
+            fall,
+            leads::scaled(vector, height),
+        );
+
+        // The pull back toward the metronome keeps the spectrum's peak on the set rate.
+        let interval_us = (half * vary(0.42)) as i32 - self.lag_us / 2;
+        self.lag_us += interval_us - half_us;
+        interval_us
+    }
+}
+
+/// Typical flutter in lead II: a slow fall and a quick rise, with no baseline between.
+fn add_sawtooth<const N: usize>(trace: &mut Trace<N>, now: Stamp, cycle_us: i32) {
+    let cycle = cycle_us.min(300_000) as f32;
+    let at = |cycles: f32| now.plus((cycles * cycle) as i32);
+    trace.add_background_wave(at(1.0), 0.22 * cycle, 0.11 * cycle, [-0.19, -0.01, 0.14]);
+    trace.add_background_wave(at(1.3), 0.11 * cycle, 0.22 * cycle, [0.11, 0.01, -0.03]);
+}

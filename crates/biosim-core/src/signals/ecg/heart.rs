@@ -1,0 +1,329 @@
+//! Runs the rhythm just ahead of the samples, and hands each firing to the trace.
+
+use super::complex::{ECTOPIC_P, Focus, SINUS_P};
+use super::conditions::{Atria, Row, Step, Ventricles};
+use super::free_waves::{FreeWaves, NEVER};
+use super::leads;
+use super::marks::{Conduction, Spike};
+use super::plan::{HeartPlan, Shape, TWave};
+use super::readings::Readings;
+use super::rhythm::{LastBeat, Rhythm};
+use super::timing::{SHORTEST_ST_T_MS, Timing};
+use super::trace::{Beat, Trace, lead_time_us};
+use crate::model::{EventSink, Ignore, report};
+use crate::names::{BeatKind, EventKind, Label, Metric};
+use crate::numeric::kernel::{LANES, lane_indices};
+use crate::numeric::{SampleRate, Span, Stamp, math};
+use crate::physiology::BreathPlan;
+
+/// The torsades vector turns once in this many beats.
+const BEATS_PER_TWIST: u32 = 22;
+
+/// A heart seen by `N` of the leads II, I and V2, before gain and noise.
+#[derive(Clone, Debug)]
+pub(crate) struct Heart<const N: usize> {
+    span: Span,
+    trace: Trace<N>,
+    plan: HeartPlan<N>,
+    rhythm: Rhythm,
+    free_waves: FreeWaves,
+    readings: Readings,
+    /// When the rhythm event is due.
+    announce_us: i64,
+    /// The earliest of that, the next cycle and the next free wave.
+    next_firing: Stamp,
+    /// How long before its onset a wave is added to the trace.
+    lead_us: i32,
+    /// Whether the next cycle's P wave is already in the trace.
+    p_is_placed: bool,
+    twist: u8,
+}
+
+impl<const N: usize> Heart<N> {
+    pub(crate) fn new(plan: HeartPlan<N>, breath: BreathPlan, rate: SampleRate, seed: u64) -> Self {
+        let span = Span::new(rate);
+        let mut heart = Self {
+            lead_us: lead_time_us(plan.timing.qrs_us, span.start().period_us()),
+            span,
+            trace: Trace::default(),
+            rhythm: Rhythm::new(&plan.timing, breath, seed),
+            plan,
+            free_waves: FreeWaves::new(seed),
+            readings: Readings::new(),
+            announce_us: 0,
+            next_firing: Stamp::default(),
+            p_is_placed: false,
+            twist: 0,
+        };
+        let lead_in_us = heart.rhythm.next.onset_us().min(-2 * i64::from(plan.timing.own_cycle_us));
+        heart.free_waves.begin(&plan, lead_in_us - 300_000);
+        heart.find_next_firing();
+        let mut due_us = heart.next_firing.near(0);
+        while due_us < 0 {
+            due_us += i64::from(heart.catch_up(due_us, &mut Ignore));
+        }
+        heart
+    }
+
+    pub(crate) const fn has_started(&self) -> bool {
+        self.span.has_started()
+    }
+
+    pub(crate) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
+        self.readings.metric(metric, gain)
+    }
+
+    pub(crate) const fn beat_count(&self) -> u64 {
+        self.readings.beats.count()
+    }
+
+    /// The time of the last R peak, if the heart is beating.
+    pub(crate) fn last_r_peak_us(&self) -> Option<i64> {
+        Some(self.readings.beats.last_beat()?.near(self.span.start().now_us()))
+    }
+
+    #[inline]
+    pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> [f32; N] {
+        if self.span.is_over() {
+            self.start_span(events);
+        }
+        self.trace.renderer.sample([self.span.take_one()]).map(|[sample]| sample)
+    }
+
+    /// Takes up to `wanted` samples over which nothing happens, and returns how many. `chunks`
+    /// yields them `LANES` at a time; the last chunk runs past the end.
+    #[inline]
+    pub(crate) fn next_run(
+        &mut self,
+        wanted: usize,
+        events: &mut dyn EventSink,
+    ) -> (usize, impl Iterator<Item = [[f32; LANES]; N]>) {
+        if self.span.is_over() {
+            self.start_span(events);
+        }
+        let (first, count) = self.span.take(wanted);
+        let renderer = &self.trace.renderer;
+        let chunks = (0..count.div_ceil(LANES))
+            .map(move |chunk| renderer.sample(lane_indices(first + (chunk * LANES) as i32)));
+        (count, chunks)
+    }
+
+    #[inline(never)]
+    fn start_span(&mut self, events: &mut dyn EventSink) {
+        let now_us = self.span.close();
+        let until_due_us = self.catch_up(now_us, events);
+        let until_change_us = self.trace.renderer.prepare(self.span.start());
+        self.span.open(until_change_us.min(until_due_us));
+    }
+
+    /// Does, in order, all that is due by `now_us`, and returns how long it is until the next thing.
+    fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) -> i32 {
+        let now = Stamp::of(now_us);
+        loop {
+            let until_firing_us = self.next_firing.since(now);
+            let until_due_us = self.trace.marks.until_next_us(now).min(until_firing_us);
+            if until_due_us > 0 {
+                return until_due_us;
+            }
+            let due_us = now_us + i64::from(until_due_us);
+            if until_due_us == until_firing_us {
+                self.fire(due_us, events);
+            } else {
+                self.pass_mark(due_us, events);
+            }
+        }
+    }
+
+    /// When the next cycle's P wave, or else its QRS, must be added to the trace.
+    fn cycle_due_us(&self) -> i64 {
+        let cycle = &self.rhythm.next;
+        (if self.p_is_placed { cycle.qrs_us } else { cycle.onset_us() }) - i64::from(self.lead_us)
+    }
+
+    #[inline(never)]
+    fn find_next_firing(&mut self) {
+        self.next_firing =
+            Stamp::of(self.cycle_due_us().min(self.free_waves.due_us).min(self.announce_us));
+    }
+
+    #[inline(never)]
+    fn fire(&mut self, now_us: i64, events: &mut dyn EventSink) {
+        self.trace.renderer.retire(Stamp::of(now_us));
+        if now_us == self.announce_us {
+            self.announce_us = NEVER;
+            self.readings.begin_rhythm(self.plan.row());
+            report(events, now_us, EventKind::Rhythm, Label::Rhythm(self.plan.condition));
+        } else if now_us != self.cycle_due_us() {
+            self.free_waves.fire(&self.plan, &mut self.trace, self.lead_us);
+        } else if self.rhythm.next.pr_us > 0 && !self.p_is_placed {
+            self.fire_atria();
+        } else {
+            self.fire_ventricles(now_us);
+        }
+        self.find_next_firing();
+    }
+
+    fn pass_mark(&mut self, time_us: i64, events: &mut dyn EventSink) {
+        if let Some(mark) = self.trace.marks.pop() {
+            self.readings
+                .take(mark, time_us, || self.trace.renderer.first_lead_at(Stamp::of(time_us)));
+            if let Some((kind, label)) = mark.event() {
+                report(events, time_us, kind, label);
+            }
+        }
+    }
+
+    fn fire_atria(&mut self) {
+        let cycle = self.rhythm.next;
+        let onset = Stamp::of(cycle.onset_us());
+        self.p_is_placed = true;
+        if self.plan.row().atria == Atria::Paced {
+            self.trace.add_spike(onset, Spike::Atrial, self.span.start().period_us());
+        }
+        if self.plan.p_mv != 0.0 {
+            let direction = math::either(cycle.step == Step::AtrialPremature, ECTOPIC_P, SINUS_P);
+            let conduction =
+                if cycle.has_qrs() { Conduction::Conducted } else { Conduction::Blocked };
+            self.trace.add_p(
+                onset,
+                self.plan.timing.pr_us,
+                leads::scaled(direction, self.plan.p_mv),
+                conduction,
+            );
+        }
+    }
+
+    #[inline(never)]
+    fn fire_ventricles(&mut self, now_us: i64) {
+        let (cycle, row, timing) = (self.rhythm.next, self.plan.row(), &self.plan.timing);
+        let onset = Stamp::of(cycle.qrs_us);
+        self.p_is_placed = false;
+        if row.beat == BeatKind::Paced {
+            let spike = if cycle.has_qrs() { Spike::Ventricular } else { Spike::NotCaptured };
+            self.trace.add_spike(onset, spike, self.span.start().period_us());
+        }
+        if !(row.has_complexes() && cycle.has_qrs()) {
+            return self.rhythm.advance(row, timing, None, now_us);
+        }
+
+        let own_shape;
+        let mut beat = Beat {
+            complex: row.complex,
+            shape: &self.plan.shape,
+            kind: if cycle.step == Step::AtrialPremature {
+                BeatKind::AtrialPremature
+            } else {
+                row.beat
+            },
+            qrs_us: timing.qrs_us,
+            st_t_us: timing.st_t_us,
+        };
+        if let Step::Ectopic(focus) = cycle.step {
+            let complex = focus.complex();
+            own_shape = Shape::as_drawn(complex);
+            let qrs_us = (complex.width_ms * 1e3) as i32;
+            beat = Beat { complex, shape: &own_shape, kind: focus.beat(), qrs_us, ..beat };
+        } else if row.ventricles == Ventricles::Twisting {
+            own_shape =
+                self.plan.shape.twisted(u32::from(self.twist) * (u32::MAX / BEATS_PER_TWIST));
+            beat.shape = &own_shape;
+            self.twist = (self.twist + 1) % BEATS_PER_TWIST as u8;
+        }
+
+        let to_t_peak_us =
+            beat.qrs_us + TWave::new(beat.complex, beat.qrs_us, beat.st_t_us).peak_us as i32;
+        let last =
+            LastBeat { qrs_us: cycle.qrs_us, to_t_peak_us, qt_us: beat.qrs_us + beat.st_t_us };
+        self.rhythm.advance(row, timing, Some(last), now_us);
+        let next = self.rhythm.next;
+        let interval_us = (next.qrs_us - cycle.qrs_us) as i32;
+        if !timing.qt_was_set && next.has_qrs() && next.step != Step::Ectopic(Focus::OnT) {
+            // The T wave makes way for an early beat.
+            beat.st_t_us =
+                beat.st_t_us.min(interval_us - beat.qrs_us).max((SHORTEST_ST_T_MS * 1e3) as i32);
+        }
+        self.trace.add_beat(onset, &beat);
+        let has_p = row.has_p() && self.plan.p_mv != 0.0;
+        self.readings.expect_beat(if has_p { cycle.pr_us } else { 0 }, beat.qrs_us + beat.st_t_us);
+
+        if !has_p {
+            self.readings.lose_p_wave();
+        }
+        if !beat.shape.has_t_wave() {
+            self.readings.lose_t_wave();
+        }
+        if row.atria == Atria::Flutter {
+            self.free_waves.lock_flutter(now_us, interval_us, timing);
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn change(&mut self, plan: &HeartPlan<N>, breath: BreathPlan) {
+        let now_us = self.span.close();
+        self.rhythm.change_breath(breath, now_us);
+        let (old, old_row) = (self.plan.timing, self.plan.row());
+        let new_rhythm = plan.condition != self.plan.condition;
+        let mut quiet_us = now_us;
+        if new_rhythm && self.p_is_placed {
+            // A beat whose P wave is out belongs to the old rhythm, and ends in its shape.
+            quiet_us = self.rhythm.next.qrs_us;
+            self.fire_ventricles(now_us);
+        }
+        self.plan = *plan;
+        let plan = &self.plan;
+        if new_rhythm || plan.timing.rate != old.rate {
+            self.rhythm.restart(new_rhythm);
+            self.readings.beats.restart_average();
+        }
+        let period_us = self.span.start().period_us();
+        self.lead_us = lead_time_us(plan.timing.qrs_us, period_us);
+        // Nothing may be added under samples that have gone out.
+        let earliest_us = now_us - i64::from(period_us as i32 - self.lead_us);
+
+        if new_rhythm {
+            let quiet_us = quiet_us.max(self.rhythm.last().t_off_us());
+            self.begin_rhythm(old_row, &old, now_us, earliest_us, quiet_us);
+        } else if plan.timing != old {
+            if !self.p_is_placed {
+                self.rhythm.retime(old.rate.mean_us, &plan.timing, earliest_us);
+            }
+            if self.free_waves.due_us != NEVER && plan.timing.own_cycle_us != old.own_cycle_us {
+                let due_us =
+                    self.free_waves.due_us.min(now_us + i64::from(plan.timing.own_cycle_us));
+                self.free_waves.begin(plan, due_us);
+            }
+        }
+        self.find_next_firing();
+    }
+
+    /// Lets the old rhythm's last waves end, and starts the new one straight after them. No wave
+    /// can begin before `earliest_us`, and the last beat ends at `quiet_us`.
+    fn begin_rhythm(
+        &mut self,
+        old_row: &Row,
+        old: &Timing,
+        now_us: i64,
+        mut earliest_us: i64,
+        mut quiet_us: i64,
+    ) {
+        const SOON_US: i64 = 900_000;
+        let (row, timing) = (self.plan.row(), &self.plan.timing);
+        let (lead_us, cycle_us) = (i64::from(self.lead_us), i64::from(timing.own_cycle_us));
+        if old_row.ventricles == Ventricles::Fibrillating {
+            quiet_us = quiet_us.max(now_us + 2 * i64::from(old.own_cycle_us));
+        } else if old_row.atria == Atria::Dissociated && row.conducts_p() {
+            // The atria keep their time into the new rhythm.
+            earliest_us = earliest_us.max((self.free_waves.due_us + lead_us).min(now_us + SOON_US));
+        }
+        let free_waves_us = if row.atria == Atria::Dissociated && old_row.conducts_p() {
+            // And likewise out of the old one.
+            self.rhythm.last().qrs_us - i64::from(old.pr_us) + cycle_us - lead_us
+        } else {
+            // Fibrillation takes half a cycle to swell, so it starts under the end of the T wave.
+            quiet_us - cycle_us.min(400_000) / 2
+        };
+        self.free_waves.begin(&self.plan, free_waves_us.max(now_us));
+        self.rhythm.begin(row, timing, earliest_us.max(quiet_us), now_us + SOON_US);
+        self.announce_us = quiet_us.max(now_us);
+    }
+}

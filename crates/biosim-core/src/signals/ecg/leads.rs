@@ -1,0 +1,87 @@
+//! The heart vector and the twelve leads that see it.
+
+use crate::model::with_limb_leads;
+
+/// A heart vector, given by what leads II, I and V2 see of it, in millivolts. Those three span the
+/// same space as X, Y and Z, and a single-lead model can simply keep the first.
+pub(crate) type Vector = [f32; 3];
+
+// Dower's (1980) lead vectors, with X to the patient's left, Y to the feet and Z to the back.
+const DOWER_I: [f32; 3] = [0.632, -0.235, 0.059];
+const DOWER_II: [f32; 3] = [0.235, 1.066, -0.132];
+const DOWER_CHEST: [[f32; 3]; 6] = [
+    [-0.515, 0.157, -0.917],
+    [0.044, 0.164, -1.387],
+    [0.882, 0.098, -1.277],
+    [1.213, 0.127, -0.601],
+    [1.125, 0.127, -0.086],
+    [0.831, 0.076, 0.230],
+];
+
+const fn determinant(a: [f32; 3], b: [f32; 3], c: [f32; 3]) -> f32 {
+    a[0] * (b[1] * c[2] - b[2] * c[1]) - a[1] * (b[0] * c[2] - b[2] * c[0])
+        + a[2] * (b[0] * c[1] - b[1] * c[0])
+}
+
+/// A lead as a mix of II, I and V2, by Cramer's rule.
+const fn mix_for(lead: [f32; 3]) -> Vector {
+    let (ii, i, v2) = (DOWER_II, DOWER_I, DOWER_CHEST[1]);
+    let whole = determinant(ii, i, v2);
+    [
+        determinant(lead, i, v2) / whole,
+        determinant(ii, lead, v2) / whole,
+        determinant(ii, i, lead) / whole,
+    ]
+}
+
+const CHEST_MIXES: [Vector; 6] = {
+    let [v1, _, v3, v4, v5, v6] = DOWER_CHEST;
+    [mix_for(v1), [0.0, 0.0, 1.0], mix_for(v3), mix_for(v4), mix_for(v5), mix_for(v6)]
+};
+
+/// Each lead as a mix of II, I and V2, laid out so that a frame is three multiply-adds of rows.
+const LEAD_ROWS: [[f32; 12]; 3] = {
+    let [a, b, c, d, e, f] = CHEST_MIXES;
+    [
+        with_limb_leads(0.0, 1.0, [a[0], b[0], c[0], d[0], e[0], f[0]]),
+        with_limb_leads(1.0, 0.0, [a[1], b[1], c[1], d[1], e[1], f[1]]),
+        with_limb_leads(0.0, 0.0, [a[2], b[2], c[2], d[2], e[2], f[2]]),
+    ]
+};
+
+#[inline(always)]
+pub(super) fn project([ii, i, v2]: Vector) -> [f32; 12] {
+    let [from_ii, from_i, from_v2] = LEAD_ROWS;
+    let mut leads = [0.0; 12];
+    for (((lead, a), b), c) in leads.iter_mut().zip(from_ii).zip(from_i).zip(from_v2) {
+        *lead = a * ii + b * i + c * v2;
+    }
+    leads
+}
+
+/// The first `N` parts of a vector.
+pub(super) fn narrowed<const N: usize>(vector: Vector) -> [f32; N] {
+    vector.first_chunk().copied().unwrap_or([0.0; N])
+}
+
+pub(super) const fn scaled([ii, i, v2]: Vector, by: f32) -> Vector {
+    [ii * by, i * by, v2 * by]
+}
+
+pub(super) const fn sum(a: Vector, b: Vector) -> Vector {
+    [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
+}
+
+const SIN_60: f32 = 0.866_025_4;
+
+/// A vector in Einthoven's frontal plane: toward the left arm (0°) and toward the feet (90°).
+pub(super) const fn frontal([ii, i, _]: Vector) -> (f32, f32) {
+    (i, (ii - 0.5 * i) / SIN_60)
+}
+
+/// Turns a vector in the frontal plane by the angle with this cosine and sine.
+pub(super) const fn turned(vector: Vector, cos: f32, sin: f32) -> Vector {
+    let (left, down) = frontal(vector);
+    let (left, down) = (left * cos - down * sin, left * sin + down * cos);
+    [0.5 * left + SIN_60 * down, left, vector[2]]
+}

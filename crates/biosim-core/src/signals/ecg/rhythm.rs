@@ -1,0 +1,242 @@
+//! When the chambers fire. Times are those of each wave's onset, and owe nothing to the sample rate.
+
+use super::complex::Focus;
+use super::conditions::{Row, Script, Step};
+use super::timing::Timing;
+use crate::numeric::{Purpose, Random, math};
+use crate::physiology::{Breath, BreathPlan, Variability};
+
+/// The least time between two cycles, which also bounds how many waves can be under way.
+const REFRACTORY_US: i64 = 130_000;
+
+/// One turn of the heart, which may lack its P wave or its QRS.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Cycle {
+    /// When the QRS begins, or would have.
+    pub(super) qrs_us: i64,
+    /// How long before that the P wave begins; 0 for none.
+    pub(super) pr_us: i32,
+    pub(super) step: Step,
+}
+
+impl Cycle {
+    pub(super) const fn onset_us(&self) -> i64 {
+        self.qrs_us - self.pr_us as i64
+    }
+
+    pub(super) const fn has_qrs(&self) -> bool {
+        !matches!(self.step, Step::Blocked | Step::NotCaptured)
+    }
+}
+
+/// The last QRS, which premature beats are timed from.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct LastBeat {
+    pub(super) qrs_us: i64,
+    pub(super) to_t_peak_us: i32,
+    pub(super) qt_us: i32,
+}
+
+impl LastBeat {
+    pub(super) const fn t_off_us(&self) -> i64 {
+        self.qrs_us + self.qt_us as i64
+    }
+}
+
+/// A place in a rhythm's script.
+#[derive(Clone, Copy, Debug)]
+struct Cue {
+    /// The next step of a repeating script, or of the current episode.
+    step: u8,
+    episode: u8,
+    in_episode: bool,
+    /// Episodes owed: it grows with time, so that their rate is exact however they are spaced.
+    owed: f32,
+}
+
+impl Cue {
+    const START: Self = Self { step: 0, episode: 0, in_episode: false, owed: 0.65 };
+
+    fn next(&mut self, script: Script, previous: Step, random: &mut Random) -> Step {
+        let steps = match script {
+            Script::Repeat(steps) => steps,
+            Script::Episodes(_, episodes) => {
+                let due = self.owed >= random.between(0.75, 1.25);
+                if due && previous == Step::Usual {
+                    (self.in_episode, self.owed) = (true, self.owed - 1.0);
+                } else if !self.in_episode {
+                    return Step::Usual;
+                }
+                let steps = episodes.get(usize::from(self.episode)).copied().unwrap_or_default();
+                if usize::from(self.step) + 1 >= steps.len() {
+                    self.in_episode = false;
+                    self.episode = following(self.episode, episodes.len());
+                }
+                steps
+            }
+        };
+        let step = steps.get(usize::from(self.step)).copied().unwrap_or(Step::Usual);
+        self.step = following(self.step, steps.len());
+        step
+    }
+}
+
+fn following(index: u8, count: usize) -> u8 {
+    if usize::from(index) + 1 < count { index + 1 } else { 0 }
+}
+
+/// Plans one cycle ahead, on the grid of the underlying pacemaker.
+#[derive(Clone, Debug)]
+pub(super) struct Rhythm {
+    pub(super) next: Cycle,
+    last: LastBeat,
+    /// The grid's last point; the next is `interval_us` after it.
+    grid_us: i64,
+    interval_us: i32,
+    cue: Cue,
+    variability: Variability,
+    breath: Breath,
+}
+
+impl Rhythm {
+    /// Starts two cycles before the first sample, so that it falls in a heart that is beating.
+    pub(super) fn new(timing: &Timing, breath: BreathPlan, seed: u64) -> Self {
+        let interval_us = timing.rate.mean_us as i32;
+        let first_qrs_us = (interval_us / 2).min(400_000).max(timing.pr_us + 1);
+        let qrs_us = i64::from(first_qrs_us - 2 * interval_us);
+        let grid_us = qrs_us - i64::from(interval_us);
+        Self {
+            next: Cycle { qrs_us, pr_us: timing.pr_us, step: Step::Usual },
+            last: LastBeat { qrs_us: grid_us, to_t_peak_us: 0, qt_us: 0 },
+            grid_us,
+            interval_us,
+            cue: Cue::START,
+            variability: Variability::new(Random::new(seed, Purpose::Rhythm)),
+            breath: Breath::new(breath),
+        }
+    }
+
+    pub(super) const fn last(&self) -> &LastBeat {
+        &self.last
+    }
+
+    /// Moves on from the cycle in `next`, whose QRS, if it has one, is `beat`. `now_us` is no later
+    /// than the next sample.
+    pub(super) fn advance(
+        &mut self,
+        row: &Row,
+        timing: &Timing,
+        beat: Option<LastBeat>,
+        now_us: i64,
+    ) {
+        let done = self.next;
+        self.last = beat.unwrap_or(self.last);
+        let grid_us = match done.step {
+            Step::Late => done.qrs_us,
+            // The premature wave takes a moment to reach the sinus node and reset it.
+            Step::AtrialPremature => done.qrs_us + i64::from(self.interval_us / 10),
+            _ => self.grid_us + i64::from(self.interval_us),
+        };
+        let elapsed_us = (grid_us - self.grid_us) as i32;
+        self.grid_us = grid_us;
+        self.breath.advance_to(now_us);
+
+        let mut step = Step::Usual;
+        self.interval_us = self.variability.interval_us(&timing.rate, &self.breath, grid_us) as i32;
+        if grid_us >= 0 {
+            let owed = self.cue.owed + timing.episodes_per_min * (elapsed_us as f32 / 60e6);
+            self.cue.owed = math::min(owed, 3.0);
+        }
+        if grid_us + i64::from(self.interval_us) >= 0 {
+            let previous = if grid_us < 0 { Step::Blocked } else { done.step };
+            step = self.cue.next(*row.script, previous, &mut self.variability.random);
+        }
+        self.next = self.place(step, timing);
+        self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + REFRACTORY_US);
+        if self.next.onset_us() < done.qrs_us {
+            // The P wave is lost under the beat before.
+            self.next.pr_us = 0;
+        }
+    }
+
+    fn place(&self, step: Step, timing: &Timing) -> Cycle {
+        let interval = self.interval_us;
+        let on_grid_us = self.grid_us + i64::from(interval);
+        let share = |percent: i32| interval / 100 * percent;
+        // A premature beat comes after the T wave if there is time, but is always early.
+        let coupled = |percent: i32, gap_us: i32| {
+            self.last.qrs_us
+                + i64::from(share(percent).max(self.last.qt_us + gap_us).min(share(percent + 20)))
+        };
+        let (qrs_us, pr_us) = match step {
+            Step::Usual | Step::Blocked | Step::NotCaptured => (on_grid_us, timing.pr_us),
+            Step::Delayed(percent) => {
+                let delay_us =
+                    (timing.rate.mean_us as i32 / 5).min(160_000) / 100 * i32::from(percent);
+                (on_grid_us + i64::from(delay_us), timing.pr_us + delay_us)
+            }
+            Step::Late => (self.grid_us + i64::from(timing.own_cycle_us), timing.pr_us),
+            Step::AtrialPremature => (coupled(65, timing.pr_us), timing.pr_us),
+            Step::Ectopic(Focus::Right) => (coupled(56, 20_000), 0),
+            Step::Ectopic(Focus::Left) => (coupled(68, 100_000), 0),
+            Step::Ectopic(Focus::OnT) => (
+                self.last.qrs_us
+                    + i64::from((self.last.to_t_peak_us * 3 + self.last.qt_us * 2) / 5),
+                0,
+            ),
+        };
+        Cycle { qrs_us, pr_us, step }
+    }
+
+    pub(super) fn change_breath(&mut self, plan: BreathPlan, now_us: i64) {
+        self.breath.change(plan, now_us);
+    }
+
+    /// Starts the script of a new rhythm, and the variation of a new rate, afresh.
+    pub(super) fn restart(&mut self, new_script: bool) {
+        self.variability.settle();
+        if new_script {
+            self.cue = Cue::START;
+        }
+    }
+
+    /// Plans the next cycle again for new timing, stretching the interval that is under way.
+    pub(super) fn retime(&mut self, old_mean_us: u32, timing: &Timing, earliest_us: i64) {
+        let pr_us = i64::from(timing.pr_us);
+        let mut earliest_us =
+            earliest_us.max(self.last.qrs_us + REFRACTORY_US - i64::from(self.next.pr_us));
+        if timing.rate.mean_us != old_mean_us {
+            if !matches!(self.next.step, Step::Ectopic(_)) {
+                // The last T wave was made for the old rate, and a faster one must wait for it.
+                earliest_us = earliest_us.max(self.last.t_off_us() - pr_us);
+            }
+            let stretch = self.interval_us as f32 / old_mean_us as f32;
+            self.interval_us = (stretch * timing.rate.mean_us as f32) as i32;
+            // After a premature beat the grid is still ahead, by as much as the old rate put it.
+            self.grid_us = self.grid_us.min(earliest_us + i64::from(self.interval_us / 2));
+        }
+        self.replan(self.next.step, timing, earliest_us);
+    }
+
+    /// Plans the first cycle of a new rhythm: one of its intervals after the last beat, but soon.
+    pub(super) fn begin(
+        &mut self,
+        row: &Row,
+        timing: &Timing,
+        earliest_us: i64,
+        latest_qrs_us: i64,
+    ) {
+        self.interval_us = timing.rate.mean_us as i32;
+        self.grid_us = self.last.qrs_us.min(latest_qrs_us - i64::from(self.interval_us));
+        let step = self.cue.next(*row.script, Step::Blocked, &mut self.variability.random);
+        self.replan(step, timing, earliest_us);
+    }
+
+    #[inline(never)]
+    fn replan(&mut self, step: Step, timing: &Timing, earliest_us: i64) {
+        self.next = self.place(step, timing);
+        let delay_us = (earliest_us - self.next.onset_us()).max(0);
+        self.next.qrs_us += delay_us;
+        self.grid_us += delay_us;
+    }
+}

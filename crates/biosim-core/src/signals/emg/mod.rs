@@ -1,0 +1,145 @@
+//! The EMG model: Fuglevand's pool of motor units.
+
+mod conditions;
+mod drive;
+mod envelope;
+mod muscle;
+mod plan;
+mod pool;
+mod potentials;
+mod recorder;
+
+pub use drive::PatternStep;
+use drive::{MAX_STEPS, Steps};
+use recorder::Recorder;
+
+use crate::model::{
+    Channel, Configured, Error, EventSink, Family, Ignore, SignalModel, Site, report,
+};
+use crate::names::{Condition, EmgCondition, EventKind, Label, Metric, Setting};
+use crate::numeric::Bounds;
+
+/// A surface EMG from 100 motor units, in millivolts: the channels `raw` and `envelope`.
+///
+/// ```
+/// use biosim_core::{Emg, EmgCondition, Metric, PatternStep, SignalModel};
+///
+/// let mut emg = Emg::new(EmgCondition::Moderate, 1000.0)?;
+/// emg.set_steps(&[PatternStep::new(0.5, 0.0)?, PatternStep::new(2.0, 80.0)?])?;
+/// let mut frames = [[0.0; 2]; 1000];
+/// emg.fill(frames.as_flattened_mut());
+/// let ([_, resting], [_, contracting]) = (frames[400], frames[999]);
+/// assert!(resting < 0.01 && contracting > 1.0);
+/// assert_eq!(emg.metric(Metric::ActiveUnits), Some(100.0));
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Emg(Configured<Recorder, { EmgCondition::SETTINGS.len() }>);
+
+impl Emg {
+    /// A muscle in this condition, holding the condition's default excitation.
+    ///
+    /// # Errors
+    ///
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
+    pub fn new(condition: EmgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
+        Configured::build(condition, sample_rate_hz, Self)
+    }
+
+    /// Repeats these steps, starting now, until the pattern or the excitation is next set.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, or more than 16.
+    pub fn set_steps(&mut self, steps: &[PatternStep]) -> Result<(), Error> {
+        Bounds::new(1.0, MAX_STEPS as f32).check("number of steps", "", steps.len() as f32)?;
+        self.replace_steps(Steps::from_slice(steps).unwrap_or_default());
+        Ok(())
+    }
+
+    fn replace_steps(&mut self, steps: Steps) {
+        self.0.engine.muscle.drive.steps = steps;
+        if self.0.engine.has_started {
+            self.0.engine.muscle.restart_pattern();
+        } else {
+            self.reset();
+        }
+    }
+
+    /// Reports what was planned during the lead-in, when there was no sink to take it.
+    #[cold]
+    fn report_beginning(&mut self, events: &mut dyn EventSink) {
+        let Configured { engine, rate, seed, .. } = &mut self.0;
+        if engine.muscle.drive.is_contracting() {
+            report(events, 0, EventKind::ContractionOn, Label::None);
+        }
+        if engine.muscle.plan.reports_firings {
+            engine.restart_into(engine.muscle.plan, *rate, *seed, events);
+        }
+    }
+}
+
+impl SignalModel for Emg {
+    settings_of_configured!(but_configure);
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        self.0.configure(condition, settings)?;
+        let ends_steps = |(setting, _): &(Setting, f32)| {
+            matches!(setting, Setting::Pattern | Setting::ExcitationPercent)
+        };
+        if !self.0.engine.muscle.drive.steps.is_empty() && settings.iter().any(ends_steps) {
+            self.replace_steps(Steps::new());
+        }
+        Ok(())
+    }
+
+    fn channel(&self, index: usize) -> Option<Channel> {
+        let row = self.0.values.condition.row();
+        let (either_way, upward) = (Bounds::new(-1.0, 1.0), Bounds::new(0.0, 1.0));
+        match index {
+            0 => Some(
+                Channel::new("raw", "mV", either_way.scaled(5.0))
+                    .with_fitted_range(either_way.scaled(row.raw_mv)),
+            ),
+            1 => {
+                let envelope = Channel::new("envelope", "mV", upward.scaled(2.0));
+                Some(envelope.with_fitted_range(upward.scaled(row.envelope_mv)).at(Site::Derived))
+            }
+            _ => None,
+        }
+    }
+
+    fn channel_count(&self) -> usize {
+        2
+    }
+
+    #[inline]
+    fn next_sample(&mut self) -> f32 {
+        self.0.engine.next_sample(&mut Ignore)
+    }
+
+    #[inline]
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        let [first, rest @ ..] = frames.as_chunks_mut::<2>().0 else { return };
+        if !self.0.engine.has_started {
+            self.report_beginning(events);
+        }
+        *first = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];
+        if !rest.is_empty() {
+            self.0.engine.fill(rest, events);
+        }
+    }
+
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        let engine = &self.0.engine;
+        match metric {
+            Metric::RmsMv => Some(engine.envelope.rms_mv()),
+            Metric::EnvelopeMv => Some(engine.envelope.latest_mv),
+            _ => engine.muscle.metric(metric),
+        }
+    }
+}

@@ -1,0 +1,239 @@
+//! The raw EMG at a rate of 1 to 2 kHz: the drive excites the pool, whose firings become potentials.
+
+use super::conditions::Disorder;
+use super::drive::{Drive, Steps};
+use super::plan::Plan;
+use super::pool::{Pool, TICK_US};
+use super::potentials::Potentials;
+use crate::model::{EventSink, report};
+use crate::names::{EventKind, Label, Metric};
+use crate::numeric::{Purpose, Random, SampleRate, Stamp, math, normal_table};
+
+/// The muscle starts this long before the first sample, by which its envelope has settled.
+pub(super) const LEAD_IN_S: f32 = 0.35;
+/// Its first tick is just over the potentials' lead after that.
+const LEAD_IN_TICKS: u16 = 73;
+
+/// Two draws from this make a noise floor of 5 µV.
+static FLOOR_HALVES_MV: [f32; 256] = normal_table(0.0, 0.005 * core::f32::consts::FRAC_1_SQRT_2);
+/// The first fasciculation comes after this many ticks.
+const FIRST_TWITCH: u16 = 150;
+
+const FATIGUE_TIME_CONSTANT_S: f32 = 10.0;
+const FULL_FATIGUE_S: f32 = 15.0;
+/// What is left of the median frequency and of the firing rates in the end.
+const TIRED_FREQUENCY: f32 = 60.0 / 94.0;
+const TIRED_RATE: f32 = 0.55;
+/// Fatigue and the wavelet's width are brought up to date once in this many ticks.
+const SLOW_TICKS: u32 = 4;
+const SLOW_TICK_S: f32 = (SLOW_TICKS * TICK_US) as f32 / 1e6;
+
+/// Myopathic fibres fire out of step. One wavelet has three phases, an opposed pair four and a like
+/// pair five: each part is an offset in σ, and a weight that makes the sum peak at 1.
+const POLYPHASIC: [&[(f32, f32)]; 3] =
+    [&[(0.0, 1.0)], &[(-0.75, 0.704), (0.75, -0.704)], &[(-1.73, 1.027), (1.73, 1.027)]];
+/// The median of ωσ over the power of a Ricker wavelet, and of the three shapes above.
+const MEDIAN_RADIANS: f32 = 1.475;
+const POLYPHASIC_MEDIAN_RADIANS: f32 = 1.631;
+
+#[derive(Clone, Debug)]
+pub(super) struct Muscle {
+    pub(super) plan: Plan,
+    pub(super) drive: Drive,
+    pool: Pool,
+    potentials: Potentials,
+    /// Samples are made four at a time.
+    quad: [f32; 4],
+    taken: u8,
+    /// The start of the next tick, which runs ahead of the samples.
+    tick_us: i64,
+    sigma_us: f32,
+    /// Fatigue's factor on every amplitude.
+    shrinkage: f32,
+    /// Time under load, in slow ticks.
+    load: u16,
+    /// Ticks until the next fasciculation.
+    twitch_in: u16,
+    twitch_random: Random,
+    floor_random: Random,
+}
+
+impl Muscle {
+    /// A muscle `lead_in` samples, which last `LEAD_IN_S`, before time 0. Call `prepare` next.
+    #[inline(always)]
+    pub(super) fn new(plan: Plan, steps: Steps, rate: SampleRate, lead_in: u16, seed: u64) -> Self {
+        Self {
+            drive: Drive::new(&plan, steps),
+            pool: Pool::new(seed),
+            potentials: Potentials::new(rate, lead_in, LEAD_IN_TICKS),
+            quad: [0.0; 4],
+            taken: 4,
+            tick_us: -i64::from(LEAD_IN_TICKS) * i64::from(TICK_US),
+            sigma_us: plan.sigma_us,
+            shrinkage: 1.0,
+            load: 0,
+            twitch_in: FIRST_TWITCH,
+            twitch_random: Random::new(seed, Purpose::Fasciculation),
+            floor_random: Random::new(seed, Purpose::NoiseFloor),
+            plan,
+        }
+    }
+
+    pub(super) fn prepare(&mut self, seed: u64) {
+        self.potentials.set_width(self.sigma_us);
+        self.pool.draw_lots(seed);
+        self.pool.remodel(self.plan.disorder);
+    }
+
+    pub(super) fn change(&mut self, plan: Plan) {
+        let old = core::mem::replace(&mut self.plan, plan);
+        self.drive.change(&plan);
+        if plan.cycles != old.cycles {
+            self.restart_pattern();
+        }
+        if plan.disorder != old.disorder {
+            self.pool.remodel(plan.disorder);
+            (self.load, self.shrinkage, self.pool.slowing) = (0, 1.0, 1.0);
+        }
+        if plan.fasciculations_per_s != old.fasciculations_per_s {
+            self.twitch_in = self.twitch_in.min(FIRST_TWITCH);
+        }
+    }
+
+    pub(super) fn restart_pattern(&mut self) {
+        self.drive.restart_pattern(&self.plan, self.tick_us);
+    }
+
+    #[inline(always)]
+    pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
+        if self.taken >= 4 {
+            self.make_quad(events);
+        }
+        self.taken += 1;
+        self.quad.get(usize::from(self.taken - 1) % 4).copied().unwrap_or(0.0)
+    }
+
+    #[inline(never)]
+    fn make_quad(&mut self, events: &mut dyn EventSink) {
+        while self.potentials.wants_tick() {
+            self.tick(events);
+        }
+        let half = |bits: u32| FLOOR_HALVES_MV.get(usize::from(bits as u8)).copied().unwrap_or(0.0);
+        let (first, second) = (self.floor_random.bits_inline(), self.floor_random.bits_inline());
+        let floor = |shift: u32| half(first >> shift) + half(second >> shift);
+        let [a, b, c, d] = self.potentials.next_quad();
+        (self.quad, self.taken) = ([a + floor(0), b + floor(8), c + floor(16), d + floor(24)], 0);
+    }
+
+    #[inline(always)]
+    fn tick(&mut self, events: &mut dyn EventSink) {
+        let (tick_us, tick) = (self.tick_us, Stamp::of(self.tick_us));
+        self.tick_us += i64::from(TICK_US);
+        if tick.0.is_multiple_of(SLOW_TICKS * TICK_US) {
+            self.slow_tick();
+        }
+        self.pool.recruit(tick, self.drive.tick(&self.plan, tick_us, events));
+        if self.plan.reports_firings
+            || matches!(self.plan.disorder, Disorder::Myopathy | Disorder::Fasciculation)
+        {
+            self.fire_in_detail(tick_us, events);
+        } else {
+            self.fire_plainly(tick);
+        }
+    }
+
+    /// The usual case, in a loop of its own that stays in registers.
+    #[inline(never)]
+    fn fire_plainly(&mut self, tick: Stamp) {
+        let (place, shrinkage) = (self.potentials.take_tick(), self.shrinkage);
+        self.pool.fire(tick, |_, offset_us, amplitude_mv| {
+            self.potentials.add(place.after(offset_us.into()), shrinkage * amplitude_mv)
+        });
+    }
+
+    #[inline(never)]
+    fn fire_in_detail(&mut self, tick_us: i64, events: &mut dyn EventSink) {
+        let Self { plan, potentials, shrinkage, sigma_us, .. } = self;
+        let place = potentials.take_tick();
+        let mut fire = |unit: u8, offset_us: u16, amplitude_mv: f32| {
+            let shape = if plan.disorder == Disorder::Myopathy { unit % 3 } else { 0 };
+            for (sigmas, weight) in POLYPHASIC.get(usize::from(shape)).copied().unwrap_or_default()
+            {
+                let part_us = i32::from(offset_us) + (sigmas * *sigma_us) as i32;
+                potentials.add(place.after(part_us), weight * *shrinkage * amplitude_mv);
+            }
+            if plan.reports_firings {
+                report(
+                    events,
+                    tick_us + i64::from(offset_us),
+                    EventKind::Firing,
+                    Label::MotorUnit(u16::from(unit) + 1),
+                );
+            }
+        };
+        self.pool.fire(Stamp::of(tick_us), &mut fire);
+
+        if plan.disorder == Disorder::Fasciculation {
+            self.twitch_in = self.twitch_in.saturating_sub(1);
+            if self.twitch_in == 0 {
+                // Units 55 to 87, of 0.32 to 0.96 mV.
+                let unit = 54 + self.twitch_random.below(33);
+                let offset_us = (self.twitch_random.bits() % TICK_US) as u16;
+                fire(unit, offset_us, self.pool.amplitude_mv(unit));
+                let mean_ticks = 1e6 / TICK_US as f32 / plan.fasciculations_per_s;
+                self.twitch_in = (mean_ticks * self.twitch_random.between(0.2, 1.8) + 0.5) as u16;
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn slow_tick(&mut self) {
+        let mut sigma_us = self.plan.sigma_us;
+        if self.plan.disorder == Disorder::Fatigue {
+            self.load = self
+                .load
+                .saturating_add(u16::from(self.tick_us > 0 && self.drive.is_contracting()));
+            let tired = 1.0
+                - libm::expf(
+                    f32::from(self.load.min(8000)) * (-SLOW_TICK_S / FATIGUE_TIME_CONSTANT_S),
+                );
+            let toward = |end: f32| 1.0 + (end - 1.0) * tired;
+            sigma_us /= toward(TIRED_FREQUENCY);
+            self.pool.slowing = toward(TIRED_RATE);
+            // Power goes as rate times width times amplitude squared.
+            let rms = toward(math::either(self.plan.rms_rises, 1.4, 0.4));
+            self.shrinkage = rms * math::sqrt(toward(TIRED_FREQUENCY) / self.pool.slowing);
+        }
+        if sigma_us != self.sigma_us {
+            // Potentials that are under way share the wavelet, so it changes by small steps.
+            self.sigma_us = math::clamp(sigma_us, 0.95 * self.sigma_us, 1.05 * self.sigma_us);
+            self.potentials.set_width(self.sigma_us);
+        }
+    }
+
+    pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
+        let disorder = self.plan.disorder;
+        match metric {
+            Metric::ActiveUnits => Some(self.pool.activity().0),
+            Metric::FiringRateHz => {
+                let (count, total_hz) = self.pool.activity();
+                (count > 0.0).then(|| total_hz / count)
+            }
+            Metric::ExcitationPercent => Some(100.0 * self.drive.level()),
+            Metric::MedianFrequencyHz
+                if self.drive.level() > 0.0 || disorder == Disorder::Fasciculation =>
+            {
+                let radians = math::either(
+                    disorder == Disorder::Myopathy,
+                    POLYPHASIC_MEDIAN_RADIANS,
+                    MEDIAN_RADIANS,
+                );
+                Some(radians * 1e6 / (core::f32::consts::TAU * self.sigma_us))
+            }
+            Metric::FatigueLevel if disorder == Disorder::Fatigue => {
+                Some(math::min(f32::from(self.load) * (SLOW_TICK_S / FULL_FATIGUE_S), 1.0))
+            }
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,35 @@
+use super::EmgCondition;
+use super::conditions::Disorder;
+use crate::model::{LevelPlan, Lookup};
+use crate::names::{FatigueRms, Pattern, Setting, Switch};
+
+/// Checked EMG settings.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Plan {
+    pub(super) disorder: Disorder,
+    pub(super) cycles: bool,
+    pub(super) rms_rises: bool,
+    pub(super) reports_firings: bool,
+    pub(super) excitation: f32,
+    pub(super) sigma_us: f32,
+    pub(super) tremor_hz: f32,
+    pub(super) fasciculations_per_s: f32,
+    pub(super) level: LevelPlan,
+}
+
+impl Plan {
+    pub(super) fn new(condition: EmgCondition, values: &dyn Lookup) -> Self {
+        let is = |setting: Setting, choice: f32| values.number(setting) == choice;
+        Self {
+            disorder: condition.row().disorder,
+            cycles: is(Setting::Pattern, Pattern::Cycle.into()),
+            rms_rises: is(Setting::FatigueRms, FatigueRms::Rises.into()),
+            reports_firings: is(Setting::FiringEvents, Switch::On.into()),
+            excitation: values.fraction(Setting::ExcitationPercent),
+            sigma_us: 1e3 * values.number(Setting::MuapSigmaMs),
+            tremor_hz: values.number(Setting::TremorHz),
+            fasciculations_per_s: values.number(Setting::FasciculationsPerS),
+            level: values.level(),
+        }
+    }
+}

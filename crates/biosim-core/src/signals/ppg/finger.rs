@@ -1,0 +1,176 @@
+//! The blood in a finger: a pulse for each beat that reaches it, as a fraction of the DC level.
+
+use super::probe::Probe;
+use super::pulse::{Part, Pulse, PulseShape};
+use crate::model::{EventSink, Ignore, Lookup, report};
+use crate::names::{EventKind, Label, Metric, PpgCondition, Setting};
+use crate::numeric::{Curve, Purpose, Random, SampleRate, Stamp, math};
+use crate::physiology::{Breath, BreathPlan, SlowWaves};
+
+/// A longer wait for a pulse is an arrest, and no diastole.
+const LONGEST_DIASTOLE_US: i32 = 60_000_000;
+
+/// One beat as it reaches the finger.
+pub(crate) struct Stroke {
+    /// The mean interval of its rhythm.
+    pub(crate) usual_us: u32,
+    /// The time until the next one is expected.
+    pub(crate) length_us: u32,
+    /// Its size against the usual.
+    pub(crate) strength: f32,
+    /// How long the heart had to fill, in standard deviations, where that drives the variation of
+    /// the height. Otherwise the height varies slowly on its own.
+    pub(crate) filling: Option<f32>,
+}
+
+/// Where beats come from.
+pub(crate) trait Strokes {
+    /// When the next one arrives; `i64::MAX` if none is on its way.
+    fn next_us(&self) -> i64;
+
+    fn take(&mut self, breath: &Breath) -> Stroke;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct FingerPlan {
+    shape: &'static PulseShape,
+    pub(crate) perfusion: f32,
+    perfusion_cv: f32,
+    breathing_modulation: f32,
+}
+
+impl FingerPlan {
+    pub(crate) fn new(like: PpgCondition, values: &dyn Lookup) -> Self {
+        Self {
+            shape: &like.row().shape,
+            perfusion: values.fraction(Setting::PerfusionIndexPercent),
+            perfusion_cv: values.fraction(Setting::PerfusionCvPercent),
+            breathing_modulation: values.fraction(Setting::BreathingModulationPercent),
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Finger<S> {
+    pub(crate) curve: Curve,
+    pub(crate) strokes: S,
+    pub(crate) plan: FingerPlan,
+    breath: Breath,
+    pulse: Pulse,
+    next_part: Part,
+    tone: SlowWaves,
+    random: Random,
+    /// The time of the last foot or peak.
+    landmark: Stamp,
+    last_height: f32,
+    systole_us: i32,
+    diastole_us: i32,
+}
+
+impl<S: Strokes> Finger<S> {
+    pub(crate) fn new(
+        plan: FingerPlan,
+        breath: BreathPlan,
+        strokes: S,
+        rate: SampleRate,
+        seed: u64,
+    ) -> Self {
+        let mut random = Random::new(seed, Purpose::PulseHeight);
+        let mut finger = Self {
+            curve: Curve::new(rate, strokes.next_us().min(0)),
+            strokes,
+            plan,
+            breath: Breath::new(breath),
+            pulse: Pulse::new(plan.shape, 1, 1, 0.0, 0.0),
+            next_part: Part::Rest,
+            tone: SlowWaves::new(&mut random),
+            random,
+            landmark: Stamp::default(),
+            last_height: 0.0,
+            systole_us: 0,
+            diastole_us: 0,
+        };
+        finger.catch_up(-1, &mut Ignore);
+        finger
+    }
+
+    pub(crate) fn change(&mut self, plan: FingerPlan, breath: BreathPlan) {
+        self.plan = plan;
+        self.breath.change(breath, self.curve.span.now_us());
+    }
+
+    #[inline]
+    pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
+        if self.curve.span.is_over() {
+            self.start_span(events);
+        }
+        self.curve.take_one()
+    }
+
+    #[inline(never)]
+    pub(super) fn start_span(&mut self, events: &mut dyn EventSink) {
+        let now_us = self.curve.span.close();
+        self.catch_up(now_us, events);
+        self.curve.open(self.strokes.next_us());
+    }
+
+    fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) {
+        loop {
+            let stroke_us = self.strokes.next_us();
+            let time_us = stroke_us.min(self.curve.end_us);
+            if time_us > now_us {
+                return;
+            }
+            let since_landmark_us = Stamp::of(time_us).since(self.landmark);
+            if time_us == stroke_us {
+                self.begin_pulse(time_us);
+                (self.landmark, self.diastole_us) = (Stamp::of(time_us), since_landmark_us);
+                report(events, time_us, EventKind::PulseOn, Label::None);
+            } else if self.next_part == Part::Downstroke {
+                (self.landmark, self.systole_us) = (Stamp::of(time_us), since_landmark_us);
+                self.last_height = self.pulse.height;
+                report(events, time_us, EventKind::PulsePeak, Label::None);
+            } else if self.next_part == Part::Rest {
+                // Keeps the catching up short when the pulse returns.
+                self.breath.advance_to(time_us);
+                self.landmark =
+                    Stamp::of(time_us).plus(-since_landmark_us.min(LONGEST_DIASTOLE_US));
+            }
+            let (cubic, length_us, next_part) = self.pulse.curve_of(self.next_part);
+            self.curve.follow(cubic, time_us, length_us);
+            self.next_part = next_part;
+        }
+    }
+
+    fn begin_pulse(&mut self, time_us: i64) {
+        self.breath.advance_to(time_us);
+        let stroke = self.strokes.take(&self.breath);
+        let deviate =
+            stroke.filling.unwrap_or_else(|| self.tone.after(stroke.usual_us, &mut self.random));
+        // The pulse is smallest with the lungs full.
+        let breathing =
+            1.0 - self.plan.breathing_modulation * self.breath.swing_at(time_us).unwrap_or(0.0);
+        let variation = math::max(1.0 + self.plan.perfusion_cv * deviate, 0.1);
+        let height = self.plan.perfusion * stroke.strength * variation * breathing;
+        let foot = self.curve.at(time_us.min(self.curve.end_us));
+        self.pulse = Pulse::new(
+            self.plan.shape,
+            stroke.usual_us,
+            stroke.length_us,
+            height,
+            math::max(foot, 0.0),
+        );
+        self.next_part = Part::Upstroke;
+    }
+
+    /// The figures of the last pulse, as `probe` sees it.
+    pub(crate) fn metric(&self, metric: Metric, probe: &Probe) -> Option<f32> {
+        match metric {
+            Metric::SystoleMs => Some(self.systole_us as f32 / 1e3),
+            Metric::DiastoleMs => {
+                (self.diastole_us < LONGEST_DIASTOLE_US).then_some(self.diastole_us as f32 / 1e3)
+            }
+            _ => probe.metric(metric, self.last_height),
+        }
+    }
+}

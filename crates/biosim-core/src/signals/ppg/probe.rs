@@ -1,0 +1,116 @@
+//! The oximeter probe: turns a pulse into infrared and red light.
+
+use crate::model::{Channel, GLIDE_S, Level, LevelPlan, Lookup, Site};
+use crate::names::{Metric, Setting};
+use crate::numeric::{Bounds, Purpose, Ramp, SampleRate};
+
+/// The red channel's DC level over the infrared's.
+const RED_DC: f32 = 0.8;
+
+// The usual calibration line: SpO2 = 110 - 25 R.
+const SPO2_AT_NO_RED: f32 = 110.0;
+const SPO2_PER_RATIO: f32 = 25.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ProbePlan {
+    dc_mv: f32,
+    /// R: the red channel's AC/DC over the infrared's.
+    ratio: f32,
+    level: LevelPlan,
+}
+
+impl ProbePlan {
+    pub(crate) fn new(values: &dyn Lookup) -> Self {
+        let ratio = (SPO2_AT_NO_RED - values.number(Setting::Spo2Percent)) / SPO2_PER_RATIO;
+        Self { dc_mv: values.number(Setting::DcMv), ratio, level: values.level() }
+    }
+
+    /// Channel 0 is infrared and 1 is red. `fitted` is in multiples of the DC level.
+    pub(crate) fn channel(&self, index: usize, perfusion: f32, fitted: Bounds) -> Option<Channel> {
+        let (name, dc_mv, ratio) = match index {
+            0 => ("ppg", self.dc_mv, 1.0),
+            1 => ("red", RED_DC * self.dc_mv, self.ratio),
+            _ => return None,
+        };
+        let channel = Channel::new(name, "mV", Bounds::new(0.0, 150.0).shifted(dc_mv))
+            .with_fitted_range(fitted.scaled(dc_mv).shifted(dc_mv))
+            .with_rest_level(dc_mv)
+            .with_noise_scale(dc_mv * perfusion * ratio * self.level.gain);
+        Some(channel.at(Site::Sensor(2)))
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Probe {
+    dc_mv: Ramp,
+    ratio: Ramp,
+    level: Level,
+    is_steady: bool,
+}
+
+impl Probe {
+    pub(crate) fn new(plan: ProbePlan, seed: u64) -> Self {
+        let level = Level::new(plan.level, seed, Purpose::PulseNoise);
+        Self {
+            dc_mv: Ramp::new(plan.dc_mv),
+            ratio: Ramp::new(plan.ratio),
+            is_steady: level.is_plain(),
+            level,
+        }
+    }
+
+    pub(crate) fn change(&mut self, plan: ProbePlan, rate: SampleRate) {
+        self.dc_mv.move_to(plan.dc_mv, rate.samples_in(GLIDE_S));
+        self.ratio.move_to(plan.ratio, rate.samples_in(GLIDE_S));
+        self.is_steady = false;
+    }
+
+    pub(crate) fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.level.change(level, rate);
+        self.is_steady = false;
+    }
+
+    /// Whether `light` alone gives the next frames.
+    #[inline]
+    pub(crate) const fn is_steady(&self) -> bool {
+        self.is_steady
+    }
+
+    /// Infrared and red for a pulse that is this fraction of the DC level.
+    #[inline(always)]
+    pub(crate) fn light(&self, pulse: f32) -> [f32; 2] {
+        let dc_mv = self.dc_mv.value();
+        let ac_mv = dc_mv * self.level.gain() * pulse;
+        [dc_mv + ac_mv, RED_DC * (dc_mv + ac_mv * self.ratio.value())]
+    }
+
+    /// As `light`, with changes under way, with noise for a pulse of height `perfusion`, and with a
+    /// movement, which changes both colours alike.
+    pub(crate) fn changing_light(&mut self, pulse: f32, perfusion: f32, movement: f32) -> [f32; 2] {
+        let (dc_mv, ratio) = (self.dc_mv.step(), self.ratio.step());
+        let scale_mv = dc_mv * self.level.step_gain();
+        self.is_steady = self.level.is_plain() && self.dc_mv.is_steady() && self.ratio.is_steady();
+        let [infrared, red] = self.light(pulse);
+        [
+            self.level.add_noise(infrared + scale_mv * movement, scale_mv * perfusion),
+            self.level.add_noise(
+                red + RED_DC * scale_mv * movement,
+                RED_DC * scale_mv * perfusion * ratio,
+            ),
+        ]
+    }
+
+    /// `height` is the last pulse's, as a fraction of the DC level.
+    pub(crate) fn metric(&self, metric: Metric, height: f32) -> Option<f32> {
+        let height = height * self.level.gain();
+        match metric {
+            Metric::PerfusionIndexPercent => Some(100.0 * height),
+            Metric::AcMv => Some(self.dc_mv.value() * height),
+            Metric::DcMv => Some(self.dc_mv.value()),
+            Metric::Spo2Percent if height > 0.0 => {
+                Some(SPO2_AT_NO_RED - SPO2_PER_RATIO * self.ratio.value())
+            }
+            _ => None,
+        }
+    }
+}
