@@ -8,8 +8,7 @@ pub(crate) const USUAL_BREATHS_PER_MIN: f32 = 15.0;
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Limits {
-    /// NaN for none.
-    default: f32,
+    default: Option<f32>,
     valid: Bounds,
     clinical: Bounds,
 }
@@ -18,7 +17,7 @@ impl Limits {
     /// The value that holds until one is set, or `None` if it follows the other settings, as QT
     /// follows the rate.
     pub const fn default_value(self) -> Option<f32> {
-        if self.default.is_nan() { None } else { Some(self.default) }
+        self.default
     }
 
     /// The values that the model accepts.
@@ -47,21 +46,26 @@ impl Limits {
     }
 }
 
-/// A default and the clinical range around it.
+/// A default and the clinical range around it, written `usually(75.0).within(60.0, 100.0)`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Typical {
-    pub(crate) default: f32,
+    pub(crate) default: Option<f32>,
     clinical: Bounds,
 }
 
-pub(crate) const fn typical(default: f32, min: f32, max: f32) -> Typical {
-    Typical { default, clinical: Bounds::new(min, max) }
+/// A default whose clinical range is itself alone.
+pub(crate) const fn usually(default: f32) -> Typical {
+    Typical { default: Some(default), clinical: Bounds::new(default, default) }
 }
 
 impl Typical {
     /// For a setting that follows the others until it is set.
     pub(crate) const fn following(min: f32, max: f32) -> Self {
-        typical(f32::NAN, min, max)
+        Self { default: None, clinical: Bounds::new(min, max) }
+    }
+
+    pub(crate) const fn within(self, min: f32, max: f32) -> Self {
+        Self { clinical: Bounds::new(min, max), ..self }
     }
 }
 
@@ -72,27 +76,27 @@ impl Setting {
 
     /// Limits under which every valid value is also clinical.
     pub(crate) const fn defaulting_to(self, default: f32) -> Limits {
-        Limits { default, valid: self.valid(), clinical: self.valid() }
+        Limits { default: Some(default), valid: self.valid(), clinical: self.valid() }
     }
 
     /// The limits of the settings that mean the same under every condition that has them.
     #[inline(never)]
     pub(crate) const fn usual_limits(self) -> Limits {
         self.limited(match self {
-            Self::AmplitudePercent => typical(100.0, 50.0, 200.0),
-            Self::NoisePercent => typical(0.0, 0.0, 10.0),
-            Self::LfHfRatio => typical(1.5, 0.1, 10.0),
-            Self::BreathingRatePerMin => typical(USUAL_BREATHS_PER_MIN, 6.0, 40.0),
-            Self::DepthPercent => typical(100.0, 0.0, 200.0),
-            Self::ApnoeaS => typical(0.0, 0.0, 120.0),
-            Self::BreathsBetweenApnoeas => typical(5.0, 1.0, 60.0),
-            Self::Spo2Percent => typical(98.0, 70.0, 100.0),
-            Self::DcMv => typical(1500.0, 500.0, 3000.0),
-            Self::BreathingModulationPercent => typical(5.0, 0.0, 10.0),
-            Self::TransitTimeMs => typical(200.0, 100.0, 400.0),
-            Self::MainsPercent | Self::MusclePercent => typical(0.0, 0.0, 50.0),
-            Self::MainsHz => typical(50.0, 50.0, 60.0),
-            Self::WanderPercent | Self::MotionPercent => typical(0.0, 0.0, 200.0),
+            Self::AmplitudePercent => usually(100.0).within(50.0, 200.0),
+            Self::NoisePercent => usually(0.0).within(0.0, 10.0),
+            Self::LfHfRatio => usually(1.5).within(0.1, 10.0),
+            Self::BreathingRatePerMin => usually(USUAL_BREATHS_PER_MIN).within(6.0, 40.0),
+            Self::DepthPercent => usually(100.0).within(0.0, 200.0),
+            Self::ApnoeaS => usually(0.0).within(0.0, 120.0),
+            Self::BreathsBetweenApnoeas => usually(5.0).within(1.0, 60.0),
+            Self::Spo2Percent => usually(98.0).within(70.0, 100.0),
+            Self::DcMv => usually(1500.0).within(500.0, 3000.0),
+            Self::BreathingModulationPercent => usually(5.0).within(0.0, 10.0),
+            Self::TransitTimeMs => usually(200.0).within(100.0, 400.0),
+            Self::MainsPercent | Self::MusclePercent => usually(0.0).within(0.0, 50.0),
+            Self::MainsHz => usually(50.0).within(50.0, 60.0),
+            Self::WanderPercent | Self::MotionPercent => usually(0.0).within(0.0, 200.0),
             _ => return self.defaulting_to(0.0),
         })
     }

@@ -2,6 +2,8 @@
 
 #[macro_use]
 mod configured;
+#[macro_use]
+mod values;
 
 mod arguments;
 mod channel;
@@ -12,7 +14,6 @@ mod leads;
 mod level;
 mod limits;
 mod signal_model;
-mod values;
 
 pub use channel::Channel;
 pub(crate) use channel::Site;
@@ -24,7 +25,7 @@ pub(crate) use event::{Ignore, report};
 pub(crate) use leads::{LEAD_II, LEAD_NAMES, with_limb_leads};
 pub(crate) use level::{GLIDE_S, Level, LevelPlan};
 pub use limits::Limits;
-pub(crate) use limits::{Typical, USUAL_BREATHS_PER_MIN, typical};
+pub(crate) use limits::{Typical, USUAL_BREATHS_PER_MIN, usually};
 pub use signal_model::{MAX_CHANNELS, SignalModel};
 pub(crate) use signal_model::{first_of_next_frame, readings_of_inner_model};
 pub(crate) use values::{Family, Lookup, Values};

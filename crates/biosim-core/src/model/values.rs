@@ -19,6 +19,17 @@ pub(crate) trait Family: OneSignal {
     }
 }
 
+/// Gives each of a signal's conditions a row of figures. One that is left out does not compile.
+macro_rules! rows {
+    ($conditions:ident => $row_type:ident: $($condition:ident => $row:expr,)*) => {
+        impl $conditions {
+            pub(crate) const fn row(self) -> &'static $row_type {
+                match self { $(Self::$condition => &const { $row },)* }
+            }
+        }
+    };
+}
+
 /// Read access to checked settings, from which a model makes its plan.
 pub(crate) trait Lookup {
     /// The value that the caller set, if any.

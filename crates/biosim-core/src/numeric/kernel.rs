@@ -61,9 +61,10 @@ impl Width {
 /// in each of `N` leads.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel<const N: usize> {
-    /// When the rise ends, in 24 bits that tell apart 8 s either way, above a byte that is the
-    /// length of the top in `HOLD_STEP_US`.
-    top: u32,
+    /// When the rise ends.
+    peak: Stamp,
+    /// How long the top is flat.
+    hold_us: i32,
     weights: [f32; N],
     rise: Width,
     fall: Width,
@@ -78,12 +79,11 @@ impl<const N: usize> Kernel<N> {
         weights: [f32; N],
     ) -> Self {
         let (rise, fall) = (Width::new(rise_sigma_us), Width::new(fall_sigma_us));
-        Self { top: peak.0 << 8, weights, rise, fall }
+        Self { peak, hold_us: 0, weights, rise, fall }
     }
 
-    /// `us` is at most 255 times `HOLD_STEP_US`.
     pub(crate) fn held_for(self, us: f32) -> Self {
-        Self { top: self.top | math::round_small(us / HOLD_STEP_US as f32), ..self }
+        Self { hold_us: math::round_small(us / HOLD_STEP_US as f32) as i32 * HOLD_STEP_US, ..self }
     }
 
     /// A symmetric kernel whose area is `weights` times one microsecond.
@@ -95,8 +95,8 @@ impl<const N: usize> Kernel<N> {
 
     #[inline]
     fn stage_at(&self, now: Stamp) -> Stage {
-        let elapsed = (now.0 << 8 | 0xff).wrapping_sub(self.top) as i32 >> 8;
-        let falling = elapsed - i32::from(self.top as u8) * HOLD_STEP_US;
+        let elapsed = now.since(self.peak);
+        let falling = elapsed - self.hold_us;
         let slope = |sigma: Width| ARGUMENT_PER_SIGMA / sigma.us() as f32;
         if elapsed < -self.rise.reach_us() {
             Stage::Ahead { for_us: -self.rise.reach_us() - elapsed }

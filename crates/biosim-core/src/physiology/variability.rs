@@ -34,17 +34,14 @@ impl SlowWaves {
     }
 }
 
-/// Stands for intervals that are drawn independently, in half the room of an `Option`.
-const UNCORRELATED: f32 = -1.0;
-
 /// The mean beat interval and how it varies.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct RatePlan {
     pub(crate) mean_us: u32,
     /// Standard deviation over mean.
     pub(crate) cv: f32,
-    /// The LF band's share of the power, or `UNCORRELATED`.
-    slow_share: f32,
+    /// The LF band's share of the power; `None` if each interval is drawn independently.
+    slow_share: Option<f32>,
 }
 
 impl RatePlan {
@@ -52,14 +49,12 @@ impl RatePlan {
         Self {
             mean_us: interval_us(rate_bpm),
             cv: values.fraction(Setting::HrvPercent),
-            slow_share: values
-                .get(Setting::LfHfRatio)
-                .map_or(UNCORRELATED, |ratio| ratio / (1.0 + ratio)),
+            slow_share: values.get(Setting::LfHfRatio).map(|ratio| ratio / (1.0 + ratio)),
         }
     }
 
     pub(crate) const fn is_uncorrelated(&self) -> bool {
-        self.slow_share == UNCORRELATED
+        self.slow_share.is_none()
     }
 }
 
@@ -98,8 +93,8 @@ impl Variability {
         }
         let mean = plan.mean_us as f32;
         let (deviate, holds_variance) = match plan.slow_share {
-            UNCORRELATED => (self.random.gaussian(), true),
-            slow_share => {
+            None => (self.random.gaussian(), true),
+            Some(slow_share) => {
                 // Breaths about as fast as the beats would alias to a drift, so LF takes their share.
                 let slow_share =
                     if breath.plan.period_us < plan.mean_us / 4 * 5 { 1.0 } else { slow_share };

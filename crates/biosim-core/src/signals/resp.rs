@@ -2,7 +2,7 @@
 
 use crate::model::{
     Channel, Configured, Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup,
-    SignalModel, Site, Typical, USUAL_BREATHS_PER_MIN, report, typical,
+    SignalModel, Site, Typical, USUAL_BREATHS_PER_MIN, report, usually,
 };
 use crate::names::{EventKind, Label, Metric, RespCondition, Setting};
 use crate::numeric::{Bounds, Clock, Purpose, Ramp, SampleRate, math};
@@ -10,28 +10,23 @@ use crate::physiology::{Breath, BreathPlan};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
-    rate: Typical,
-    depth: f32,
-    apnoea: Typical,
+    per_minute: Typical,
+    depth_percent: f32,
+    apnoea_s: Typical,
 }
 
 const NORMAL: Row = Row {
-    rate: typical(USUAL_BREATHS_PER_MIN, 12.0, 20.0),
-    depth: 100.0,
-    apnoea: typical(0.0, 0.0, 10.0),
+    per_minute: usually(USUAL_BREATHS_PER_MIN).within(12.0, 20.0),
+    depth_percent: 100.0,
+    apnoea_s: usually(0.0).within(0.0, 10.0),
 };
 
-impl RespCondition {
-    pub(crate) const fn row(self) -> &'static Row {
-        match self {
-            Self::Normal => &NORMAL,
-            Self::Tachypnoea => {
-                &const { Row { rate: typical(30.0, 20.0, 60.0), depth: 60.0, ..NORMAL } }
-            }
-            Self::Bradypnoea => &const { Row { rate: typical(8.0, 4.0, 12.0), ..NORMAL } },
-            Self::Apnoea => &const { Row { apnoea: typical(20.0, 10.0, 120.0), ..NORMAL } },
-        }
-    }
+rows! {
+    RespCondition => Row:
+    Normal => NORMAL,
+    Tachypnoea => Row { per_minute: usually(30.0).within(20.0, 60.0), depth_percent: 60.0, ..NORMAL },
+    Bradypnoea => Row { per_minute: usually(8.0).within(4.0, 12.0), ..NORMAL },
+    Apnoea => Row { apnoea_s: usually(20.0).within(10.0, 120.0), ..NORMAL },
 }
 
 impl Family for RespCondition {
@@ -47,9 +42,9 @@ impl Family for RespCondition {
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         Some(match setting {
-            Setting::BreathingRatePerMin => setting.limited(row.rate),
-            Setting::DepthPercent => setting.limited(typical(row.depth, 0.0, 200.0)),
-            Setting::ApnoeaS => setting.limited(row.apnoea),
+            Setting::BreathingRatePerMin => setting.limited(row.per_minute),
+            Setting::DepthPercent => setting.limited(usually(row.depth_percent).within(0.0, 200.0)),
+            Setting::ApnoeaS => setting.limited(row.apnoea_s),
             _ => setting.usual_limits(),
         })
     }

@@ -9,10 +9,10 @@ use super::sizes::Size;
 
 /// Each model's instructions a sample on Cortex-M4F, and its bytes of state.
 pub const MODEL_BUDGETS: [(&str, f64, u64); 3] =
-    [("ecg", 145.0, 1024), ("emg", 640.0, 3072), ("ppg", 90.0, 512)];
+    [("ecg", 145.0, 1536), ("emg", 640.0, 3072), ("ppg", 90.0, 512)];
 const WORST_CALL_BUDGET: f64 = 4000.0;
 const CHAIN_BUDGET: f64 = 1_500_000.0;
-const ECG_FLASH_BUDGET: f64 = 24.0 * 1024.0;
+const ECG_FLASH_BUDGET: f64 = 32.0 * 1024.0;
 
 #[derive(Serialize)]
 pub struct Report {

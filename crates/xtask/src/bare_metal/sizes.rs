@@ -30,8 +30,8 @@ impl Size {
         let is_linked = |module: &&str| {
             // As the path is mangled in a function's own name, and in the name of a trait's method.
             let paths = [
-                format!("biosim_core{}{module}", module.len()),
-                format!("biosim_core..{module}.."),
+                format!("biosim_core7signals{}{module}", module.len()),
+                format!("biosim_core..signals..{module}.."),
             ];
             firmware.symbols().any(|symbol| {
                 symbol.name().is_ok_and(|name| paths.iter().any(|path| name.contains(path)))

@@ -1,6 +1,7 @@
 //! The rhythms: one row each.
 
 use super::complex::{self, Complex, Focus};
+use crate::model::{Typical, usually};
 use crate::names::{BeatKind, EcgCondition};
 use crate::numeric::Bounds;
 
@@ -8,8 +9,10 @@ use crate::numeric::Bounds;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Step {
     Usual,
-    /// A PR that is longer by this percentage of the longest delay.
-    Delayed(u8),
+    /// A PR that is longer than usual.
+    Delayed {
+        percent_of_longest_delay: u8,
+    },
     /// A P wave with no QRS.
     Blocked,
     /// An early P and QRS that reset the sinus node.
@@ -26,8 +29,8 @@ pub(super) enum Step {
 pub(super) enum Script {
     /// These steps, over and over.
     Repeat(&'static [Step]),
-    /// Usual beats, broken this many times a minute by each of these episodes in turn.
-    Episodes(u8, &'static [&'static [Step]]),
+    /// Usual beats, broken by each of these episodes in turn.
+    Episodes { per_minute: f32, episodes: &'static [&'static [Step]] },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,249 +53,217 @@ pub(super) enum Ventricles {
     Still,
 }
 
-/// The figures are small integers because every firmware with an ECG carries every row.
+/// A rhythm, and the defaults of its settings.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
-    /// The default in bpm, then the ends of the clinical range.
-    pub(super) rate: [u16; 3],
-    /// The same, in percent.
-    pub(super) hrv: [u8; 3],
-    pub(super) lf_percent_of_hf: u8,
+    pub(super) rate_bpm: Typical,
+    pub(super) hrv_percent: Typical,
+    pub(super) lf_hf_ratio: f32,
     pub(super) atria: Atria,
     pub(super) ventricles: Ventricles,
-    pub(super) script: &'static Script,
+    pub(super) script: Script,
     pub(super) complex: &'static Complex,
     pub(super) beat: BeatKind,
-    /// 0 where PR follows the rate.
-    pub(super) pr_ms: u16,
-    pub(super) qtc_ms: u16,
-    pub(super) st_uv: i16,
+    /// `None` where PR follows the rate.
+    pub(super) pr_ms: Option<f32>,
+    pub(super) qtc_ms: f32,
+    pub(super) st_mv: f32,
     /// Holds lead II at the defaults.
-    range_uv: [i16; 2],
+    pub(crate) range_mv: Bounds,
     /// Whether the beats are too fast and uncoordinated to move much blood.
     pub(crate) pumps_poorly: bool,
 }
 
-pub(super) const STANDARD_RANGE_MV: Bounds = millivolts(STANDARD_RANGE_UV);
-const STANDARD_RANGE_UV: [i16; 2] = [-500, 1500];
-const WIDE_RANGE_UV: [i16; 2] = [-1000, 2200];
-const TWO_SIDED_RANGE_UV: [i16; 2] = [-2200, 2200];
-const STEADY: [u8; 3] = [0, 0, 0];
-const UP_TO_8: [u8; 3] = [0, 0, 8];
+pub(super) const STANDARD_RANGE_MV: Bounds = Bounds::new(-0.5, 1.5);
+const WIDE_RANGE_MV: Bounds = Bounds::new(-1.0, 2.2);
+const TWO_SIDED_RANGE_MV: Bounds = Bounds::new(-2.2, 2.2);
+const STEADY: Typical = usually(0.0);
 
 const SINUS: Row = Row {
-    rate: [75, 60, 100],
-    hrv: [0, 0, 10],
-    lf_percent_of_hf: 150,
+    rate_bpm: usually(75.0).within(60.0, 100.0),
+    hrv_percent: STEADY.within(0.0, 10.0),
+    lf_hf_ratio: 1.5,
     atria: Atria::Sinus,
     ventricles: Ventricles::Beating,
-    script: &Script::Repeat(&[Step::Usual]),
+    script: Script::Repeat(&[Step::Usual]),
     complex: &complex::NARROW,
     beat: BeatKind::Normal,
-    pr_ms: 0,
-    qtc_ms: 400,
-    st_uv: 0,
-    range_uv: STANDARD_RANGE_UV,
+    pr_ms: None,
+    qtc_ms: 400.0,
+    st_mv: 0.0,
+    range_mv: STANDARD_RANGE_MV,
     pumps_poorly: false,
 };
-const NO_P: Row = Row { atria: Atria::Unseen, hrv: [0, 0, 5], ..SINUS };
-const WITH_PVCS: Row = Row { rate: [75, 50, 120], range_uv: WIDE_RANGE_UV, ..SINUS };
+const NO_P: Row = Row { atria: Atria::Unseen, hrv_percent: STEADY.within(0.0, 5.0), ..SINUS };
+const WITH_PVCS: Row =
+    Row { rate_bpm: usually(75.0).within(50.0, 120.0), range_mv: WIDE_RANGE_MV, ..SINUS };
 const ESCAPE: Row = Row {
     complex: &complex::VENTRICULAR_ESCAPE,
     beat: BeatKind::VentricularEscape,
-    qtc_ms: 440,
+    qtc_ms: 440.0,
     ..NO_P
 };
 const VENTRICULAR_TACHYCARDIA: Row = Row {
     complex: &complex::RE_ENTRANT,
     beat: BeatKind::Ventricular,
-    qtc_ms: 570,
-    range_uv: WIDE_RANGE_UV,
+    qtc_ms: 570.0,
+    range_mv: WIDE_RANGE_MV,
     pumps_poorly: true,
     ..NO_P
 };
 const PACED: Row = Row {
-    rate: [70, 50, 120],
-    hrv: STEADY,
+    rate_bpm: usually(70.0).within(50.0, 120.0),
+    hrv_percent: STEADY,
     complex: &complex::PACED,
     beat: BeatKind::Paced,
-    qtc_ms: 460,
-    range_uv: [-1400, 2200],
+    qtc_ms: 460.0,
+    range_mv: Bounds::new(-1.4, 2.2),
     ..NO_P
 };
 
 const PVC: Step = Step::Ectopic(Focus::Right);
 
-impl EcgCondition {
-    pub(crate) const fn row(self) -> &'static Row {
-        match self {
-            Self::Normal => &SINUS,
-            Self::Tachycardia => &Row { rate: [120, 100, 180], hrv: UP_TO_8, ..SINUS },
-            Self::Bradycardia => &Row { rate: [50, 30, 59], hrv: UP_TO_8, ..SINUS },
-            Self::Afib => &Row {
-                rate: [100, 60, 180],
-                hrv: [25, 15, 40],
-                atria: Atria::Fibrillating,
-                ..SINUS
-            },
-            Self::Vfib => &Row {
-                rate: [300, 240, 600],
-                ventricles: Ventricles::Fibrillating,
-                range_uv: [-1500, 1500],
-                ..NO_P
-            },
-            Self::AvBlock1 => &Row { rate: [70, 60, 100], pr_ms: 280, ..SINUS },
-            Self::StElevation => &Row { rate: [80, 50, 110], st_uv: 250, ..SINUS },
-            Self::StDepression => &Row { rate: [90, 50, 150], st_uv: -150, ..SINUS },
-            Self::Pvc => &const { Row { script: &Script::Episodes(6, &[&[PVC]]), ..WITH_PVCS } },
-            Self::Rbbb => &Row {
-                complex: &complex::RIGHT_BUNDLE_BLOCK,
-                beat: BeatKind::RightBundleBranchBlock,
-                qtc_ms: 440,
-                ..SINUS
-            },
-            Self::Lbbb => &Row {
-                complex: &complex::LEFT_BUNDLE_BLOCK,
-                beat: BeatKind::LeftBundleBranchBlock,
-                qtc_ms: 450,
-                ..SINUS
-            },
-            Self::SinusArrhythmia => {
-                &Row { rate: [70, 50, 100], hrv: [12, 8, 20], lf_percent_of_hf: 10, ..SINUS }
-            }
-            Self::SinusPause => {
-                &const {
-                    Row {
-                        rate: [70, 50, 100],
-                        script: &Script::Episodes(4, &[&[Step::Late]]),
-                        ..SINUS
-                    }
-                }
-            }
-            Self::Pac => {
-                &const {
-                    Row {
-                        rate: [75, 50, 120],
-                        script: &Script::Episodes(6, &[&[Step::AtrialPremature]]),
-                        ..SINUS
-                    }
-                }
-            }
-            Self::AtrialFlutter => &Row {
-                rate: [75, 60, 175],
-                hrv: STEADY,
-                atria: Atria::Flutter,
-                complex: &complex::NARROW_WITH_LOW_T,
-                range_uv: [-600, 1400],
-                ..SINUS
-            },
-            Self::Svt => &Row {
-                rate: [180, 150, 250],
-                beat: BeatKind::Supraventricular,
-                qtc_ms: 450,
-                ..NO_P
-            },
-            Self::Junctional => {
-                &Row { rate: [50, 40, 60], beat: BeatKind::JunctionalEscape, ..NO_P }
-            }
-            Self::Bigeminy => {
-                &const { Row { script: &Script::Repeat(&[Step::Usual, PVC]), ..WITH_PVCS } }
-            }
-            Self::Trigeminy => {
-                &const { Row { script: &Script::Repeat(&[Step::Usual, Step::Usual, PVC]), ..WITH_PVCS } }
-            }
-            Self::Couplet => {
-                &const { Row { script: &Script::Episodes(6, &[&[PVC, PVC]]), ..WITH_PVCS } }
-            }
-            Self::ROnT => {
-                &const {
-                    Row {
-                        script: &Script::Episodes(6, &[&[Step::Ectopic(Focus::OnT)]]),
-                        ..WITH_PVCS
-                    }
-                }
-            }
-            Self::MultifocalPvc => {
-                &const {
-                    Row {
-                        script: &Script::Episodes(12, &[&[PVC], &[Step::Ectopic(Focus::Left)]]),
-                        range_uv: TWO_SIDED_RANGE_UV,
-                        ..WITH_PVCS
-                    }
-                }
-            }
-            Self::Idioventricular => &Row { rate: [35, 20, 40], ..ESCAPE },
-            Self::Vt => &Row { rate: [180, 120, 250], ..VENTRICULAR_TACHYCARDIA },
-            Self::Torsades => &Row {
-                rate: [230, 200, 280],
-                hrv: [4, 0, 10],
-                ventricles: Ventricles::Twisting,
-                range_uv: TWO_SIDED_RANGE_UV,
-                ..VENTRICULAR_TACHYCARDIA
-            },
-            Self::Asystole => &Row { ventricles: Ventricles::Still, ..NO_P },
-            Self::Wenckebach => {
-                &const {
-                    Row {
-                        script: &Script::Repeat(&[
-                            Step::Usual,
-                            Step::Delayed(70),
-                            Step::Delayed(100),
-                            Step::Blocked,
-                        ]),
-                        ..SINUS
-                    }
-                }
-            }
-            Self::Mobitz2 => {
-                &const {
-                    Row {
-                        script: &Script::Repeat(&[
-                            Step::Usual,
-                            Step::Usual,
-                            Step::Usual,
-                            Step::Blocked,
-                        ]),
-                        ..SINUS
-                    }
-                }
-            }
-            Self::AvBlock3 => &Row {
-                rate: [35, 20, 50],
-                atria: Atria::Dissociated,
-                range_uv: [-600, 1400],
-                ..ESCAPE
-            },
-            Self::Wpw => &Row { complex: &complex::PRE_EXCITED, pr_ms: 100, qtc_ms: 430, ..SINUS },
-            Self::LongQt => &Row { rate: [65, 50, 90], qtc_ms: 540, ..SINUS },
-            Self::PacedAtrial => &Row {
-                atria: Atria::Paced,
-                complex: &complex::NARROW,
-                beat: BeatKind::Normal,
-                qtc_ms: 400,
-                range_uv: [-500, 2200],
-                ..PACED
-            },
-            Self::PacedVentricular => &PACED,
-            Self::PacedDual => &Row { atria: Atria::Paced, ..PACED },
-            Self::PacedNonCapture => {
-                &const { Row { script: &Script::Episodes(12, &[&[Step::NotCaptured]]), ..PACED } }
-            }
-        }
-    }
-}
-
-const fn millivolts([min_uv, max_uv]: [i16; 2]) -> Bounds {
-    Bounds::new(min_uv as f32 / 1e3, max_uv as f32 / 1e3)
+rows! {
+    EcgCondition => Row:
+    Normal => SINUS,
+    Tachycardia => Row {
+        rate_bpm: usually(120.0).within(100.0, 180.0),
+        hrv_percent: STEADY.within(0.0, 8.0),
+        ..SINUS
+    },
+    Bradycardia => Row {
+        rate_bpm: usually(50.0).within(30.0, 59.0),
+        hrv_percent: STEADY.within(0.0, 8.0),
+        ..SINUS
+    },
+    Afib => Row {
+        rate_bpm: usually(100.0).within(60.0, 180.0),
+        hrv_percent: usually(25.0).within(15.0, 40.0),
+        atria: Atria::Fibrillating,
+        ..SINUS
+    },
+    Vfib => Row {
+        rate_bpm: usually(300.0).within(240.0, 600.0),
+        ventricles: Ventricles::Fibrillating,
+        range_mv: Bounds::new(-1.5, 1.5),
+        ..NO_P
+    },
+    AvBlock1 => Row { rate_bpm: usually(70.0).within(60.0, 100.0), pr_ms: Some(280.0), ..SINUS },
+    StElevation => Row { rate_bpm: usually(80.0).within(50.0, 110.0), st_mv: 0.25, ..SINUS },
+    StDepression => Row { rate_bpm: usually(90.0).within(50.0, 150.0), st_mv: -0.15, ..SINUS },
+    Pvc => Row { script: Script::Episodes { per_minute: 6.0, episodes: &[&[PVC]] }, ..WITH_PVCS },
+    Rbbb => Row {
+        complex: &complex::RIGHT_BUNDLE_BLOCK,
+        beat: BeatKind::RightBundleBranchBlock,
+        qtc_ms: 440.0,
+        ..SINUS
+    },
+    Lbbb => Row {
+        complex: &complex::LEFT_BUNDLE_BLOCK,
+        beat: BeatKind::LeftBundleBranchBlock,
+        qtc_ms: 450.0,
+        ..SINUS
+    },
+    SinusArrhythmia => Row {
+        rate_bpm: usually(70.0).within(50.0, 100.0),
+        hrv_percent: usually(12.0).within(8.0, 20.0),
+        lf_hf_ratio: 0.1,
+        ..SINUS
+    },
+    SinusPause => Row {
+        rate_bpm: usually(70.0).within(50.0, 100.0),
+        script: Script::Episodes { per_minute: 4.0, episodes: &[&[Step::Late]] },
+        ..SINUS
+    },
+    Pac => Row {
+        rate_bpm: usually(75.0).within(50.0, 120.0),
+        script: Script::Episodes { per_minute: 6.0, episodes: &[&[Step::AtrialPremature]] },
+        ..SINUS
+    },
+    AtrialFlutter => Row {
+        rate_bpm: usually(75.0).within(60.0, 175.0),
+        hrv_percent: STEADY,
+        atria: Atria::Flutter,
+        complex: &complex::NARROW_WITH_LOW_T,
+        range_mv: Bounds::new(-0.6, 1.4),
+        ..SINUS
+    },
+    Svt => Row {
+        rate_bpm: usually(180.0).within(150.0, 250.0),
+        beat: BeatKind::Supraventricular,
+        qtc_ms: 450.0,
+        ..NO_P
+    },
+    Junctional => Row {
+        rate_bpm: usually(50.0).within(40.0, 60.0),
+        beat: BeatKind::JunctionalEscape,
+        ..NO_P
+    },
+    Bigeminy => Row { script: Script::Repeat(&[Step::Usual, PVC]), ..WITH_PVCS },
+    Trigeminy => Row { script: Script::Repeat(&[Step::Usual, Step::Usual, PVC]), ..WITH_PVCS },
+    Couplet => Row {
+        script: Script::Episodes { per_minute: 6.0, episodes: &[&[PVC, PVC]] },
+        ..WITH_PVCS
+    },
+    ROnT => Row {
+        script: Script::Episodes { per_minute: 6.0, episodes: &[&[Step::Ectopic(Focus::OnT)]] },
+        ..WITH_PVCS
+    },
+    MultifocalPvc => Row {
+        script: Script::Episodes { per_minute: 12.0, episodes: &[&[PVC], &[Step::Ectopic(Focus::Left)]] },
+        range_mv: TWO_SIDED_RANGE_MV,
+        ..WITH_PVCS
+    },
+    Idioventricular => Row { rate_bpm: usually(35.0).within(20.0, 40.0), ..ESCAPE },
+    Vt => Row { rate_bpm: usually(180.0).within(120.0, 250.0), ..VENTRICULAR_TACHYCARDIA },
+    Torsades => Row {
+        rate_bpm: usually(230.0).within(200.0, 280.0),
+        hrv_percent: usually(4.0).within(0.0, 10.0),
+        ventricles: Ventricles::Twisting,
+        range_mv: TWO_SIDED_RANGE_MV,
+        ..VENTRICULAR_TACHYCARDIA
+    },
+    Asystole => Row { ventricles: Ventricles::Still, ..NO_P },
+    Wenckebach => Row {
+        script: Script::Repeat(&[
+            Step::Usual,
+            Step::Delayed { percent_of_longest_delay: 70 },
+            Step::Delayed { percent_of_longest_delay: 100 },
+            Step::Blocked,
+        ]),
+        ..SINUS
+    },
+    Mobitz2 => Row {
+        script: Script::Repeat(&[Step::Usual, Step::Usual, Step::Usual, Step::Blocked]),
+        ..SINUS
+    },
+    AvBlock3 => Row {
+        rate_bpm: usually(35.0).within(20.0, 50.0),
+        atria: Atria::Dissociated,
+        range_mv: Bounds::new(-0.6, 1.4),
+        ..ESCAPE
+    },
+    Wpw => Row { complex: &complex::PRE_EXCITED, pr_ms: Some(100.0), qtc_ms: 430.0, ..SINUS },
+    LongQt => Row { rate_bpm: usually(65.0).within(50.0, 90.0), qtc_ms: 540.0, ..SINUS },
+    PacedAtrial => Row {
+        atria: Atria::Paced,
+        complex: &complex::NARROW,
+        beat: BeatKind::Normal,
+        qtc_ms: 400.0,
+        range_mv: Bounds::new(-0.5, 2.2),
+        ..PACED
+    },
+    PacedVentricular => PACED,
+    PacedDual => Row { atria: Atria::Paced, ..PACED },
+    PacedNonCapture => Row {
+        script: Script::Episodes { per_minute: 12.0, episodes: &[&[Step::NotCaptured]] },
+        ..PACED
+    },
 }
 
 impl Row {
     pub(crate) fn is_paced(&self) -> bool {
         self.atria == Atria::Paced || self.beat == BeatKind::Paced
-    }
-
-    pub(crate) const fn range_mv(&self) -> Bounds {
-        millivolts(self.range_uv)
     }
 
     pub(crate) const fn has_complexes(&self) -> bool {
@@ -309,6 +280,6 @@ impl Row {
     }
 
     pub(super) fn pauses(&self) -> bool {
-        matches!(*self.script, Script::Episodes(_, [[Step::Late]]))
+        matches!(self.script, Script::Episodes { episodes: [[Step::Late]], .. })
     }
 }

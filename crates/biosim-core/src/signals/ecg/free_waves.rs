@@ -2,7 +2,7 @@
 
 use super::complex::SINUS_P;
 use super::conditions::{Atria, Ventricles};
-use super::leads;
+use super::leads::Vector;
 use super::marks::Conduction;
 use super::plan::HeartPlan;
 use super::timing::Timing;
@@ -17,21 +17,24 @@ struct Fibrillation {
     fine_mv: f32,
     /// How much each wave differs from the last, from 0 to 1.
     disorder: f32,
-    /// Leads I and V2 for each millivolt in lead II: their middles, and how far they swing.
-    direction: [[f32; 2]; 2],
+    /// For each millivolt in lead II: the middle of its directions, and how far it swings from that.
+    direction: Vector,
+    swing: Vector,
 }
 
 const ATRIAL: Fibrillation = Fibrillation {
     coarse_mv: 0.055,
     fine_mv: 0.025,
     disorder: 0.65,
-    direction: [[0.1, 1.3], [0.3, 0.4]],
+    direction: Vector { ii: 1.0, i: 0.1, v2: 1.3 },
+    swing: Vector { ii: 0.0, i: 0.3, v2: 0.4 },
 };
 const VENTRICULAR: Fibrillation = Fibrillation {
     coarse_mv: 0.47,
     fine_mv: 0.09,
     disorder: 1.0,
-    direction: [[0.25, -0.15], [0.5, 1.0]],
+    direction: Vector { ii: 1.0, i: 0.25, v2: -0.15 },
+    swing: Vector { ii: 0.0, i: 0.5, v2: 1.0 },
 };
 
 #[derive(Clone, Debug)]
@@ -85,7 +88,7 @@ impl FreeWaves {
         self.due_us += i64::from(match plan.row().atria {
             Atria::Dissociated => {
                 if plan.p_mv != 0.0 {
-                    let vector = leads::scaled(SINUS_P, plan.p_mv);
+                    let vector = SINUS_P.scaled(plan.p_mv);
                     trace.add_p(now.plus(lead_us), cycle_us, vector, Conduction::Dissociated);
                 }
                 cycle_us
@@ -119,14 +122,17 @@ impl FreeWaves {
         self.upright = !self.upright;
         let size_mv = if plan.fine_waves { kind.fine_mv } else { kind.coarse_mv };
         let height = swell * vary(0.8) * if self.upright { size_mv } else { -size_mv };
-        let [[i, v2], [i_swing, v2_swing]] = kind.direction;
-        let vector = [1.0, i + i_swing * math::cos(turn), v2 + v2_swing * math::sin(turn)];
+        let swing = Vector {
+            i: kind.swing.i * math::cos(turn),
+            v2: kind.swing.v2 * math::sin(turn),
+            ..kind.swing
+        };
         let (rise, fall) = (0.35 * half * vary(0.55), 0.35 * half * vary(0.55));
         trace.add_background_wave(
             now.plus((2.5 * half) as i32),
             rise,
             fall,
-            leads::scaled(vector, height),
+            kind.direction.plus(swing).scaled(height),
         );
 
         // The pull back toward the metronome keeps the spectrum's peak on the set rate.
@@ -140,6 +146,16 @@ impl FreeWaves {
 fn add_sawtooth<const N: usize>(trace: &mut Trace<N>, now: Stamp, cycle_us: i32) {
     let cycle = cycle_us.min(300_000) as f32;
     let at = |cycles: f32| now.plus((cycles * cycle) as i32);
-    trace.add_background_wave(at(1.0), 0.22 * cycle, 0.11 * cycle, [-0.19, -0.01, 0.14]);
-    trace.add_background_wave(at(1.3), 0.11 * cycle, 0.22 * cycle, [0.11, 0.01, -0.03]);
+    trace.add_background_wave(
+        at(1.0),
+        0.22 * cycle,
+        0.11 * cycle,
+        Vector { ii: -0.19, i: -0.01, v2: 0.14 },
+    );
+    trace.add_background_wave(
+        at(1.3),
+        0.11 * cycle,
+        0.22 * cycle,
+        Vector { ii: 0.11, i: 0.01, v2: -0.03 },
+    );
 }

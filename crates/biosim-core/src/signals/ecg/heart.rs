@@ -3,7 +3,6 @@
 use super::complex::{ECTOPIC_P, Focus, SINUS_P};
 use super::conditions::{Atria, Row, Step, Ventricles};
 use super::free_waves::{FreeWaves, NEVER};
-use super::leads;
 use super::marks::{Conduction, Spike};
 use super::plan::{HeartPlan, Shape, TWave};
 use super::readings::Readings;
@@ -49,7 +48,7 @@ impl<const N: usize> Heart<N> {
             rhythm: Rhythm::new(&plan.timing, breath, seed),
             plan,
             free_waves: FreeWaves::new(seed),
-            readings: Readings::new(),
+            readings: Readings::default(),
             announce_us: 0,
             next_firing: Stamp::default(),
             p_is_placed: false,
@@ -187,7 +186,7 @@ impl<const N: usize> Heart<N> {
             self.trace.add_p(
                 onset,
                 self.plan.timing.pr_us,
-                leads::scaled(direction, self.plan.p_mv),
+                direction.scaled(self.plan.p_mv),
                 conduction,
             );
         }

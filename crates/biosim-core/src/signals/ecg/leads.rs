@@ -3,8 +3,44 @@
 use crate::model::with_limb_leads;
 
 /// A heart vector, given by what leads II, I and V2 see of it, in millivolts. Those three span the
-/// same space as X, Y and Z, and a single-lead model can simply keep the first.
-pub(crate) type Vector = [f32; 3];
+/// same space as X, Y and Z.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Vector {
+    pub(super) ii: f32,
+    pub(super) i: f32,
+    pub(super) v2: f32,
+}
+
+const SIN_60: f32 = 0.866_025_4;
+
+impl Vector {
+    pub(super) const ZERO: Self = Self { ii: 0.0, i: 0.0, v2: 0.0 };
+
+    /// A kernel's weights in the first `N` of II, I and V2. A single-lead model keeps only II.
+    pub(super) fn weights<const N: usize>(self) -> [f32; N] {
+        [self.ii, self.i, self.v2].first_chunk().copied().unwrap_or([0.0; N])
+    }
+
+    pub(super) const fn scaled(self, by: f32) -> Self {
+        Self { ii: self.ii * by, i: self.i * by, v2: self.v2 * by }
+    }
+
+    pub(super) const fn plus(self, other: Self) -> Self {
+        Self { ii: self.ii + other.ii, i: self.i + other.i, v2: self.v2 + other.v2 }
+    }
+
+    /// In Einthoven's frontal plane: toward the left arm (0°) and toward the feet (90°).
+    pub(super) const fn frontal(self) -> (f32, f32) {
+        (self.i, (self.ii - 0.5 * self.i) / SIN_60)
+    }
+
+    /// Turns it in the frontal plane by the angle with this cosine and sine.
+    pub(super) const fn turned(self, cos: f32, sin: f32) -> Self {
+        let (left, down) = self.frontal();
+        let (left, down) = (left * cos - down * sin, left * sin + down * cos);
+        Self { ii: 0.5 * left + SIN_60 * down, i: left, v2: self.v2 }
+    }
+}
 
 // Dower's (1980) lead vectors, with X to the patient's left, Y to the feet and Z to the back.
 const DOWER_I: [f32; 3] = [0.632, -0.235, 0.059];
@@ -24,7 +60,7 @@ const fn determinant(a: [f32; 3], b: [f32; 3], c: [f32; 3]) -> f32 {
 }
 
 /// A lead as a mix of II, I and V2, by Cramer's rule.
-const fn mix_for(lead: [f32; 3]) -> Vector {
+const fn mix_for(lead: [f32; 3]) -> [f32; 3] {
     let (ii, i, v2) = (DOWER_II, DOWER_I, DOWER_CHEST[1]);
     let whole = determinant(ii, i, v2);
     [
@@ -34,7 +70,7 @@ const fn mix_for(lead: [f32; 3]) -> Vector {
     ]
 }
 
-const CHEST_MIXES: [Vector; 6] = {
+const CHEST_MIXES: [[f32; 3]; 6] = {
     let [v1, _, v3, v4, v5, v6] = DOWER_CHEST;
     [mix_for(v1), [0.0, 0.0, 1.0], mix_for(v3), mix_for(v4), mix_for(v5), mix_for(v6)]
 };
@@ -50,38 +86,11 @@ const LEAD_ROWS: [[f32; 12]; 3] = {
 };
 
 #[inline(always)]
-pub(super) fn project([ii, i, v2]: Vector) -> [f32; 12] {
+pub(super) fn project([ii, i, v2]: [f32; 3]) -> [f32; 12] {
     let [from_ii, from_i, from_v2] = LEAD_ROWS;
     let mut leads = [0.0; 12];
     for (((lead, a), b), c) in leads.iter_mut().zip(from_ii).zip(from_i).zip(from_v2) {
         *lead = a * ii + b * i + c * v2;
     }
     leads
-}
-
-/// The first `N` parts of a vector.
-pub(super) fn narrowed<const N: usize>(vector: Vector) -> [f32; N] {
-    vector.first_chunk().copied().unwrap_or([0.0; N])
-}
-
-pub(super) const fn scaled([ii, i, v2]: Vector, by: f32) -> Vector {
-    [ii * by, i * by, v2 * by]
-}
-
-pub(super) const fn sum(a: Vector, b: Vector) -> Vector {
-    [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
-}
-
-const SIN_60: f32 = 0.866_025_4;
-
-/// A vector in Einthoven's frontal plane: toward the left arm (0°) and toward the feet (90°).
-pub(super) const fn frontal([ii, i, _]: Vector) -> (f32, f32) {
-    (i, (ii - 0.5 * i) / SIN_60)
-}
-
-/// Turns a vector in the frontal plane by the angle with this cosine and sine.
-pub(super) const fn turned(vector: Vector, cos: f32, sin: f32) -> Vector {
-    let (left, down) = frontal(vector);
-    let (left, down) = (left * cos - down * sin, left * sin + down * cos);
-    [0.5 * left + SIN_60 * down, left, vector[2]]
 }

@@ -2,7 +2,7 @@
 
 use super::EcgCondition;
 use super::conditions::{Atria, Row, Script, Ventricles};
-use crate::model::{Family, Limits, Typical, typical};
+use crate::model::{Family, Limits, Typical, usually};
 use crate::names::Setting;
 use crate::numeric::{Bounds, math};
 
@@ -41,9 +41,7 @@ impl Family for EcgCondition {
             Setting::AmplitudePercent | Setting::NoisePercent => {}
             Setting::FibrillationWaves if vfib || afib => {}
             Setting::HeartRateBpm if vfib => {
-                return Some(
-                    setting.limited(row.typical_rate()).valid_within(Bounds::new(150.0, 600.0)),
-                );
+                return Some(setting.limited(row.rate_bpm).valid_within(Bounds::new(150.0, 600.0)));
             }
             _ if !row.has_complexes() => return None,
             Setting::StTerritory => {}
@@ -51,7 +49,7 @@ impl Family for EcgCondition {
             Setting::AtrialRateBpm if afib => {
                 return Some(
                     setting
-                        .limited(typical(390.0, 300.0, 540.0))
+                        .limited(usually(390.0).within(300.0, 540.0))
                         .valid_within(Bounds::new(240.0, 540.0)),
                 );
             }
@@ -67,57 +65,47 @@ impl Family for EcgCondition {
 }
 
 impl Row {
-    pub(super) fn typical_rate(&self) -> Typical {
-        let [default, min, max] = self.rate;
-        typical(default.into(), min.into(), max.into())
-    }
-
     /// For a rhythm that has complexes.
     fn typical(&self, setting: Setting) -> Option<Typical> {
-        let (complex, st_mv) = (self.complex, f32::from(self.st_uv) / 1e3);
+        let (complex, st_mv) = (self.complex, self.st_mv);
         // A default, and the ends of the clinical range as multiples of it.
-        let (default, low, high) = match (setting, *self.script) {
-            (Setting::PrMs, _) if self.pr_ms > 0 => (self.pr_ms.into(), 0.75, 1.125),
+        let (default, low, high) = match (setting, self.script) {
+            (Setting::PrMs, _) if let Some(pr_ms) = self.pr_ms => (pr_ms, 0.75, 1.125),
             (Setting::QrsMs, _) => (complex.width_ms, 0.875, 1.25),
-            (Setting::QtcMs, _) => (self.qtc_ms.into(), 0.875, 1.125),
+            (Setting::QtcMs, _) => (self.qtc_ms, 0.875, 1.125),
             (Setting::QMv | Setting::RMv | Setting::SMv, _) => {
                 (complex.height_mv(setting)?, 0.5, 1.5)
             }
             (Setting::TMv, _) => {
-                (if st_mv > 0.0 { 2.0 * st_mv } else { complex.t_wave[0] }, 0.5, 2.0)
+                (if st_mv > 0.0 { 2.0 * st_mv } else { complex.t_wave.ii }, 0.5, 2.0)
             }
             (Setting::StMv, _) if st_mv != 0.0 => (st_mv, 0.4, 2.0),
-            (Setting::EpisodesPerMin, Script::Episodes(per_minute, _)) => {
-                (per_minute.into(), 0.25, 2.0)
+            (Setting::EpisodesPerMin, Script::Episodes { per_minute, .. }) => {
+                (per_minute, 0.25, 2.0)
             }
             _ => return self.typical_as_stated(setting),
         };
-        Some(typical(
-            default,
-            math::min(default * low, default * high),
-            math::max(default * low, default * high),
-        ))
+        let ends = (default * low, default * high);
+        Some(usually(default).within(math::min(ends.0, ends.1), math::max(ends.0, ends.1)))
     }
 
     fn typical_as_stated(&self, setting: Setting) -> Option<Typical> {
         Some(match setting {
-            Setting::HeartRateBpm => self.typical_rate(),
-            Setting::HrvPercent => {
-                typical(self.hrv[0].into(), self.hrv[1].into(), self.hrv[2].into())
-            }
+            Setting::HeartRateBpm => self.rate_bpm,
+            Setting::HrvPercent => self.hrv_percent,
             Setting::LfHfRatio if self.atria != Atria::Fibrillating => {
-                typical(f32::from(self.lf_percent_of_hf) / 100.0, 0.1, 10.0)
+                usually(self.lf_hf_ratio).within(0.1, 10.0)
             }
             Setting::PrMs if self.conducts_p() => Typical::following(120.0, 200.0),
             Setting::QtMs => Typical::following(200.0, 600.0),
-            Setting::PMv if self.has_p() => typical(0.15, 0.05, 0.25),
-            Setting::StMv => typical(0.0, -0.1, 0.1),
+            Setting::PMv if self.has_p() => usually(0.15).within(0.05, 0.25),
+            Setting::StMv => usually(0.0).within(-0.1, 0.1),
             Setting::AxisDeg if self.ventricles == Ventricles::Beating => {
                 Typical::following(-90.0, 180.0)
             }
-            Setting::PauseS if self.pauses() => typical(3.0, 2.0, 6.0),
+            Setting::PauseS if self.pauses() => usually(3.0).within(2.0, 6.0),
             Setting::AtrialRateBpm if self.atria == Atria::Dissociated => {
-                typical(82.0, 60.0, 100.0)
+                usually(82.0).within(60.0, 100.0)
             }
             Setting::ConductionRatio if self.atria == Atria::Flutter => {
                 Typical::following(2.0, 4.0)

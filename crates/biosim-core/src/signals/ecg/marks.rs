@@ -37,6 +37,23 @@ pub(super) enum Mark {
 }
 
 impl Mark {
+    /// Its place in a beat.
+    const fn rank(self) -> u8 {
+        match self {
+            Self::Pace(_) => 0,
+            Self::POn(_) => 1,
+            Self::PPeak(_) => 2,
+            Self::POff(_) => 3,
+            Self::QrsOn => 4,
+            Self::Deflection => 5,
+            Self::RPeak(_) => 6,
+            Self::QrsOff => 7,
+            Self::StPoint => 8,
+            Self::TPeak => 9,
+            Self::TOff => 10,
+        }
+    }
+
     pub(super) const fn event(self) -> Option<(EventKind, Label)> {
         const fn p_label(conduction: Conduction) -> Label {
             match conduction {
@@ -60,61 +77,18 @@ impl Mark {
             Self::Deflection | Self::StPoint => return None,
         })
     }
-
-    /// The mark in a byte: its variant in the low half, and what that holds in the high half.
-    const fn to_code(self) -> u8 {
-        const { assert!(BeatKind::ALL.len() <= 16) };
-        let (variant, detail) = match self {
-            Self::Pace(spike) => (0, spike as u8),
-            Self::POn(conduction) => (1, conduction as u8),
-            Self::PPeak(conduction) => (2, conduction as u8),
-            Self::POff(conduction) => (3, conduction as u8),
-            Self::QrsOn => (4, 0),
-            Self::Deflection => (5, 0),
-            Self::RPeak(kind) => (6, kind as u8),
-            Self::QrsOff => (7, 0),
-            Self::StPoint => (8, 0),
-            Self::TPeak => (9, 0),
-            Self::TOff => (10, 0),
-        };
-        detail << 4 | variant
-    }
-
-    #[inline]
-    fn from_code(code: u8) -> Option<Self> {
-        let detail = usize::from(code >> 4);
-        let conduction = || {
-            [Conduction::Conducted, Conduction::Blocked, Conduction::Dissociated]
-                .get(detail)
-                .copied()
-        };
-        Some(match code & 15 {
-            0 => Self::Pace(*[Spike::Atrial, Spike::Ventricular, Spike::NotCaptured].get(detail)?),
-            1 => Self::POn(conduction()?),
-            2 => Self::PPeak(conduction()?),
-            3 => Self::POff(conduction()?),
-            4 => Self::QrsOn,
-            5 => Self::Deflection,
-            6 => Self::RPeak(*BeatKind::ALL.get(detail)?),
-            7 => Self::QrsOff,
-            8 => Self::StPoint,
-            9 => Self::TPeak,
-            _ => Self::TOff,
-        })
-    }
 }
 
-/// Marks that lie ahead, in order. Each is one word, to keep the model small: 24 bits of time,
-/// which tell apart 8 s either way, above a byte of code.
+/// Marks that lie ahead. The earliest is last, so that taking it moves nothing.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Marks(Vec<u32, 25, u8>);
+pub(super) struct Marks(Vec<(Stamp, Mark), 25, u8>);
 
 impl Marks {
     pub(super) fn add(&mut self, at: Stamp, mark: Mark) {
-        let mut entry = at.0 << 8 | u32::from(mark.to_code());
-        // The earliest is last, so that taking it moves nothing.
+        let mut entry = (at, mark);
         for slot in &mut self.0 {
-            if entry.wrapping_sub(*slot) as i32 > 0 {
+            // Marks of one instant come in the order of a beat.
+            if (entry.0.since(slot.0), entry.1.rank()) > (0, slot.1.rank()) {
                 core::mem::swap(slot, &mut entry);
             }
         }
@@ -122,14 +96,14 @@ impl Marks {
         debug_assert!(added.is_ok(), "too many marks");
     }
 
-    /// The time from `now` to the next mark, which is within 8 s; `i32::MAX` if there is none.
+    /// The time from `now` to the next mark; `i32::MAX` if there is none.
     #[inline]
     pub(super) fn until_next_us(&self, now: Stamp) -> i32 {
-        self.0.last().map_or(i32::MAX, |next| next.wrapping_sub(now.0 << 8) as i32 >> 8)
+        self.0.last().map_or(i32::MAX, |(at, _)| at.since(now))
     }
 
     #[inline]
     pub(super) fn pop(&mut self) -> Option<Mark> {
-        Mark::from_code(self.0.pop()? as u8)
+        self.0.pop().map(|(_, mark)| mark)
     }
 }

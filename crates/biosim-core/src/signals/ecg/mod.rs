@@ -69,7 +69,7 @@ impl SignalModel for Ecg {
     settings_of_configured!();
 
     fn channel(&self, index: usize) -> Option<Channel> {
-        (index == 0).then(|| lead_ii(self.0.values.condition.row().range_mv()))
+        (index == 0).then(|| lead_ii(self.0.values.condition.row().range_mv))
     }
 
     fn channel_count(&self) -> usize {

@@ -3,7 +3,7 @@
 use super::EcgCondition;
 use super::complex::Complex;
 use super::conditions::Row;
-use super::leads::{self, Vector};
+use super::leads::Vector;
 use super::qrs_fit::Qrs;
 use super::timing::Timing;
 use crate::model::{Error, Lookup};
@@ -54,7 +54,7 @@ pub(super) struct Shape<const N: usize> {
 
 impl<const N: usize> Shape<N> {
     pub(super) fn as_drawn(complex: &Complex) -> Self {
-        Self { qrs: Qrs::as_drawn(complex), st: [0.0; N], t: leads::narrowed(complex.t_wave) }
+        Self { qrs: Qrs::as_drawn(complex), st: [0.0; N], t: complex.t_wave.weights() }
     }
 
     fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Result<Self, Error> {
@@ -62,11 +62,11 @@ impl<const N: usize> Shape<N> {
         let (direction, usual_t_mv) =
             territory(values.number(Setting::StTerritory), complex.t_wave);
         let t_peak = match values.chosen(Setting::TMv) {
-            Some(t_mv) => leads::scaled(complex.t_wave, t_mv / complex.t_wave[0]),
+            Some(t_mv) => complex.t_wave.scaled(t_mv / complex.t_wave.ii),
             // A raised ST carries the T wave up with it.
             None if st_mv > 0.0 && usual_t_mv > 0.0 => {
                 let lift_mv = math::max(2.0 * st_mv - usual_t_mv, 0.0);
-                leads::sum(complex.t_wave, leads::scaled(direction, lift_mv))
+                complex.t_wave.plus(direction.scaled(lift_mv))
             }
             None => complex.t_wave,
         };
@@ -77,28 +77,24 @@ impl<const N: usize> Shape<N> {
         if was_set && foot > MOST_T_AT_ST_POINT {
             return Err(Error::NoStSegment);
         }
-        let (mut st, mut t) = ([0.0; 3], t_peak);
+        let (mut st, mut t) = (Vector::ZERO, t_peak);
         if was_set || st_mv != 0.0 {
-            let above_st = leads::sum(t_peak, leads::scaled(direction, -st_mv));
-            t = leads::scaled(above_st, 1.0 / (1.0 - math::min(foot, MOST_T_AT_ST_POINT)));
-            st = leads::sum(t_peak, leads::scaled(t, -1.0));
+            let above_st = t_peak.plus(direction.scaled(-st_mv));
+            t = above_st.scaled(1.0 / (1.0 - math::min(foot, MOST_T_AT_ST_POINT)));
+            st = t_peak.plus(t.scaled(-1.0));
         }
-        Ok(Self {
-            qrs: Qrs::fitted(complex, values, st[0]),
-            st: leads::narrowed(st),
-            t: leads::narrowed(t),
-        })
+        Ok(Self { qrs: Qrs::fitted(complex, values, st.ii), st: st.weights(), t: t.weights() })
     }
 }
 
 /// The injury vector for 1 mV in the territory's own lead, and the T wave in that lead.
-fn territory(choice: f32, [t_ii, t_i, t_v2]: Vector) -> (Vector, f32) {
+fn territory(choice: f32, t_wave: Vector) -> (Vector, f32) {
     if choice == f32::from(Territory::Anterior) {
-        ([-0.3, 0.14, 1.0], t_v2)
+        (Vector { ii: -0.3, i: 0.14, v2: 1.0 }, t_wave.v2)
     } else if choice == f32::from(Territory::Lateral) {
-        ([-0.25, 1.0, -0.5], t_i)
+        (Vector { ii: -0.25, i: 1.0, v2: -0.5 }, t_wave.i)
     } else {
-        ([1.0, -0.25, -0.4], t_ii)
+        (Vector { ii: 1.0, i: -0.25, v2: -0.4 }, t_wave.ii)
     }
 }
 

@@ -2,7 +2,7 @@
 //! were asked for. This runs when settings change, never per beat.
 
 use super::complex::{Complex, MAX_DEFLECTIONS, Role, SLOW_SHARE};
-use super::leads::{self, Vector};
+use super::leads::Vector;
 use crate::model::Lookup;
 use crate::names::Setting;
 use crate::numeric::kernel::gaussian;
@@ -19,18 +19,16 @@ pub(super) struct Qrs<const N: usize> {
     pub(super) onset: f32,
     pub(super) length: f32,
     /// Where lead II peaks on that scale, for the kernels that make a peak.
-    pub(super) peaks: [Place; MAX_DEFLECTIONS],
+    pub(super) peaks: [Option<Place>; MAX_DEFLECTIONS],
     /// The one of those that counts as the R peak.
     pub(super) main_peak: Place,
 }
 
-/// A time on a complex's own scale, in half the room of an `f32`.
+/// A time on a complex's own scale, in whole steps so that two can be compared.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Place(i16);
 
 impl Place {
-    /// For a kernel that makes no peak.
-    pub(super) const NONE: Self = Self(i16::MIN);
     const STEPS: f32 = 8192.0;
 
     fn of(time: f32) -> Self {
@@ -47,7 +45,7 @@ impl<const N: usize> Qrs<N> {
     pub(super) fn as_drawn(complex: &Complex) -> Self {
         let mut weights = [[0.0; N]; MAX_DEFLECTIONS];
         for (weight, deflection) in weights.iter_mut().zip(complex.deflections) {
-            *weight = leads::narrowed(deflection.vector);
+            *weight = deflection.vector.weights();
         }
         for limb_lead in weights[0].iter_mut().take(2) {
             *limb_lead *= 1.0 - SLOW_SHARE;
@@ -57,7 +55,7 @@ impl<const N: usize> Qrs<N> {
             weights,
             onset: 0.0,
             length: 1.0,
-            peaks: [main_peak, Place::NONE, Place::NONE, Place::NONE],
+            peaks: [Some(main_peak), None, None, None],
             main_peak,
         }
     }
@@ -78,11 +76,11 @@ impl<const N: usize> Qrs<N> {
         let mut vectors = sketch.vectors();
         if let Some(axis_deg) = values.chosen(Setting::AxisDeg) {
             turn_to_axis(&mut vectors, complex, axis_deg);
-            sketch.weights = vectors.map(|[ii, ..]| ii);
+            sketch.weights = vectors.map(|vector| vector.ii);
         }
         let (peaks, main_peak) = sketch.peaks();
         let (onset, length) = (sketch.onset, sketch.end - sketch.onset);
-        Self { weights: vectors.map(leads::narrowed), onset, length, peaks, main_peak }
+        Self { weights: vectors.map(Vector::weights), onset, length, peaks, main_peak }
     }
 }
 
@@ -112,7 +110,7 @@ impl<'a> Sketch<'a> {
         {
             *weight = match kernel.role {
                 Role::Wave(setting) => values.number(setting),
-                Role::Peak | Role::Slur => kernel.vector[0] * size,
+                Role::Peak | Role::Slur => kernel.vector.ii * size,
             };
             *target = if kernel.role == Role::Slur { 0.0 } else { *weight };
         }
@@ -213,23 +211,23 @@ impl<'a> Sketch<'a> {
 
     /// Each kernel's direction, scaled as its lead II weight was.
     fn vectors(&self) -> [Vector; MAX_DEFLECTIONS] {
-        let mut vectors = [[0.0; 3]; MAX_DEFLECTIONS];
+        let mut vectors = [Vector::ZERO; MAX_DEFLECTIONS];
         for ((vector, weight), kernel) in
             vectors.iter_mut().zip(self.weights).zip(self.complex.deflections)
         {
-            let [ii, i, v2] = kernel.vector;
+            let Vector { ii, i, v2 } = kernel.vector;
             if kernel.role == Role::Slur {
-                *vector = leads::scaled(kernel.vector, self.size);
+                *vector = kernel.vector.scaled(self.size);
             } else if weight != 0.0 {
-                *vector = [weight, i * weight / ii, v2 * self.size];
+                *vector = Vector { ii: weight, i: i * weight / ii, v2: v2 * self.size };
             }
         }
         vectors
     }
 
     /// Where lead II peaks, and which peak a beat detector would pick.
-    fn peaks(&self) -> ([Place; MAX_DEFLECTIONS], Place) {
-        let mut peaks = [Place::NONE; MAX_DEFLECTIONS];
+    fn peaks(&self) -> ([Option<Place>; MAX_DEFLECTIONS], Place) {
+        let mut peaks = [None; MAX_DEFLECTIONS];
         let (mut main, mut main_score) = (0.5, 0.0);
         for ((peak, weight), kernel) in
             peaks.iter_mut().zip(self.weights).zip(self.complex.deflections)
@@ -240,7 +238,7 @@ impl<'a> Sketch<'a> {
             let is_its_own = self.without_st(time) / height > 0.5;
             let is_near = (time - kernel.peak).abs() < 0.99 * Self::PEAK_SHIFT;
             if height * weight > 0.0 && is_its_own && is_near {
-                *peak = Place::of(time);
+                *peak = Some(Place::of(time));
                 // An upright wave wins unless it is less than half the size.
                 let score = if height > 0.0 { 2.0 * height } else { -height };
                 if score > main_score {
@@ -254,18 +252,15 @@ impl<'a> Sketch<'a> {
 
 /// Turns the kernels together until the QRS's net area points along the axis.
 fn turn_to_axis(vectors: &mut [Vector], complex: &Complex, axis_deg: f32) {
-    let area = vectors.iter().zip(complex.deflections).fold([0.0; 3], |area, (&vector, kernel)| {
-        leads::sum(area, leads::scaled(vector, kernel.rise_sigma + kernel.fall_sigma))
-    });
-    let (left, down) = leads::frontal(area);
+    let area =
+        vectors.iter().zip(complex.deflections).fold(Vector::ZERO, |area, (&vector, kernel)| {
+            area.plus(vector.scaled(kernel.rise_sigma + kernel.fall_sigma))
+        });
+    let (left, down) = area.frontal();
     let size = math::max(math::sqrt(left * left + down * down), f32::MIN_POSITIVE);
     let axis = math::phase_of_turns(axis_deg / 360.0);
     let (cos, sin) = (math::cos(axis), math::sin(axis));
     for vector in vectors {
-        *vector = leads::turned(
-            *vector,
-            (cos * left + sin * down) / size,
-            (sin * left - cos * down) / size,
-        );
+        *vector = vector.turned((cos * left + sin * down) / size, (sin * left - cos * down) / size);
     }
 }

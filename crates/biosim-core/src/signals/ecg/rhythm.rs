@@ -60,7 +60,7 @@ impl Cue {
     fn next(&mut self, script: Script, previous: Step, random: &mut Random) -> Step {
         let steps = match script {
             Script::Repeat(steps) => steps,
-            Script::Episodes(_, episodes) => {
+            Script::Episodes { episodes, .. } => {
                 let due = self.owed >= random.between(0.75, 1.25);
                 if due && previous == Step::Usual {
                     (self.in_episode, self.owed) = (true, self.owed - 1.0);
@@ -149,7 +149,7 @@ impl Rhythm {
         }
         if grid_us + i64::from(self.interval_us) >= 0 {
             let previous = if grid_us < 0 { Step::Blocked } else { done.step };
-            step = self.cue.next(*row.script, previous, &mut self.variability.random);
+            step = self.cue.next(row.script, previous, &mut self.variability.random);
         }
         self.next = self.place(step, timing);
         self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + REFRACTORY_US);
@@ -170,7 +170,7 @@ impl Rhythm {
         };
         let (qrs_us, pr_us) = match step {
             Step::Usual | Step::Blocked | Step::NotCaptured => (on_grid_us, timing.pr_us),
-            Step::Delayed(percent) => {
+            Step::Delayed { percent_of_longest_delay: percent } => {
                 let delay_us =
                     (timing.rate.mean_us as i32 / 5).min(160_000) / 100 * i32::from(percent);
                 (on_grid_us + i64::from(delay_us), timing.pr_us + delay_us)
@@ -228,7 +228,7 @@ impl Rhythm {
     ) {
         self.interval_us = timing.rate.mean_us as i32;
         self.grid_us = self.last.qrs_us.min(latest_qrs_us - i64::from(self.interval_us));
-        let step = self.cue.next(*row.script, Step::Blocked, &mut self.variability.random);
+        let step = self.cue.next(row.script, Step::Blocked, &mut self.variability.random);
         self.replan(step, timing, earliest_us);
     }
 

@@ -36,7 +36,7 @@ impl Timing {
         let bpm = match (values.chosen(Setting::HeartRateBpm), conduction) {
             (Some(bpm), _) => bpm,
             (None, Some(conduction)) => FLUTTER_BPM / conduction,
-            (None, None) => row.typical_rate().default,
+            (None, None) => row.rate_bpm.default.unwrap_or_default(),
         };
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
@@ -120,9 +120,8 @@ fn fit_intervals(
     let set_pr = values.chosen(Setting::PrMs);
     let (wanted_pr, least_pr) = match set_pr {
         Some(pr) => (pr, pr),
-        None if row.pr_ms > 0 => {
+        None if let Some(pr_ms) = row.pr_ms => {
             // A PR that defines the rhythm gives way last, so that a long one stays long.
-            let pr_ms = f32::from(row.pr_ms);
             (pr_ms, math::clamp(0.7 * (rr_ms - qrs_ms), SHORTEST_PR_MS, 0.8 * pr_ms))
         }
         None if row.conducts_p() => (usual_pr_ms(rr_ms), SHORTEST_PR_MS),
@@ -168,8 +167,8 @@ fn pause_ms(values: &dyn Lookup, rr_ms: f32) -> Result<f32, Error> {
 
 /// Episodes need a usual beat between them.
 fn check_episodes(row: &Row, values: &dyn Lookup, rr_ms: f32, pause_us: u32) -> Result<(), Error> {
-    let (Script::Episodes(_, [episode, ..]), Some(per_minute)) =
-        (*row.script, values.chosen(Setting::EpisodesPerMin))
+    let (Script::Episodes { episodes: [episode, ..], .. }, Some(per_minute)) =
+        (row.script, values.chosen(Setting::EpisodesPerMin))
     else {
         return Ok(());
     };

@@ -1,10 +1,10 @@
 //! Turns each firing into kernels and marks together, so that events cannot disagree with the waveform.
 
 use super::complex::Complex;
-use super::leads::{self, Vector};
+use super::leads::Vector;
 use super::marks::{Conduction, Mark, Marks, Spike};
 use super::plan::{ST_POINT_US, Shape, TWave};
-use super::qrs_fit::{Place, ST_RISE_SIGMA};
+use super::qrs_fit::ST_RISE_SIGMA;
 use crate::names::BeatKind;
 use crate::numeric::kernel::{EDGE_SIGMAS, Kernel, Renderer};
 use crate::numeric::{Stamp, math};
@@ -13,7 +13,7 @@ const LONGEST_P_US: i32 = 100_000;
 /// How long before the wave it starts a pacemaker spike comes.
 const SPIKE_AHEAD_US: i32 = 6_000;
 /// In mV·µs: the area of a pulse of 2 mV and 1.5 ms.
-const SPIKE_AREA: Vector = [3000.0, 1200.0, -2000.0];
+const SPIKE_AREA: Vector = Vector { ii: 3000.0, i: 1200.0, v2: -2000.0 };
 
 /// A spike is as narrow as the sample rate can carry without its area depending on where the
 /// samples fall.
@@ -61,7 +61,7 @@ impl<const N: usize> Trace<N> {
     }
 
     fn add_wave(&mut self, peak: Stamp, rise_sigma_us: f32, fall_sigma_us: f32, vector: Vector) {
-        self.renderer.add(Kernel::new(peak, rise_sigma_us, fall_sigma_us, leads::narrowed(vector)));
+        self.renderer.add(Kernel::new(peak, rise_sigma_us, fall_sigma_us, vector.weights()));
     }
 
     /// `room_us` is the time until the QRS, which a P wave shrinks to fit.
@@ -85,7 +85,7 @@ impl<const N: usize> Trace<N> {
         self.renderer.add(Kernel::of_area(
             at,
             spike_sigma_us(sample_period_us),
-            leads::narrowed(SPIKE_AREA),
+            SPIKE_AREA.weights(),
         ));
         self.marks.add(at, Mark::Pace(spike));
     }
@@ -102,7 +102,7 @@ impl<const N: usize> Trace<N> {
         {
             let (rise, fall) = (kernel.rise_sigma * us_per_unit, kernel.fall_sigma * us_per_unit);
             self.renderer.add(Kernel::new(at(kernel.peak), rise, fall, weights));
-            if peak != Place::NONE && peak != qrs.main_peak {
+            if let Some(peak) = peak.filter(|&peak| peak != qrs.main_peak) {
                 self.marks.add(at(peak.time()), Mark::Deflection);
             }
         }
@@ -142,11 +142,11 @@ impl<const N: usize> Shape<N> {
 
     /// The shape with its vector turned by `phase`, about an axis across lead II.
     pub(super) fn twisted(mut self, phase: u32) -> Self {
-        const ACROSS_LEAD_II: Vector = [0.0, 0.7, -0.9];
+        const ACROSS_LEAD_II: Vector = Vector { ii: 0.0, i: 0.7, v2: -0.9 };
         // The complexes shrink at each node but never vanish.
         let cos = math::cos(phase);
         let along = 0.15 * math::sign(cos) + 0.85 * cos;
-        let across = leads::scaled(ACROSS_LEAD_II, math::sin(phase));
+        let across = ACROSS_LEAD_II.scaled(math::sin(phase)).weights::<N>();
         for weights in self.qrs.weights.iter_mut().chain([&mut self.st, &mut self.t]) {
             let along_lead_ii = lead_ii(*weights);
             for (weight, across) in weights.iter_mut().zip(across) {

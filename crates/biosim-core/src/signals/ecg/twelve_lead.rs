@@ -1,4 +1,4 @@
-use super::leads::{self, Vector};
+use super::leads;
 use super::{EcgCondition, Recorded, SETTING_COUNT, lead_ii};
 use crate::model::{
     Channel, Configured, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, LevelPlan, Lookup,
@@ -42,7 +42,7 @@ impl SignalModel for TwelveLeadEcg {
     fn channel(&self, index: usize) -> Option<Channel> {
         let name = LEAD_NAMES.get(index)?;
         Some(if index == usize::from(LEAD_II) {
-            lead_ii(self.0.values.condition.row().range_mv())
+            lead_ii(self.0.values.condition.row().range_mv)
         } else {
             Channel::new(name, "mV", Bounds::new(-4.0, 4.0)).at(Site::Lead(index as u8))
         })
@@ -90,8 +90,8 @@ struct TwelveLeads {
 impl TwelveLeads {
     fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 12] {
         let Recorded { heart, level } = &mut self.recorded;
-        let vector: Vector = leads::scaled(heart.next_sample(events), level.step_gain());
-        let clean = leads::project(vector);
+        let (vector, gain) = (heart.next_sample(events), level.step_gain());
+        let clean = leads::project(vector.map(|lead| lead * gain));
         let deviation = level.noise();
         if deviation == 0.0 {
             return clean;

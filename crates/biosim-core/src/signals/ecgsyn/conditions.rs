@@ -1,14 +1,11 @@
-use crate::model::{Family, Limits, typical};
+use crate::model::{Family, Limits, usually};
 use crate::names::{EcgCondition, EcgsynCondition, Setting};
 
-impl EcgsynCondition {
-    pub(crate) const fn row(self) -> &'static EcgCondition {
-        match self {
-            Self::Normal => &EcgCondition::Normal,
-            Self::Tachycardia => &EcgCondition::Tachycardia,
-            Self::Bradycardia => &EcgCondition::Bradycardia,
-        }
-    }
+rows! {
+    EcgsynCondition => EcgCondition:
+    Normal => EcgCondition::Normal,
+    Tachycardia => EcgCondition::Tachycardia,
+    Bradycardia => EcgCondition::Bradycardia,
 }
 
 /// The angle, weight and width of P, Q, R, S and T, with the defaults of McSharry et al. (2003).
@@ -52,7 +49,7 @@ impl Family for EcgsynCondition {
                 let margin = 0.3 * default.abs().max(0.1);
                 let (low, high) =
                     (valid.min().max(default - margin), valid.max().min(default + margin));
-                Some(setting.limited(typical(default, low, high)))
+                Some(setting.limited(usually(default).within(low, high)))
             }
             None => self.row().limits(setting),
         }

@@ -1,4 +1,4 @@
-use crate::model::{Family, Limits, Typical, typical};
+use crate::model::{Family, Limits, Typical, usually};
 use crate::names::{EmgCondition, Setting};
 use crate::numeric::math;
 
@@ -15,7 +15,7 @@ pub(super) enum Disorder {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
-    excitation: Typical,
+    excitation_percent: Typical,
     pub(super) disorder: Disorder,
     sigma_ms: f32,
     /// What the raw signal and its envelope stay within at the defaults.
@@ -23,40 +23,49 @@ pub(crate) struct Row {
     pub(super) envelope_mv: f32,
 }
 
-const fn row(excitation: Typical, disorder: Disorder, raw_mv: f32, envelope_mv: f32) -> Row {
-    Row { excitation, disorder, sigma_ms: 2.5, raw_mv, envelope_mv }
-}
+const HEALTHY: Row = Row {
+    excitation_percent: usually(35.0).within(20.0, 50.0),
+    disorder: Disorder::None,
+    sigma_ms: 2.5,
+    raw_mv: 5.0,
+    envelope_mv: 1.6,
+};
 
-impl EmgCondition {
-    pub(crate) const fn row(self) -> &'static Row {
-        match self {
-            Self::Rest => &const { row(typical(0.0, 0.0, 10.0), Disorder::None, 0.025, 0.01) },
-            Self::Low => &const { row(typical(12.0, 5.0, 20.0), Disorder::None, 2.0, 0.6) },
-            Self::Moderate => &const { row(typical(35.0, 20.0, 50.0), Disorder::None, 5.0, 1.6) },
-            Self::High => &const { row(typical(80.0, 50.0, 100.0), Disorder::None, 10.0, 3.5) },
-            Self::Tremor => &const { row(typical(20.0, 10.0, 40.0), Disorder::Tremor, 2.6, 0.8) },
-            Self::Fatigue => &const { row(typical(50.0, 30.0, 80.0), Disorder::Fatigue, 6.0, 2.0) },
-            Self::Myopathy => {
-                &const {
-                    Row {
-                        sigma_ms: 1.05,
-                        ..row(typical(15.0, 5.0, 50.0), Disorder::Myopathy, 1.2, 0.25)
-                    }
-                }
-            }
-            Self::Neuropathy => {
-                &const {
-                    Row {
-                        sigma_ms: 4.0,
-                        ..row(typical(15.0, 5.0, 50.0), Disorder::Neuropathy, 7.0, 2.4)
-                    }
-                }
-            }
-            Self::Fasciculation => {
-                &const { row(typical(0.0, 0.0, 10.0), Disorder::Fasciculation, 1.2, 0.2) }
-            }
-        }
-    }
+rows! {
+    EmgCondition => Row:
+    Rest => Row {
+        excitation_percent: usually(0.0).within(0.0, 10.0),
+        raw_mv: 0.025, envelope_mv: 0.01, ..HEALTHY
+    },
+    Low => Row {
+        excitation_percent: usually(12.0).within(5.0, 20.0),
+        raw_mv: 2.0, envelope_mv: 0.6, ..HEALTHY
+    },
+    Moderate => HEALTHY,
+    High => Row {
+        excitation_percent: usually(80.0).within(50.0, 100.0),
+        raw_mv: 10.0, envelope_mv: 3.5, ..HEALTHY
+    },
+    Tremor => Row {
+        excitation_percent: usually(20.0).within(10.0, 40.0), disorder: Disorder::Tremor,
+        raw_mv: 2.6, envelope_mv: 0.8, ..HEALTHY
+    },
+    Fatigue => Row {
+        excitation_percent: usually(50.0).within(30.0, 80.0), disorder: Disorder::Fatigue,
+        raw_mv: 6.0, envelope_mv: 2.0, ..HEALTHY
+    },
+    Myopathy => Row {
+        excitation_percent: usually(15.0).within(5.0, 50.0), disorder: Disorder::Myopathy,
+        sigma_ms: 1.05, raw_mv: 1.2, envelope_mv: 0.25,
+    },
+    Neuropathy => Row {
+        excitation_percent: usually(15.0).within(5.0, 50.0), disorder: Disorder::Neuropathy,
+        sigma_ms: 4.0, raw_mv: 7.0, envelope_mv: 2.4,
+    },
+    Fasciculation => Row {
+        excitation_percent: usually(0.0).within(0.0, 10.0), disorder: Disorder::Fasciculation,
+        raw_mv: 1.2, envelope_mv: 0.2, ..HEALTHY
+    },
 }
 
 impl Family for EmgCondition {
@@ -75,15 +84,15 @@ impl Family for EmgCondition {
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         Some(match (setting, row.disorder) {
-            (Setting::ExcitationPercent, _) => setting.limited(row.excitation),
+            (Setting::ExcitationPercent, _) => setting.limited(row.excitation_percent),
             (Setting::MuapSigmaMs, _) => {
                 let narrowest = math::max(0.75 * row.sigma_ms, setting.valid().min());
-                setting.limited(typical(row.sigma_ms, narrowest, 1.25 * row.sigma_ms))
+                setting.limited(usually(row.sigma_ms).within(narrowest, 1.25 * row.sigma_ms))
             }
             (Setting::TremorHz, Disorder::Tremor) => setting.defaulting_to(5.0),
             (Setting::FatigueRms, Disorder::Fatigue) => setting.usual_limits(),
             (Setting::FasciculationsPerS, Disorder::Fasciculation) => {
-                setting.limited(typical(1.5, 0.5, 3.0))
+                setting.limited(usually(1.5).within(0.5, 3.0))
             }
             (Setting::TremorHz | Setting::FatigueRms | Setting::FasciculationsPerS, _) => {
                 return None;

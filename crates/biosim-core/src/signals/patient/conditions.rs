@@ -1,4 +1,4 @@
-use crate::model::{Family, Limits, typical};
+use crate::model::{Family, Limits, usually};
 use crate::names::{Condition, EcgCondition, OneSignal, Setting};
 
 #[derive(Clone, Copy, Debug)]
@@ -55,9 +55,9 @@ impl Family for PatientCondition {
             _ if !BEYOND_THE_ECG.contains(&setting) => return self.0.limits(setting),
             _ if !row.has_complexes() => return None,
             Setting::PerfusionIndexPercent if row.pumps_poorly => {
-                setting.limited(typical(1.0, 0.1, 2.0))
+                setting.limited(usually(1.0).within(0.1, 2.0))
             }
-            Setting::PerfusionIndexPercent => setting.limited(typical(4.0, 0.5, 10.0)),
+            Setting::PerfusionIndexPercent => setting.limited(usually(4.0).within(0.5, 10.0)),
             _ => setting.usual_limits(),
         })
     }

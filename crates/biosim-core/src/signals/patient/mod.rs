@@ -54,7 +54,7 @@ impl SignalModel for Patient {
 
     fn channel(&self, index: usize) -> Option<Channel> {
         match index {
-            0 => Some(ecg::lead_ii(self.0.values.condition.0.row().range_mv())),
+            0 => Some(ecg::lead_ii(self.0.values.condition.0.row().range_mv)),
             3 => Some(resp::CHANNEL),
             _ => ProbePlan::new(&self.0.values).channel(
                 index - 1,

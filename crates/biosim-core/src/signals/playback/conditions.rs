@@ -1,5 +1,5 @@
 use super::Clip;
-use crate::model::{Family, Limits, Typical, typical};
+use crate::model::{Family, Limits, Typical, usually};
 use crate::names::{BeatKind, PlaybackCondition, Setting};
 use crate::numeric::SampleRate;
 
@@ -12,41 +12,27 @@ include!("complexes/wide.rs");
 pub(crate) struct Row {
     pub(super) clip: Clip<'static>,
     pub(super) beat: BeatKind,
-    rate: Typical,
+    rate_bpm: Typical,
 }
 
-const fn row(samples: &'static [f32], hz: f32, beat: BeatKind, rate: Typical) -> Row {
-    Row { clip: Clip { samples, rate: SampleRate::from_millihertz(1000 * hz as u32) }, beat, rate }
+const fn clip(samples: &'static [f32], hz: f32) -> Clip<'static> {
+    Clip { samples, rate: SampleRate::from_millihertz(1000 * hz as u32) }
 }
 
-impl PlaybackCondition {
-    pub(crate) const fn row(self) -> &'static Row {
-        match self {
-            Self::Normal => {
-                &const { row(&NORMAL, NORMAL_RATE_HZ, BeatKind::Normal, typical(60.0, 30.0, 180.0)) }
-            }
-            Self::Tachycardia => {
-                &const {
-                    row(
-                        &TACHYCARDIA,
-                        TACHYCARDIA_RATE_HZ,
-                        BeatKind::Normal,
-                        typical(180.0, 100.0, 240.0),
-                    )
-                }
-            }
-            Self::Wide => {
-                &const {
-                    row(
-                        &WIDE,
-                        WIDE_RATE_HZ,
-                        BeatKind::LeftBundleBranchBlock,
-                        typical(60.0, 30.0, 120.0),
-                    )
-                }
-            }
-        }
-    }
+rows! {
+    PlaybackCondition => Row:
+    Normal => Row {
+        clip: clip(&NORMAL, NORMAL_RATE_HZ), beat: BeatKind::Normal,
+        rate_bpm: usually(60.0).within(30.0, 180.0),
+    },
+    Tachycardia => Row {
+        clip: clip(&TACHYCARDIA, TACHYCARDIA_RATE_HZ), beat: BeatKind::Normal,
+        rate_bpm: usually(180.0).within(100.0, 240.0),
+    },
+    Wide => Row {
+        clip: clip(&WIDE, WIDE_RATE_HZ), beat: BeatKind::LeftBundleBranchBlock,
+        rate_bpm: usually(60.0).within(30.0, 120.0),
+    },
 }
 
 impl Family for PlaybackCondition {
@@ -55,7 +41,7 @@ impl Family for PlaybackCondition {
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         Some(match setting {
-            Setting::HeartRateBpm => setting.limited(self.row().rate),
+            Setting::HeartRateBpm => setting.limited(self.row().rate_bpm),
             Setting::RMv => setting.limited(Typical::following(0.5, 2.0)),
             _ => setting.usual_limits(),
         })

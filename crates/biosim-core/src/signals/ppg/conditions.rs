@@ -1,118 +1,73 @@
 use super::pulse::PulseShape;
-use crate::model::{Family, Limits, Typical, typical};
+use crate::model::{Family, Limits, Typical, usually};
 use crate::names::{PpgCondition, Setting};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
-    rate: Typical,
-    perfusion: Typical,
-    rate_cv: f32,
-    perfusion_cv: f32,
-    spo2: Typical,
+    rate_bpm: Typical,
+    perfusion_percent: Typical,
+    hrv_percent: f32,
+    perfusion_cv_percent: f32,
+    spo2_percent: Typical,
     pub(super) shape: PulseShape,
     irregular: bool,
     pub(super) moves: bool,
 }
 
 const NORMAL: Row = Row {
-    rate: typical(75.0, 60.0, 100.0),
-    perfusion: typical(4.0, 2.0, 6.1),
-    rate_cv: 5.0,
-    perfusion_cv: 10.0,
-    spo2: typical(98.0, 90.0, 100.0),
-    shape: PulseShape::notched(0.40, 0.46),
+    rate_bpm: usually(75.0).within(60.0, 100.0),
+    perfusion_percent: usually(4.0).within(2.0, 6.1),
+    hrv_percent: 5.0,
+    perfusion_cv_percent: 10.0,
+    spo2_percent: usually(98.0).within(90.0, 100.0),
+    shape: PulseShape::NOTCHED,
     irregular: false,
     moves: false,
 };
 
-impl PpgCondition {
-    pub(crate) const fn row(self) -> &'static Row {
-        match self {
-            Self::Normal => &NORMAL,
-            Self::Arrhythmia => {
-                &const {
-                    Row {
-                        rate: typical(85.0, 50.0, 150.0),
-                        perfusion: typical(3.0, 1.0, 5.0),
-                        rate_cv: 20.0,
-                        perfusion_cv: 15.0,
-                        irregular: true,
-                        ..NORMAL
-                    }
-                }
-            }
-            Self::WeakPerfusion => {
-                &const {
-                    Row {
-                        rate: typical(110.0, 90.0, 140.0),
-                        perfusion: typical(0.5, 0.1, 2.0),
-                        rate_cv: 8.0,
-                        perfusion_cv: 20.0,
-                        shape: PulseShape::ROUNDED,
-                        ..NORMAL
-                    }
-                }
-            }
-            Self::Vasoconstriction => {
-                &const {
-                    Row {
-                        rate: typical(85.0, 70.0, 110.0),
-                        perfusion: typical(0.5, 0.2, 0.8),
-                        rate_cv: 7.0,
-                        perfusion_cv: 15.0,
-                        shape: PulseShape::SHARP,
-                        ..NORMAL
-                    }
-                }
-            }
-            Self::StrongPerfusion => {
-                &const {
-                    Row {
-                        rate: typical(70.0, 50.0, 90.0),
-                        perfusion: typical(14.0, 10.0, 20.0),
-                        shape: PulseShape::notched(0.33, 0.45),
-                        ..NORMAL
-                    }
-                }
-            }
-            Self::Vasodilation => {
-                &const {
-                    Row {
-                        rate: typical(70.0, 60.0, 90.0),
-                        perfusion: typical(7.0, 5.0, 10.0),
-                        perfusion_cv: 12.0,
-                        shape: PulseShape::notched(0.3, 0.54),
-                        ..NORMAL
-                    }
-                }
-            }
-            Self::MotionArtifact => {
-                &const {
-                    Row {
-                        rate: typical(80.0, 60.0, 120.0),
-                        perfusion: typical(3.0, 1.0, 6.0),
-                        moves: true,
-                        ..NORMAL
-                    }
-                }
-            }
-            Self::LowSpo2 => {
-                &const {
-                    Row {
-                        rate: typical(95.0, 60.0, 130.0),
-                        perfusion: typical(2.5, 1.0, 5.0),
-                        spo2: typical(85.0, 70.0, 90.0),
-                        ..NORMAL
-                    }
-                }
-            }
-        }
-    }
+rows! {
+    PpgCondition => Row:
+    Normal => NORMAL,
+    Arrhythmia => Row {
+        rate_bpm: usually(85.0).within(50.0, 150.0), hrv_percent: 20.0, irregular: true,
+        perfusion_percent: usually(3.0).within(1.0, 5.0), perfusion_cv_percent: 15.0,
+        ..NORMAL
+    },
+    WeakPerfusion => Row {
+        rate_bpm: usually(110.0).within(90.0, 140.0), hrv_percent: 8.0,
+        perfusion_percent: usually(0.5).within(0.1, 2.0), perfusion_cv_percent: 20.0,
+        shape: PulseShape::ROUNDED, ..NORMAL
+    },
+    Vasoconstriction => Row {
+        rate_bpm: usually(85.0).within(70.0, 110.0), hrv_percent: 7.0,
+        perfusion_percent: usually(0.5).within(0.2, 0.8), perfusion_cv_percent: 15.0,
+        shape: PulseShape::SHARP, ..NORMAL
+    },
+    StrongPerfusion => Row {
+        rate_bpm: usually(70.0).within(50.0, 90.0),
+        perfusion_percent: usually(14.0).within(10.0, 20.0),
+        shape: PulseShape::MARKED_NOTCH, ..NORMAL
+    },
+    Vasodilation => Row {
+        rate_bpm: usually(70.0).within(60.0, 90.0),
+        perfusion_percent: usually(7.0).within(5.0, 10.0), perfusion_cv_percent: 12.0,
+        shape: PulseShape::DEEP_NOTCH, ..NORMAL
+    },
+    MotionArtifact => Row {
+        rate_bpm: usually(80.0).within(60.0, 120.0),
+        perfusion_percent: usually(3.0).within(1.0, 6.0),
+        moves: true, ..NORMAL
+    },
+    LowSpo2 => Row {
+        rate_bpm: usually(95.0).within(60.0, 130.0),
+        perfusion_percent: usually(2.5).within(1.0, 5.0),
+        spo2_percent: usually(85.0).within(70.0, 90.0), ..NORMAL
+    },
 }
 
 impl Row {
-    pub(super) const fn usual_perfusion(&self) -> f32 {
-        self.perfusion.default / 100.0
+    pub(super) fn usual_perfusion(&self) -> f32 {
+        self.perfusion_percent.default.unwrap_or(0.0) / 100.0
     }
 }
 
@@ -134,12 +89,14 @@ impl Family for PpgCondition {
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         Some(match setting {
-            Setting::HeartRateBpm => setting.limited(row.rate),
-            Setting::HrvPercent => setting.limited(typical(row.rate_cv, 0.0, 2.0 * row.rate_cv)),
+            Setting::HeartRateBpm => setting.limited(row.rate_bpm),
+            Setting::HrvPercent => {
+                setting.limited(usually(row.hrv_percent).within(0.0, 2.0 * row.hrv_percent))
+            }
             Setting::LfHfRatio if row.irregular => return None,
-            Setting::PerfusionIndexPercent => setting.limited(row.perfusion),
-            Setting::PerfusionCvPercent => setting.defaulting_to(row.perfusion_cv),
-            Setting::Spo2Percent => setting.limited(row.spo2),
+            Setting::PerfusionIndexPercent => setting.limited(row.perfusion_percent),
+            Setting::PerfusionCvPercent => setting.defaulting_to(row.perfusion_cv_percent),
+            Setting::Spo2Percent => setting.limited(row.spo2_percent),
             _ => setting.usual_limits(),
         })
     }

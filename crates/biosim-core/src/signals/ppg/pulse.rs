@@ -29,7 +29,12 @@ impl PulseShape {
     pub(super) const SHARP: Self =
         Self { peak_time: 0.42, notch: knot(0.73, 0.55, -1.3), diastolic: knot(1.3, 0.24, -0.22) };
 
-    pub(super) const fn notched(notch: f32, diastolic: f32) -> Self {
+    pub(super) const NOTCHED: Self = Self::notched(0.40, 0.46);
+    pub(super) const MARKED_NOTCH: Self = Self::notched(0.33, 0.45);
+    pub(super) const DEEP_NOTCH: Self = Self::notched(0.3, 0.54);
+
+    /// With the notch and the diastolic wave at these shares of the pulse's height.
+    const fn notched(notch: f32, diastolic: f32) -> Self {
         Self {
             peak_time: 0.5,
             notch: knot(1.04, notch, 0.0),

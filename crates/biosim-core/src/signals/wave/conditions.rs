@@ -1,4 +1,4 @@
-use crate::model::{Family, Limits, typical};
+use crate::model::{Family, Limits, usually};
 use crate::names::{Setting, WaveCondition};
 use crate::numeric::Bounds;
 
@@ -11,19 +11,16 @@ pub(crate) struct Row {
 const ABOUT_ZERO: Row = Row { range_mv: Bounds::new(-0.6, 0.6) };
 const UPWARD: Row = Row { range_mv: Bounds::new(-0.25, 1.5) };
 
-impl WaveCondition {
-    pub(crate) const fn row(self) -> &'static Row {
-        match self {
-            Self::Sine => &ABOUT_ZERO,
-            Self::Square => &ABOUT_ZERO,
-            Self::Triangle => &ABOUT_ZERO,
-            Self::Pulse => &UPWARD,
-            Self::Calibration => &UPWARD,
-            Self::Qrs => &UPWARD,
-            Self::TallT => &UPWARD,
-            Self::Pacer => &const { Row { range_mv: Bounds::new(-0.5, 2.5) } },
-        }
-    }
+rows! {
+    WaveCondition => Row:
+    Sine => ABOUT_ZERO,
+    Square => ABOUT_ZERO,
+    Triangle => ABOUT_ZERO,
+    Pulse => UPWARD,
+    Calibration => UPWARD,
+    Qrs => UPWARD,
+    TallT => UPWARD,
+    Pacer => Row { range_mv: Bounds::new(-0.5, 2.5) },
 }
 
 impl Family for WaveCondition {
@@ -44,7 +41,7 @@ impl Family for WaveCondition {
     ];
 
     fn limits_of_own(self, setting: Setting) -> Option<Limits> {
-        let limited = |default, min, max| setting.limited(typical(default, min, max));
+        let limited = |default, min, max| setting.limited(usually(default).within(min, max));
         let valid = |limits: Limits, min, max| limits.valid_within(Bounds::new(min, max));
         Some(match (setting, self) {
             (Setting::AmplitudePercent | Setting::NoisePercent, _) => setting.usual_limits(),
