@@ -9,7 +9,7 @@
 #[cfg(test)]
 extern crate std;
 
-// The floors, from the ground up. Each uses only those before it, which `tests/floors.rs` checks.
+// The floors, from the ground up. Each uses only those before it, which a test checks.
 mod numeric;
 
 #[macro_use]
@@ -32,9 +32,9 @@ pub use artifacts::Artifacts;
 pub use catalogue::AnyModel;
 pub use model::{Channel, Error, Event, EventSink, Limits, MAX_CHANNELS, SignalModel};
 pub use names::{
-    BeatKind, Condition, EcgCondition, EcgsynCondition, EmgCondition, EventKind, FatigueRms,
-    FibrillationWaves, Label, Metric, Pattern, PlaybackCondition, PpgCondition, RespCondition,
-    Setting, Signal, Switch, Territory, WaveCondition,
+    BeatKind, Choice, Condition, EcgCondition, EcgsynCondition, EmgCondition, EventKind,
+    FatigueRms, FibrillationWaves, Label, Metric, Pattern, PlaybackCondition, PpgCondition,
+    RespCondition, Setting, Signal, Switch, Territory, UnknownName, WaveCondition,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
 pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};

@@ -27,6 +27,10 @@ pub(crate) fn limits(setting: Setting) -> Option<Limits> {
     SETTINGS.contains(&setting).then(|| setting.usual_limits())
 }
 
+fn default_of(setting: Setting) -> f32 {
+    setting.usual_limits().default_value().unwrap_or(0.0)
+}
+
 /// A model with artifacts added: mains hum, baseline wander, muscle noise, electrode motion and a
 /// lead that comes off. Each is a [`Setting`] of this wrapper, off until set; other settings go to
 /// the model. The channels of a model of your own count as one sensor, and share their artifacts.
@@ -80,7 +84,7 @@ impl<M: SignalModel> Artifacts<M> {
         let disturbances = Disturbances::new(model.sample_rate(), 0);
         let mut artifacts = Self {
             model,
-            values: SETTINGS.map(|setting| setting.usual_limits().default_value().unwrap_or(0.0)),
+            values: SETTINGS.map(default_of),
             seed: 0,
             pickups: Vec::new(),
             glide_left: 0,
@@ -93,6 +97,14 @@ impl<M: SignalModel> Artifacts<M> {
     /// The model inside.
     pub const fn model(&self) -> &M {
         &self.model
+    }
+
+    /// The model inside, for what only it can do, such as [`Emg::set_steps`](crate::Emg::set_steps).
+    /// Take samples, reset and reseed through the wrapper, or the two fall out of step.
+    pub fn model_mut(&mut self) -> &mut M {
+        // The caller may change what the channels say about artifacts.
+        self.glide_left = self.model.sample_rate().samples_in(GLIDE_S);
+        &mut self.model
     }
 
     /// Gives the model back.
@@ -142,6 +154,18 @@ impl<M: SignalModel> Artifacts<M> {
         self.disturbances.change(self.values, self.model.sample_rate());
     }
 
+    fn follow_change(&mut self) {
+        if self.disturbances.clock.now_us() == 0 {
+            return self.restart();
+        }
+        if self.disturbances.is_idle() {
+            self.read_channels()
+        } else {
+            self.follow_channels()
+        }
+        self.disturbances.change(self.values, self.model.sample_rate());
+    }
+
     fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
         if self.glide_left > 0 {
             self.glide();
@@ -187,6 +211,10 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
 
     fn channel(&self, index: usize) -> Option<Channel> {
         self.model.channel(index)
+    }
+
+    fn elapsed_us(&self) -> Option<u64> {
+        self.model.elapsed_us()
     }
 
     fn channel_count(&self) -> usize {
@@ -255,16 +283,16 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
             self.model.configure(condition, &for_model)?;
         }
         self.values = values;
-        if self.disturbances.clock.now_us() == 0 {
-            self.restart();
-            return Ok(());
+        self.follow_change();
+        Ok(())
+    }
+
+    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        if SETTINGS.contains(&setting) {
+            return self.set(setting, default_of(setting));
         }
-        if self.disturbances.is_idle() {
-            self.read_channels()
-        } else {
-            self.follow_channels()
-        }
-        self.disturbances.change(values, self.model.sample_rate());
+        self.model.unset(setting)?;
+        self.follow_change();
         Ok(())
     }
 }

@@ -91,6 +91,8 @@ impl SignalModel for AnyModel {
         fn channel_count(&Self) -> usize;
         fn next_sample(&mut Self) -> f32;
         fn fill_with_events(&mut Self, frames: &mut [f32], events: &mut dyn EventSink);
+        fn elapsed_us(&Self) -> Option<u64>;
+        fn unset(&mut Self, setting: Setting) -> Result<(), Error>;
         fn reset(&mut Self);
         fn reseed(&mut Self, seed: u64);
         fn metric(&Self, metric: Metric) -> Option<f32>;

@@ -60,6 +60,7 @@ impl fmt::Display for Error {
                 if value > limit { "most" } else { "least" },
                 Quantity(limit, setting.unit()),
             ),
+            Self::UnknownName(unknown) => unknown.fmt(f),
             Self::NoStSegment => f.write_str("st cannot be set: at this rate and QT, the T wave covers the point where it is read"),
             Self::NoRPeak => f.write_str(
                 "these weights and widths leave no upright R peak; raise r-weight or r-width-rad",

@@ -17,7 +17,12 @@ pub(crate) trait Engine: Sized {
     /// Finishes `start` in the engine's final place, for one so large that moving it costs stack.
     fn lead_in(&mut self, _seed: u64) {}
 
-    fn has_started(&self) -> bool;
+    /// The time of the next sample.
+    fn now_us(&self) -> i64;
+
+    fn has_started(&self) -> bool {
+        self.now_us() > 0
+    }
 
     /// Takes a new plan between two samples, all but its gain and noise.
     fn change(&mut self, plan: Self::Plan, rate: SampleRate);
@@ -70,13 +75,20 @@ impl<E: Engine, const N: usize> Configured<E, N> {
         settings: &[(Setting, f32)],
     ) -> Result<(), Error> {
         let values = self.values.changed(condition, settings)?;
-        let is_level = |(setting, _): &(Setting, f32)| {
-            matches!(setting, Setting::AmplitudePercent | Setting::NoisePercent)
-        };
+        let is_only_level =
+            condition.is_none() && settings.iter().all(|&(setting, _)| is_level(setting));
+        self.take(&values, is_only_level)
+    }
+
+    pub(crate) fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        self.take(&self.values.without(setting)?, is_level(setting))
+    }
+
+    fn take(&mut self, values: &Values<E::Condition, N>, is_only_level: bool) -> Result<(), Error> {
         let has_started = self.engine.has_started();
         // Gain and noise need no new plan, which is costly and could move a beat.
-        if !has_started || condition.is_some() || !settings.iter().all(is_level) {
-            let plan = E::plan(values.condition, &values)?;
+        if !(has_started && is_only_level) {
+            let plan = E::plan(values.condition, values)?;
             if has_started {
                 self.engine.change(plan, self.rate);
             } else {
@@ -86,15 +98,19 @@ impl<E: Engine, const N: usize> Configured<E, N> {
         if has_started {
             self.engine.change_level(values.level(), self.rate);
         }
-        self.values = values;
+        self.values = *values;
         Ok(())
     }
+}
+
+const fn is_level(setting: Setting) -> bool {
+    matches!(setting, Setting::AmplitudePercent | Setting::NoisePercent)
 }
 
 /// Implements the `SignalModel` methods about settings for a newtype of `Configured`.
 macro_rules! settings_of_configured {
     () => {
-        settings_of_configured!(but_configure);
+        settings_of_configured!(but_changes);
 
         fn configure(
             &mut self,
@@ -103,10 +119,18 @@ macro_rules! settings_of_configured {
         ) -> Result<(), $crate::model::Error> {
             self.0.configure(condition, settings)
         }
+
+        fn unset(&mut self, setting: $crate::names::Setting) -> Result<(), $crate::model::Error> {
+            self.0.unset(setting)
+        }
     };
-    (but_configure) => {
+    (but_changes) => {
         fn sample_rate(&self) -> $crate::numeric::SampleRate {
             self.0.rate
+        }
+
+        fn elapsed_us(&self) -> Option<u64> {
+            Some($crate::model::Engine::now_us(&self.0.engine) as u64)
         }
 
         fn reset(&mut self) {
@@ -118,7 +142,7 @@ macro_rules! settings_of_configured {
         }
 
         fn condition(&self) -> Option<$crate::names::Condition> {
-            Some(self.0.values.condition.into())
+            $crate::names::OneSignal::in_catalogue(self.0.values.condition)
         }
 
         fn setting(&self, setting: $crate::names::Setting) -> Option<f32> {

@@ -63,8 +63,8 @@ impl Cycle {
         cycle
     }
 
-    pub(crate) const fn has_started(&self) -> bool {
-        self.clock.now_us() > 0
+    pub(crate) const fn now_us(&self) -> i64 {
+        self.clock.now_us()
     }
 
     pub(crate) const fn beats(&self) -> u64 {

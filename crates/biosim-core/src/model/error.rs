@@ -1,4 +1,4 @@
-use crate::names::{Condition, Setting};
+use crate::names::{Condition, Setting, UnknownName};
 use crate::numeric::Bounds;
 
 /// Why a request was refused. A model that returns one is left as it was.
@@ -74,6 +74,14 @@ pub enum Error {
         /// The values that it may take.
         valid: Bounds,
     },
+    /// Text is not the name of anything of the type that it was parsed as.
+    UnknownName(UnknownName),
+}
+
+impl From<UnknownName> for Error {
+    fn from(unknown: UnknownName) -> Self {
+        Self::UnknownName(unknown)
+    }
 }
 
 /// For the `configure` of a model of your own.

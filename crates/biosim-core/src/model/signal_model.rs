@@ -1,5 +1,5 @@
 use super::{Channel, Error, EventSink, Ignore};
-use crate::names::{Condition, Metric, Setting};
+use crate::names::{Choice, Condition, Metric, Setting};
 use crate::numeric::SampleRate;
 
 /// The most channels that a model may have.
@@ -45,7 +45,8 @@ pub trait SignalModel {
     fn channel(&self, index: usize) -> Option<Channel>;
 
     /// Fills `frames` with the next frames, channels interleaved, and reports their events.
-    /// Values left over after the last whole frame are not touched.
+    /// Values left over after the last whole frame are not touched, so a buffer that is shorter
+    /// than [`channel_count`](Self::channel_count) gets nothing, and time does not move.
     ///
     /// Each event is reported once, no later than with the first sample at or after it. Some come
     /// early (an EMG's by about 40 ms), so sort them by time where order matters.
@@ -59,13 +60,37 @@ pub trait SignalModel {
         (0..MAX_CHANNELS).take_while(|&index| self.channel(index).is_some()).count()
     }
 
-    /// As [`fill_with_events`](Self::fill_with_events), without the events.
+    /// The place in a frame of the channel with this name, in any letter case.
+    ///
+    /// ```
+    /// use biosim_core::{EcgCondition, SignalModel, TwelveLeadEcg};
+    ///
+    /// let ecg = TwelveLeadEcg::new(EcgCondition::Normal, 500.0)?;
+    /// assert_eq!(ecg.channel_index("aVF"), Some(5));
+    /// # Ok::<(), biosim_core::Error>(())
+    /// ```
+    fn channel_index(&self, name: &str) -> Option<usize> {
+        (0..MAX_CHANNELS)
+            .map_while(|index| self.channel(index))
+            .position(|channel| channel.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The time of the next frame in whole microseconds, on the clock of the events. It is `None`
+    /// only for a model of your own that does not implement it.
+    fn elapsed_us(&self) -> Option<u64> {
+        None
+    }
+
+    /// As [`fill_with_events`](Self::fill_with_events), without the events. A buffer that is
+    /// shorter than one frame gets nothing.
     #[inline]
     fn fill(&mut self, frames: &mut [f32]) {
         self.fill_with_events(frames, &mut Ignore);
     }
 
-    /// Moves on by one frame and returns its first channel.
+    /// Moves on by one frame and returns its first channel. That is lead II for an
+    /// [`Ecg`](crate::Ecg) or a [`Patient`](crate::Patient), but **lead I** for a
+    /// [`TwelveLeadEcg`](crate::TwelveLeadEcg).
     fn next_sample(&mut self) -> f32 {
         first_of_next_frame(self)
     }
@@ -134,6 +159,47 @@ pub trait SignalModel {
         self.configure(None, &[(setting, value)])
     }
 
+    /// Forgets the value that was set, so that the setting has its default again or follows the
+    /// others, as QT follows the rate.
+    ///
+    /// # Errors
+    ///
+    /// If it does not apply, or if the other settings do not fit without it. The signal then goes
+    /// on untouched.
+    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        Err(Error::not_applicable(setting))
+    }
+
+    /// Changes a setting that chooses. The choice's type says which setting that is.
+    ///
+    /// ```
+    /// use biosim_core::{Ecg, EcgCondition, SignalModel, Territory};
+    ///
+    /// let mut ecg = Ecg::new(EcgCondition::StElevation, 500.0)?;
+    /// ecg.choose(Territory::Lateral)?;
+    /// assert_eq!(ecg.choice(), Some(Territory::Lateral));
+    /// # Ok::<(), biosim_core::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`configure`](Self::configure).
+    fn choose(&mut self, choice: impl Choice) -> Result<(), Error>
+    where
+        Self: Sized,
+    {
+        self.configure(None, &[choice.as_setting()])
+    }
+
+    /// The choice of this type that holds, or `None` if its setting does not apply.
+    fn choice<C: Choice>(&self) -> Option<C>
+    where
+        Self: Sized,
+    {
+        let value = self.setting(C::SETTING)?;
+        C::CHOICES.iter().copied().find(|&choice| choice.into() == value)
+    }
+
     /// Changes the condition.
     ///
     /// # Errors
@@ -164,6 +230,18 @@ impl<M: SignalModel + ?Sized> SignalModel for &mut M {
 
     fn channel_count(&self) -> usize {
         M::channel_count(self)
+    }
+
+    fn channel_index(&self, name: &str) -> Option<usize> {
+        M::channel_index(self, name)
+    }
+
+    fn elapsed_us(&self) -> Option<u64> {
+        M::elapsed_us(self)
+    }
+
+    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        M::unset(self, setting)
     }
 
     fn fill(&mut self, frames: &mut [f32]) {

@@ -78,7 +78,8 @@ impl<C: Family, const N: usize> Values<C, N> {
         values: &[(Setting, f32)],
     ) -> Result<Self, Error> {
         if let Some(condition) = condition {
-            self.condition = C::from_any(condition).ok_or(Error::WrongSignal { condition })?;
+            self.condition =
+                self.condition.replaced_by(condition).ok_or(Error::WrongSignal { condition })?;
             for (&setting, value) in C::SETTINGS.iter().zip(&mut self.chosen) {
                 if !C::keeps(setting) {
                     *value = f32::NAN;
@@ -86,9 +87,7 @@ impl<C: Family, const N: usize> Values<C, N> {
             }
         }
         for &(setting, value) in values {
-            let condition = Some(self.condition.into());
-            let limits = self.condition.limits(setting);
-            limits.ok_or(Error::NotApplicable { setting, condition })?.check(setting, value)?;
+            self.limits(setting)?.check(setting, value)?;
             if let Some(&(second, _)) =
                 values.iter().find(|(other, _)| other.conflicts_with(setting))
             {
@@ -97,6 +96,19 @@ impl<C: Family, const N: usize> Values<C, N> {
             self.store(setting, value);
         }
         Ok(self)
+    }
+
+    /// A copy in which a setting is as if it had never been set.
+    pub(crate) fn without(mut self, setting: Setting) -> Result<Self, Error> {
+        self.limits(setting)?;
+        let slots = C::SETTINGS.iter().zip(&mut self.chosen);
+        slots.filter(|(own, _)| **own == setting).for_each(|(_, value)| *value = f32::NAN);
+        Ok(self)
+    }
+
+    fn limits(&self, setting: Setting) -> Result<Limits, Error> {
+        let condition = self.condition.in_catalogue();
+        self.condition.limits(setting).ok_or(Error::NotApplicable { setting, condition })
     }
 
     /// As `get`, but without a default that another setting has put aside.

@@ -34,6 +34,14 @@ macro_rules! named_enum {
         #[cfg(feature = "serde")]
         stored_by_name!($enum);
 
+        impl core::str::FromStr for $enum {
+            type Err = $crate::names::UnknownName;
+
+            fn from_str(name: &str) -> Result<Self, Self::Err> {
+                Self::from_name(name).ok_or(Self::Err { type_name: stringify!($enum) })
+            }
+        }
+
         impl core::fmt::Display for $enum {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
                 f.pad(self.name())
@@ -48,8 +56,12 @@ macro_rules! conditions {
         named_enum! { $(#[$doc])* $enum { $($entries)* } }
 
         impl $crate::names::OneSignal for $enum {
-            fn from_any(condition: $crate::names::Condition) -> Option<Self> {
+            fn replaced_by(self, condition: $crate::names::Condition) -> Option<Self> {
                 if let $crate::names::Condition::$signal(own) = condition { Some(own) } else { None }
+            }
+
+            fn in_catalogue(self) -> Option<$crate::names::Condition> {
+                Some(self.into())
             }
         }
 

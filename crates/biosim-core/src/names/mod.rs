@@ -12,8 +12,9 @@ mod event;
 mod metric;
 mod setting;
 mod signal;
+mod unknown;
 
-pub use choices::{FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+pub use choices::{Choice, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
 pub use conditions::{
     EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
     WaveCondition,
@@ -23,3 +24,4 @@ pub use metric::Metric;
 pub use setting::Setting;
 pub(crate) use signal::OneSignal;
 pub use signal::{Condition, Signal};
+pub use unknown::UnknownName;

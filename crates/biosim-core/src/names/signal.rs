@@ -1,8 +1,9 @@
 use core::fmt;
+use core::str::FromStr;
 
 use super::{
     EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
-    WaveCondition,
+    UnknownName, WaveCondition,
 };
 
 named_enum! {
@@ -119,13 +120,28 @@ impl Condition {
     }
 }
 
+/// From its signal's name and its own, as in `ecg/afib`.
+impl FromStr for Condition {
+    type Err = UnknownName;
+
+    fn from_str(text: &str) -> Result<Self, UnknownName> {
+        let unknown = UnknownName { type_name: "Condition (such as ecg/afib)" };
+        let (signal, condition) = text.split_once('/').ok_or(unknown)?;
+        signal.parse::<Signal>()?.condition(condition).ok_or(unknown)
+    }
+}
+
 impl fmt::Display for Condition {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.name())
     }
 }
 
-/// A type that stands for some of the values of `Condition`.
-pub(crate) trait OneSignal: Copy + Into<Condition> {
-    fn from_any(condition: Condition) -> Option<Self>;
+/// What one model can be asked to play.
+pub(crate) trait OneSignal: Copy {
+    /// What it becomes when this condition is asked for; `None` if that is another signal's.
+    fn replaced_by(self, condition: Condition) -> Option<Self>;
+
+    /// `None` for something that the caller supplied, such as a recording.
+    fn in_catalogue(self) -> Option<Condition>;
 }

@@ -6,7 +6,7 @@ use core::fmt;
 use serde::de::{self, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use super::{Condition, Signal};
+use super::Condition;
 use crate::numeric::SampleRate;
 
 macro_rules! stored_by_name {
@@ -55,10 +55,7 @@ impl Serialize for Condition {
 
 impl<'de> Deserialize<'de> for Condition {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let find = |text: &str| {
-            let (signal, condition) = text.split_once('/')?;
-            Signal::from_name(signal)?.condition(condition)
-        };
+        let find = |text: &str| text.parse().ok();
         deserializer.deserialize_str(Name { expected: "a condition, such as ecg/afib", find })
     }
 }

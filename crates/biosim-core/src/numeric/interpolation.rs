@@ -71,6 +71,13 @@ impl RatePhase {
         fraction
     }
 
+    /// The time from the next output to the input that is `ahead` after the current one, rounded down.
+    pub(crate) fn us_until_input(&self, ahead: i64) -> i64 {
+        let (input, output) = (i64::from(self.input_millihertz), i64::from(self.output_millihertz));
+        let scaled = (ahead * output - i64::from(self.position)) * 1_000_000_000;
+        scaled.checked_div_euclid(input * output).unwrap_or(0)
+    }
+
     /// Moves back by some outputs, and returns how many inputs that crosses.
     pub(crate) fn rewind(&mut self, outputs: u32) -> u16 {
         let mut inputs = 0;

@@ -1,7 +1,7 @@
 //! Time is whole microseconds since the first sample, whatever the sample rate.
 
 use core::fmt;
-use core::num::NonZeroU32;
+use core::num::{NonZeroU32, NonZeroU64};
 
 use super::{Bounds, math};
 
@@ -34,6 +34,13 @@ impl SampleRate {
     /// The exact rate, in millihertz.
     pub const fn millihertz(self) -> u32 {
         self.0.get()
+    }
+
+    /// The time of the sample with this index, rounded down as a `Clock` does.
+    pub(crate) fn time_us(self, index: u64) -> i64 {
+        const US_PER_KILOSECOND: u64 = 1_000_000_000;
+        let rate = NonZeroU64::from(self.0);
+        (index / rate * US_PER_KILOSECOND + index % rate * US_PER_KILOSECOND / rate) as i64
     }
 
     /// The number of samples that last about `seconds`, and at least one.
@@ -161,10 +168,6 @@ impl Span {
         let mut clock = self.start;
         clock.advance(self.done as u16);
         clock.now_us
-    }
-
-    pub(crate) const fn has_started(&self) -> bool {
-        self.start.now_us > 0 || self.done > 0
     }
 
     #[inline]

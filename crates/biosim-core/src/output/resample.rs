@@ -2,7 +2,7 @@ use crate::model::{
     Channel, Error, EventSink, Ignore, MAX_CHANNELS, SignalModel, readings_of_inner_model,
 };
 use crate::names::{Condition, Setting};
-use crate::numeric::{Cubic, Interpolation, RatePhase, SampleRate};
+use crate::numeric::{Bounds, Cubic, Interpolation, RatePhase, SampleRate};
 
 /// The first `CHANNELS` channels of a model at another sample rate. Any ratio is exact in the long
 /// run, and there is no delay: output and events stay on the model's time.
@@ -14,7 +14,7 @@ use crate::numeric::{Cubic, Interpolation, RatePhase, SampleRate};
 /// use biosim_core::{Emg, EmgCondition, Interpolation, Resampler, SignalModel};
 ///
 /// let emg = Emg::new(EmgCondition::High, 1000.0)?;
-/// let mut raw_and_envelope: Resampler<_, 2> = Resampler::new(emg, 4000.0, Interpolation::Cubic)?;
+/// let mut raw_and_envelope: Resampler<_, 2> = Resampler::exact(emg, 4000.0, Interpolation::Cubic)?;
 /// let mut frame = [0.0; 2];
 /// raw_and_envelope.fill(&mut frame);
 /// assert!(frame[1] > 1.0);
@@ -33,7 +33,23 @@ pub struct Resampler<M, const CHANNELS: usize> {
 }
 
 impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
-    /// Resamples `model` to `sample_rate_hz`.
+    /// Resamples `model` to `sample_rate_hz`, in frames of exactly `CHANNELS` channels.
+    ///
+    /// # Errors
+    ///
+    /// If the model has fewer channels, or the sample rate is outside [`SampleRate::VALID_HZ`].
+    pub fn exact(
+        model: M,
+        sample_rate_hz: f32,
+        interpolation: Interpolation,
+    ) -> Result<Self, Error> {
+        let available = Bounds::new(1.0, model.channel_count() as f32);
+        available.check("the number of channels to resample", "", CHANNELS as f32)?;
+        Self::new(model, sample_rate_hz, interpolation)
+    }
+
+    /// As [`exact`](Self::exact), but with *at most* `CHANNELS` channels, for a model that is chosen
+    /// at run time. If it has fewer, frames are shorter: see [`channel_count`](Self::channel_count).
     ///
     /// # Errors
     ///
@@ -55,6 +71,12 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
     /// The model inside.
     pub const fn model(&self) -> &M {
         &self.model
+    }
+
+    /// The model inside, for what only it can do, such as [`Emg::set_steps`](crate::Emg::set_steps).
+    /// Take samples, reset and reseed through the resampler, or the two fall out of step.
+    pub const fn model_mut(&mut self) -> &mut M {
+        &mut self.model
     }
 
     /// Gives the model back.
@@ -115,6 +137,12 @@ impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNEL
         self.model.channel(index).filter(|_| index < CHANNELS)
     }
 
+    fn elapsed_us(&self) -> Option<u64> {
+        // The model's next sample is the third after the one that the phase counts from.
+        let ahead_us = if self.has_started { self.phase.us_until_input(3) } else { 0 };
+        Some(self.model.elapsed_us()?.saturating_add_signed(-ahead_us))
+    }
+
     fn channel_count(&self) -> usize {
         usize::from(self.model_width).min(CHANNELS)
     }
@@ -172,5 +200,9 @@ impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNEL
         settings: &[(Setting, f32)],
     ) -> Result<(), Error> {
         self.model.configure(condition, settings)
+    }
+
+    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        self.model.unset(setting)
     }
 }

@@ -184,8 +184,8 @@ impl Engine for Lungs {
         }
     }
 
-    fn has_started(&self) -> bool {
-        self.last_us >= 0
+    fn now_us(&self) -> i64 {
+        self.clock.now_us()
     }
 
     fn change(&mut self, (breath, _): Self::Plan, rate: SampleRate) {

@@ -7,10 +7,12 @@ mod support;
 
 mod artifacts;
 mod catalogue;
+mod conveniences;
 mod ecg_accuracy;
 mod ecg_rhythms;
 mod ecgsyn;
 mod emg;
+mod floors;
 mod live_changes;
 mod output_chain;
 mod patient;

@@ -64,8 +64,8 @@ impl<const N: usize> Heart<N> {
         heart
     }
 
-    pub(crate) const fn has_started(&self) -> bool {
-        self.span.has_started()
+    pub(crate) fn now_us(&self) -> i64 {
+        self.span.now_us()
     }
 
     pub(crate) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {

@@ -143,8 +143,8 @@ impl<const N: usize> Engine for Recorded<N> {
         }
     }
 
-    fn has_started(&self) -> bool {
-        self.heart.has_started()
+    fn now_us(&self) -> i64 {
+        self.heart.now_us()
     }
 
     fn change(&mut self, (heart, breath, _): Self::Plan, _: SampleRate) {

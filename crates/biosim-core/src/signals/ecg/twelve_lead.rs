@@ -10,7 +10,8 @@ use crate::numeric::{Bounds, Purpose, Random, SampleRate};
 
 /// The twelve standard leads of one heart vector, in millivolts: I, II, III, aVR, aVL, aVF and V1
 /// to V6. Lead II, the events and the metrics are those of an [`Ecg`](crate::Ecg) with the same
-/// settings and seed.
+/// settings and seed. [`next_sample`](SignalModel::next_sample) gives lead I, and
+/// [`fill`](SignalModel::fill) needs room for all twelve leads to give anything.
 ///
 /// ```
 /// use biosim_core::{EcgCondition, Setting, SignalModel, Territory, TwelveLeadEcg};
@@ -118,8 +119,8 @@ impl Engine for TwelveLeads {
         Self { recorded: Recorded::start(plan, rate, seed), other_noise }
     }
 
-    fn has_started(&self) -> bool {
-        self.recorded.has_started()
+    fn now_us(&self) -> i64 {
+        self.recorded.now_us()
     }
 
     fn change(&mut self, plan: Self::Plan, rate: SampleRate) {

@@ -214,8 +214,8 @@ impl Engine for Integrator {
         integrator
     }
 
-    fn has_started(&self) -> bool {
-        self.curve.span.has_started()
+    fn now_us(&self) -> i64 {
+        self.curve.span.now_us()
     }
 
     fn change(&mut self, plan: Plan, _: SampleRate) {

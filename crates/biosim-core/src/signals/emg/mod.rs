@@ -14,7 +14,7 @@ use drive::{MAX_STEPS, Steps};
 use recorder::Recorder;
 
 use crate::model::{
-    Channel, Configured, Error, EventSink, Family, Ignore, SignalModel, Site, report,
+    Channel, Configured, Engine, Error, EventSink, Family, Ignore, SignalModel, Site, report,
 };
 use crate::names::{Condition, EmgCondition, EventKind, Label, Metric, Setting};
 use crate::numeric::Bounds;
@@ -46,7 +46,7 @@ impl Emg {
         Configured::build(condition, sample_rate_hz, Self)
     }
 
-    /// Repeats these steps, starting now, until the pattern or the excitation is next set.
+    /// Repeats these steps, starting now, until the pattern or the excitation is next set or unset.
     ///
     /// # Errors
     ///
@@ -57,9 +57,16 @@ impl Emg {
         Ok(())
     }
 
+    fn end_steps_if_overruled(&mut self, changed: Setting) {
+        let overrules = matches!(changed, Setting::Pattern | Setting::ExcitationPercent);
+        if overrules && !self.0.engine.muscle.drive.steps.is_empty() {
+            self.replace_steps(Steps::new());
+        }
+    }
+
     fn replace_steps(&mut self, steps: Steps) {
         self.0.engine.muscle.drive.steps = steps;
-        if self.0.engine.has_started {
+        if self.0.engine.has_started() {
             self.0.engine.muscle.restart_pattern();
         } else {
             self.reset();
@@ -80,7 +87,7 @@ impl Emg {
 }
 
 impl SignalModel for Emg {
-    settings_of_configured!(but_configure);
+    settings_of_configured!(but_changes);
 
     fn configure(
         &mut self,
@@ -88,12 +95,13 @@ impl SignalModel for Emg {
         settings: &[(Setting, f32)],
     ) -> Result<(), Error> {
         self.0.configure(condition, settings)?;
-        let ends_steps = |(setting, _): &(Setting, f32)| {
-            matches!(setting, Setting::Pattern | Setting::ExcitationPercent)
-        };
-        if !self.0.engine.muscle.drive.steps.is_empty() && settings.iter().any(ends_steps) {
-            self.replace_steps(Steps::new());
-        }
+        settings.iter().for_each(|&(setting, _)| self.end_steps_if_overruled(setting));
+        Ok(())
+    }
+
+    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        self.0.unset(setting)?;
+        self.end_steps_if_overruled(setting);
         Ok(())
     }
 
@@ -125,7 +133,7 @@ impl SignalModel for Emg {
     #[inline]
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         let [first, rest @ ..] = frames.as_chunks_mut::<2>().0 else { return };
-        if !self.0.engine.has_started {
+        if !self.0.engine.has_started() {
             self.report_beginning(events);
         }
         *first = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];

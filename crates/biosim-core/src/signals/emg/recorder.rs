@@ -29,7 +29,7 @@ pub(super) struct Recorder {
     oversampling: u8,
     fast_rate: SampleRate,
     level: Level,
-    pub(super) has_started: bool,
+    frames_given: u64,
     /// Whether it has started, and its rate is the muscle's own.
     is_direct: bool,
 }
@@ -53,7 +53,7 @@ impl Recorder {
             oversampling: oversampling as u8,
             fast_rate,
             level: Level::new(plan.level, seed, Purpose::Noise),
-            has_started: false,
+            frames_given: 0,
             is_direct: false,
             muscle: Muscle::new(plan, steps, muscle_rate, muscle_lead_in, seed),
         }
@@ -94,6 +94,7 @@ impl Recorder {
         if !self.is_direct {
             return self.next_converted_sample(events);
         }
+        self.frames_given += 1;
         let raw = self.level.apply(self.muscle.next_sample(events));
         self.envelope.take(raw);
         raw
@@ -105,6 +106,7 @@ impl Recorder {
             return frames
                 .fill_with(|| [self.next_converted_sample(events), self.envelope.latest_mv]);
         }
+        self.frames_given += frames.len() as u64;
         // In two passes, so that the filters stay in registers.
         for run in frames.chunks_mut(256) {
             run.iter_mut()
@@ -115,7 +117,7 @@ impl Recorder {
 
     #[inline(never)]
     fn next_converted_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        self.has_started = true;
+        self.frames_given += 1;
         self.is_direct = self.oversampling == 1 && self.upsampler.is_none();
         let mut left = self.oversampling;
         loop {
@@ -161,8 +163,12 @@ impl Engine for Recorder {
         self.restart_into(plan, rate, seed, &mut Ignore);
     }
 
+    fn now_us(&self) -> i64 {
+        self.fast_rate.time_us(self.frames_given * u64::from(self.oversampling))
+    }
+
     fn has_started(&self) -> bool {
-        self.has_started
+        self.frames_given > 0
     }
 
     fn change(&mut self, plan: Plan, _: SampleRate) {

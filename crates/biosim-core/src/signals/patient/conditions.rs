@@ -4,14 +4,12 @@ use crate::names::{Condition, EcgCondition, OneSignal, Setting};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PatientCondition(pub(crate) EcgCondition);
 
-impl From<PatientCondition> for Condition {
-    fn from(condition: PatientCondition) -> Self {
-        Self::Patient(condition.0)
-    }
-}
-
 impl OneSignal for PatientCondition {
-    fn from_any(condition: Condition) -> Option<Self> {
+    fn in_catalogue(self) -> Option<Condition> {
+        Some(Condition::Patient(self.0))
+    }
+
+    fn replaced_by(self, condition: Condition) -> Option<Self> {
         if let Condition::Patient(rhythm) | Condition::Ecg(rhythm) = condition {
             Some(Self(rhythm))
         } else {

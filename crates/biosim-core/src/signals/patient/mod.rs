@@ -160,8 +160,8 @@ impl Engine for Body {
         }
     }
 
-    fn has_started(&self) -> bool {
-        self.ecg.has_started()
+    fn now_us(&self) -> i64 {
+        self.ecg.now_us()
     }
 
     fn change(&mut self, mut plan: Plan, rate: SampleRate) {

@@ -1,16 +1,16 @@
 //! A whole recording, again and again.
 
 use super::Clip;
-use crate::numeric::{Bounds, Interpolation, RatePhase, SampleRate, math};
+use crate::numeric::{Bounds, Clock, Interpolation, RatePhase, SampleRate, math};
 
 /// The end is bent to meet the start over this long, or over a quarter of a short recording.
 const SEAM_S: f32 = 0.25;
 
 #[derive(Clone, Debug)]
 pub(super) struct Looper<'a> {
-    pub(super) clip: Clip<'a>,
+    clip: Clip<'a>,
     pub(super) range_mv: Bounds,
-    pub(super) has_started: bool,
+    pub(super) clock: Clock,
     phase: RatePhase,
     index: usize,
     seam_samples: usize,
@@ -29,7 +29,7 @@ impl<'a> Looper<'a> {
         Self {
             clip,
             range_mv: Bounds::new(low - margin, high + margin),
-            has_started: false,
+            clock: Clock::new(rate),
             phase: RatePhase::new(clip.rate, rate),
             index: 0,
             seam_samples: (clip.rate.samples_in(SEAM_S) as usize).min(count / 4).max(1),
@@ -47,7 +47,7 @@ impl<'a> Looper<'a> {
     }
 
     pub(super) fn next_sample(&mut self) -> f32 {
-        self.has_started = true;
+        self.clock.advance(1);
         while self.phase.wants_input() {
             self.index = if self.index + 1 < self.clip.samples.len() { self.index + 1 } else { 0 };
         }

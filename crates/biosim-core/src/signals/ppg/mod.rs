@@ -181,8 +181,8 @@ impl Engine for Oximeter {
         }
     }
 
-    fn has_started(&self) -> bool {
-        self.finger.curve.span.has_started()
+    fn now_us(&self) -> i64 {
+        self.finger.curve.span.now_us()
     }
 
     fn change(&mut self, plan: Plan, rate: SampleRate) {

@@ -124,8 +124,8 @@ impl Engine for Generator {
         }
     }
 
-    fn has_started(&self) -> bool {
-        self.cycle.has_started()
+    fn now_us(&self) -> i64 {
+        self.cycle.now_us()
     }
 
     fn change(&mut self, (shape, _): Self::Plan, _: SampleRate) {

@@ -1,0 +1,31 @@
+//! The source keeps to its floors.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+const FLOORS: [&str; 8] =
+    ["numeric", "names", "model", "physiology", "output", "artifacts", "signals", "catalogue"];
+
+fn entries(folder: &Path) -> Vec<PathBuf> {
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()
+}
+
+fn sources(path: PathBuf) -> Vec<PathBuf> {
+    if path.is_dir() { entries(&path).into_iter().flat_map(sources).collect() } else { vec![path] }
+}
+
+#[test]
+fn each_floor_uses_only_those_below_it() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    assert_eq!(entries(&root).len(), FLOORS.len() + 1, "only the floors stand beside lib.rs");
+    for (height, floor) in FLOORS.iter().enumerate() {
+        for file in sources(root.join(floor)) {
+            let text = fs::read_to_string(&file).unwrap();
+            let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+            for path in code.flat_map(|line| line.split("crate::").skip(1)) {
+                let is_below = FLOORS[..=height].iter().any(|lower| path.starts_with(lower));
+                assert!(is_below, "{} uses crate::{path}", file.display());
+            }
+        }
+    }
+}
