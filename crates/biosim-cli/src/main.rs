@@ -6,12 +6,9 @@ mod convert;
 mod generate;
 mod input;
 mod interrupt;
-mod kind;
 mod list;
-mod names;
 mod output;
-mod playable;
-mod plot;
+mod parsers;
 mod serve;
 mod stdout;
 
@@ -19,6 +16,9 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+
+/// The file name that stands for standard input or output.
+const STANDARD_STREAM: &str = "-";
 
 /// Makes ECG, EMG, PPG and breathing signals with exact labels, and measures recorded ones.
 ///
@@ -63,6 +63,15 @@ fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<()> {
     Ok(stdout::alone().write(&script)?)
 }
 
+/// Whether whoever was reading the output has had enough.
+fn is_broken_pipe(error: &anyhow::Error) -> bool {
+    let of_a_file = match error.downcast_ref() {
+        Some(biosim::Error::File(error)) => Some(error),
+        _ => error.downcast_ref(),
+    };
+    of_a_file.is_some_and(biosim::biosim_records::Error::is_broken_pipe)
+}
+
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::List(arguments) => list::run(&arguments),
@@ -75,12 +84,10 @@ fn main() -> ExitCode {
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
-        Err(error) if error.downcast_ref().is_some_and(biosim_records::Error::is_broken_pipe) => {
-            ExitCode::SUCCESS
-        }
+        Err(error) if is_broken_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
             let _ = writeln!(io::stderr(), "error: {error:#}");
-            if error.is::<interrupt::Interrupted>() {
+            if matches!(error.downcast_ref(), Some(biosim::Error::Interrupted)) {
                 ExitCode::from(interrupt::EXIT_CODE)
             } else if error.is::<analyze::Failed>() {
                 ExitCode::from(3)

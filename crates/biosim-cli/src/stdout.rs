@@ -1,14 +1,21 @@
 //! Standard output, and what happens when its reader leaves.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
-use biosim_records::Output;
+use biosim::Output;
 
 const NAME: &str = "standard output";
 
 /// A closed pipe fails the write, which ends the program quietly.
 pub fn alone() -> Output {
     Output::new(NAME, io::stdout())
+}
+
+/// Prints it for people, or as JSON.
+pub fn print(what: &(impl Display + serde::Serialize), as_json: bool) -> anyhow::Result<()> {
+    let text = if as_json { serde_json::to_string_pretty(what)? } else { what.to_string() };
+    Ok(alone().write((text + "\n").as_bytes())?)
 }
 
 /// A closed pipe is passed over, so that the files are finished.

@@ -6,6 +6,7 @@ mod gallery;
 mod manual;
 mod monitor_tester;
 mod package;
+mod released;
 mod screens;
 mod toolchain;
 
@@ -41,6 +42,8 @@ enum Task {
     Manual,
     /// Package every crate, and use the packages and a git URL from outside the checkout
     Package,
+    /// Check that every library still offers all that was released
+    Released,
     /// Redraw the docs' pictures and the pages that list the catalogue
     Gallery {
         /// Change nothing, and fail if anything is out of date
@@ -57,6 +60,7 @@ fn main() -> Result<()> {
         Task::MonitorTester => monitor_tester::run(),
         Task::Manual => manual::run(),
         Task::Package => package::run(),
+        Task::Released => released::run(),
         Task::Gallery { check } => gallery::run(check),
     }
 }

@@ -1,17 +1,26 @@
 //! Gets biosim as a user would, from its packages and from a git URL, in a folder outside the checkout.
 
-use std::fs;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::TcpStream;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{env, fs};
 
 use anyhow::{Context, Result, ensure};
 
 use crate::manual::code_blocks;
 use crate::{output_of, project_path};
 
-const LIBRARIES: [&str; 7] = ["core", "dac", "device", "mux", "nextion", "records", "web"];
+const LIBRARIES: [&str; 8] = [
+    "biosim",
+    "biosim-core",
+    "biosim-dac",
+    "biosim-device",
+    "biosim-mux",
+    "biosim-nextion",
+    "biosim-records",
+    "biosim-web",
+];
 const BUILD_FOLDER: &str = "target/install";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -23,21 +32,21 @@ pub fn run() -> Result<()> {
     try_examples(outside, &url)?;
     println!("the manual's Rust works in a new no_std crate");
 
-    let unpacked = |name: &str| outside.join(format!("biosim-{name}-{VERSION}"));
+    let unpacked = |name: &str| outside.join(format!("{name}-{VERSION}"));
     package(&repository, outside)?;
-    for name in LIBRARIES.iter().chain(&["cli", "esp32"]) {
+    for name in LIBRARIES.iter().chain(&["biosim-cli", "biosim-esp32"]) {
         for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
-            ensure!(
-                unpacked(name).join(file).is_file(),
-                "the package of biosim-{name} has no {file}"
-            );
+            ensure!(unpacked(name).join(file).is_file(), "the package of {name} has no {file}");
         }
     }
     // The libraries are in no registry yet, so their packages stand in for it.
-    let patches = LIBRARIES
-        .map(|name| format!("--config=patch.crates-io.biosim-{name}.path={:?}", unpacked(name)));
-    try_program(outside, install(outside).arg("--path").arg(unpacked("cli")).args(&patches))?;
-    for name in ["dac", "mux"] {
+    let patches =
+        LIBRARIES.map(|name| format!("--config=patch.crates-io.{name}.path={:?}", unpacked(name)));
+    try_program(
+        outside,
+        install(outside).arg("--path").arg(unpacked("biosim-cli")).args(&patches),
+    )?;
+    for name in ["biosim-dac", "biosim-mux"] {
         output_of(cargo(&unpacked(name), "check").args(&patches))?;
     }
     println!("biosim works when installed from its package");
@@ -50,7 +59,9 @@ pub fn run() -> Result<()> {
 /// Unoptimised, since this is about whether it builds.
 fn cargo(folder: &Path, subcommand: &str) -> Command {
     let mut cargo = Command::new("cargo");
-    cargo.args([subcommand, "--quiet"]).current_dir(folder);
+    cargo.arg(subcommand).current_dir(folder);
+    // An installation must show its warnings.
+    cargo.args((subcommand != "install").then_some("--quiet"));
     cargo.env("CARGO_TARGET_DIR", project_path(BUILD_FOLDER)).env("CARGO_INCREMENTAL", "0");
     cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
     cargo
@@ -59,11 +70,17 @@ fn cargo(folder: &Path, subcommand: &str) -> Command {
 fn install(outside: &Path) -> Command {
     let mut cargo = cargo(outside, "install");
     cargo.args(["--debug", "--force", "--root"]).arg(outside);
+    // Or else it warns that the program will not be found.
+    let path = env::var_os("PATH").unwrap_or_default();
+    cargo.env(
+        "PATH",
+        env::join_paths(env::split_paths(&path).chain([outside.join("bin")])).unwrap_or(path),
+    );
     cargo
 }
 
 /// Of the files as they are now, whether or not they are committed.
-fn commit_a_copy(outside: &Path) -> Result<PathBuf> {
+pub fn commit_a_copy(outside: &Path) -> Result<PathBuf> {
     let repository = outside.join("biosim");
     output_of(Command::new("git").args(["init", "--quiet"]).arg(&repository))?;
     let git = |work_tree: &Path, arguments: &[&str]| {
@@ -86,7 +103,7 @@ fn commit_a_copy(outside: &Path) -> Result<PathBuf> {
 }
 
 fn package(repository: &Path, outside: &Path) -> Result<()> {
-    let names = LIBRARIES.iter().chain(&["cli"]).map(|name| format!("--package=biosim-{name}"));
+    let names = LIBRARIES.iter().chain(&["biosim-cli"]).map(|name| format!("--package={name}"));
     // biosim-esp32 is apart from the workspace, and `cargo xtask board` is what builds it.
     for (folder, packages) in [("", names.collect()), ("crates/biosim-esp32", Vec::new())] {
         let mut cargo = Command::new("cargo");
@@ -105,7 +122,9 @@ fn package(repository: &Path, outside: &Path) -> Result<()> {
 }
 
 fn try_program(outside: &Path, install: &mut Command) -> Result<()> {
-    output_of(install)?;
+    let installed = install.output()?;
+    let messages = String::from_utf8_lossy(&installed.stderr);
+    ensure!(installed.status.success() && !messages.contains("warning"), "{messages}");
     let biosim = || {
         let mut biosim = Command::new(outside.join("bin/biosim"));
         biosim.current_dir(outside);

@@ -1,9 +1,10 @@
 use std::path::PathBuf;
 
+use biosim::names;
 use biosim_core::{Setting, Signal, Switch};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
-use crate::names;
+use crate::parsers;
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -17,7 +18,7 @@ Examples:
 'biosim list SIGNAL CONDITION' shows which settings apply, with their defaults and ranges.")]
 pub struct Arguments {
     /// The kind of signal
-    #[arg(value_parser = names::signal_parser(), ignore_case = true)]
+    #[arg(value_parser = parsers::signal_parser(), ignore_case = true)]
     pub signal: Signal,
     /// The same as --condition
     #[arg(value_name = "CONDITION", conflicts_with_all = ["condition", "input"])]
@@ -26,7 +27,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,
     /// Length of the record
-    #[arg(short, long, value_name = "SECONDS", value_parser = names::parse_seconds, default_value_t = 10.0, allow_hyphen_values = true)]
+    #[arg(short, long, value_name = "SECONDS", value_parser = parsers::parse_seconds, default_value_t = 10.0, allow_hyphen_values = true)]
     pub duration: f64,
     /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp, 4000 for wave, 1000 for playback]
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true)]

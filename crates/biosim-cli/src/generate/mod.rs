@@ -1,35 +1,93 @@
 //! `biosim generate`.
 
 mod arguments;
-mod dac_column;
-mod playing;
-mod request;
-mod script;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, anyhow, bail, ensure};
 pub use arguments::Arguments;
-use biosim_records::{EventCsvWriter, RecordSink};
-use request::Request;
+use biosim::{Change, Dac, DacRange, Input, Recipe, Signal, names};
+use biosim_core::{Attenuator, Bounds};
 
-use crate::note;
-use crate::output::Destination;
+use crate::input::Source;
+use crate::output;
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let request = Request::new(arguments)?;
-    let mut destination = Destination::new(arguments.output.as_deref(), &request.input_files)?;
-    if let Some(path) =
-        destination.path.filter(|_| request.dac.is_some() && destination.format.needs_survey())
-    {
-        bail!("--dac needs CSV or a plot; {} has its own 16-bit scale", path.display());
+    let input = open_input(arguments)?;
+    let recipe = recipe(arguments, input.as_ref())?;
+    output::write(&recipe.stream()?, arguments.output.as_deref(), arguments.events.as_deref())
+}
+
+fn open_input(arguments: &Arguments) -> Result<Option<Input>> {
+    let Some(path) = &arguments.input else { return Ok(None) };
+    let signal = arguments.signal;
+    ensure!(
+        signal == Signal::Playback,
+        "--input is not for {signal}, only for {}",
+        Signal::Playback
+    );
+    Source { file: path.clone(), rate: arguments.input_rate, ..Source::default() }.open().map(Some)
+}
+
+fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<'a>> {
+    let (signal, channel) = (arguments.signal, arguments.channel.as_deref());
+    let mut recipe =
+        match (input, arguments.condition.as_ref().or(arguments.bare_condition.as_ref())) {
+            (Some(input), _) if arguments.looped => Recipe::looping(input, channel),
+            (Some(input), _) => Recipe::repeating(input, channel),
+            (None, Some(name)) => Recipe::new(names::condition(signal, name)?),
+            (None, None) => Recipe::new(signal.default_condition()),
+        };
+    recipe = recipe.with_duration_s(arguments.duration).with_seed(arguments.seed);
+    recipe = arguments.rate.into_iter().fold(recipe, Recipe::with_rate_hz);
+    recipe = arguments.leads.into_iter().fold(recipe, Recipe::with_leads);
+    for &(setting, value) in &arguments.settings.0 {
+        recipe = recipe.with(setting, value);
     }
-    let events = arguments.events.as_deref().map(|path| destination.events_output(path));
-    let (mut events, mut dac) = (events.transpose()?.map(EventCsvWriter::new), None);
-    destination.write(&request.description, &request.title, &request.notes, |pass| {
-        dac = playing::play(&request, events.as_mut().filter(|_| pass.is_final), pass)?;
-        Ok(())
-    })?;
-    events.as_mut().map(RecordSink::finish).transpose()?;
-    destination.commit()?;
-    dac.and_then(|dac| dac.clipping_note()).into_iter().for_each(note);
-    Ok(())
+    for text in &arguments.at {
+        let change = Change::parse(text, signal);
+        recipe = recipe
+            .with_change(change.map_err(|error| anyhow!("--at {}: {error}", text.escape_debug()))?);
+    }
+    for step in arguments.steps.iter().flat_map(|steps| steps.split(',')) {
+        let Some([seconds, percent]) = numbers(step, ":") else {
+            bail!("--steps: '{}' is not SECONDS:PERCENT", step.escape_debug())
+        };
+        recipe = recipe.with_step(seconds, percent);
+    }
+    if let Some(bits) = arguments.dac {
+        let dac = Dac::new(bits).with_range(dac_range(arguments)?);
+        recipe = recipe
+            .with_dac(arguments.dac_channel.as_deref().into_iter().fold(dac, Dac::with_channel));
+    }
+    Ok(recipe)
+}
+
+/// Exactly `N` numbers, with a separator between them.
+fn numbers<const N: usize>(text: &str, separator: &str) -> Option<[f32; N]> {
+    let numbers: Option<Vec<f32>> =
+        text.split(separator).map(|number| number.trim().parse().ok()).collect();
+    numbers?.try_into().ok()
+}
+
+fn dac_range(arguments: &Arguments) -> Result<DacRange> {
+    if let Some(text) = &arguments.attenuator {
+        let Some([reference_v, series_ohms, output_ohms]) = numbers(text, ":") else {
+            bail!(
+                "--attenuator takes VOLTS:SERIES_OHMS:OUTPUT_OHMS, as in 5:20000:10, not '{}'",
+                text.escape_debug()
+            )
+        };
+        return Ok(DacRange::Attenuated(Attenuator::new(reference_v, series_ohms, output_ohms)?));
+    }
+    Ok(match arguments.dac_range.as_deref() {
+        None | Some("standard") => DacRange::Standard,
+        Some("fit") => DacRange::Fitted,
+        Some("whole") => DacRange::Whole,
+        Some(text) => match numbers(text, "..") {
+            Some([min, max]) if min < max => DacRange::Between(Bounds::new(min, max)),
+            _ => bail!(
+                "--dac-range takes standard, fit, whole or a rising MIN..MAX, not '{}'",
+                text.escape_debug()
+            ),
+        },
+    })
 }

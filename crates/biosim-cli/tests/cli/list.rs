@@ -64,3 +64,26 @@ fn help_states_the_default_rates_that_are_used() {
     );
     assert!(help.contains(&stated));
 }
+
+#[test]
+fn json_says_which_settings_exclude_each_other_and_those_are_refused() {
+    let folder = Folder::new();
+    let catalogue: Value = serde_json::from_str(&folder.run("list --json").stdout).unwrap();
+    let normal = &catalogue["ecg"][0]["settings"];
+    assert_eq!(normal["axis"]["excludes"], json!(["q-mv", "r-mv", "s-mv"]));
+    assert_eq!(
+        [&normal["qt"]["excludes"], &normal["territory"]["excludes"]],
+        [&json!(["qtc"]), &json!([])]
+    );
+    // A test wave has a QT and no QTc.
+    assert_eq!(catalogue["wave"][6]["settings"]["qt"]["excludes"], json!([]));
+    for (name, setting) in normal.as_object().unwrap() {
+        for other in
+            setting["excludes"].as_array().unwrap().iter().map(|other| other.as_str().unwrap())
+        {
+            let flag = |name: &str| format!("--{name} {}", normal[name]["clinical"][0]);
+            let stderr = folder.run(&format!("generate ecg {} {}", flag(name), flag(other))).stderr;
+            assert!(stderr.contains("decide the same thing"), "{stderr}");
+        }
+    }
+}

@@ -44,6 +44,11 @@ impl ReadOptions {
         Self { rate: Some(rate), ..self }
     }
 
+    /// The rate that was given, if any.
+    pub fn rate(&self) -> Option<Rate> {
+        self.rate
+    }
+
     /// The decimal mark of a table whose numbers could be read either way.
     #[must_use]
     pub fn with_decimal_mark(self, mark: DecimalMark) -> Self {

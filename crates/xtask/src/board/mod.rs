@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 
 use crate::{output_of, project_path, toolchain};
 
-const BOARD: &str = "examples/esp32-board";
+pub const BOARD: &str = "examples/esp32-board";
 const BUILD_FOLDER: &str = "target/firmware";
 /// Every stack must have this much left when it is deepest.
 const LEAST_SPARE_BYTES: u64 = 4096;

@@ -27,15 +27,17 @@ const BINS_PER_ROW: u64 = 2500;
 const SHEET: [[&str; 4]; 3] =
     [["I", "aVR", "V1", "V4"], ["II", "aVL", "V2", "V5"], ["III", "aVF", "V3", "V6"]];
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+/// A format for a plot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Picture {
+    /// Lines and text, at true size in millimetres.
     Svg,
+    /// Five pixels to the millimetre.
     Png,
 }
 
 pub struct Plotter {
-    output: Output,
-    picture: Picture,
     title: String,
     recording: Recording,
     /// The number of rows of ECG paper, or `None` for charts.
@@ -50,14 +52,9 @@ fn is_lead(column: &Column) -> bool {
 }
 
 impl Plotter {
-    pub fn new(
-        output: Output,
-        picture: Picture,
-        description: &Description,
-        title: &str,
-    ) -> anyhow::Result<Self> {
+    pub fn new(description: &Description, title: &str) -> crate::Result<Self> {
         let (columns, duration_s) = (description.columns(), description.duration_s());
-        anyhow::ensure!(
+        require!(
             columns.len() <= MOST_CHANNELS,
             "a picture has room for {MOST_CHANNELS} signals, not {}; choose with --channel",
             columns.len()
@@ -69,7 +66,7 @@ impl Plotter {
         let paper_rows = (fits && columns.iter().any(is_lead)).then_some(rows as u32);
         let recording =
             Recording::new(description, BINS_PER_ROW * u64::from(paper_rows.unwrap_or(1)));
-        Ok(Self { output, picture, title: title.to_owned(), recording, paper_rows, spectrum: None })
+        Ok(Self { title: title.to_owned(), recording, paper_rows, spectrum: None })
     }
 
     /// Adds a chart of a spectrum, up to some way past where its power is.
@@ -86,6 +83,15 @@ impl Plotter {
             trace.add((hz, decibels.clamp(-80.0, 0.0) as f32), count % per_bin == 0)
         });
         self.spectrum = Some((trace, end_hz));
+    }
+
+    /// Call `finish` first.
+    pub fn encode(&self, picture: Picture) -> Result<Vec<u8>, Error> {
+        match picture {
+            Picture::Svg => Ok(svg::encode(&self.scene())),
+            Picture::Png => png::encode(&self.scene())
+                .ok_or_else(|| Error::Unsupported("the picture is too large for PNG".into())),
+        }
     }
 
     fn trace(&self, name: &str) -> Option<&Trace> {
@@ -240,12 +246,24 @@ impl RecordSink for Plotter {
         {
             self.paper_rows = None;
         }
-        let bytes = match self.picture {
-            Picture::Svg => Some(svg::encode(&self.scene())),
-            Picture::Png => png::encode(&self.scene()),
-        };
-        self.output.write(
-            &bytes.ok_or_else(|| Error::Unsupported("the picture is too large for PNG".into()))?,
-        )
+        Ok(())
+    }
+}
+
+/// Writes the picture once the record is complete.
+pub struct PictureWriter {
+    pub plotter: Plotter,
+    pub picture: Picture,
+    pub output: Output,
+}
+
+impl RecordSink for PictureWriter {
+    fn write(&mut self, frames: &[f32], annotations: &[Annotation]) -> Result<(), Error> {
+        self.plotter.write(frames, annotations)
+    }
+
+    fn finish(&mut self) -> Result<(), Error> {
+        self.plotter.finish()?;
+        self.output.write(&self.plotter.encode(self.picture)?)
     }
 }

@@ -1,25 +1,25 @@
-//! Plays a request from its first sample to its last, in constant memory.
+//! Plays a recipe from its first sample to its last, in constant memory.
 
-use anyhow::Result;
-use biosim_core::{Event, SignalModel};
-use biosim_records::{Annotation, EventCsvWriter};
+use biosim_core::Event;
+use biosim_records::{Annotation, Description};
 
-use super::dac_column::DacColumn;
-use super::request::Request;
-use crate::output::Pass;
+use super::dac::DacColumn;
+use super::plan::Plan;
+use crate::Result;
+use crate::stream::{Piece, Take};
 
 /// Samples in a block: few enough to stay in the cache, enough to make few system calls.
 const BLOCK_SAMPLES: usize = 1 << 15;
 
-/// Sends the whole record to the pass, and returns the DAC as it ends up.
-pub fn play(
-    request: &Request,
-    mut table_of_events: Option<&mut EventCsvWriter>,
-    pass: &mut Pass<'_>,
-) -> Result<Option<DacColumn>> {
-    let (mut model, mut dac) = (request.model.clone(), request.dac.clone());
-    let (width, frame_count) = (model.channel_count(), request.description.frame_count());
-    let mut changes = request.changes.iter().peekable();
+/// Gives the whole record to `take`, and returns a note if the DAC clipped.
+pub(super) fn play(
+    plan: &Plan<'_>,
+    description: &Description,
+    take: Take<'_>,
+) -> Result<Vec<String>> {
+    let (mut model, mut dac) = (plan.source.model(plan.recipe)?, plan.dac.clone());
+    let (width, frame_count) = (model.channel_count(), description.frame_count());
+    let mut changes = plan.changes.iter().peekable();
     let (mut samples, mut chosen) = (vec![0.0; BLOCK_SAMPLES], Vec::new());
     let mut events: Vec<Event> = Vec::new();
     let mut done = 0;
@@ -33,22 +33,21 @@ pub fn play(
         model.fill_with_events(samples, &mut |event| events.push(event));
         done += count;
 
-        let is_whole = dac.is_none() && request.columns.len() == width;
+        let is_whole = dac.is_none() && plan.columns.len() == width;
         let frames = if is_whole {
             &*samples
         } else {
-            choose(samples, width, &request.columns, dac.as_mut(), &mut chosen)
+            choose(samples, width, &plan.columns, dac.as_mut(), &mut chosen)
         };
         // Events can come early and out of order; those after the block's last sample wait.
-        let last_sample_us = request.description.time_us(done - 1);
+        let last_sample_us = description.time_us(done - 1);
         events.sort_by_key(|event| event.time_us());
         let due = events.partition_point(|event| event.time_us() <= last_sample_us);
-        pass.sink.write(frames, &Annotation::of_events(&events[..due], &request.description))?;
-        table_of_events.as_mut().map(|table| table.write_events(&events[..due])).transpose()?;
+        let annotations = &Annotation::of_events(&events[..due], description);
+        take(Piece { frames, annotations, events: &events[..due] })?;
         events.drain(..due);
-        pass.advance(count)?;
     }
-    Ok(dac)
+    Ok(dac.iter().filter_map(DacColumn::clipping_note).collect())
 }
 
 /// The record's columns of each frame, with the DAC's code after them.

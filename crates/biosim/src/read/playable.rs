@@ -1,28 +1,38 @@
 //! A recorded channel, made fit for playback.
 
-use anyhow::{Result, bail};
 use biosim_core::SampleRate;
 use biosim_records::{Column, Rate, Selection};
 
-use crate::note;
+use crate::{Excerpt, Input, Result};
 
 /// What a capture that is too fast to play is brought down to, or nearly.
 const AVERAGED_HZ: f64 = 10_000.0;
 
-pub struct Playable {
-    pub column: Column,
-    pub rate: Rate,
+#[derive(Debug)]
+pub(crate) struct Playable {
+    pub(crate) column: Column,
+    pub(crate) rate: Rate,
     /// In millivolts; or in its own unit, if that is no voltage.
-    pub samples: Vec<f32>,
+    pub(crate) samples: Vec<f32>,
 }
 
 impl Playable {
-    pub fn read(selection: &Selection<'_>) -> Result<Self> {
+    /// The whole of the signal with this name, or else of the main one.
+    pub(crate) fn whole(
+        input: &Input,
+        channel: Option<&str>,
+        notes: &mut Vec<String>,
+    ) -> Result<Self> {
+        let excerpt = channel.into_iter().fold(Excerpt::new(), Excerpt::with_channel);
+        Self::read(&excerpt.one_track(input, notes)?, notes)
+    }
+
+    pub(super) fn read(selection: &Selection<'_>, notes: &mut Vec<String>) -> Result<Self> {
         let (description, mut samples) = (selection.description(), selection.read_all()?);
         let (column, mut rate) = (&description.columns()[0], description.rate());
         if let Some(index) = samples.iter().position(|sample| sample.is_nan()) {
             let time_s = index as f64 / rate.hz();
-            bail!("{} has a missing sample, {time_s:.3} s into the stretch", column.name());
+            refuse!("{} has a missing sample, {time_s:.3} s into the stretch", column.name());
         }
         if rate.hz() > SampleRate::VALID_HZ.max().into() {
             let factor = (rate.hz() / AVERAGED_HZ) as usize;
@@ -30,11 +40,11 @@ impl Playable {
                 |run: &[f32]| run.iter().copied().map(f64::from).sum::<f64>() / factor as f64;
             samples = samples.chunks_exact(factor).map(|run| mean(run) as f32).collect();
             let slower = Rate::from_hz(rate.hz() / factor as f64)?;
-            note(format_args!("{rate} is too fast to play, so it is averaged down to {slower}"));
+            notes.push(format!("{rate} is too fast to play, so it is averaged down to {slower}"));
             rate = slower;
         }
         let Some(factor) = column.millivolts_per_unit() else {
-            note(format_args!(
+            notes.push(format!(
                 "{} is not known to be in volts, so its values are kept as they are",
                 column.name()
             ));

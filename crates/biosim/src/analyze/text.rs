@@ -1,7 +1,8 @@
 //! The report, for people.
 
-use super::report::{BeatReport, OwnReport, Report};
-use crate::input::Input;
+use std::fmt;
+
+use super::report::{BeatReport, Report, ShapeReport};
 
 /// Four digits, with no exponent.
 fn figure(value: f64) -> String {
@@ -45,9 +46,9 @@ fn doubts_section(beats: &BeatReport) -> Option<String> {
     Some(text)
 }
 
-fn own_section(own: &OwnReport, unit: &str) -> Option<String> {
+fn own_section(own: &ShapeReport, unit: &str) -> Option<String> {
     match *own {
-        OwnReport::Ecg {
+        ShapeReport::Ecg {
             p_amplitude,
             q_amplitude,
             r_amplitude,
@@ -74,7 +75,7 @@ fn own_section(own: &OwnReport, unit: &str) -> Option<String> {
                 }),
             )
         }
-        OwnReport::Emg { active_rms, highest_rms, active_percent } => section(
+        ShapeReport::Emg { active_rms, highest_rms, active_percent } => section(
             "Muscle",
             &[
                 ("RMS while active", Some(active_rms), unit),
@@ -82,24 +83,29 @@ fn own_section(own: &OwnReport, unit: &str) -> Option<String> {
                 ("time active", Some(active_percent), "%"),
             ],
         ),
-        OwnReport::Ppg { pulse_height, perfusion_index_percent } => section(
+        ShapeReport::Ppg { pulse_height, perfusion_index_percent } => section(
             "Pulse",
             &[("height", pulse_height, unit), ("perfusion index", perfusion_index_percent, "%")],
         ),
     }
 }
 
-pub fn of(report: &Report, input: &Input) -> String {
-    let Report { channel, samples, sample_rate_hz, spectrum, .. } = report;
-    let (unit, names) =
-        (report.unit.as_str(), input.record.tracks().iter().map(|track| track.column.name()));
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&text_of(self))
+    }
+}
+
+fn text_of(report: &Report) -> String {
+    let Report { samples, sample_rate_hz, spectrum, overview, .. } = report;
+    let (unit, names) = (report.unit.as_str(), &overview.source_channels);
     let mut heading = format!(
-        "{channel} of {}: {samples} samples at {sample_rate_hz} Hz, {} s",
-        input.name,
+        "{}: {samples} samples at {sample_rate_hz} Hz, {} s",
+        overview.title,
         figure(report.duration_s)
     );
-    if input.record.tracks().len() > 1 {
-        heading += &format!("\n--channel chooses among {}", names.collect::<Vec<_>>().join(", "));
+    if names.len() > 1 {
+        heading += &format!("\n--channel chooses among {}", names.join(", "));
     }
     heading +=
         &report.signal.map_or("\n--signal ecg, emg or ppg measures more".to_owned(), |signal| {
@@ -154,7 +160,7 @@ pub fn of(report: &Report, input: &Input) -> String {
         });
         format!("Checks: {}{}", if passed { "passed" } else { "FAILED" }, lines.collect::<String>())
     });
-    let own = report.own.as_ref().and_then(|own| own_section(own, unit));
+    let own = report.shape.as_ref().and_then(|own| own_section(own, unit));
     [
         Some(heading),
         beats,

@@ -1,15 +1,9 @@
-//! Finds catalogue entries by the names that users type.
+//! Finds things by the names that people type: in any letter case, with `_` or a space for `-`.
+//! An error suggests the nearest name.
 
-use anyhow::{Result, anyhow};
 use biosim_core::{Condition, Setting, Signal};
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
-pub fn signal_parser() -> impl TypedValueParser<Value = Signal> {
-    PossibleValuesParser::new(
-        Signal::ALL.iter().map(|signal| PossibleValue::new(signal.name()).help(signal.summary())),
-    )
-    .try_map(|name| Signal::from_name(&name.to_lowercase()).ok_or("no such signal"))
-}
+use crate::Result;
 
 fn tidied(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
@@ -24,6 +18,11 @@ fn suggestion<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> String {
         .map_or(String::new(), |(_, name)| format!(" Did you mean '{name}'?"))
 }
 
+/// A signal's condition.
+///
+/// # Errors
+///
+/// If it has none of that name.
 pub fn condition(signal: Signal, typed: &str) -> Result<Condition> {
     let name = tidied(typed);
     signal.condition(&name).ok_or_else(|| {
@@ -31,48 +30,78 @@ pub fn condition(signal: Signal, typed: &str) -> Result<Condition> {
             Some(other) => format!(" It is a condition of {other}."),
             None => suggestion(&name, signal.conditions().map(Condition::name)),
         };
-        anyhow!(
+        refusal!(
             "{signal} has no condition '{}'.{hint} 'biosim list {signal}' shows them all",
             typed.escape_debug()
         )
     })
 }
 
+/// A setting.
+///
+/// # Errors
+///
+/// If there is none of that name.
 pub fn setting(typed: &str) -> Result<Setting> {
     let name = tidied(typed);
     Setting::from_name(&name).ok_or_else(|| {
         let hint = suggestion(&name, Setting::ALL.iter().map(|setting| setting.name()));
-        anyhow!("there is no setting '{}'.{hint}", typed.escape_debug())
+        refusal!("there is no setting '{}'.{hint}", typed.escape_debug())
     })
 }
 
 /// A setting's value from its text. Its range is the model's to check.
+///
+/// # Errors
+///
+/// If it is neither a number nor one of the setting's choices.
 pub fn parse_value(setting: Setting, text: &str) -> Result<f32> {
     setting.parse_value(text.trim()).ok_or_else(|| {
         let wanted = match setting.choices() {
             [] => "a number".to_owned(),
             choices => choices.join(" or "),
         };
-        anyhow!("{setting} takes {wanted}, not '{}'", text.trim().escape_debug())
+        refusal!("{setting} takes {wanted}, not '{}'", text.trim().escape_debug())
     })
 }
 
-/// The text that `parse_value` reads back as this value.
+/// The text that [`parse_value`] reads back as this value.
 pub fn value_text(setting: Setting, value: f32) -> String {
     setting.choice_name(value).map_or_else(|| value.to_string(), str::to_owned)
 }
 
 /// A figure for people: without the last digits' rounding noise.
-pub fn rounded(value: f32) -> f32 {
+pub(crate) fn rounded(value: f32) -> f32 {
     (f64::from(value) * 1e4).round() as f32 / 1e4
 }
 
 /// A range with its unit, for people.
-pub fn range_text(range: biosim_core::Bounds, unit: &str) -> String {
+pub(crate) fn range_text(range: biosim_core::Bounds, unit: &str) -> String {
     format!("{} to {} {unit}", rounded(range.min()), rounded(range.max())).trim_end().to_owned()
 }
 
-/// For a flag that users may try as `9:10` or `5m`.
-pub fn parse_seconds(text: &str) -> Result<f64, &'static str> {
-    text.trim().parse().map_err(|_| "give a plain number of seconds, such as 90 or 0.5")
+/// The place of a channel among these.
+pub(crate) fn channel(names: &[&str], typed: &str) -> Result<usize> {
+    let exact = names.iter().position(|&name| name == typed);
+    exact.or_else(|| names.iter().position(|name| name.eq_ignore_ascii_case(typed))).ok_or_else(
+        || {
+            refusal!(
+                "there is no channel '{}'; this signal has {}",
+                typed.escape_debug(),
+                names.join(", ")
+            )
+        },
+    )
+}
+
+/// A name for a constant in Rust or C, in capitals.
+///
+/// # Errors
+///
+/// Unless it is a letter and then letters, digits and `_`.
+pub fn identifier(typed: &str) -> Result<String> {
+    let is_name = typed.starts_with(|first: char| first.is_ascii_alphabetic())
+        && typed.chars().all(|letter| letter.is_ascii_alphanumeric() || letter == '_');
+    require!(is_name, "a name is a letter, and then letters, digits and _");
+    Ok(typed.to_ascii_uppercase())
 }

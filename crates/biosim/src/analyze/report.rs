@@ -5,89 +5,161 @@ use biosim_records::measure::{Doubt, Spectrum};
 use serde::Serialize;
 
 use super::expect::Check;
-use super::{Figures, Measurement};
+use super::measurement::{Figures, Measurement};
+use super::overview::Overview;
 use crate::kind::Kind;
 
 /// The instrument's DAC leaves images of the signal on each side of its rate.
 const DAC_RATE_HZ: f64 = 4000.0;
 const IMAGE_REACH_HZ: f64 = 200.0;
 
-#[derive(Serialize)]
+/// What was measured of one channel. It displays as the text of `biosim analyze`, and serializes as
+/// its JSON. A figure that could not be measured is `None`.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Report {
+    /// The channel's name.
     pub channel: String,
+    /// Its unit, which is also that of every level and height here.
     pub unit: String,
+    /// The [`Kind`] that it was measured as, by name.
     pub signal: Option<&'static str>,
+    /// The sample rate.
     pub sample_rate_hz: f64,
+    /// The number of samples, missing ones included.
     pub samples: u64,
+    /// The number of those that are missing.
     pub missing_samples: usize,
+    /// How long it lasts.
     pub duration_s: f64,
+    /// The lowest sample.
     pub min: f32,
+    /// The highest sample.
     pub max: f32,
+    /// The mean of the samples.
     pub mean: f64,
+    /// Their root mean square.
     pub rms: f64,
+    /// Their root mean square about the mean.
     pub ac_rms: f64,
+    /// Where its power lies.
     #[serde(flatten)]
     pub spectrum: SpectrumReport,
+    /// The figures of its kind of signal.
     #[serde(flatten)]
-    pub own: Option<OwnReport>,
+    pub shape: Option<ShapeReport>,
+    /// Its beats, if it is a kind of signal that has them.
     #[serde(flatten)]
     pub beats: Option<BeatReport>,
+    /// The checks that were asked for.
     pub checks: Vec<Check>,
+    /// Whether all of those passed; `None` if there were none.
     pub passed: Option<bool>,
+    #[serde(skip)]
+    notes: Vec<String>,
+    #[serde(skip)]
+    pub(super) overview: Overview,
 }
 
-#[derive(Serialize, Default)]
+/// A channel's spectrum, in a few figures.
+#[derive(Clone, Debug, Serialize, Default)]
+#[non_exhaustive]
 pub struct SpectrumReport {
+    /// The frequency with the most power.
     pub dominant_hz: Option<f64>,
+    /// Half of the power lies below this.
     pub median_hz: Option<f64>,
+    /// 99 % of the power lies below this.
     pub f99_hz: Option<f64>,
+    /// The width of the band that is within 3 dB of the peak.
     pub width_3db_hz: Option<f64>,
+    /// The width of the band that is within 20 dB of the peak.
     pub width_20db_hz: Option<f64>,
+    /// The band that clinical equipment passes for this kind of signal.
     pub clinical_band_hz: Option<[f64; 2]>,
+    /// The share of the power in that band.
     pub clinical_band_percent: Option<f64>,
+    /// The size of any hum at 50 Hz.
     pub mains_50hz_rms: Option<f64>,
+    /// The size of any hum at 60 Hz.
     pub mains_60hz_rms: Option<f64>,
+    /// The size of what a DAC at 4 kHz leaves around that frequency.
     pub residue_4khz_rms: Option<f64>,
 }
 
-#[derive(Serialize)]
+/// The beats of an ECG, or the pulses of a PPG.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct BeatReport {
+    /// The mean rate.
     pub heart_rate_bpm: Option<f64>,
+    /// SDNN over the mean interval.
     pub hrv_percent: Option<f64>,
+    /// The standard deviation of the intervals.
     pub sdnn_ms: Option<f64>,
+    /// The root mean square of the change from one interval to the next.
     pub rmssd_ms: Option<f64>,
+    /// How many beats there are.
     pub beats: usize,
+    /// Whether so much is in doubt that the rate is, too.
     pub doubtful: bool,
+    /// The share of the time whose beats cannot be trusted.
     pub doubtful_percent: f64,
+    /// Where that is.
     pub doubtful_stretches: Vec<DoubtReport>,
+    /// The time of each beat.
     pub beat_times_s: Vec<f64>,
 }
 
-#[derive(Serialize)]
+/// A stretch whose beats cannot be trusted.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct DoubtReport {
+    /// Its start.
     pub from_s: f64,
+    /// Its end.
     pub to_s: f64,
+    /// Why, in a word that never changes.
     pub cause: &'static str,
 }
 
-#[derive(Serialize)]
+/// The figures that only one kind of signal has.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 #[serde(untagged)]
-pub enum OwnReport {
+pub enum ShapeReport {
+    /// The typical beat of an ECG, from its baseline.
+    #[non_exhaustive]
     Ecg {
+        /// The height of the P wave.
         p_amplitude: Option<f64>,
+        /// The depth of the Q wave.
         q_amplitude: Option<f64>,
+        /// The height of the R wave.
         r_amplitude: Option<f64>,
+        /// The depth of the S wave.
         s_amplitude: Option<f64>,
+        /// The height of the T wave.
         t_amplitude: Option<f64>,
+        /// The level of the ST segment.
         st_level: Option<f64>,
     },
+    /// An EMG's strength.
+    #[non_exhaustive]
     Emg {
+        /// The RMS while the muscle is active.
         active_rms: f64,
+        /// The highest RMS over 100 ms.
         highest_rms: f64,
+        /// The share of the time that it is active.
         active_percent: f64,
     },
+    /// The typical pulse of a PPG.
+    #[non_exhaustive]
     Ppg {
+        /// From foot to peak.
         pulse_height: Option<f64>,
+        /// That height over the DC level.
         perfusion_index_percent: Option<f64>,
     },
 }
@@ -141,7 +213,7 @@ impl BeatReport {
     }
 }
 
-impl OwnReport {
+impl ShapeReport {
     fn new(figures: &Figures) -> Option<Self> {
         Some(match figures {
             Figures::Ecg(ecg) => Self::Ecg {
@@ -167,11 +239,18 @@ impl OwnReport {
 }
 
 impl Report {
+    /// What casts doubt on the figures, or was not checked.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
     pub(super) fn new(
         description: &Description,
         kind: Option<Kind>,
         measurement: &Measurement,
         checks: Vec<Check>,
+        notes: Vec<String>,
+        overview: Overview,
     ) -> Self {
         let (column, levels) = (&description.columns()[0], measurement.levels);
         Self {
@@ -192,10 +271,12 @@ impl Report {
                 .as_ref()
                 .map(|spectrum| SpectrumReport::new(spectrum, kind))
                 .unwrap_or_default(),
-            own: OwnReport::new(&measurement.figures),
+            shape: ShapeReport::new(&measurement.figures),
             beats: BeatReport::new(measurement),
             passed: (!checks.is_empty()).then(|| checks.iter().all(|check| check.passed)),
             checks,
+            notes,
+            overview,
         }
     }
 }

@@ -1,9 +1,14 @@
 //! Tells what a channel holds from its name.
 
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+/// What a channel holds, which decides how it is measured and drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Kind {
+    /// An electrocardiogram.
     Ecg,
+    /// An electromyogram.
     Emg,
+    /// A photoplethysmogram.
     Ppg,
 }
 
@@ -13,6 +18,10 @@ const LEADS: [&str; 16] = [
 ];
 
 impl Kind {
+    /// Every kind.
+    pub const ALL: &[Self] = &[Self::Ecg, Self::Emg, Self::Ppg];
+
+    /// The kind that a channel's name suggests, as `MLII` and `PLETH` do.
     pub fn of_channel(name: &str) -> Option<Self> {
         let name = name.to_lowercase();
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
@@ -27,6 +36,7 @@ impl Kind {
         }
     }
 
+    /// Its name on the command line and in a report.
     pub const fn name(self) -> &'static str {
         match self {
             Self::Ecg => "ecg",

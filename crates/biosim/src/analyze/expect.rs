@@ -1,48 +1,39 @@
 //! Checks a capture against a rate or a condition. A condition is known by playing it and measuring
 //! that in the same way.
 
-use anyhow::{Context, Result, ensure};
 use biosim_core::{AnyModel, Condition, EcgCondition, Setting, Signal, SignalModel};
 use biosim_records::measure::{Spectrum, TypicalBeat};
 use biosim_records::{Description, Rate};
 use serde::Serialize;
 
-use super::{Figures, MOST_DOUBT_PERCENT, Measurement};
-use crate::kind::Kind;
-use crate::names;
+use super::measurement::{Figures, MOST_DOUBT_PERCENT, Measurement};
+use crate::{Kind, Result, names};
 
 const REFERENCE_S: f64 = 120.0;
 /// How far a typical beat may be from the condition's, as a share of its height.
 const ECG_SHAPE_PERCENT: f64 = 8.0;
 const PPG_SHAPE_PERCENT: f64 = 10.0;
 
-#[derive(clap::Args)]
-pub struct Expectation {
-    /// Check that it is this condition of the catalogue
-    #[arg(long, value_name = "CONDITION", help_heading = "Checks")]
-    expect: Option<String>,
-    /// Check its heart rate
-    #[arg(long, value_name = "BPM", allow_hyphen_values = true, help_heading = "Checks")]
-    expect_hr: Option<f64>,
-    /// How far the heart rate may be from --expect-hr
-    #[arg(
-        long,
-        value_name = "PERCENT",
-        default_value_t = 1.0,
-        requires = "expect_hr",
-        allow_hyphen_values = true,
-        help_heading = "Checks"
-    )]
-    tolerance: f64,
+#[derive(Clone, Debug, Default)]
+pub(super) struct Expectation {
+    pub(super) condition: Option<String>,
+    pub(super) bpm: Option<f64>,
+    pub(super) tolerance_percent: f64,
 }
 
-#[derive(Serialize)]
+/// One figure, held to the range that it should be in.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
 pub struct Check {
     /// For programs, so it never changes.
-    name: &'static str,
+    pub name: &'static str,
+    /// What the figure is, for people.
     pub summary: &'static str,
+    /// The figure, if it could be measured.
     pub measured: Option<f64>,
+    /// The lowest and the highest that it may be.
     pub expected: [f64; 2],
+    /// Whether it was measured, and is in that range.
     pub passed: bool,
 }
 
@@ -79,41 +70,43 @@ impl Expectation {
         capture: &Measurement,
         kind: Option<Kind>,
         description: &Description,
+        notes: &mut Vec<String>,
     ) -> Result<Vec<Check>> {
         let mut checks = Vec::new();
-        if self.expect.is_none() && self.expect_hr.is_none() {
+        if self.condition.is_none() && self.bpm.is_none() {
             return Ok(checks);
         }
-        let kind = kind.context(
-            "a check needs to know what the channel holds; add --signal ecg, emg or ppg",
-        )?;
-        if let Some(bpm) = self.expect_hr {
-            ensure!(kind != Kind::Emg, "an emg has no heart rate to check");
-            ensure!(
+        let kind = kind.ok_or_else(|| {
+            refusal!("a check needs to know what the channel holds; add --signal ecg, emg or ppg")
+        })?;
+        if let Some(bpm) = self.bpm {
+            require!(kind != Kind::Emg, "an emg has no heart rate to check");
+            require!(
                 (1.0..=1000.0).contains(&bpm),
                 "expect-hr is {bpm}, outside its valid range of 1 to 1000 bpm"
             );
-            ensure!(
-                (0.0..=100.0).contains(&self.tolerance),
+            require!(
+                (0.0..=100.0).contains(&self.tolerance_percent),
                 "tolerance is {}, outside its valid range of 0 to 100 %",
-                self.tolerance
+                self.tolerance_percent
             );
             let rate_bpm = capture.rhythm().map(|rhythm| rhythm.rate_bpm);
             checks.push(check(
                 "heart_rate_bpm",
                 "heart rate in bpm",
                 rate_bpm,
-                [-1.0, 1.0].map(|side| bpm * (1.0 + side * self.tolerance / 100.0)),
+                [-1.0, 1.0].map(|side| bpm * (1.0 + side * self.tolerance_percent / 100.0)),
             ));
         }
-        if let Some(name) = &self.expect {
+        if let Some(name) = &self.condition {
             let condition = names::condition(
-                Signal::from_name(kind.name()).context("that signal has no conditions")?,
+                Signal::from_name(kind.name())
+                    .ok_or_else(|| refusal!("that signal has no conditions"))?,
                 name,
             )?;
-            checks.extend(Comparison { capture, kind, condition, description }.checks()?);
+            checks.extend(Comparison { capture, kind, condition, description }.checks(notes)?);
         }
-        if self.expect_hr.is_some() {
+        if self.bpm.is_some() {
             checks.retain(|check| check.name != DOUBT_CHECK);
             checks.push(doubt_check(capture, MOST_DOUBT_PERCENT));
         }
@@ -151,13 +144,13 @@ impl Comparison<'_> {
         let samples: Vec<f32> =
             (0..(seconds * rate_hz) as usize).map(|_| model.next_sample()).collect();
         Measurement::new(&samples, Rate::from_hz(rate_hz)?, Some(self.kind))
-            .context("the condition gave no samples")
+            .ok_or_else(|| refusal!("the condition gave no samples"))
     }
 
-    fn checks(&self) -> Result<Vec<Check>> {
+    fn checks(&self, notes: &mut Vec<String>) -> Result<Vec<Check>> {
         let usual = self.reference(&[])?;
         match (self.limits(Setting::HeartRateBpm), self.limits(Setting::HrvPercent)) {
-            _ if self.kind == Kind::Emg => self.muscle_checks(&usual),
+            _ if self.kind == Kind::Emg => self.muscle_checks(&usual, notes),
             (Some(rates), Some(_)) => self.beat_checks(&usual, rates),
             // Fibrillation has a rate and no beats, and asystole neither.
             (Some([_, slowest, fastest]), None) => {
@@ -282,7 +275,7 @@ impl Comparison<'_> {
         Ok(checks)
     }
 
-    fn muscle_checks(&self, usual: &Measurement) -> Result<Vec<Check>> {
+    fn muscle_checks(&self, usual: &Measurement, notes: &mut Vec<String>) -> Result<Vec<Check>> {
         // Of what is above 20 Hz, so that a wandering baseline does not count.
         let median_hz = |measurement: &Measurement| {
             measurement
@@ -315,8 +308,9 @@ impl Comparison<'_> {
                 [0.8 * rms(&low?), 1.2 * rms(&high?)],
             ));
         } else {
-            crate::note(
-                "its strength is not checked, since it is not in the millivolts of electrodes",
+            notes.push(
+                "its strength is not checked, since it is not in the millivolts of electrodes"
+                    .into(),
             );
         }
         Ok(checks)

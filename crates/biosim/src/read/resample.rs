@@ -2,12 +2,14 @@
 
 use std::collections::VecDeque;
 
-use anyhow::{Result, ensure};
 use biosim_records::{Annotation, Blocks, Description, Rate, Selection};
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{
     Async, FixedAsync, Resampler, SincInterpolationParameters, WindowFunction, calculate_cutoff,
 };
+
+use super::excerpt::Part;
+use crate::{Error, Result};
 
 /// The filter's length, in samples of the lower rate.
 const FILTER_SAMPLES: f64 = 128.0;
@@ -19,18 +21,17 @@ const MOST_RATIO: f64 = 1000.0;
 const CHUNK_FRAMES: usize = 256;
 
 /// Selections at rates of their own, as one record at a new rate.
-pub struct Resampled<'a> {
-    /// Each with the places of its channels in the new record's frame.
-    parts: &'a [(Selection<'a>, Vec<usize>)],
-    pub description: Description,
+pub(super) struct Resampled<'a> {
+    parts: &'a [Part<'a>],
+    pub(super) description: Description,
 }
 
 impl<'a> Resampled<'a> {
-    pub fn new(parts: &'a [(Selection<'a>, Vec<usize>)], rate: Rate) -> Result<Self> {
+    pub(super) fn new(parts: &'a [Part<'a>], rate: Rate) -> Result<Self> {
         let mut columns = Vec::new();
         for (selection, places) in parts {
             let own = selection.description().rate();
-            ensure!(
+            require!(
                 (1.0 / MOST_RATIO..=MOST_RATIO).contains(&(rate.hz() / own.hz())),
                 "--resample changes a rate by at most {MOST_RATIO} times at once, and {own} to {rate} is more"
             );
@@ -42,12 +43,20 @@ impl<'a> Resampled<'a> {
         let columns = columns.into_iter().map(|(_, column)| column.clone());
         Ok(Self {
             parts,
-            description: parts[0].0.description().clone().reshaped(rate, columns, frame_count)?,
+            description: parts[0]
+                .0
+                .description()
+                .clone()
+                .reshaped(rate, columns, frame_count)
+                .map_err(failure)?,
         })
     }
 
     /// Gives the whole record to `take`, in pieces, each with the annotations up to its last frame.
-    pub fn play(&self, mut take: impl FnMut(&[f32], &[Annotation]) -> Result<()>) -> Result<()> {
+    pub(super) fn play(
+        &self,
+        mut take: impl FnMut(&[f32], &[Annotation]) -> Result<()>,
+    ) -> Result<()> {
         let (width, total) = (self.description.columns().len(), self.description.frame_count());
         let mut streams = self
             .parts
@@ -74,6 +83,10 @@ impl<'a> Resampled<'a> {
         }
         Ok(())
     }
+}
+
+fn failure(cause: impl std::fmt::Display) -> Error {
+    refusal!("cannot resample: {cause}")
 }
 
 fn frames_at(rate: Rate, of: &Description) -> u64 {
@@ -173,7 +186,8 @@ impl Filter {
                 ((CHUNK_FRAMES as f64 * ratio.min(1.0)) as usize).max(1),
                 held.len(),
                 FixedAsync::Output,
-            )?,
+            )
+            .map_err(failure)?,
             next_input: -(time(first).round() as i64),
             outputs_to_drop: first,
             held,
@@ -193,11 +207,13 @@ impl Filter {
         self.next_input += count as i64;
         let made = self.resampler.output_frames_next();
         let mut output = vec![0.0; made * width];
-        self.resampler.process_into_buffer(
-            &InterleavedSlice::new(&input, width, count)?,
-            &mut InterleavedSlice::new_mut(&mut output, width, made)?,
-            None,
-        )?;
+        self.resampler
+            .process_into_buffer(
+                &InterleavedSlice::new(&input, width, count).map_err(failure)?,
+                &mut InterleavedSlice::new_mut(&mut output, width, made).map_err(failure)?,
+                None,
+            )
+            .map_err(failure)?;
         let dropped = self.outputs_to_drop.min(made);
         self.outputs_to_drop -= dropped;
         self.output.extend(&output[dropped * width..]);

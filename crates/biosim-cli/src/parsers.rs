@@ -1,0 +1,16 @@
+//! Values that more than one command takes.
+
+use biosim::Signal;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+
+pub fn signal_parser() -> impl TypedValueParser<Value = Signal> {
+    PossibleValuesParser::new(
+        Signal::ALL.iter().map(|signal| PossibleValue::new(signal.name()).help(signal.summary())),
+    )
+    .try_map(|name| name.to_lowercase().parse::<Signal>())
+}
+
+/// For a flag that users may try as `9:10` or `5m`.
+pub fn parse_seconds(text: &str) -> Result<f64, &'static str> {
+    text.trim().parse().map_err(|_| "give a plain number of seconds, such as 90 or 0.5")
+}

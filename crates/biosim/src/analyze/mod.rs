@@ -1,0 +1,88 @@
+//! Measures a channel, and checks it against what it should be.
+
+mod expect;
+mod measurement;
+mod overview;
+mod report;
+mod text;
+
+use biosim_records::Description;
+pub use expect::Check;
+use expect::Expectation;
+use measurement::Measurement;
+use overview::Overview;
+pub use report::{BeatReport, DoubtReport, Report, ShapeReport, SpectrumReport};
+
+use crate::{Kind, Record, Result};
+
+/// What to measure in a record, and what to hold it to.
+///
+/// ```
+/// use biosim::{Analysis, EcgCondition, Recipe};
+///
+/// let record = Recipe::new(EcgCondition::Lbbb).with_leads(12).generate()?;
+/// let lead_ii = Analysis::new().with_channel("II");
+/// assert_eq!(lead_ii.clone().expecting_condition("lbbb").run(&record)?.passed, Some(true));
+/// assert_eq!(lead_ii.expecting_heart_rate(80.0, 1.0).run(&record)?.passed, Some(false));
+/// # Ok::<(), biosim::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Analysis {
+    channel: Option<String>,
+    kind: Option<Kind>,
+    expectation: Expectation,
+}
+
+impl Analysis {
+    /// Of the first real channel, with no checks.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Measures the channel with this name.
+    #[must_use]
+    pub fn with_channel(self, name: &str) -> Self {
+        Self { channel: Some(name.to_owned()), ..self }
+    }
+
+    /// Says what the channel holds. Otherwise its name decides, or only its level and spectrum are measured.
+    #[must_use]
+    pub fn with_kind(self, kind: Kind) -> Self {
+        Self { kind: Some(kind), ..self }
+    }
+
+    /// Checks that it is the catalogue's condition of this name, for its kind of signal.
+    #[must_use]
+    pub fn expecting_condition(mut self, name: &str) -> Self {
+        self.expectation.condition = Some(name.to_owned());
+        self
+    }
+
+    /// Checks its heart rate.
+    #[must_use]
+    pub fn expecting_heart_rate(mut self, bpm: f64, tolerance_percent: f64) -> Self {
+        (self.expectation.bpm, self.expectation.tolerance_percent) = (Some(bpm), tolerance_percent);
+        self
+    }
+
+    /// Measures a record. A check that fails is no error: see [`Report::passed`].
+    ///
+    /// # Errors
+    ///
+    /// If the channel does not exist or has no samples, or a check makes no sense for it.
+    pub fn run(&self, record: &Record) -> Result<Report> {
+        let (about, whole) = (&record.about, record.description());
+        let index =
+            self.channel.as_deref().map_or(Ok(about.main_channel), |name| record.find(name))?;
+        let (column, samples) = (&whole.columns()[index], record.channel_at(index));
+        let description = Description::new(whole.rate(), [column.clone()], whole.frame_count())?;
+        let kind = self.kind.or(Kind::of_channel(column.name()));
+        let measurement = Measurement::new(&samples, whole.rate(), kind)
+            .ok_or_else(|| refusal!("{}: {} has no samples", about.title, column.name()))?;
+        let mut notes = Vec::new();
+        let checks = self.expectation.check(&measurement, kind, &description, &mut notes)?;
+        notes.extend(measurement.notes());
+        let overview = Overview::new(about, &description, &samples, &measurement)?;
+        Ok(Report::new(&description, kind, &measurement, checks, notes, overview))
+    }
+}

@@ -1,0 +1,164 @@
+//! Makes records.
+
+mod change;
+mod command;
+mod dac;
+mod notes;
+mod plan;
+mod playing;
+mod source;
+
+use biosim_core::{Condition, PlaybackCondition, Setting};
+pub use change::Change;
+pub use dac::{Dac, DacRange};
+use plan::Plan;
+
+use crate::{Input, Record, Result, Stream};
+
+/// All that decides a record. The same recipe gives the same samples, and nothing is checked until
+/// the record is asked for.
+///
+/// ```
+/// use biosim::{Change, EcgCondition, Recipe, Setting};
+///
+/// let arrest = Recipe::new(EcgCondition::Normal)
+///     .with_duration_s(20.0)
+///     .with(Setting::MainsPercent, 5.0)
+///     .with_change(Change::at_s(5.0).with_condition(EcgCondition::Vfib))
+///     .generate()?;
+/// assert_eq!(arrest.samples().len(), 20 * 500);
+/// assert_eq!(arrest.annotations().last().map(|last| last.text()), Some("(VF"));
+/// # Ok::<(), biosim::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Recipe<'a> {
+    condition: Condition,
+    recorded: Option<Recorded<'a>>,
+    duration_s: f64,
+    rate_hz: Option<f32>,
+    seed: u64,
+    leads: Option<u32>,
+    settings: Vec<(Setting, f32)>,
+    changes: Vec<Change>,
+    steps: Vec<(f32, f32)>,
+    dac: Option<Dac>,
+}
+
+/// A file to play back, in the place of a condition.
+#[derive(Clone, Debug)]
+struct Recorded<'a> {
+    input: &'a Input,
+    channel: Option<String>,
+    is_looped: bool,
+}
+
+impl<'a> Recipe<'a> {
+    /// Ten seconds of a condition, at its defaults and at its signal's usual rate.
+    pub fn new(condition: impl Into<Condition>) -> Self {
+        Self {
+            condition: condition.into(),
+            recorded: None,
+            duration_s: 10.0,
+            rate_hz: None,
+            seed: 0,
+            leads: None,
+            settings: Vec::new(),
+            changes: Vec::new(),
+            steps: Vec::new(),
+            dac: None,
+        }
+    }
+
+    /// Repeats the one [complex](Input::cut_complex) that a file holds, in the channel that is named
+    /// or else the first real one.
+    pub fn repeating(input: &'a Input, channel: Option<&str>) -> Self {
+        Self::playing(Recorded { input, channel: channel.map(str::to_owned), is_looped: false })
+    }
+
+    /// Loops the whole of such a channel at its own pace.
+    pub fn looping(input: &'a Input, channel: Option<&str>) -> Self {
+        Self::playing(Recorded { input, channel: channel.map(str::to_owned), is_looped: true })
+    }
+
+    fn playing(recorded: Recorded<'a>) -> Self {
+        Self { recorded: Some(recorded), ..Self::new(PlaybackCondition::Normal) }
+    }
+
+    /// Sets its length, up to ten years.
+    #[must_use]
+    pub fn with_duration_s(self, duration_s: f64) -> Self {
+        Self { duration_s, ..self }
+    }
+
+    /// Sets its sample rate, from 20 Hz to 48 kHz.
+    #[must_use]
+    pub fn with_rate_hz(self, hz: f32) -> Self {
+        Self { rate_hz: Some(hz), ..self }
+    }
+
+    /// Sets the seed of everything that is left to chance. It is 0 otherwise.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Gives an ECG 1 lead, which is II, or 12.
+    #[must_use]
+    pub fn with_leads(self, count: u32) -> Self {
+        Self { leads: Some(count), ..self }
+    }
+
+    /// Gives a setting this value from the start. Artifacts are settings too. A pulse has its red
+    /// channel only if SpO2 is set.
+    #[must_use]
+    pub fn with(mut self, setting: Setting, value: f32) -> Self {
+        self.settings.retain(|&(earlier, _)| earlier != setting);
+        self.settings.push((setting, value));
+        self
+    }
+
+    /// Adds a change during the record.
+    #[must_use]
+    pub fn with_change(mut self, change: Change) -> Self {
+        let place = self.changes.partition_point(|earlier| earlier.time_s <= change.time_s);
+        self.changes.insert(place, change);
+        self
+    }
+
+    /// Adds a step to an EMG's own pattern of contractions, which repeats.
+    #[must_use]
+    pub fn with_step(mut self, duration_s: f32, excitation_percent: f32) -> Self {
+        self.steps.push((duration_s, excitation_percent));
+        self
+    }
+
+    /// Adds a channel of codes for a DAC.
+    #[must_use]
+    pub fn with_dac(self, dac: Dac) -> Self {
+        Self { dac: Some(dac), ..self }
+    }
+
+    /// Makes the record in memory.
+    ///
+    /// # Errors
+    ///
+    /// As [`stream`](Self::stream), or if the record does not fit in memory.
+    pub fn generate(&self) -> Result<Record> {
+        self.stream()?.to_record()
+    }
+
+    /// Checks all of it, changes included, and makes no sample yet.
+    ///
+    /// # Errors
+    ///
+    /// If anything is out of range, does not apply to the condition, or does not fit with the rest.
+    pub fn stream(&self) -> Result<Stream<'_>> {
+        let (plan, about) = Plan::new(self)?;
+        let description = about.description.clone();
+        Ok(Stream { about, play: Box::new(move |take| playing::play(&plan, &description, take)) })
+    }
+
+    fn all_settings(&self) -> impl Iterator<Item = &(Setting, f32)> {
+        self.settings.iter().chain(self.changes.iter().flat_map(|change| &change.settings))
+    }
+}

@@ -1,0 +1,49 @@
+//! What is valid, but perhaps not what the user meant.
+
+use biosim_core::{Setting, SignalModel};
+
+use super::Recipe;
+use crate::names;
+
+/// Settings that show only while another one is not 0.
+const DEPENDENCIES: [(Setting, Setting); 5] = [
+    (Setting::OvershootDecayMs, Setting::OvershootMv),
+    (Setting::LfHfRatio, Setting::HrvPercent),
+    (Setting::StTerritory, Setting::StMv),
+    (Setting::MainsHz, Setting::MainsPercent),
+    (Setting::BreathsBetweenApnoeas, Setting::ApnoeaS),
+];
+
+pub(super) fn on_settings(model: &dyn SignalModel, settings: &[(Setting, f32)]) -> Vec<String> {
+    let note = |&(setting, value): &(Setting, f32)| {
+        let condition = model.condition()?;
+        let clinical = condition.limits(setting)?.clinical();
+        let dependency = DEPENDENCIES
+            .iter()
+            .find(|&&(own, other)| own == setting && model.setting(other) == Some(0.0));
+        if let Some((_, other)) = dependency {
+            Some(format!("{setting} has no effect while {other} is 0"))
+        } else if value < names::rounded(clinical.min()) || value > names::rounded(clinical.max()) {
+            let range = names::range_text(clinical, setting.unit());
+            Some(format!(
+                "{setting} is {value}, outside the clinical range of {range} for {condition}"
+            ))
+        } else {
+            None
+        }
+    };
+    settings.iter().filter_map(note).collect()
+}
+
+pub(super) fn on_aliasing(recipe: &Recipe<'_>, model: &dyn SignalModel) -> Option<String> {
+    let (signal, rate) = (recipe.condition.signal(), model.sample_rate());
+    let frequencies = recipe.all_settings().filter(|(setting, _)| *setting == Setting::FrequencyHz);
+    let lowest_hz = frequencies
+        .map(|(_, hz)| 2.5 * hz)
+        // A pulse of under two samples may not reach its height.
+        .chain(model.setting(Setting::WidthMs).map(|ms| (2000.0 / ms).round()))
+        .fold(signal.lowest_faithful_rate_hz(), f32::max);
+    (rate.hz() < lowest_hz).then(|| {
+        format!("{rate} is too low for the band of {signal}, which will alias; it needs {lowest_hz} Hz or more")
+    })
+}

@@ -1,0 +1,99 @@
+//! Checks all that a recipe asks for, before any file is touched.
+
+use biosim_core::{Channel, PpgCondition, Setting, SignalModel};
+use biosim_records::Description;
+
+use super::dac::DacColumn;
+use super::source::Source;
+use super::{Change, Recipe, notes};
+use crate::stream::About;
+use crate::{PROGRAM, Result};
+
+/// Ten years.
+const LONGEST_S: f64 = 315_576_000.0;
+
+/// A record that is known to be possible.
+pub(super) struct Plan<'a> {
+    pub(super) recipe: &'a Recipe<'a>,
+    pub(super) source: Source,
+    /// The changes in order, each with its frame.
+    pub(super) changes: Vec<(u64, &'a Change)>,
+    /// The model's channels that the record holds.
+    pub(super) columns: Vec<usize>,
+    pub(super) dac: Option<DacColumn>,
+}
+
+impl<'a> Plan<'a> {
+    pub(super) fn new(recipe: &'a Recipe<'a>) -> Result<(Self, About)> {
+        let duration_s = recipe.duration_s;
+        require!(
+            (0.0..=LONGEST_S).contains(&duration_s),
+            "duration is {duration_s}, outside its valid range of 0 to {LONGEST_S} s"
+        );
+        let mut notes = Vec::new();
+        let source = Source::new(recipe, &mut notes)?;
+        let mut model = source.model(recipe)?;
+        let rate = model.sample_rate();
+        let channels: Vec<Channel> = (0..).map_while(|index| model.channel(index)).collect();
+        notes.extend(notes::on_settings(&*model, &recipe.settings));
+        notes.extend(notes::on_aliasing(recipe, &*model));
+        try_changes(recipe, &mut *model, &mut notes)?;
+        drop(model);
+
+        let wants_red = recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
+        if recipe.condition == PpgCondition::LowSpo2.into() && !wants_red {
+            notes.push("saturation shows only in the red channel, which --spo2 adds".into());
+        }
+        let columns: Vec<usize> = (0..channels.len())
+            .filter(|&index| wants_red || channels[index].name() != "red")
+            .collect();
+        let dac = recipe.dac.as_ref().map(|dac| DacColumn::new(dac, &channels)).transpose()?;
+
+        let own = columns.iter().map(|&index| {
+            source
+                .0
+                .as_ref()
+                .map_or_else(|| channels[index].into(), |playable| playable.column.clone())
+        });
+        let all = own.chain(dac.as_ref().map(|dac| dac.column().into()));
+        let frame_at =
+            |seconds: f64| (seconds * f64::from(rate.millihertz()) / 1000.0).round() as u64;
+        let description = Description::new(rate.into(), all, frame_at(duration_s))?
+            .made_by(PROGRAM, &recipe.command(rate));
+        let about = About {
+            notes,
+            input_files: recipe
+                .recorded
+                .iter()
+                .flat_map(|recorded| recorded.input.file.files())
+                .cloned()
+                .collect(),
+            has_events: true,
+            has_dac_codes: dac.is_some(),
+            ..About::new(description, recipe.title())
+        };
+        let changes =
+            recipe.changes.iter().map(|change| (frame_at(change.time_s), change)).collect();
+        Ok((Self { recipe, source, changes, columns, dac }, about))
+    }
+}
+
+/// Tries each change on the model as the earlier ones leave it.
+fn try_changes(
+    recipe: &Recipe<'_>,
+    model: &mut dyn SignalModel,
+    notes: &mut Vec<String>,
+) -> Result<()> {
+    for change in &recipe.changes {
+        require!(
+            (0.0..recipe.duration_s).contains(&change.time_s),
+            "--at {change}: the time is outside the record's {} s; see --duration",
+            recipe.duration_s
+        );
+        model
+            .configure(change.condition, &change.settings)
+            .map_err(|error| refusal!("--at {change}: {error}"))?;
+        notes.extend(notes::on_settings(model, &change.settings));
+    }
+    Ok(())
+}

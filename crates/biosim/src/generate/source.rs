@@ -1,0 +1,84 @@
+//! The model that a recipe asks for.
+
+use biosim_core::{
+    AnyModel, Artifacts, Clip, Condition, PatternStep, Playback, SampleRate, Signal, SignalModel,
+    TwelveLeadEcg,
+};
+
+use super::{Recipe, Recorded};
+use crate::Result;
+use crate::read::Playable;
+
+/// Holds the samples that a playback borrows, if the recipe has a file to play.
+pub(super) struct Source(pub(super) Option<Playable>);
+
+impl Source {
+    pub(super) fn new(recipe: &Recipe<'_>, notes: &mut Vec<String>) -> Result<Self> {
+        let read = |Recorded { input, channel, .. }: &Recorded<'_>| {
+            Playable::whole(input, channel.as_deref(), notes)
+        };
+        recipe.recorded.as_ref().map(read).transpose().map(Self)
+    }
+
+    /// At its first sample, with the recipe's settings and seed.
+    pub(super) fn model(&self, recipe: &Recipe<'_>) -> Result<Box<dyn SignalModel + '_>> {
+        let signal = recipe.condition.signal();
+        let rate_hz = SampleRate::from_hz(recipe.rate_hz.unwrap_or(signal.default_rate_hz()))?.hz();
+        require!(
+            recipe.leads.is_none() || signal == Signal::Ecg,
+            "leads is not a setting of {signal}, only of {}",
+            Signal::Ecg
+        );
+        require!(
+            recipe.steps.is_empty() || signal == Signal::Emg,
+            "steps is not a setting of {signal}, only of {}",
+            Signal::Emg
+        );
+        let mut model: Box<dyn SignalModel> = match recipe.recorded.as_ref().zip(self.0.as_ref()) {
+            Some((recorded, playable)) => {
+                Box::new(Artifacts::new(playback(recorded, playable, rate_hz)?))
+            }
+            None => Box::new(Artifacts::new(of_catalogue(recipe, rate_hz)?)),
+        };
+        model.configure(None, &recipe.settings)?;
+        model.reseed(recipe.seed);
+        Ok(model)
+    }
+}
+
+fn playback<'a>(
+    recorded: &Recorded<'_>,
+    playable: &'a Playable,
+    rate_hz: f32,
+) -> Result<Playback<'a>> {
+    let name = &recorded.input.name;
+    let clip = Clip::new(&playable.samples, playable.rate.hz() as f32)
+        .map_err(|error| refusal!("{name}: {error}"))?;
+    if recorded.is_looped {
+        return Ok(Playback::looping(clip, rate_hz)?);
+    }
+    Playback::repeating(clip, rate_hz).map_err(|error| {
+        refusal!(
+            "{name}: {error}; 'biosim beat' cuts one complex, and --loop plays a whole recording"
+        )
+    })
+}
+
+fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<AnyModel> {
+    let mut model = match (recipe.leads, recipe.condition) {
+        (None | Some(1), condition) => AnyModel::new(condition, rate_hz)?,
+        (Some(12), Condition::Ecg(rhythm)) => {
+            AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(rhythm, rate_hz)?)
+        }
+        (Some(count), _) => refuse!("leads is {count}, but must be 1 or 12"),
+    };
+    if let AnyModel::Emg(emg) = &mut model
+        && !recipe.steps.is_empty()
+    {
+        let steps =
+            recipe.steps.iter().map(|&(seconds, percent)| PatternStep::new(seconds, percent));
+        let steps: Result<Vec<_>, _> = steps.collect();
+        emg.set_steps(&steps.map_err(|error| refusal!("--steps: {error}"))?)?;
+    }
+    Ok(model)
+}

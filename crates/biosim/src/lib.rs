@@ -1,0 +1,34 @@
+#![doc = include_str!("../README.md")]
+
+#[macro_use]
+mod error;
+
+mod analyze;
+mod generate;
+mod kind;
+mod listing;
+pub mod names;
+mod plot;
+mod read;
+mod record;
+mod stream;
+mod write;
+
+pub use analyze::{Analysis, BeatReport, Check, DoubtReport, Report, ShapeReport, SpectrumReport};
+pub use biosim_core::{
+    self, Condition, EcgCondition, EcgsynCondition, EmgCondition, Event, EventKind, Label,
+    PlaybackCondition, PpgCondition, RespCondition, Setting, Signal, WaveCondition,
+};
+pub use biosim_records::{self, Annotation, Description, Output, ReadOptions};
+pub use error::{Error, Result};
+pub use generate::{Change, Dac, DacRange, Recipe};
+pub use kind::Kind;
+pub use listing::Listing;
+pub use plot::Picture;
+pub use read::{Excerpt, Input, read};
+pub use record::Record;
+pub use stream::Stream;
+pub use write::{Destination, Language, Observer};
+
+/// As a record's header names it.
+const PROGRAM: &str = concat!("biosim ", env!("CARGO_PKG_VERSION"));

@@ -1,0 +1,179 @@
+//! The catalogue, for people and for programs.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use biosim_core::{Bounds, Condition, Limits, Setting, Signal};
+use serde::{Serialize, Serializer};
+
+use crate::names;
+
+/// A part of the catalogue. It displays as the tables of `biosim list`, and serializes as its JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Listing {
+    /// Every signal, with its conditions.
+    All,
+    /// One signal's conditions.
+    Signal(Signal),
+    /// One condition's settings, with their defaults and ranges.
+    Condition(Condition),
+}
+
+impl Listing {
+    fn has(self, condition: Condition) -> bool {
+        match self {
+            Self::All => true,
+            Self::Signal(signal) => signal == condition.signal(),
+            Self::Condition(only) => only == condition,
+        }
+    }
+}
+
+impl fmt::Display for Listing {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let sections = match *self {
+            Self::All => Signal::ALL.iter().map(|&signal| conditions_text(signal, false)).collect(),
+            Self::Signal(signal) => vec![conditions_text(signal, true)],
+            Self::Condition(condition) => return f.write_str(&settings_text(condition)),
+        };
+        write!(
+            f,
+            "{}\n\n'biosim list SIGNAL CONDITION' shows a condition's settings.",
+            sections.join("\n\n")
+        )
+    }
+}
+
+impl Serialize for Listing {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut signals = BTreeMap::<_, Vec<_>>::new();
+        let conditions = Signal::ALL.iter().flat_map(|signal| signal.conditions());
+        for condition in conditions.filter(|&condition| self.has(condition)) {
+            signals
+                .entry(condition.signal().name())
+                .or_default()
+                .push(ConditionJson::new(condition));
+        }
+        signals.serialize(serializer)
+    }
+}
+
+fn conditions_text(signal: Signal, is_alone: bool) -> String {
+    let heading = format!("{signal}: {}", signal.summary());
+    if signal == Signal::Patient && !is_alone {
+        return heading + "\n  the conditions of ecg";
+    }
+    let rows = signal.conditions().map(|condition| {
+        let main = [
+            Setting::HeartRateBpm,
+            Setting::ExcitationPercent,
+            Setting::BreathingRatePerMin,
+            Setting::FrequencyHz,
+        ]
+        .into_iter()
+        .find_map(|setting| Some((setting, condition.limits(setting)?)));
+        let [default, clinical] = main.map_or_else(Default::default, |(setting, limits)| {
+            [
+                default_text(setting, limits),
+                format!("({})", names::range_text(limits.clinical(), "")),
+            ]
+        });
+        [condition.name().to_owned(), default, clinical, condition.summary().to_owned()]
+    });
+    heading + "\n" + &table(rows.collect())
+}
+
+fn settings_text(condition: Condition) -> String {
+    let mut rows = vec![["setting", "default", "clinical", "valid", ""].map(str::to_owned)];
+    rows.extend(condition.settings().map(|(setting, limits)| {
+        let [clinical, valid] = match setting.choices() {
+            [] => [limits.clinical(), limits.valid()].map(|range| names::range_text(range, "")),
+            choices => [String::new(), choices.join(", ")],
+        };
+        [
+            format!("--{setting}"),
+            default_text(setting, limits),
+            clinical,
+            valid,
+            setting.summary().to_owned(),
+        ]
+    }));
+    format!("{} {condition}: {}\n{}", condition.signal(), condition.summary(), table(rows))
+}
+
+fn default_text(setting: Setting, limits: Limits) -> String {
+    let value =
+        limits.default_value().map_or("auto".to_owned(), |value| names::value_text(setting, value));
+    format!("{value} {}", setting.unit())
+}
+
+fn table<const N: usize>(rows: Vec<[String; N]>) -> String {
+    let widths: [usize; N] =
+        std::array::from_fn(|column| rows.iter().map(|row| row[column].len()).max().unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells: String =
+            row.iter().zip(widths).map(|(cell, width)| format!("  {cell:width$}")).collect();
+        cells.trim_end().to_owned()
+    };
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}
+
+#[derive(Serialize)]
+struct ConditionJson {
+    name: &'static str,
+    summary: &'static str,
+    settings: BTreeMap<&'static str, SettingJson>,
+}
+
+#[derive(Serialize)]
+struct SettingJson {
+    #[serde(flatten)]
+    values: ValuesJson,
+    /// The settings that decide the same thing, and so cannot be given with it.
+    excludes: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum ValuesJson {
+    Number {
+        summary: &'static str,
+        unit: &'static str,
+        default: Option<f32>,
+        clinical: [f32; 2],
+        valid: [f32; 2],
+    },
+    Choice {
+        summary: &'static str,
+        default: Option<String>,
+        choices: &'static [&'static str],
+    },
+}
+
+impl ConditionJson {
+    fn new(condition: Condition) -> Self {
+        let ends = |range: Bounds| [range.min(), range.max()].map(names::rounded);
+        let settings = condition.settings().map(|(setting, limits)| {
+            let (summary, default) = (setting.summary(), limits.default_value());
+            let values = match setting.choices() {
+                [] => ValuesJson::Number {
+                    summary,
+                    unit: setting.unit(),
+                    default,
+                    clinical: ends(limits.clinical()),
+                    valid: ends(limits.valid()),
+                },
+                choices => ValuesJson::Choice {
+                    summary,
+                    default: default.map(|value| names::value_text(setting, value)),
+                    choices,
+                },
+            };
+            let others = condition.settings().map(|(other, _)| other);
+            let excludes = others.filter(|other| other.conflicts_with(setting)).map(Setting::name);
+            (setting.name(), SettingJson { values, excludes: excludes.collect() })
+        });
+        Self { name: condition.name(), summary: condition.summary(), settings: settings.collect() }
+    }
+}

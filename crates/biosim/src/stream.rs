@@ -1,0 +1,116 @@
+use std::fmt;
+use std::path::PathBuf;
+
+use biosim_core::Event;
+use biosim_records::{Annotation, Description};
+
+use crate::{Record, Result};
+
+/// All that is known of a record besides its samples and labels.
+#[derive(Clone, Debug)]
+pub(crate) struct About {
+    pub(crate) description: Description,
+    /// What a picture or a report calls it.
+    pub(crate) title: String,
+    pub(crate) notes: Vec<String>,
+    /// The files that it comes from, which writing it must not replace.
+    pub(crate) input_files: Vec<PathBuf>,
+    /// What the clock of the table that it comes from read at first.
+    pub(crate) clock_start_s: f64,
+    /// The channel to take when none is named.
+    pub(crate) main_channel: usize,
+    /// The names of all the signals that it was chosen from.
+    pub(crate) source_channels: Vec<String>,
+    /// Whether a model made it, so that it has events as well as annotations.
+    pub(crate) has_events: bool,
+    pub(crate) has_dac_codes: bool,
+}
+
+impl About {
+    pub(crate) fn new(description: Description, title: String) -> Self {
+        Self {
+            source_channels: description
+                .columns()
+                .iter()
+                .map(|column| column.name().into())
+                .collect(),
+            description,
+            title,
+            notes: Vec::new(),
+            input_files: Vec::new(),
+            clock_start_s: 0.0,
+            main_channel: 0,
+            has_events: false,
+            has_dac_codes: false,
+        }
+    }
+}
+
+/// Whole frames, and the labels up to the last of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Piece<'a> {
+    pub(crate) frames: &'a [f32],
+    pub(crate) annotations: &'a [Annotation],
+    pub(crate) events: &'a [Event],
+}
+
+pub(crate) type Take<'a> = &'a mut dyn FnMut(Piece<'_>) -> Result<()>;
+
+/// Gives a whole record to its argument each time that it is called. It returns the notes that only
+/// playing can bring to light.
+type Play<'a> = Box<dyn Fn(Take<'_>) -> Result<Vec<String>> + Send + Sync + 'a>;
+
+/// A record that has been checked, and whose samples are made or read only as they are needed.
+/// Writing one takes the same memory at any length.
+///
+/// ```
+/// use biosim::{Destination, EcgCondition, Recipe};
+///
+/// # let folder = tempfile::tempdir()?;
+/// # let path = folder.path().join("hour.edf");
+/// let recipe = Recipe::new(EcgCondition::Afib).with_duration_s(3600.0);
+/// let mut notes = Vec::new();
+/// recipe.stream()?.write(Destination::file(&path)?, &mut notes)?;
+/// # assert!(std::fs::metadata(&path)?.len() > 3_600_000);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Stream<'a> {
+    pub(crate) about: About,
+    pub(crate) play: Play<'a>,
+}
+
+impl Stream<'_> {
+    /// Its rate, channels and length.
+    pub fn description(&self) -> &Description {
+        &self.about.description
+    }
+
+    /// Takes all of it into memory.
+    ///
+    /// # Errors
+    ///
+    /// If it does not fit there, or its file can no longer be read.
+    pub fn to_record(&self) -> Result<Record> {
+        let description = self.description();
+        let count = description.frame_count().saturating_mul(description.columns().len() as u64);
+        let (mut samples, mut annotations, mut events) = (Vec::new(), Vec::new(), Vec::new());
+        let has_room =
+            usize::try_from(count).is_ok_and(|count| samples.try_reserve_exact(count).is_ok());
+        require!(has_room, "{count} samples do not fit in memory; take a shorter stretch");
+        let later_notes = (self.play)(&mut |piece| {
+            samples.extend_from_slice(piece.frames);
+            annotations.extend_from_slice(piece.annotations);
+            events.extend_from_slice(piece.events);
+            Ok(())
+        })?;
+        let mut about = self.about.clone();
+        about.notes.extend(later_notes);
+        Ok(Record { about, samples, annotations, events })
+    }
+}
+
+impl fmt::Debug for Stream<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Stream").field(&self.about.title).finish()
+    }
+}
