@@ -13,4 +13,7 @@ jobs:
     timeout-minutes: 40
     steps:
       - uses: actions/checkout@v4
+        with:
+          # The released commit is compared with this one.
+          fetch-depth: 0
       - run: .ci/run
