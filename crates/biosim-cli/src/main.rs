@@ -3,6 +3,7 @@
 mod analyze;
 mod beat;
 mod convert;
+mod fit;
 mod generate;
 mod input;
 mod interrupt;
@@ -42,6 +43,8 @@ enum Command {
     Convert(convert::Arguments),
     /// Cut one complex from a recording, for playback
     Beat(beat::Arguments),
+    /// Fit a subject to a recorded ECG, to play that person in any rhythm
+    Fit(fit::Arguments),
     /// Run the instrument in real time, with its web monitor, and its console on standard input
     Serve(serve::Arguments),
     /// Print a script that completes biosim's commands in a shell
@@ -79,6 +82,7 @@ fn main() -> ExitCode {
         Command::Analyze(arguments) => analyze::run(&arguments),
         Command::Convert(arguments) => convert::run(&arguments),
         Command::Beat(arguments) => beat::run(&arguments),
+        Command::Fit(arguments) => fit::run(&arguments),
         Command::Completions { shell } => print_completions(shell),
         Command::Serve(arguments) => serve::run(&arguments),
     };

@@ -20,6 +20,8 @@ mod model;
 
 mod physiology;
 
+mod subjects;
+
 mod output;
 
 mod artifacts;
@@ -32,12 +34,14 @@ pub use artifacts::Artifacts;
 pub use catalogue::AnyModel;
 pub use model::{Channel, Error, Event, EventSink, Limits, MAX_CHANNELS, SignalModel};
 pub use names::{
-    BeatKind, Choice, Condition, EcgCondition, EcgsynCondition, EmgCondition, EventKind,
-    FatigueRms, FibrillationWaves, Label, Metric, Pattern, PlaybackCondition, PpgCondition,
-    RespCondition, Setting, Signal, Switch, Territory, UnknownName, WaveCondition,
+    BeatKind, Choice, Condition, EcgCondition, EcgsynCondition, EmgCondition, Environment,
+    EventKind, FatigueRms, FibrillationWaves, Label, Metric, Pattern, PlaybackCondition,
+    PpgCondition, RespCondition, Setting, Signal, Switch, Territory, UnknownName, WaveCondition,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
 pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};
 pub use signals::{
-    Clip, Ecg, Ecgsyn, Emg, Patient, PatternStep, Playback, Ppg, Resp, TwelveLeadEcg, Wave,
+    Clip, Ecg, Ecgsyn, Emg, Patient, PatternStep, Playback, Ppg, Resp, SubjectEcg, SubjectEmg,
+    SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
 };
+pub use subjects::{BeatShape, Landmarks, Subject, Sway};

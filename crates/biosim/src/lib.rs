@@ -4,6 +4,7 @@
 mod error;
 
 mod analyze;
+mod fit;
 mod generate;
 mod kind;
 mod listing;
@@ -16,11 +17,12 @@ mod write;
 
 pub use analyze::{Analysis, BeatReport, Check, DoubtReport, Report, ShapeReport, SpectrumReport};
 pub use biosim_core::{
-    self, Condition, EcgCondition, EcgsynCondition, EmgCondition, Event, EventKind, Label,
-    PlaybackCondition, PpgCondition, RespCondition, Setting, Signal, WaveCondition,
+    self, Condition, EcgCondition, EcgsynCondition, EmgCondition, Environment, Event, EventKind,
+    Label, PlaybackCondition, PpgCondition, RespCondition, Setting, Signal, Subject, WaveCondition,
 };
 pub use biosim_records::{self, Annotation, Description, Output, ReadOptions};
 pub use error::{Error, Result};
+pub use fit::Fit;
 pub use generate::{Change, Dac, DacRange, Recipe};
 pub use kind::Kind;
 pub use listing::Listing;

@@ -11,6 +11,7 @@ use crate::parsers;
 Examples:
   biosim generate ecg --condition afib -o afib.png
   biosim generate ecg --condition lbbb --leads 12 --duration 600 -o lbbb.hea
+  biosim generate ecg --subject 7 --environment clinic --leads 12 -o person.png
   biosim generate patient --at 5:vt --at 10:vfib --at 15:asystole --duration 20 -o arrest.edf
   biosim generate playback --hr 30 --r-mv 1 --dac 12 --attenuator 5:20000:10 > codes.csv
   biosim generate emg --condition high --pattern cycle --rate 4000 --dac 12 > emg.csv
@@ -32,9 +33,12 @@ pub struct Arguments {
     /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp, 4000 for wave, 1000 for playback]
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true)]
     pub rate: Option<f32>,
-    /// The same seed gives the same record
-    #[arg(long, value_name = "N", default_value_t = 0, allow_negative_numbers = true)]
-    pub seed: u64,
+    /// The same seed gives the same record [default: the subject's number, or else 0]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    pub seed: Option<u64>,
+    /// A person in the place of the textbook patient: number N of the population, or a file from 'biosim fit'
+    #[arg(long, value_name = "N|FILE", allow_negative_numbers = true, conflicts_with = "input")]
+    pub subject: Option<PathBuf>,
     /// Leads of an ecg: 1 (lead II) or 12
     #[arg(long, value_name = "COUNT")]
     pub leads: Option<u32>,

@@ -2,9 +2,11 @@
 
 mod arguments;
 
+use std::path::Path;
+
 use anyhow::{Result, anyhow, bail, ensure};
 pub use arguments::Arguments;
-use biosim::{Change, Dac, DacRange, Input, Recipe, Signal, names};
+use biosim::{Change, Dac, DacRange, Fit, Input, Recipe, Signal, Subject, names};
 use biosim_core::{Attenuator, Bounds};
 
 use crate::input::Source;
@@ -36,7 +38,11 @@ fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<
             (None, Some(name)) => Recipe::new(names::condition(signal, name)?),
             (None, None) => Recipe::new(signal.default_condition()),
         };
-    recipe = recipe.with_duration_s(arguments.duration).with_seed(arguments.seed);
+    recipe = recipe.with_duration_s(arguments.duration);
+    recipe = arguments.seed.into_iter().fold(recipe, Recipe::with_seed);
+    if let Some(subject) = &arguments.subject {
+        recipe = with_subject(recipe, subject)?;
+    }
     recipe = arguments.rate.into_iter().fold(recipe, Recipe::with_rate_hz);
     recipe = arguments.leads.into_iter().fold(recipe, Recipe::with_leads);
     for &(setting, value) in &arguments.settings.0 {
@@ -59,6 +65,17 @@ fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<
             .with_dac(arguments.dac_channel.as_deref().into_iter().fold(dac, Dac::with_channel));
     }
     Ok(recipe)
+}
+
+fn with_subject<'a>(recipe: Recipe<'a>, typed: &Path) -> Result<Recipe<'a>> {
+    let text = typed.to_string_lossy();
+    match text.trim().parse() {
+        Ok(number) => Ok(recipe.with_subject(Subject::drawn(number))),
+        Err(_) if text.trim().parse::<f64>().is_ok() => {
+            bail!("subject is {text}, but must be a whole number from 0 to {}, or a file", u32::MAX)
+        }
+        Err(_) => Ok(recipe.with_fit(&Fit::read(typed)?)),
+    }
 }
 
 /// Exactly `N` numbers, with a separator between them.

@@ -1,7 +1,11 @@
 //! All the artifacts together, as each electrode picks them up.
 
-use super::SETTINGS;
-use super::sources::{Glide, InUse, Jolts, LeadOff, MuscleNoise};
+use super::Levels;
+use super::environment::Contacts;
+use super::glide::{Glide, InUse};
+use super::lead_off::LeadOff;
+use super::motion::{Gait, Jolts};
+use super::muscle::MuscleNoise;
 use crate::model::EventSink;
 use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, math};
 
@@ -10,6 +14,33 @@ use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, math};
 pub(super) const ELECTRODES: usize = 8;
 /// How strongly each picks up the mains. Those that double as sensors pick up all of it.
 const MAINS_PICKUP: [f32; ELECTRODES] = [1.0, 0.6, 1.0, 1.0, 0.1, 1.2, -0.2, 1.3];
+
+/// Recorded wander is mostly slight, with a large swing now and then, at 0.05 to 0.4 Hz.
+fn drift(wander: &mut Glide<ELECTRODES>, random: &mut Random) {
+    let to = wander.target().map(|last| {
+        let size = random.between(0.3, 1.0);
+        let side = if last == 0.0 { random.between(-1.0, 1.0) } else { -last };
+        size * size * size * math::sign(side)
+    });
+    let pace = random.between(0.0, 1.0);
+    wander.move_to(to, 1.2 + 6.0 * pace * pace);
+}
+
+/// Gives each electrode its own contact. Leads I and II share what the right arm picks up.
+fn on_a_body(values: [f32; ELECTRODES], contacts: [f32; ELECTRODES]) -> [f32; ELECTRODES] {
+    let [left_leg, left_arm, ..] = values;
+    let left_arm = 0.55 * left_leg + 0.8 * left_arm * contacts[1];
+    // So that a chest lead owes nothing to the limbs, as in real records.
+    let central_terminal = (left_leg + left_arm) / 3.0;
+    let mut electrodes = values;
+    electrodes
+        .iter_mut()
+        .zip(contacts)
+        .skip(2)
+        .for_each(|(chest, contact)| *chest = central_terminal + *chest * contact);
+    electrodes[1] = left_arm;
+    electrodes
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Disturbances {
@@ -21,10 +52,14 @@ pub(super) struct Disturbances {
     mains_step: u64,
     wander: Glide<ELECTRODES>,
     wander_random: Random,
+    creep: Glide<ELECTRODES>,
+    creep_peak: f32,
     muscle: MuscleNoise<ELECTRODES>,
     motion: Jolts<ELECTRODES>,
     motion_peak: f32,
     lead_off: LeadOff,
+    /// `None` where every electrode is alike.
+    contacts: Option<Contacts>,
 }
 
 impl Disturbances {
@@ -36,18 +71,36 @@ impl Disturbances {
             mains_step: 0,
             wander: Glide::resting_until(0),
             wander_random: Random::new(seed, Purpose::Wander),
+            creep: Glide::resting_until(0),
+            creep_peak: 0.0,
             muscle: MuscleNoise::new(rate, seed),
-            motion: Jolts::new(Random::new(seed, Purpose::Motion)),
+            motion: Jolts::new(Gait::Tugging, Random::new(seed, Purpose::Motion)),
             motion_peak: 0.0,
             lead_off: LeadOff::new(seed),
+            contacts: None,
         }
     }
 
-    pub(super) fn change(&mut self, values: [f32; SETTINGS.len()], rate: SampleRate) {
-        let [mains, mains_hz, wander, muscle, motion, lead_off] = values;
+    pub(super) fn change(&mut self, levels: &Levels, rate: SampleRate) {
+        let &Levels { mains, mains_hz, wander, muscle, motion, creep, lead_off, texture, contacts } =
+            levels;
+        self.contacts = contacts;
         let now_us = self.clock.now_us();
         if self.levels[1].is_off() {
-            self.wander = Glide::resting_until(now_us);
+            // In a real place the baseline is already on its way when the record starts.
+            let head_start_us = if now_us == 0 && contacts.is_some() { 10_000_000 } else { 0 };
+            self.wander = Glide::resting_until(now_us - head_start_us);
+        }
+        if self.creep_peak == 0.0 {
+            self.creep = Glide::resting_until(now_us);
+        }
+        // As a share of the wander, with which it fades in.
+        self.creep_peak = if creep > 0.0 { creep / wander } else { 0.0 };
+        if self.levels[2].is_off() {
+            self.muscle.begin(now_us);
+        }
+        if muscle > 0.0 {
+            self.muscle.set_texture(texture, rate);
         }
         for (level, percent) in self.levels.iter_mut().zip([mains, wander, muscle]) {
             match now_us {
@@ -85,14 +138,31 @@ impl Disturbances {
                 .among(electrodes.iter_mut().zip(values))
                 .for_each(|(electrode, value)| *electrode += level * value);
         };
+        let contacts = self.contacts.as_ref().filter(|_| in_use == InUse::ALL);
         if wander > 0.0 {
             while self.wander.ended(now_us).is_some() {
-                self.wander.swing(1.0, (1.25, 3.3), &mut self.wander_random);
+                drift(&mut self.wander, &mut self.wander_random);
             }
-            add(&mut electrodes, wander, self.wander.at(now_us, in_use));
+            let mut values = self.wander.at(now_us, in_use);
+            if self.creep_peak > 0.0 {
+                while self.creep.ended(now_us).is_some() {
+                    let to = [(); ELECTRODES].map(|()| self.wander_random.between(-1.0, 1.0));
+                    self.creep.move_to(to, self.wander_random.between(0.06, 0.5));
+                }
+                add(&mut values, self.creep_peak, self.creep.at(now_us, in_use));
+            }
+            add(
+                &mut electrodes,
+                wander,
+                contacts.map_or(values, |own| on_a_body(values, own.wander)),
+            );
         }
         if muscle > 0.0 {
-            self.muscle.add_to(&mut electrodes, in_use, muscle);
+            let values = self.muscle.next(in_use, now_us, muscle);
+            let values = contacts.map_or(values, |own| on_a_body(values, own.muscle));
+            in_use
+                .among(electrodes.iter_mut().zip(values))
+                .for_each(|(electrode, value)| *electrode += value);
         }
         let lost = self.lead_off.at(now_us, events);
         if lost > 0.0 {

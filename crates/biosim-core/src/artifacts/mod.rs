@@ -1,11 +1,18 @@
 //! Interference and poor contact, for any model.
 
 mod disturbances;
-mod sources;
+mod environment;
+mod glide;
+mod lead_off;
+mod motion;
+mod muscle;
 
 use disturbances::{Disturbances, ELECTRODES};
+use environment::{Contacts, Surroundings};
+pub(crate) use glide::InUse;
 use heapless::Vec;
-pub(crate) use sources::{InUse, Jolts};
+pub(crate) use motion::{Gait, Jolts};
+use muscle::Texture;
 
 use crate::model::{
     Channel, Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
@@ -14,26 +21,36 @@ use crate::model::{
 use crate::names::{Condition, Setting};
 use crate::numeric::{Bounds, SampleRate};
 
-const SETTINGS: [Setting; 6] = [
+const SETTINGS: [Setting; 7] = [
     Setting::MainsPercent,
     Setting::MainsHz,
     Setting::WanderPercent,
     Setting::MusclePercent,
     Setting::MotionPercent,
     Setting::LeadOffPercent,
+    Setting::Environment,
 ];
 
 pub(crate) fn limits(setting: Setting) -> Option<Limits> {
     SETTINGS.contains(&setting).then(|| setting.usual_limits())
 }
 
-fn default_of(setting: Setting) -> f32 {
-    setting.usual_limits().default_value().unwrap_or(0.0)
+/// What holds, in the settings' own units: as set, or else as the environment has it.
+struct Levels {
+    mains: f32,
+    mains_hz: f32,
+    wander: f32,
+    muscle: f32,
+    motion: f32,
+    creep: f32,
+    lead_off: f32,
+    texture: Texture,
+    contacts: Option<Contacts>,
 }
 
 /// A model with artifacts added: mains hum, baseline wander, muscle noise, electrode motion and a
 /// lead that comes off. Each is a [`Setting`] of this wrapper, off until set; other settings go to
-/// the model. The channels of a model of your own count as one sensor, and share their artifacts.
+/// the model. An [`Environment`](crate::Environment) draws typical levels for those that are not set. The channels of a model of your own count as one sensor, and share their artifacts.
 ///
 /// Artifacts enter an ECG at its electrodes, so the limb-lead identities still hold. They change
 /// neither the model's events nor its metrics, and an EMG's envelope stays that of the muscle.
@@ -50,7 +67,8 @@ fn default_of(setting: Setting) -> f32 {
 #[derive(Clone, Debug)]
 pub struct Artifacts<M> {
     model: M,
-    values: [f32; SETTINGS.len()],
+    /// Those that were set.
+    values: [Option<f32>; SETTINGS.len()],
     seed: u64,
     pickups: Vec<Pickup, MAX_CHANNELS, u8>,
     /// Frames until the pickups have caught up with the channels.
@@ -84,7 +102,7 @@ impl<M: SignalModel> Artifacts<M> {
         let disturbances = Disturbances::new(model.sample_rate(), 0);
         let mut artifacts = Self {
             model,
-            values: SETTINGS.map(default_of),
+            values: [None; SETTINGS.len()],
             seed: 0,
             pickups: Vec::new(),
             glide_left: 0,
@@ -110,6 +128,28 @@ impl<M: SignalModel> Artifacts<M> {
     /// Gives the model back.
     pub fn into_model(self) -> M {
         self.model
+    }
+
+    fn levels(&self) -> Levels {
+        let [mains, mains_hz, wander, muscle, motion, lead_off, environment] = self.values;
+        let drawn = environment.and_then(|choice| Surroundings::drawn(choice, self.seed));
+        let or_drawn = |set: Option<f32>, level: fn(&Surroundings) -> f32| {
+            set.or(drawn.as_ref().map(level)).unwrap_or(0.0)
+        };
+        Levels {
+            mains: or_drawn(mains, |drawn| drawn.mains),
+            mains_hz: mains_hz.or(Setting::MainsHz.usual_limits().default_value()).unwrap_or(0.0),
+            wander: or_drawn(wander, |drawn| drawn.wander),
+            muscle: or_drawn(muscle, |drawn| drawn.muscle),
+            motion: or_drawn(motion, |drawn| drawn.motion),
+            // It is part of an environment's wander, and so goes if that is set.
+            creep: or_drawn(wander.map(|_| 0.0), |drawn| drawn.creep),
+            lead_off: lead_off.unwrap_or(0.0),
+            texture: drawn
+                .filter(|_| muscle.is_none())
+                .map_or(Texture::Straining, |drawn| drawn.texture),
+            contacts: drawn.map(|drawn| drawn.contacts),
+        }
     }
 
     fn read_channels(&mut self) {
@@ -151,7 +191,7 @@ impl<M: SignalModel> Artifacts<M> {
     fn restart(&mut self) {
         self.read_channels();
         self.disturbances = Disturbances::new(self.model.sample_rate(), self.seed);
-        self.disturbances.change(self.values, self.model.sample_rate());
+        self.disturbances.change(&self.levels(), self.model.sample_rate());
     }
 
     fn follow_change(&mut self) {
@@ -163,7 +203,7 @@ impl<M: SignalModel> Artifacts<M> {
         } else {
             self.follow_channels()
         }
-        self.disturbances.change(self.values, self.model.sample_rate());
+        self.disturbances.change(&self.levels(), self.model.sample_rate());
     }
 
     fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
@@ -257,8 +297,14 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
     }
 
     fn setting(&self, setting: Setting) -> Option<f32> {
-        let own = SETTINGS.into_iter().zip(self.values).find(|&(own, _)| own == setting);
-        own.map(|(_, value)| value).or_else(|| self.model.setting(setting))
+        let Some(index) = SETTINGS.iter().position(|&own| own == setting) else {
+            return self.model.setting(setting);
+        };
+        let (Levels { mains, mains_hz, wander, muscle, motion, lead_off, .. }, [.., environment]) =
+            (self.levels(), self.values);
+        [mains, mains_hz, wander, muscle, motion, lead_off, environment.unwrap_or(0.0)]
+            .get(index)
+            .copied()
     }
 
     fn configure(
@@ -274,7 +320,7 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
                 SETTINGS.into_iter().zip(&mut values).find(|(own, _)| *own == setting)
             {
                 setting.usual_limits().check(setting, value)?;
-                *own = value;
+                *own = Some(value);
             } else {
                 for_model.push((setting, value)).ok();
             }
@@ -288,10 +334,10 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
     }
 
     fn unset(&mut self, setting: Setting) -> Result<(), Error> {
-        if SETTINGS.contains(&setting) {
-            return self.set(setting, default_of(setting));
+        match SETTINGS.into_iter().zip(&mut self.values).find(|(own, _)| *own == setting) {
+            Some((_, value)) => *value = None,
+            None => self.model.unset(setting)?,
         }
-        self.model.unset(setting)?;
         self.follow_change();
         Ok(())
     }

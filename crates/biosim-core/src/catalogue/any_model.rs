@@ -1,7 +1,11 @@
 use crate::model::{Channel, Error, EventSink, SignalModel};
 use crate::names::{Condition, Metric, Setting};
 use crate::numeric::SampleRate;
-use crate::signals::{Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, TwelveLeadEcg, Wave};
+use crate::signals::{
+    Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, SubjectEcg, SubjectEmg, SubjectPatient,
+    SubjectPpg, TwelveLeadEcg, Wave,
+};
+use crate::subjects::Subject;
 
 /// Any model of the catalogue, chosen at run time without a heap. It is as large as the largest,
 /// and links them all.
@@ -36,6 +40,14 @@ pub enum AnyModel {
     Wave(Wave),
     /// A recorded complex, or a recording.
     Playback(Playback<'static>),
+    /// Lead II of a subject.
+    SubjectEcg(SubjectEcg),
+    /// A subject's EMG.
+    SubjectEmg(SubjectEmg),
+    /// A subject's PPG.
+    SubjectPpg(SubjectPpg),
+    /// A subject as a whole patient.
+    SubjectPatient(SubjectPatient),
 }
 
 impl AnyModel {
@@ -62,6 +74,34 @@ impl AnyModel {
             }
         }
     }
+
+    /// As [`new`](Self::new), of a subject. Their twelve leads are a
+    /// [`SubjectTwelveLeadEcg`](crate::SubjectTwelveLeadEcg), which is too large to be one of these.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new), or if the signal does not [have subjects](crate::Signal::has_subjects).
+    pub fn of_subject(
+        subject: &Subject,
+        condition: Condition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        match condition {
+            Condition::Ecg(rhythm) => {
+                SubjectEcg::new(subject, rhythm, sample_rate_hz).map(Self::SubjectEcg)
+            }
+            Condition::Emg(condition) => {
+                SubjectEmg::new(subject, condition, sample_rate_hz).map(Self::SubjectEmg)
+            }
+            Condition::Ppg(condition) => {
+                SubjectPpg::new(subject, condition, sample_rate_hz).map(Self::SubjectPpg)
+            }
+            Condition::Patient(rhythm) => {
+                SubjectPatient::new(subject, rhythm, sample_rate_hz).map(Self::SubjectPatient)
+            }
+            _ => Err(Error::NoSubjects { signal: condition.signal() }),
+        }
+    }
 }
 
 /// Implements each listed method by calling it on the model inside.
@@ -79,6 +119,10 @@ macro_rules! forward {
                 Self::Patient(model) => model.$method($($argument),*),
                 Self::Wave(model) => model.$method($($argument),*),
                 Self::Playback(model) => model.$method($($argument),*),
+                Self::SubjectEcg(model) => model.$method($($argument),*),
+                Self::SubjectEmg(model) => model.$method($($argument),*),
+                Self::SubjectPpg(model) => model.$method($($argument),*),
+                Self::SubjectPatient(model) => model.$method($($argument),*),
             }
         }
     )*};

@@ -61,6 +61,7 @@ impl fmt::Display for Error {
                 Quantity(limit, setting.unit()),
             ),
             Self::UnknownName(unknown) => unknown.fmt(f),
+            Self::NoSubjects { signal } => write!(f, "{signal} has no subjects; ecg, emg, ppg and patient do"),
             Self::NoStSegment => f.write_str("st cannot be set: at this rate and QT, the T wave covers the point where it is read"),
             Self::NoRPeak => f.write_str(
                 "these weights and widths leave no upright R peak; raise r-weight or r-width-rad",

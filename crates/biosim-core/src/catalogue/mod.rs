@@ -11,6 +11,11 @@ use crate::names::{Condition, Setting, Signal};
 use crate::signals::PatientCondition;
 
 impl Signal {
+    /// Whether a [`Subject`](crate::Subject) can take the place of its textbook patient.
+    pub const fn has_subjects(self) -> bool {
+        matches!(self, Self::Ecg | Self::Emg | Self::Ppg | Self::Patient)
+    }
+
     /// Whether a setting applies to any of its conditions.
     pub fn takes(self, setting: Setting) -> bool {
         self.conditions().any(|condition| condition.limits(setting).is_some())

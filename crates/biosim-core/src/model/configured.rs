@@ -6,11 +6,8 @@ use crate::numeric::SampleRate;
 
 /// The part of a model that makes samples. It only ever sees settings that were checked.
 pub(crate) trait Engine: Sized {
-    type Condition: Family;
     /// The settings in the form that sampling needs.
     type Plan;
-
-    fn plan(condition: Self::Condition, values: &dyn Lookup) -> Result<Self::Plan, Error>;
 
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self;
 
@@ -36,36 +33,42 @@ pub(crate) trait Engine: Sized {
     }
 }
 
+/// An engine that can play the conditions `C`.
+pub(crate) trait Plays<C>: Engine {
+    fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error>;
+}
+
 /// An engine with the `N` settings, the rate and the seed that it was made from.
 #[derive(Clone, Debug)]
-pub(crate) struct Configured<E: Engine, const N: usize> {
+pub(crate) struct Configured<E, C, const N: usize> {
     pub(crate) engine: E,
-    pub(crate) values: Values<E::Condition, N>,
+    pub(crate) values: Values<C, N>,
     pub(crate) rate: SampleRate,
     pub(crate) seed: u64,
 }
 
-impl<E: Engine, const N: usize> Configured<E, N> {
+impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
     /// The model that `wrap` makes of it. Wrapping it here saves a copy on the stack.
     #[inline(always)]
     pub(crate) fn build<M>(
-        condition: E::Condition,
+        condition: C,
         sample_rate_hz: f32,
         wrap: impl FnOnce(Self) -> M,
     ) -> Result<M, Error> {
         let rate = SampleRate::from_hz(sample_rate_hz)?;
         let values = Values::new(condition);
-        let plan = E::plan(condition, &values)?;
-        let mut configured = Self { engine: E::start(plan, rate, 0), values, rate, seed: 0 };
-        configured.engine.lead_in(0);
+        let plan = E::plan(&condition, &values)?;
+        let mut configured =
+            Self { engine: E::start(plan, rate, condition.salt()), values, rate, seed: 0 };
+        configured.engine.lead_in(condition.salt());
         Ok(wrap(configured))
     }
 
     pub(crate) fn reseed(&mut self, seed: u64) {
         self.seed = seed;
         // These values gave a plan when they were stored.
-        if let Ok(plan) = E::plan(self.values.condition, &self.values) {
-            self.engine.restart(plan, self.rate, seed);
+        if let Ok(plan) = E::plan(&self.values.condition, &self.values) {
+            self.engine.restart(plan, self.rate, seed ^ self.values.condition.salt());
         }
     }
 
@@ -84,15 +87,15 @@ impl<E: Engine, const N: usize> Configured<E, N> {
         self.take(&self.values.without(setting)?, is_level(setting))
     }
 
-    fn take(&mut self, values: &Values<E::Condition, N>, is_only_level: bool) -> Result<(), Error> {
+    fn take(&mut self, values: &Values<C, N>, is_only_level: bool) -> Result<(), Error> {
         let has_started = self.engine.has_started();
         // Gain and noise need no new plan, which is costly and could move a beat.
         if !(has_started && is_only_level) {
-            let plan = E::plan(values.condition, values)?;
+            let plan = E::plan(&values.condition, values)?;
             if has_started {
                 self.engine.change(plan, self.rate);
             } else {
-                self.engine.restart(plan, self.rate, self.seed);
+                self.engine.restart(plan, self.rate, self.seed ^ values.condition.salt());
             }
         }
         if has_started {
@@ -142,7 +145,7 @@ macro_rules! settings_of_configured {
         }
 
         fn condition(&self) -> Option<$crate::names::Condition> {
-            $crate::names::OneSignal::in_catalogue(self.0.values.condition)
+            $crate::names::OneSignal::in_catalogue(&self.0.values.condition)
         }
 
         fn setting(&self, setting: $crate::names::Setting) -> Option<f32> {

@@ -1,4 +1,4 @@
-use crate::names::{Condition, Setting, UnknownName};
+use crate::names::{Condition, Setting, Signal, UnknownName};
 use crate::numeric::Bounds;
 
 /// Why a request was refused. A model that returns one is left as it was.
@@ -73,6 +73,12 @@ pub enum Error {
         value: f32,
         /// The values that it may take.
         valid: Bounds,
+    },
+    /// A subject was asked of a signal that has none.
+    #[non_exhaustive]
+    NoSubjects {
+        /// That signal.
+        signal: Signal,
     },
     /// Text is not the name of anything of the type that it was parsed as.
     UnknownName(UnknownName),

@@ -41,6 +41,10 @@ impl Limits {
         }
     }
 
+    pub(crate) const fn with_default(self, default: Option<f32>) -> Self {
+        Self { default, ..self }
+    }
+
     pub(crate) const fn valid_within(self, valid: Bounds) -> Self {
         Self { valid, ..self }
     }

@@ -17,7 +17,7 @@ mod signal_model;
 
 pub use channel::Channel;
 pub(crate) use channel::Site;
-pub(crate) use configured::{Configured, Engine};
+pub(crate) use configured::{Configured, Engine, Plays};
 pub(crate) use cycle::{Cycle, Mark, Pace};
 pub use error::Error;
 pub use event::{Event, EventSink};

@@ -7,15 +7,20 @@ pub(crate) trait Family: OneSignal {
     const SETTINGS: &'static [Setting];
 
     /// The limits of one of `SETTINGS`, or `None` if this condition has no use for it.
-    fn limits_of_own(self, setting: Setting) -> Option<Limits>;
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits>;
 
-    fn limits(self, setting: Setting) -> Option<Limits> {
+    fn limits(&self, setting: Setting) -> Option<Limits> {
         Self::SETTINGS.contains(&setting).then(|| self.limits_of_own(setting))?
     }
 
     /// Whether a value that was set stays when the condition changes.
     fn keeps(setting: Setting) -> bool {
         setting.outlasts(false)
+    }
+
+    /// What is mixed into the seed.
+    fn salt(&self) -> u64 {
+        0
     }
 }
 
@@ -78,8 +83,9 @@ impl<C: Family, const N: usize> Values<C, N> {
         values: &[(Setting, f32)],
     ) -> Result<Self, Error> {
         if let Some(condition) = condition {
-            self.condition =
-                self.condition.replaced_by(condition).ok_or(Error::WrongSignal { condition })?;
+            if !self.condition.change_to(condition) {
+                return Err(Error::WrongSignal { condition });
+            }
             for (&setting, value) in C::SETTINGS.iter().zip(&mut self.chosen) {
                 if !C::keeps(setting) {
                     *value = f32::NAN;

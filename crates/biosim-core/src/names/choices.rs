@@ -77,3 +77,11 @@ choices! {
         On = "on", "On";
     }
 }
+
+choices! {
+    Environment of Setting::Environment {
+        Clean = "clean", "No artifact but those that are set";
+        Clinic = "clinic", "At rest on a couch: slight wander and muscle noise, and sometimes hum";
+        Ambulatory = "ambulatory", "Up and about: more of both, and episodes of motion";
+    }
+}

@@ -3,7 +3,8 @@ use core::fmt;
 use super::EcgCondition;
 
 named_enum! {
-    /// What happened. A wave begins and ends at 5 % of its own peak.
+    /// What happened. A textbook wave begins and ends at 5 % of its own peak, and a subject's where
+    /// it starts and stops moving in the eight independent leads together.
     EventKind {
         Rhythm = "rhythm", "A rhythm begins";
         Pace = "pace", "A pacemaker spike";
@@ -13,6 +14,7 @@ named_enum! {
         QrsOn = "qrs_on", "A QRS complex begins";
         RPeak = "r_peak", "The main deflection of a QRS complex peaks in lead II";
         QrsOff = "qrs_off", "A QRS complex ends";
+        TOn = "t_on", "A T wave begins";
         TPeak = "t_peak", "A T wave peaks";
         TOff = "t_off", "A T wave ends";
         PulseOn = "pulse_on", "The foot of a pulse";

@@ -56,12 +56,14 @@ macro_rules! conditions {
         named_enum! { $(#[$doc])* $enum { $($entries)* } }
 
         impl $crate::names::OneSignal for $enum {
-            fn replaced_by(self, condition: $crate::names::Condition) -> Option<Self> {
-                if let $crate::names::Condition::$signal(own) = condition { Some(own) } else { None }
+            fn change_to(&mut self, condition: $crate::names::Condition) -> bool {
+                let $crate::names::Condition::$signal(own) = condition else { return false };
+                *self = own;
+                true
             }
 
-            fn in_catalogue(self) -> Option<$crate::names::Condition> {
-                Some(self.into())
+            fn in_catalogue(&self) -> Option<$crate::names::Condition> {
+                Some((*self).into())
             }
         }
 

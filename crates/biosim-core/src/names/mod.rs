@@ -14,7 +14,7 @@ mod setting;
 mod signal;
 mod unknown;
 
-pub use choices::{Choice, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+pub use choices::{Choice, Environment, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
 pub use conditions::{
     EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
     WaveCondition,

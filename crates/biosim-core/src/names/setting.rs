@@ -1,4 +1,4 @@
-use super::{FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+use super::{Environment, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
 use crate::numeric::Bounds;
 
 /// What values a setting takes.
@@ -115,6 +115,7 @@ settings! {
     MusclePercent = "muscle", "%", Number(0.0, 500.0), "RMS of muscle noise, on the scale of noise";
     MotionPercent = "motion", "%", Number(0.0, 500.0), "Peak of episodes of electrode motion, on the scale of noise";
     LeadOffPercent = "lead-off", "%", Number(0.0, 100.0), "Share of the time that a lead is off";
+    Environment = "environment", "", Choice(Environment), "Where it is recorded: the seed draws typical levels for the artifacts that are not set";
 }
 
 impl Setting {

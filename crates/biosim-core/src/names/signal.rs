@@ -139,9 +139,9 @@ impl fmt::Display for Condition {
 
 /// What one model can be asked to play.
 pub(crate) trait OneSignal: Copy {
-    /// What it becomes when this condition is asked for; `None` if that is another signal's.
-    fn replaced_by(self, condition: Condition) -> Option<Self>;
+    /// Becomes this condition and returns true, unless it is another signal's.
+    fn change_to(&mut self, condition: Condition) -> bool;
 
     /// `None` for something that the caller supplied, such as a recording.
-    fn in_catalogue(self) -> Option<Condition>;
+    fn in_catalogue(&self) -> Option<Condition>;
 }

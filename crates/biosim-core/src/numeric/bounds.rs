@@ -30,6 +30,11 @@ impl Bounds {
         value >= self.min && value <= self.max
     }
 
+    /// The value inside that is nearest to this one.
+    pub(crate) const fn nearest(self, value: f32) -> f32 {
+        super::math::clamp(value, self.min, self.max)
+    }
+
     pub(crate) const fn shifted(self, by: f32) -> Self {
         Self::new(self.min + by, self.max + by)
     }

@@ -56,7 +56,8 @@ impl Curve {
         self.per_us = 1.0 / length_us as f32;
     }
 
-    fn position(&self, time_us: i64) -> f32 {
+    /// How far through the current cubic an instant is, from 0 to 1.
+    pub(crate) fn position(&self, time_us: i64) -> f32 {
         1.0 - Stamp::of(self.end_us).since(Stamp::of(time_us)) as f32 * self.per_us
     }
 

@@ -133,20 +133,15 @@ struct Piece {
     step: f32,
 }
 
-/// The most kernels that are waiting or under way at once: two whole beats and part of a third.
-const CAPACITY: usize = 17;
-/// The most that are under way at once.
-const OVERLAP: usize = 13;
-
-/// Sums kernels. One that is not under way costs nothing per sample.
+/// Sums up to `CAPACITY` kernels. One that is not under way costs nothing per sample.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Renderer<const N: usize> {
+pub(crate) struct Renderer<const N: usize, const CAPACITY: usize> {
     /// In a prepared span, those under way come first, in the order of `pieces`.
     kernels: Vec<Kernel<N>, CAPACITY, u8>,
-    pieces: Vec<Piece, OVERLAP, u8>,
+    pieces: Vec<Piece, CAPACITY, u8>,
 }
 
-impl<const N: usize> Renderer<N> {
+impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     #[inline(never)]
     pub(crate) fn add(&mut self, kernel: Kernel<N>) {
         let added = self.kernels.push(kernel);
@@ -206,11 +201,11 @@ impl<const N: usize> Renderer<N> {
                 Stage::Live { for_us, from_peak_us, slope } => {
                     lasts_us = lasts_us.min(for_us);
                     self.swap(self.pieces.len(), index);
-                    let added = self.pieces.push(Piece {
+                    // There is room for a piece of every kernel.
+                    _ = self.pieces.push(Piece {
                         first: (from_peak_us as f32 + start.fraction_us()) * slope,
                         step: start.period_us() * slope,
                     });
-                    debug_assert!(added.is_ok(), "too many kernels at once");
                 }
                 Stage::Over => {
                     self.remove(index);

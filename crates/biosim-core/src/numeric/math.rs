@@ -79,6 +79,14 @@ pub(crate) fn sqrt(value: f32) -> f32 {
     root + 0.5 * reciprocal * (value - root * root)
 }
 
+/// eˣ within 0.01 % for x from -10 to 10, with no branch and no table.
+#[inline(never)]
+pub(crate) fn exp(x: f32) -> f32 {
+    let y = x * (1.0 / 32.0);
+    let root = 1.0 + y * (1.0 + y * (0.5 + y * (1.0 / 6.0 + y * (1.0 / 24.0 + y * (1.0 / 120.0)))));
+    (0..5).fold(root, |power, _| power * power)
+}
+
 /// A quarter of a turn, where a whole turn is 2³².
 pub(crate) const QUARTER_TURN: u32 = 1 << 30;
 
@@ -130,6 +138,13 @@ pub(crate) fn atan2(y: f32, x: f32) -> f32 {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn the_exponential_is_within_its_stated_error() {
+        for x in (-1000..=1000).map(|step| step as f32 / 100.0) {
+            assert!((f64::from(super::exp(x)) / f64::from(x).exp() - 1.0).abs() < 1e-4, "{x}");
+        }
+    }
+
     #[test]
     fn the_square_root_is_within_its_stated_error() {
         assert_eq!([0.0, 1.0, 4.0].map(super::sqrt), [0.0, 1.0, 2.0]);

@@ -22,6 +22,12 @@ pub(crate) enum Purpose {
     Motion,
     LeadOff,
     TestNoise,
+    Subject,
+    Quirk,
+    BeatToBeat,
+    FirstMoment,
+    Environment,
+    MuscleBursts,
 }
 
 #[derive(Clone, Debug)]

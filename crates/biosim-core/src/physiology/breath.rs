@@ -2,7 +2,7 @@
 
 use crate::model::{Lookup, USUAL_BREATHS_PER_MIN};
 use crate::names::Setting;
-use crate::numeric::{interval_us, math};
+use crate::numeric::{Purpose, Random, interval_us, math};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct BreathPlan {
@@ -11,6 +11,8 @@ pub(crate) struct BreathPlan {
     /// 1 is a normal breath.
     pub(crate) depth: f32,
     breaths_between_apnoeas: u16,
+    /// How far through a breath the record starts, in 65,536ths.
+    head_start: u16,
 }
 
 impl BreathPlan {
@@ -24,7 +26,12 @@ impl BreathPlan {
             apnoea_us: (number(Setting::ApnoeaS) * 1e6) as u32,
             depth: get(Setting::DepthPercent).map_or(1.0, |percent| percent / 100.0),
             breaths_between_apnoeas: number(Setting::BreathsBetweenApnoeas) as u16,
+            head_start: 0,
         }
+    }
+
+    pub(crate) fn starting_anywhere(self, seed: u64) -> Self {
+        Self { head_start: Random::new(!seed, Purpose::FirstMoment).bits() as u16, ..self }
     }
 }
 
@@ -42,7 +49,11 @@ impl Breath {
     pub(crate) const INSPIRATION: f32 = 0.4;
 
     pub(crate) const fn new(plan: BreathPlan) -> Self {
-        Self { plan, start_us: 0, number: 1 }
+        Self {
+            plan,
+            start_us: -((plan.period_us as i64 * plan.head_start as i64) >> 16),
+            number: 1,
+        }
     }
 
     const fn ends_in_apnoea(&self) -> bool {

@@ -9,12 +9,12 @@ mod ppg;
 mod resp;
 mod wave;
 
-pub use ecg::{Ecg, TwelveLeadEcg};
+pub use ecg::{Ecg, SubjectEcg, SubjectTwelveLeadEcg, TwelveLeadEcg};
 pub use ecgsyn::Ecgsyn;
-pub use emg::{Emg, PatternStep};
-pub use patient::Patient;
+pub use emg::{Emg, PatternStep, SubjectEmg};
 pub(crate) use patient::PatientCondition;
+pub use patient::{Patient, SubjectPatient};
 pub use playback::{Clip, Playback};
-pub use ppg::Ppg;
+pub use ppg::{Ppg, SubjectPpg};
 pub use resp::Resp;
 pub use wave::Wave;

@@ -1,7 +1,7 @@
 //! The breathing signal: the volume of the lungs.
 
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup,
+    Channel, Configured, Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup, Plays,
     SignalModel, Site, Typical, USUAL_BREATHS_PER_MIN, report, usually,
 };
 use crate::names::{EventKind, Label, Metric, RespCondition, Setting};
@@ -39,7 +39,7 @@ impl Family for RespCondition {
         Setting::BreathsBetweenApnoeas,
     ];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         Some(match setting {
             Setting::BreathingRatePerMin => setting.limited(row.per_minute),
@@ -65,7 +65,7 @@ impl Family for RespCondition {
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Resp(Configured<Lungs, { RespCondition::SETTINGS.len() }>);
+pub struct Resp(Configured<Lungs, RespCondition, { RespCondition::SETTINGS.len() }>);
 
 impl Resp {
     /// Breathing in this condition, with the condition's default settings.
@@ -164,22 +164,25 @@ impl Lungs {
     }
 }
 
-impl Engine for Lungs {
-    type Condition = RespCondition;
-    type Plan = (BreathPlan, LevelPlan);
-
-    fn plan(_: RespCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl Plays<RespCondition> for Lungs {
+    fn plan(_: &RespCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         Ok((BreathPlan::new(values), values.level()))
     }
+}
+
+impl Engine for Lungs {
+    type Plan = (BreathPlan, LevelPlan);
 
     fn start((breath, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
+        let first_progress = Breath::new(breath).progress(0);
         Self {
             clock: Clock::new(rate),
             breath: Breath::new(breath),
             depth: Ramp::new(breath.depth),
             level: Level::new(level, seed, Purpose::BreathNoise),
             last_us: -1,
-            last_progress: 1.0,
+            // A breath that is already under way has had its events.
+            last_progress: if first_progress > 0.0 { first_progress } else { 1.0 },
             is_stopped: false,
         }
     }

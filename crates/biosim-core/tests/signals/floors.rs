@@ -3,8 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const FLOORS: [&str; 8] =
-    ["numeric", "names", "model", "physiology", "output", "artifacts", "signals", "catalogue"];
+const FLOORS: [&str; 9] = [
+    "numeric",
+    "names",
+    "model",
+    "physiology",
+    "subjects",
+    "output",
+    "artifacts",
+    "signals",
+    "catalogue",
+];
 
 fn entries(folder: &Path) -> Vec<PathBuf> {
     fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect()

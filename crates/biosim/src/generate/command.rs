@@ -25,7 +25,7 @@ impl Recipe<'_> {
             self.flags(),
             self.duration_s,
             f64::from(rate.millihertz()) / 1000.0,
-            self.seed,
+            self.seed(),
         )
     }
 
@@ -38,6 +38,16 @@ impl Recipe<'_> {
     /// Each has a space before it.
     fn flags(&self) -> String {
         let mut flags = Vec::new();
+        if let Some(subject) = &self.subject {
+            let file = self
+                .subject_file
+                .as_ref()
+                .map_or("SUBJECT.json".into(), |path| for_a_shell(&path.to_string_lossy()));
+            flags.push(format!(
+                "subject {}",
+                subject.number().map_or(file, |number| number.to_string())
+            ));
+        }
         for &(setting, value) in
             self.settings.iter().filter(|(setting, _)| *setting != Setting::FiringEvents)
         {

@@ -8,12 +8,14 @@ mod plan;
 mod playing;
 mod source;
 
-use biosim_core::{Condition, PlaybackCondition, Setting};
+use std::path::PathBuf;
+
+use biosim_core::{Condition, PlaybackCondition, Setting, Subject};
 pub use change::Change;
 pub use dac::{Dac, DacRange};
 use plan::Plan;
 
-use crate::{Input, Record, Result, Stream};
+use crate::{Fit, Input, Record, Result, Stream};
 
 /// All that decides a record. The same recipe gives the same samples, and nothing is checked until
 /// the record is asked for.
@@ -36,7 +38,10 @@ pub struct Recipe<'a> {
     recorded: Option<Recorded<'a>>,
     duration_s: f64,
     rate_hz: Option<f32>,
-    seed: u64,
+    seed: Option<u64>,
+    subject: Option<Subject>,
+    /// The file that the subject was read from.
+    subject_file: Option<PathBuf>,
     leads: Option<u32>,
     settings: Vec<(Setting, f32)>,
     changes: Vec<Change>,
@@ -60,7 +65,9 @@ impl<'a> Recipe<'a> {
             recorded: None,
             duration_s: 10.0,
             rate_hz: None,
-            seed: 0,
+            seed: None,
+            subject: None,
+            subject_file: None,
             leads: None,
             settings: Vec::new(),
             changes: Vec::new(),
@@ -96,10 +103,23 @@ impl<'a> Recipe<'a> {
         Self { rate_hz: Some(hz), ..self }
     }
 
-    /// Sets the seed of everything that is left to chance. It is 0 otherwise.
+    /// Sets the seed of everything that is left to chance. Otherwise it is a drawn subject's
+    /// number, so that each has an environment of their own, or else 0.
     #[must_use]
     pub fn with_seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// Puts a person in the place of the textbook patient.
+    #[must_use]
+    pub fn with_subject(self, subject: Subject) -> Self {
+        Self { subject: Some(subject), subject_file: None, ..self }
+    }
+
+    /// As [`with_subject`](Self::with_subject). If the fit was read from a file, a record's header names it.
+    #[must_use]
+    pub fn with_fit(self, fit: &Fit) -> Self {
+        Self { subject_file: fit.path.clone(), ..self.with_subject(*fit.subject()) }
     }
 
     /// Gives an ECG 1 lead, which is II, or 12.
@@ -156,6 +176,10 @@ impl<'a> Recipe<'a> {
         let (plan, about) = Plan::new(self)?;
         let description = about.description.clone();
         Ok(Stream { about, play: Box::new(move |take| playing::play(&plan, &description, take)) })
+    }
+
+    fn seed(&self) -> u64 {
+        self.seed.or(self.subject.and_then(|subject| subject.number()).map(u64::from)).unwrap_or(0)
     }
 
     fn all_settings(&self) -> impl Iterator<Item = &(Setting, f32)> {

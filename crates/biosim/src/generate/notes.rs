@@ -1,5 +1,7 @@
 //! What is valid, but perhaps not what the user meant.
 
+use std::hash::{DefaultHasher, Hasher};
+
 use biosim_core::{Setting, SignalModel};
 
 use super::Recipe;
@@ -46,4 +48,43 @@ pub(super) fn on_aliasing(recipe: &Recipe<'_>, model: &dyn SignalModel) -> Optio
     (rate.hz() < lowest_hz).then(|| {
         format!("{rate} is too low for the band of {signal}, which will alias; it needs {lowest_hz} Hz or more")
     })
+}
+
+/// Plays the condition, and what each change makes of it, under two seeds. `model` is at its start.
+pub(super) fn on_seed(recipe: &Recipe<'_>, model: &mut dyn SignalModel) -> Option<String> {
+    let mut changes = recipe.changes.iter();
+    while !depends_on_the_seed(model) {
+        let Some(change) = changes.next() else {
+            let hint = if recipe.condition.signal().has_subjects() {
+                "--subject, --environment or --noise"
+            } else {
+                "--environment or --noise"
+            };
+            return Some(format!(
+                "the seed has no effect, since nothing here is left to chance; {hint} would give it one"
+            ));
+        };
+        model.configure(change.condition, &change.settings).ok()?;
+    }
+    None
+}
+
+fn depends_on_the_seed(model: &mut dyn SignalModel) -> bool {
+    let mut second = vec![0.0; model.sample_rate().hz() as usize * model.channel_count()];
+    let mut digest = |seed: u64, seconds: usize| {
+        let mut hasher = DefaultHasher::new();
+        model.reseed(seed);
+        for _ in 0..seconds {
+            model.fill(&mut second);
+            second.iter().for_each(|sample| hasher.write_u32(sample.to_bits()));
+        }
+        model.reset();
+        hasher.finish()
+    };
+    // Most chance shows at once, but an episode may be a while in coming.
+    let has_episodes = |model: &dyn SignalModel| {
+        model.setting(Setting::EpisodesPerMin).is_some_and(|rate| rate > 0.0)
+    };
+    [1, 20].into_iter().any(|seconds| digest(1, seconds) != digest(2, seconds))
+        || has_episodes(model)
 }

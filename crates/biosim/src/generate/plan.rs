@@ -38,6 +38,10 @@ impl<'a> Plan<'a> {
         notes.extend(notes::on_settings(&*model, &recipe.settings));
         notes.extend(notes::on_aliasing(recipe, &*model));
         try_changes(recipe, &mut *model, &mut notes)?;
+        // A subject's beats always leave something to chance.
+        if recipe.seed.is_some() && recipe.subject.is_none() {
+            notes.extend(notes::on_seed(recipe, &mut *source.model(recipe)?));
+        }
         drop(model);
 
         let wants_red = recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
@@ -66,6 +70,7 @@ impl<'a> Plan<'a> {
                 .recorded
                 .iter()
                 .flat_map(|recorded| recorded.input.file.files())
+                .chain(&recipe.subject_file)
                 .cloned()
                 .collect(),
             has_events: true,

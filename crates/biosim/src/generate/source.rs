@@ -2,7 +2,7 @@
 
 use biosim_core::{
     AnyModel, Artifacts, Clip, Condition, PatternStep, Playback, SampleRate, Signal, SignalModel,
-    TwelveLeadEcg,
+    SubjectTwelveLeadEcg, TwelveLeadEcg,
 };
 
 use super::{Recipe, Recorded};
@@ -34,14 +34,18 @@ impl Source {
             "steps is not a setting of {signal}, only of {}",
             Signal::Emg
         );
+        require!(
+            recipe.subject.is_none() || signal.has_subjects(),
+            "{signal} has no subjects; ecg, emg, ppg and patient do"
+        );
         let mut model: Box<dyn SignalModel> = match recipe.recorded.as_ref().zip(self.0.as_ref()) {
             Some((recorded, playable)) => {
                 Box::new(Artifacts::new(playback(recorded, playable, rate_hz)?))
             }
-            None => Box::new(Artifacts::new(of_catalogue(recipe, rate_hz)?)),
+            None => of_catalogue(recipe, rate_hz)?,
         };
         model.configure(None, &recipe.settings)?;
-        model.reseed(recipe.seed);
+        model.reseed(recipe.seed());
         Ok(model)
     }
 }
@@ -64,21 +68,30 @@ fn playback<'a>(
     })
 }
 
-fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<AnyModel> {
-    let mut model = match (recipe.leads, recipe.condition) {
-        (None | Some(1), condition) => AnyModel::new(condition, rate_hz)?,
-        (Some(12), Condition::Ecg(rhythm)) => {
+fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel>> {
+    let mut model = match (recipe.leads, recipe.condition, &recipe.subject) {
+        (None | Some(1), condition, None) => AnyModel::new(condition, rate_hz)?,
+        (None | Some(1), condition, Some(subject)) => {
+            AnyModel::of_subject(subject, condition, rate_hz)?
+        }
+        (Some(12), Condition::Ecg(rhythm), None) => {
             AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(rhythm, rate_hz)?)
         }
-        (Some(count), _) => refuse!("leads is {count}, but must be 1 or 12"),
+        (Some(12), Condition::Ecg(rhythm), Some(subject)) => {
+            return Ok(Box::new(Artifacts::new(SubjectTwelveLeadEcg::new(
+                subject, rhythm, rate_hz,
+            )?)));
+        }
+        (Some(count), ..) => refuse!("leads is {count}, but must be 1 or 12"),
     };
-    if let AnyModel::Emg(emg) = &mut model
-        && !recipe.steps.is_empty()
-    {
-        let steps =
-            recipe.steps.iter().map(|&(seconds, percent)| PatternStep::new(seconds, percent));
-        let steps: Result<Vec<_>, _> = steps.collect();
-        emg.set_steps(&steps.map_err(|error| refusal!("--steps: {error}"))?)?;
+    let steps = recipe.steps.iter().map(|&(seconds, percent)| PatternStep::new(seconds, percent));
+    let steps: Vec<_> =
+        steps.collect::<Result<_, _>>().map_err(|error| refusal!("--steps: {error}"))?;
+    match &mut model {
+        _ if steps.is_empty() => {}
+        AnyModel::Emg(emg) => emg.set_steps(&steps)?,
+        AnyModel::SubjectEmg(emg) => emg.set_steps(&steps)?,
+        _ => {}
     }
-    Ok(model)
+    Ok(Box::new(Artifacts::new(model)))
 }

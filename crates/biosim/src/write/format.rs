@@ -20,7 +20,7 @@ pub(crate) enum Format {
     Plot(Picture),
 }
 
-pub(super) fn extension(path: &Path) -> String {
+pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

@@ -7,7 +7,7 @@ use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use biosim_records::{CsvWriter, EventCsvWriter, Output, RecordSink, StagedFiles, Survey};
-pub(crate) use format::Format;
+pub(crate) use format::{Format, extension};
 pub use source_code::Language;
 
 use crate::{Error, Result, Stream};

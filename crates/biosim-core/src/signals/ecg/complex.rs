@@ -26,8 +26,21 @@ pub(super) struct Deflection {
     pub(super) vector: Vector,
 }
 
+/// How the ventricles are reached, which says what kind of complex a subject has in its place.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Pathway {
+    Usual,
+    Accessory,
+    LeftBundleBlock,
+    RightBundleBlock,
+    Pacemaker,
+    /// From a focus in a ventricle, through muscle alone.
+    Muscle,
+}
+
 #[derive(Debug)]
 pub(super) struct Complex {
+    pub(super) pathway: Pathway,
     pub(super) deflections: &'static [Deflection],
     pub(super) width_ms: f32,
     pub(super) t_wave: Vector,
@@ -55,6 +68,7 @@ const S: Role = Role::Wave(Setting::SMv);
 
 /// Septum (to the right and front), free wall (left and down), base (back and up).
 pub(super) const NARROW: Complex = Complex {
+    pathway: Pathway::Usual,
     deflections: &[
         Deflection {
             role: Q,
@@ -89,6 +103,7 @@ pub(super) const NARROW_WITH_LOW_T: Complex =
 
 /// The right ventricle comes late and unopposed: R' in V1, a slurred S in I and V6.
 pub(super) const RIGHT_BUNDLE_BLOCK: Complex = Complex {
+    pathway: Pathway::RightBundleBlock,
     deflections: &[
         Deflection {
             role: Q,
@@ -126,6 +141,7 @@ pub(super) const RIGHT_BUNDLE_BLOCK: Complex = Complex {
 
 /// No septal Q, and a slow two-humped spread to the left and back: QS in V1, a notched R in V6.
 pub(super) const LEFT_BUNDLE_BLOCK: Complex = Complex {
+    pathway: Pathway::LeftBundleBlock,
     deflections: &[
         Deflection {
             role: Role::Peak,
@@ -156,6 +172,7 @@ pub(super) const LEFT_BUNDLE_BLOCK: Complex = Complex {
 
 /// An accessory pathway starts the ventricles early and slowly: the delta wave.
 pub(super) const PRE_EXCITED: Complex = Complex {
+    pathway: Pathway::Accessory,
     deflections: &[
         Deflection {
             role: Role::Slur,
@@ -204,6 +221,7 @@ const LATE_TURN: Deflection =
 macro_rules! ventricular {
     (main_wave: $role:expr, spread: $spread:expr, late_turn: $turn:expr, t_wave: $t_wave:expr,) => {
         Complex {
+            pathway: Pathway::Muscle,
             deflections: &[
                 Deflection {
                     role: $role,
@@ -255,11 +273,14 @@ pub(super) const VENTRICULAR_ESCAPE: Complex = ventricular! {
     t_wave: Vector { ii: -0.4, i: 0.1, v2: -0.35 },
 };
 /// Paced at the right ventricle's apex: up, left and back.
-pub(super) const PACED: Complex = ventricular! {
-    main_wave: Q,
-    spread: Vector { ii: -1.1, i: 0.45, v2: -1.5 },
-    late_turn: Vector { ii: 0.0, i: 0.25, v2: 0.2 },
-    t_wave: Vector { ii: 0.42, i: -0.15, v2: 0.6 },
+pub(super) const PACED: Complex = Complex {
+    pathway: Pathway::Pacemaker,
+    ..ventricular! {
+        main_wave: Q,
+        spread: Vector { ii: -1.1, i: 0.45, v2: -1.5 },
+        late_turn: Vector { ii: 0.0, i: 0.25, v2: 0.2 },
+        t_wave: Vector { ii: 0.42, i: -0.15, v2: 0.6 },
+    }
 };
 
 /// Where a premature ventricular beat comes from, and when.

@@ -279,6 +279,14 @@ impl Row {
         self.conducts_p() || matches!(self.atria, Atria::Dissociated)
     }
 
+    pub(super) fn has_premature_complexes(&self) -> bool {
+        let is_ectopic = |step: &Step| matches!(step, Step::Ectopic(_));
+        match self.script {
+            Script::Repeat(steps) => steps.iter().any(is_ectopic),
+            Script::Episodes { episodes, .. } => episodes.iter().copied().flatten().any(is_ectopic),
+        }
+    }
+
     pub(super) fn pauses(&self) -> bool {
         matches!(self.script, Script::Episodes { episodes: [[Step::Late]], .. })
     }

@@ -1,10 +1,10 @@
 //! Waves that keep their own time: fibrillation, flutter, and the P waves of complete block.
 
-use super::complex::SINUS_P;
 use super::conditions::{Atria, Ventricles};
 use super::leads::Vector;
 use super::marks::Conduction;
 use super::plan::HeartPlan;
+use super::shapes::{Origin, PWave, Shapes};
 use super::timing::Timing;
 use super::trace::Trace;
 use crate::numeric::{Purpose, Random, Stamp, math};
@@ -13,6 +13,7 @@ use crate::physiology::SlowWaves;
 pub(super) const NEVER: i64 = i64::MAX;
 
 struct Fibrillation {
+    origin: Origin,
     coarse_mv: f32,
     fine_mv: f32,
     /// How much each wave differs from the last, from 0 to 1.
@@ -23,6 +24,7 @@ struct Fibrillation {
 }
 
 const ATRIAL: Fibrillation = Fibrillation {
+    origin: Origin::Atria,
     coarse_mv: 0.055,
     fine_mv: 0.025,
     disorder: 0.65,
@@ -30,6 +32,7 @@ const ATRIAL: Fibrillation = Fibrillation {
     swing: Vector { ii: 0.0, i: 0.3, v2: 0.4 },
 };
 const VENTRICULAR: Fibrillation = Fibrillation {
+    origin: Origin::Ventricles,
     coarse_mv: 0.47,
     fine_mv: 0.09,
     disorder: 1.0,
@@ -58,7 +61,7 @@ impl FreeWaves {
     }
 
     /// Starts the plan's waves at `time_us`, or stops if it has none.
-    pub(super) fn begin<const N: usize>(&mut self, plan: &HeartPlan<N>, time_us: i64) {
+    pub(super) fn begin<S>(&mut self, plan: &HeartPlan<S>, time_us: i64) {
         let row = plan.row();
         let runs = row.ventricles == Ventricles::Fibrillating
             || matches!(row.atria, Atria::Dissociated | Atria::Flutter | Atria::Fibrillating);
@@ -77,40 +80,48 @@ impl FreeWaves {
     }
 
     /// Adds the wave that is due.
-    pub(super) fn fire<const N: usize>(
+    pub(super) fn fire<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize>(
         &mut self,
-        plan: &HeartPlan<N>,
-        trace: &mut Trace<N>,
+        plan: &HeartPlan<S>,
+        life: &mut S::Life,
+        trace: &mut Trace<N, KERNELS>,
         lead_us: i32,
     ) {
         let now = Stamp::of(self.due_us);
         let cycle_us = plan.timing.own_cycle_us as i32;
         self.due_us += i64::from(match plan.row().atria {
             Atria::Dissociated => {
-                if plan.p_mv != 0.0 {
-                    let vector = SINUS_P.scaled(plan.p_mv);
-                    trace.add_p(now.plus(lead_us), cycle_us, vector, Conduction::Dissociated);
+                if plan.shapes.has_p_wave() {
+                    let (onset, conduction) = (now.plus(lead_us), Conduction::Dissociated);
+                    plan.shapes.add_p(
+                        life,
+                        trace,
+                        PWave { onset, room_us: cycle_us, is_ectopic: false, conduction },
+                    );
                 }
                 cycle_us
             }
             Atria::Flutter => {
-                add_sawtooth(trace, now, cycle_us + self.lag_us);
+                add_sawtooth(&plan.shapes, trace, now, cycle_us + self.lag_us);
                 cycle_us + self.lag_us
             }
-            Atria::Fibrillating => self.add_half_wave(trace, now, plan, &ATRIAL),
-            _ => self.add_half_wave(trace, now, plan, &VENTRICULAR),
+            Atria::Fibrillating => self.add_half_wave(trace, now, plan, life, &ATRIAL),
+            _ => self.add_half_wave(trace, now, plan, life, &VENTRICULAR),
         });
     }
 
     /// Adds one upward or downward half of a fibrillation wave and returns the time to the next.
-    fn add_half_wave<const N: usize>(
+    fn add_half_wave<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize>(
         &mut self,
-        trace: &mut Trace<N>,
+        trace: &mut Trace<N, KERNELS>,
         now: Stamp,
-        plan: &HeartPlan<N>,
+        plan: &HeartPlan<S>,
+        life: &mut S::Life,
         kind: &Fibrillation,
     ) -> i32 {
-        let half_us = plan.timing.own_cycle_us as i32 / 2;
+        let half_us =
+            plan.shapes.fibrillation_cycle_us(life, plan.timing.own_cycle_us as i32, kind.origin)
+                / 2;
         let half = half_us as f32;
         // Four times the LF band: it waxes and wanes every two or three seconds.
         let swell =
@@ -132,7 +143,7 @@ impl FreeWaves {
             now.plus((2.5 * half) as i32),
             rise,
             fall,
-            kind.direction.plus(swing).scaled(height),
+            plan.shapes.weights(kind.direction.plus(swing).scaled(height), kind.origin),
         );
 
         // The pull back toward the metronome keeps the spectrum's peak on the set rate.
@@ -143,19 +154,26 @@ impl FreeWaves {
 }
 
 /// Typical flutter in lead II: a slow fall and a quick rise, with no baseline between.
-fn add_sawtooth<const N: usize>(trace: &mut Trace<N>, now: Stamp, cycle_us: i32) {
+fn add_sawtooth<const N: usize, const KERNELS: usize>(
+    shapes: &impl Shapes<N, KERNELS>,
+    trace: &mut Trace<N, KERNELS>,
+    now: Stamp,
+    cycle_us: i32,
+) {
     let cycle = cycle_us.min(300_000) as f32;
     let at = |cycles: f32| now.plus((cycles * cycle) as i32);
+    let [fall, rise] =
+        [Vector { ii: -0.19, i: -0.01, v2: 0.14 }, Vector { ii: 0.11, i: 0.01, v2: -0.03 }];
     trace.add_background_wave(
         at(1.0),
         0.22 * cycle,
         0.11 * cycle,
-        Vector { ii: -0.19, i: -0.01, v2: 0.14 },
+        shapes.weights(fall, Origin::Atria),
     );
     trace.add_background_wave(
         at(1.3),
         0.11 * cycle,
         0.22 * cycle,
-        Vector { ii: 0.11, i: 0.01, v2: -0.03 },
+        shapes.weights(rise, Origin::Atria),
     );
 }

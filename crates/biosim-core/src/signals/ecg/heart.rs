@@ -1,29 +1,31 @@
 //! Runs the rhythm just ahead of the samples, and hands each firing to the trace.
 
-use super::complex::{ECTOPIC_P, Focus, SINUS_P};
+use super::complex::Focus;
 use super::conditions::{Atria, Row, Step, Ventricles};
 use super::free_waves::{FreeWaves, NEVER};
 use super::marks::{Conduction, Spike};
-use super::plan::{HeartPlan, Shape, TWave};
+use super::plan::HeartPlan;
 use super::readings::Readings;
 use super::rhythm::{LastBeat, Rhythm};
+use super::shapes::{Beat, Origin, PWave, Shapes};
 use super::timing::{SHORTEST_ST_T_MS, Timing};
-use super::trace::{Beat, Trace, lead_time_us};
+use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
 use crate::numeric::kernel::{LANES, lane_indices};
-use crate::numeric::{SampleRate, Span, Stamp, math};
+use crate::numeric::{Bounds, SampleRate, Span, Stamp};
 use crate::physiology::BreathPlan;
 
 /// The torsades vector turns once in this many beats.
 const BEATS_PER_TWIST: u32 = 22;
 
-/// A heart seen by `N` of the leads II, I and V2, before gain and noise.
+/// A heart seen by `N` leads, of which the first is II, before gain and noise.
 #[derive(Clone, Debug)]
-pub(crate) struct Heart<const N: usize> {
+pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
     span: Span,
-    trace: Trace<N>,
-    plan: HeartPlan<N>,
+    trace: Trace<N, KERNELS>,
+    plan: HeartPlan<S>,
+    life: S::Life,
     rhythm: Rhythm,
     free_waves: FreeWaves,
     readings: Readings,
@@ -38,14 +40,15 @@ pub(crate) struct Heart<const N: usize> {
     twist: u8,
 }
 
-impl<const N: usize> Heart<N> {
-    pub(crate) fn new(plan: HeartPlan<N>, breath: BreathPlan, rate: SampleRate, seed: u64) -> Self {
+impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KERNELS> {
+    pub(crate) fn new(plan: HeartPlan<S>, breath: BreathPlan, rate: SampleRate, seed: u64) -> Self {
         let span = Span::new(rate);
         let mut heart = Self {
             lead_us: lead_time_us(plan.timing.qrs_us, span.start().period_us()),
             span,
             trace: Trace::default(),
-            rhythm: Rhythm::new(&plan.timing, breath, seed),
+            rhythm: Rhythm::new(&plan.timing, breath, seed, S::STARTS_ANYWHERE),
+            life: S::life(seed, &plan.timing),
             plan,
             free_waves: FreeWaves::new(seed),
             readings: Readings::default(),
@@ -70,6 +73,11 @@ impl<const N: usize> Heart<N> {
 
     pub(crate) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
         self.readings.metric(metric, gain)
+    }
+
+    /// What lead II stays within at the rhythm's defaults.
+    pub(crate) fn range_mv(&self) -> Bounds {
+        self.plan.shapes.range_mv(self.plan.row())
     }
 
     pub(crate) const fn beat_count(&self) -> u64 {
@@ -153,7 +161,7 @@ impl<const N: usize> Heart<N> {
             self.readings.begin_rhythm(self.plan.row());
             report(events, now_us, EventKind::Rhythm, Label::Rhythm(self.plan.condition));
         } else if now_us != self.cycle_due_us() {
-            self.free_waves.fire(&self.plan, &mut self.trace, self.lead_us);
+            self.free_waves.fire(&self.plan, &mut self.life, &mut self.trace, self.lead_us);
         } else if self.rhythm.next.pr_us > 0 && !self.p_is_placed {
             self.fire_atria();
         } else {
@@ -167,7 +175,7 @@ impl<const N: usize> Heart<N> {
             self.readings
                 .take(mark, time_us, || self.trace.renderer.first_lead_at(Stamp::of(time_us)));
             if let Some((kind, label)) = mark.event() {
-                report(events, time_us, kind, label);
+                report(events, time_us + mark.delay_us(), kind, label);
             }
         }
     }
@@ -177,60 +185,54 @@ impl<const N: usize> Heart<N> {
         let onset = Stamp::of(cycle.onset_us());
         self.p_is_placed = true;
         if self.plan.row().atria == Atria::Paced {
-            self.trace.add_spike(onset, Spike::Atrial, self.span.start().period_us());
+            self.add_spike(onset, Spike::Atrial);
         }
-        if self.plan.p_mv != 0.0 {
-            let direction = math::either(cycle.step == Step::AtrialPremature, ECTOPIC_P, SINUS_P);
-            let conduction =
-                if cycle.has_qrs() { Conduction::Conducted } else { Conduction::Blocked };
-            self.trace.add_p(
+        if self.plan.shapes.has_p_wave() {
+            let p = PWave {
                 onset,
-                self.plan.timing.pr_us,
-                direction.scaled(self.plan.p_mv),
-                conduction,
-            );
+                room_us: self.plan.timing.pr_us,
+                is_ectopic: cycle.step == Step::AtrialPremature,
+                conduction: if cycle.has_qrs() {
+                    Conduction::Conducted
+                } else {
+                    Conduction::Blocked
+                },
+            };
+            self.plan.shapes.add_p(&mut self.life, &mut self.trace, p);
         }
+    }
+
+    fn add_spike(&mut self, wave_onset: Stamp, spike: Spike) {
+        let area = self.plan.shapes.weights(SPIKE_AREA, Origin::Pacemaker);
+        self.trace.add_spike(wave_onset, spike, area, self.span.start().period_us());
     }
 
     #[inline(never)]
     fn fire_ventricles(&mut self, now_us: i64) {
-        let (cycle, row, timing) = (self.rhythm.next, self.plan.row(), &self.plan.timing);
-        let onset = Stamp::of(cycle.qrs_us);
+        let (cycle, row) = (self.rhythm.next, self.plan.row());
         self.p_is_placed = false;
         if row.beat == BeatKind::Paced {
             let spike = if cycle.has_qrs() { Spike::Ventricular } else { Spike::NotCaptured };
-            self.trace.add_spike(onset, spike, self.span.start().period_us());
+            self.add_spike(Stamp::of(cycle.qrs_us), spike);
         }
+        let HeartPlan { timing, shapes, .. } = &self.plan;
         if !(row.has_complexes() && cycle.has_qrs()) {
             return self.rhythm.advance(row, timing, None, now_us);
         }
 
-        let own_shape;
-        let mut beat = Beat {
-            complex: row.complex,
-            shape: &self.plan.shape,
-            kind: if cycle.step == Step::AtrialPremature {
-                BeatKind::AtrialPremature
-            } else {
-                row.beat
-            },
-            qrs_us: timing.qrs_us,
-            st_t_us: timing.st_t_us,
+        let (kind, focus) = match cycle.step {
+            Step::Ectopic(focus) => (focus.beat(), Some(focus)),
+            Step::AtrialPremature => (BeatKind::AtrialPremature, None),
+            _ => (row.beat, None),
         };
-        if let Step::Ectopic(focus) = cycle.step {
-            let complex = focus.complex();
-            own_shape = Shape::as_drawn(complex);
-            let qrs_us = (complex.width_ms * 1e3) as i32;
-            beat = Beat { complex, shape: &own_shape, kind: focus.beat(), qrs_us, ..beat };
-        } else if row.ventricles == Ventricles::Twisting {
-            own_shape =
-                self.plan.shape.twisted(u32::from(self.twist) * (u32::MAX / BEATS_PER_TWIST));
-            beat.shape = &own_shape;
+        let (qrs_us, st_t_us) = (timing.qrs_us, timing.st_t_us);
+        let mut beat = Beat { onset_us: cycle.qrs_us, kind, focus, twist: None, qrs_us, st_t_us };
+        if focus.is_none() && row.ventricles == Ventricles::Twisting {
+            beat.twist = Some(u32::from(self.twist) * (u32::MAX / BEATS_PER_TWIST));
             self.twist = (self.twist + 1) % BEATS_PER_TWIST as u8;
         }
-
         let to_t_peak_us =
-            beat.qrs_us + TWave::new(beat.complex, beat.qrs_us, beat.st_t_us).peak_us as i32;
+            shapes.time_beat(&mut self.life, &mut beat, row, timing, self.rhythm.interval_us());
         let last =
             LastBeat { qrs_us: cycle.qrs_us, to_t_peak_us, qt_us: beat.qrs_us + beat.st_t_us };
         self.rhythm.advance(row, timing, Some(last), now_us);
@@ -241,14 +243,15 @@ impl<const N: usize> Heart<N> {
             beat.st_t_us =
                 beat.st_t_us.min(interval_us - beat.qrs_us).max((SHORTEST_ST_T_MS * 1e3) as i32);
         }
-        self.trace.add_beat(onset, &beat);
-        let has_p = row.has_p() && self.plan.p_mv != 0.0;
+        let has_t =
+            shapes.add_beat(&mut self.life, &mut self.trace, &beat, row, self.rhythm.breath());
+        let has_p = row.has_p() && shapes.has_p_wave();
         self.readings.expect_beat(if has_p { cycle.pr_us } else { 0 }, beat.qrs_us + beat.st_t_us);
 
         if !has_p {
             self.readings.lose_p_wave();
         }
-        if !beat.shape.has_t_wave() {
+        if !has_t {
             self.readings.lose_t_wave();
         }
         if row.atria == Atria::Flutter {
@@ -257,7 +260,7 @@ impl<const N: usize> Heart<N> {
     }
 
     #[inline(never)]
-    pub(crate) fn change(&mut self, plan: &HeartPlan<N>, breath: BreathPlan) {
+    pub(crate) fn change(&mut self, plan: &HeartPlan<S>, breath: BreathPlan) {
         let now_us = self.span.close();
         self.rhythm.change_breath(breath, now_us);
         let (old, old_row) = (self.plan.timing, self.plan.row());
@@ -280,6 +283,11 @@ impl<const N: usize> Heart<N> {
         let earliest_us = now_us - i64::from(period_us as i32 - self.lead_us);
 
         if new_rhythm {
+            if (old_row.complex.pathway, old_row.has_complexes())
+                != (plan.row().complex.pathway, true)
+            {
+                S::adapt_at_once(&mut self.life, &plan.timing);
+            }
             let quiet_us = quiet_us.max(self.rhythm.last().t_off_us());
             self.begin_rhythm(old_row, &old, now_us, earliest_us, quiet_us);
         } else if plan.timing != old {

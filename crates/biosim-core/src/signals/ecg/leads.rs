@@ -5,7 +5,7 @@ use crate::model::with_limb_leads;
 /// A heart vector, given by what leads II, I and V2 see of it, in millivolts. Those three span the
 /// same space as X, Y and Z.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Vector {
+pub(crate) struct Vector {
     pub(super) ii: f32,
     pub(super) i: f32,
     pub(super) v2: f32,
@@ -34,11 +34,14 @@ impl Vector {
         (self.i, (self.ii - 0.5 * self.i) / SIN_60)
     }
 
+    pub(super) const fn of_frontal(left: f32, down: f32) -> Self {
+        Self { ii: 0.5 * left + SIN_60 * down, i: left, v2: 0.0 }
+    }
+
     /// Turns it in the frontal plane by the angle with this cosine and sine.
     pub(super) const fn turned(self, cos: f32, sin: f32) -> Self {
         let (left, down) = self.frontal();
-        let (left, down) = (left * cos - down * sin, left * sin + down * cos);
-        Self { ii: 0.5 * left + SIN_60 * down, i: left, v2: self.v2 }
+        Self { v2: self.v2, ..Self::of_frontal(left * cos - down * sin, left * sin + down * cos) }
     }
 }
 
@@ -86,11 +89,39 @@ const LEAD_ROWS: [[f32; 12]; 3] = {
 };
 
 #[inline(always)]
-pub(super) fn project([ii, i, v2]: [f32; 3]) -> [f32; 12] {
+fn project([ii, i, v2]: [f32; 3]) -> [f32; 12] {
     let [from_ii, from_i, from_v2] = LEAD_ROWS;
     let mut leads = [0.0; 12];
     for (((lead, a), b), c) in leads.iter_mut().zip(from_ii).zip(from_i).zip(from_v2) {
         *lead = a * ii + b * i + c * v2;
     }
     leads
+}
+
+/// What I, II and V1 to V6 see of a vector.
+pub(super) fn independent(vector: Vector) -> [f32; 8] {
+    let [i, ii, _, _, _, _, v1, v2, v3, v4, v5, v6] = project(vector.weights());
+    [i, ii, v1, v2, v3, v4, v5, v6]
+}
+
+/// The leads that a heart is worked out in, from which all twelve follow.
+pub(crate) trait Independent {
+    fn twelve(self) -> [f32; 12];
+}
+
+/// II, I and V2 of one vector.
+impl Independent for [f32; 3] {
+    #[inline(always)]
+    fn twelve(self) -> [f32; 12] {
+        project(self)
+    }
+}
+
+/// II, I and V1 to V6.
+impl Independent for [f32; 8] {
+    #[inline(always)]
+    fn twelve(self) -> [f32; 12] {
+        let [ii, i, chest @ ..] = self;
+        with_limb_leads(i, ii, chest)
+    }
 }

@@ -33,7 +33,7 @@ impl Family for EcgCondition {
         Setting::FibrillationWaves,
     ];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         let (vfib, afib) =
             (row.ventricles == Ventricles::Fibrillating, row.atria == Atria::Fibrillating);

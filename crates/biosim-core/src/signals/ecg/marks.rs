@@ -7,7 +7,7 @@ use crate::numeric::Stamp;
 
 /// What becomes of a P wave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Conduction {
+pub(crate) enum Conduction {
     Conducted,
     Blocked,
     Dissociated,
@@ -32,9 +32,16 @@ pub(super) enum Mark {
     RPeak(BeatKind),
     QrsOff,
     StPoint,
+    /// It stands at the end of the QRS, this many times `T_ON_STEP_US` before the T wave begins. A
+    /// mark of its own time would split a span, and so move the last bit of the samples.
+    TOn {
+        steps_ahead: u16,
+    },
     TPeak,
     TOff,
 }
+
+pub(super) const T_ON_STEP_US: i32 = 16;
 
 impl Mark {
     /// Its place in a beat.
@@ -48,9 +55,19 @@ impl Mark {
             Self::Deflection => 5,
             Self::RPeak(_) => 6,
             Self::QrsOff => 7,
-            Self::StPoint => 8,
-            Self::TPeak => 9,
-            Self::TOff => 10,
+            Self::TOn { .. } => 8,
+            Self::StPoint => 9,
+            Self::TPeak => 10,
+            Self::TOff => 11,
+        }
+    }
+
+    /// How long after the mark its event is.
+    pub(super) const fn delay_us(self) -> i64 {
+        if let Self::TOn { steps_ahead } = self {
+            steps_ahead as i64 * T_ON_STEP_US as i64
+        } else {
+            0
         }
     }
 
@@ -72,6 +89,7 @@ impl Mark {
             Self::QrsOn => (EventKind::QrsOn, Label::None),
             Self::RPeak(kind) => (EventKind::RPeak, Label::Beat(kind)),
             Self::QrsOff => (EventKind::QrsOff, Label::None),
+            Self::TOn { .. } => (EventKind::TOn, Label::None),
             Self::TPeak => (EventKind::TPeak, Label::None),
             Self::TOff => (EventKind::TOff, Label::None),
             Self::Deflection | Self::StPoint => return None,
@@ -81,7 +99,7 @@ impl Mark {
 
 /// Marks that lie ahead. The earliest is last, so that taking it moves nothing.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Marks(Vec<(Stamp, Mark), 25, u8>);
+pub(super) struct Marks(Vec<(Stamp, Mark), 28, u8>);
 
 impl Marks {
     pub(super) fn add(&mut self, at: Stamp, mark: Mark) {

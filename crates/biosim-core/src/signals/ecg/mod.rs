@@ -7,27 +7,31 @@ mod heart;
 mod leads;
 mod limits;
 mod marks;
+pub(crate) mod personal;
 mod plan;
 mod qrs_fit;
 mod readings;
+mod recorded;
 mod rhythm;
+mod shapes;
+pub(crate) mod textbook;
 mod timing;
 mod trace;
 mod twelve_lead;
 
 use conditions::STANDARD_RANGE_MV;
-use heart::Heart;
-use plan::HeartPlan;
-pub use twelve_lead::TwelveLeadEcg;
+pub(crate) use plan::HeartPlan;
+use recorded::OfSubject;
+pub(crate) use recorded::{OfTextbook, Recorded};
+pub(crate) use shapes::Shapes;
+pub use twelve_lead::{SubjectTwelveLeadEcg, TwelveLeadEcg};
 
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, Family, Ignore, LEAD_II, Level, LevelPlan,
-    Lookup, SignalModel, Site,
+    Channel, Configured, Error, EventSink, Family, Ignore, LEAD_II, SignalModel, Site,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::kernel::LANES;
-use crate::numeric::{Bounds, Purpose, SampleRate};
-use crate::physiology::BreathPlan;
+use crate::numeric::Bounds;
+use crate::subjects::{Case, Subject};
 
 const SETTING_COUNT: usize = EcgCondition::SETTINGS.len();
 
@@ -48,16 +52,35 @@ const SETTING_COUNT: usize = EcgCondition::SETTINGS.len();
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Ecg(Configured<Recorded<1>, SETTING_COUNT>);
+pub struct Ecg(Configured<OfTextbook<1>, EcgCondition, SETTING_COUNT>);
 
 impl Ecg {
     /// A heart in this rhythm, with the rhythm's default settings.
     ///
     /// # Errors
     ///
-    /// If the sample rate is outside [`SampleRate::VALID_HZ`].
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
     pub fn new(condition: EcgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
         Configured::build(condition, sample_rate_hz, Self)
+    }
+}
+
+/// As [`Ecg`], of a [`Subject`].
+#[derive(Clone, Debug)]
+pub struct SubjectEcg(Configured<OfSubject<1>, Case<EcgCondition>, SETTING_COUNT>);
+
+impl SubjectEcg {
+    /// This person's heart in this rhythm.
+    ///
+    /// # Errors
+    ///
+    /// As [`Ecg::new`].
+    pub fn new(
+        subject: &Subject,
+        condition: EcgCondition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        Configured::build(Case { condition, subject: *subject }, sample_rate_hz, Self)
     }
 }
 
@@ -65,93 +88,39 @@ pub(crate) const fn lead_ii(fitted: Bounds) -> Channel {
     Channel::new("II", "mV", STANDARD_RANGE_MV).with_fitted_range(fitted).at(Site::Lead(LEAD_II))
 }
 
-impl SignalModel for Ecg {
-    settings_of_configured!();
+/// Implements `SignalModel` for a single lead.
+macro_rules! single_lead {
+    ($model:ident) => {
+        impl SignalModel for $model {
+            settings_of_configured!();
 
-    fn channel(&self, index: usize) -> Option<Channel> {
-        (index == 0).then(|| lead_ii(self.0.values.condition.row().range_mv))
-    }
-
-    fn channel_count(&self) -> usize {
-        1
-    }
-
-    #[inline]
-    fn next_sample(&mut self) -> f32 {
-        self.0.engine.next_sample(&mut Ignore)
-    }
-
-    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        let Recorded { heart, level } = &mut self.0.engine;
-        let mut rest = &mut *frames;
-        // Runs are written in whole chunks; the next run overwrites what spills over.
-        while rest.len() >= LANES {
-            let (count, chunks) = heart.next_run(rest.len() - (LANES - 1), events);
-            for (out, [chunk]) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
-                *out = chunk;
+            fn channel(&self, index: usize) -> Option<Channel> {
+                (index == 0).then(|| self.0.engine.lead_ii())
             }
-            rest = rest.get_mut(count..).unwrap_or_default();
+
+            fn channel_count(&self) -> usize {
+                1
+            }
+
+            #[inline]
+            fn next_sample(&mut self) -> f32 {
+                self.0.engine.next_sample(&mut Ignore)
+            }
+
+            fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+                self.0.engine.fill(frames, events);
+            }
+
+            fn metric(&self, metric: Metric) -> Option<f32> {
+                self.0.engine.metric(metric)
+            }
+
+            fn beat_count(&self) -> Option<u64> {
+                Some(self.0.engine.heart.beat_count())
+            }
         }
-        for sample in rest {
-            [*sample] = heart.next_sample(events);
-        }
-        level.apply_to_block(frames);
-    }
-
-    fn metric(&self, metric: Metric) -> Option<f32> {
-        self.0.engine.metric(metric)
-    }
-
-    fn beat_count(&self) -> Option<u64> {
-        Some(self.0.engine.heart.beat_count())
-    }
+    };
 }
 
-/// A heart with the gain and noise of its lead II.
-#[derive(Clone, Debug)]
-pub(crate) struct Recorded<const N: usize> {
-    pub(crate) heart: Heart<N>,
-    level: Level,
-}
-
-impl Recorded<1> {
-    #[inline]
-    pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        let [sample] = self.heart.next_sample(events);
-        self.level.apply(sample)
-    }
-}
-
-impl<const N: usize> Recorded<N> {
-    pub(crate) fn metric(&self, metric: Metric) -> Option<f32> {
-        self.heart.metric(metric, self.level.gain())
-    }
-}
-
-impl<const N: usize> Engine for Recorded<N> {
-    type Condition = EcgCondition;
-    type Plan = (HeartPlan<N>, BreathPlan, LevelPlan);
-
-    fn plan(condition: EcgCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        Ok((HeartPlan::new(condition, values)?, BreathPlan::new(values), values.level()))
-    }
-
-    fn start((heart, breath, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
-        Self {
-            heart: Heart::new(heart, breath, rate, seed),
-            level: Level::new(level, seed, Purpose::Noise),
-        }
-    }
-
-    fn now_us(&self) -> i64 {
-        self.heart.now_us()
-    }
-
-    fn change(&mut self, (heart, breath, _): Self::Plan, _: SampleRate) {
-        self.heart.change(&heart, breath);
-    }
-
-    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
-        self.level.change(level, rate);
-    }
-}
+single_lead!(Ecg);
+single_lead!(SubjectEcg);

@@ -100,9 +100,20 @@ pub(super) struct Rhythm {
 
 impl Rhythm {
     /// Starts two cycles before the first sample, so that it falls in a heart that is beating.
-    pub(super) fn new(timing: &Timing, breath: BreathPlan, seed: u64) -> Self {
+    pub(super) fn new(
+        timing: &Timing,
+        breath: BreathPlan,
+        seed: u64,
+        starts_anywhere: bool,
+    ) -> Self {
         let interval_us = timing.rate.mean_us as i32;
-        let first_qrs_us = (interval_us / 2).min(400_000).max(timing.pr_us + 1);
+        let (mut first_qrs_us, mut cue) =
+            ((interval_us / 2).min(400_000).max(timing.pr_us + 1), Cue::START);
+        if starts_anywhere {
+            let mut random = Random::new(seed, Purpose::FirstMoment);
+            first_qrs_us = random.between(0.0, interval_us as f32) as i32;
+            cue.owed = random.between(0.0, 1.0);
+        }
         let qrs_us = i64::from(first_qrs_us - 2 * interval_us);
         let grid_us = qrs_us - i64::from(interval_us);
         Self {
@@ -110,10 +121,19 @@ impl Rhythm {
             last: LastBeat { qrs_us: grid_us, to_t_peak_us: 0, qt_us: 0 },
             grid_us,
             interval_us,
-            cue: Cue::START,
+            cue,
             variability: Variability::new(Random::new(seed, Purpose::Rhythm)),
             breath: Breath::new(breath),
         }
+    }
+
+    pub(super) const fn breath(&self) -> &Breath {
+        &self.breath
+    }
+
+    /// The underlying rhythm's interval that ends in the next cycle.
+    pub(super) const fn interval_us(&self) -> i32 {
+        self.interval_us
     }
 
     pub(super) const fn last(&self) -> &LastBeat {

@@ -15,7 +15,7 @@ const FLUTTER_BPM: f32 = 300.0;
 const SHORTEST_PAUSE: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Timing {
+pub(crate) struct Timing {
     pub(super) rate: RatePlan,
     /// 0 where no P wave is conducted.
     pub(super) pr_us: i32,
@@ -30,13 +30,34 @@ pub(super) struct Timing {
     pub(super) own_cycle_us: u32,
 }
 
+/// The intervals that a heart has unless they are set.
+#[derive(Clone, Copy)]
+pub(super) struct Natural {
+    pub(super) qrs_ms: f32,
+    pub(super) qtc_ms: f32,
+    /// Its PR over the textbook's.
+    pub(super) pr_scale: f32,
+}
+
+impl Natural {
+    pub(super) fn textbook(values: &dyn Lookup) -> Self {
+        Self {
+            qrs_ms: values.number(Setting::QrsMs),
+            qtc_ms: values.number(Setting::QtcMs),
+            pr_scale: 1.0,
+        }
+    }
+}
+
 impl Timing {
-    pub(super) fn new(row: &Row, values: &dyn Lookup) -> Result<Self, Error> {
+    pub(super) fn new(row: &Row, values: &dyn Lookup, natural: Natural) -> Result<Self, Error> {
         let conduction = values.chosen(Setting::ConductionRatio);
         let bpm = match (values.chosen(Setting::HeartRateBpm), conduction) {
             (Some(bpm), _) => bpm,
             (None, Some(conduction)) => FLUTTER_BPM / conduction,
-            (None, None) => row.rate_bpm.default.unwrap_or_default(),
+            (None, None) => {
+                values.get(Setting::HeartRateBpm).or(row.rate_bpm.default).unwrap_or_default()
+            }
         };
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
@@ -49,9 +70,10 @@ impl Timing {
         };
         check_episodes(row, values, rr_ms, own_cycle_us)?;
 
-        let qrs_ms = values.number(Setting::QrsMs);
+        let qrs_ms = values.chosen(Setting::QrsMs).unwrap_or(natural.qrs_ms);
         let set_qt = SetQt::new(values, rr_ms);
-        let (pr_ms, st_t_ms) = fit_intervals(row, values, rr_ms, qrs_ms, set_qt)?;
+        let (pr_ms, st_t_ms) =
+            fit_intervals(row, values, rr_ms, Natural { qrs_ms, ..natural }, set_qt)?;
         let us = |ms: f32| (ms * 1e3 + 0.5) as i32;
         Ok(Self {
             rate,
@@ -104,7 +126,7 @@ fn misfit(setting: Setting, value: f32, limit: f32) -> Error {
 }
 
 /// 160 ms at 75 bpm, 130 ms at 120 bpm and 180 ms at 50 bpm.
-fn usual_pr_ms(rr_ms: f32) -> f32 {
+pub(super) fn usual_pr_ms(rr_ms: f32) -> f32 {
     let per_ms = math::either(rr_ms < 800.0, 0.1, 0.05);
     math::min(160.0 + per_ms * (rr_ms - 800.0), 195.0)
 }
@@ -114,7 +136,7 @@ fn fit_intervals(
     row: &Row,
     values: &dyn Lookup,
     rr_ms: f32,
-    qrs_ms: f32,
+    Natural { qrs_ms, qtc_ms, pr_scale }: Natural,
     set_qt: Option<SetQt>,
 ) -> Result<(f32, f32), Error> {
     let set_pr = values.chosen(Setting::PrMs);
@@ -122,9 +144,12 @@ fn fit_intervals(
         Some(pr) => (pr, pr),
         None if let Some(pr_ms) = row.pr_ms => {
             // A PR that defines the rhythm gives way last, so that a long one stays long.
+            let pr_ms = pr_ms * math::clamp(pr_scale, 0.8, 1.12);
             (pr_ms, math::clamp(0.7 * (rr_ms - qrs_ms), SHORTEST_PR_MS, 0.8 * pr_ms))
         }
-        None if row.conducts_p() => (usual_pr_ms(rr_ms), SHORTEST_PR_MS),
+        None if row.conducts_p() => {
+            (math::max(pr_scale * usual_pr_ms(rr_ms), SHORTEST_PR_MS), SHORTEST_PR_MS)
+        }
         None => (0.0, 0.0),
     };
     let (wanted_st_t, least_st_t) = match set_qt {
@@ -137,7 +162,7 @@ fn fit_intervals(
         }
         Some(qt) => (qt.ms() - qrs_ms, qt.ms() - qrs_ms),
         None => {
-            let qt_ms = math::min(values.number(Setting::QtcMs) * bazett(rr_ms), LONGEST_QT_MS);
+            let qt_ms = math::min(qtc_ms * bazett(rr_ms), LONGEST_QT_MS);
             (math::max(qt_ms - qrs_ms, SHORTEST_ST_T_MS), SHORTEST_ST_T_MS)
         }
     };

@@ -1,12 +1,15 @@
-use super::leads;
-use super::{EcgCondition, Recorded, SETTING_COUNT, lead_ii};
+use super::leads::Independent;
+use super::personal::{self, PersonalShapes};
+use super::textbook::{self, TextbookShapes};
+use super::{Recorded, SETTING_COUNT, Shapes};
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, LevelPlan, Lookup,
+    Channel, Configured, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, LevelPlan, Lookup, Plays,
     SignalModel, Site, with_limb_leads,
 };
-use crate::names::Metric;
+use crate::names::{EcgCondition, Metric};
 use crate::numeric::kernel::LANES;
 use crate::numeric::{Bounds, Purpose, Random, SampleRate};
+use crate::subjects::{Case, Subject};
 
 /// The twelve standard leads of one heart vector, in millivolts: I, II, III, aVR, aVL, aVF and V1
 /// to V6. Lead II, the events and the metrics are those of an [`Ecg`](crate::Ecg) with the same
@@ -24,7 +27,13 @@ use crate::numeric::{Bounds, Purpose, Random, SampleRate};
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct TwelveLeadEcg(Configured<TwelveLeads, SETTING_COUNT>);
+pub struct TwelveLeadEcg(
+    Configured<
+        TwelveLeads<TextbookShapes<3>, 3, { textbook::KERNELS }>,
+        EcgCondition,
+        SETTING_COUNT,
+    >,
+);
 
 impl TwelveLeadEcg {
     /// A heart in this rhythm, with the rhythm's default settings.
@@ -37,62 +46,105 @@ impl TwelveLeadEcg {
     }
 }
 
-impl SignalModel for TwelveLeadEcg {
-    settings_of_configured!();
+/// As [`TwelveLeadEcg`], of a [`Subject`], whose eight independent leads each have a shape of their
+/// own. Lead II, the events and the metrics are those of a [`SubjectEcg`](crate::SubjectEcg).
+#[derive(Clone, Debug)]
+pub struct SubjectTwelveLeadEcg(
+    Configured<
+        TwelveLeads<PersonalShapes, 8, { personal::KERNELS }>,
+        Case<EcgCondition>,
+        SETTING_COUNT,
+    >,
+);
 
+impl SubjectTwelveLeadEcg {
+    /// This person's heart in this rhythm.
+    ///
+    /// # Errors
+    ///
+    /// As [`TwelveLeadEcg::new`].
+    pub fn new(
+        subject: &Subject,
+        condition: EcgCondition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        Configured::build(Case { condition, subject: *subject }, sample_rate_hz, Self)
+    }
+}
+
+/// Implements `SignalModel` for twelve leads.
+macro_rules! twelve_leads {
+    ($model:ident) => {
+        impl SignalModel for $model {
+            settings_of_configured!();
+
+            fn channel(&self, index: usize) -> Option<Channel> {
+                self.0.engine.channel(index)
+            }
+
+            fn channel_count(&self) -> usize {
+                LEAD_NAMES.len()
+            }
+
+            fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+                self.0.engine.fill(frames.as_chunks_mut().0, events);
+            }
+
+            fn metric(&self, metric: Metric) -> Option<f32> {
+                self.0.engine.recorded.metric(metric)
+            }
+
+            fn beat_count(&self) -> Option<u64> {
+                Some(self.0.engine.recorded.heart.beat_count())
+            }
+        }
+    };
+}
+
+twelve_leads!(TwelveLeadEcg);
+twelve_leads!(SubjectTwelveLeadEcg);
+
+#[derive(Clone, Debug)]
+struct TwelveLeads<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
+    recorded: Recorded<S, N, KERNELS>,
+    other_noise: Random,
+}
+
+impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> TwelveLeads<S, N, KERNELS>
+where
+    [f32; N]: Independent,
+{
     fn channel(&self, index: usize) -> Option<Channel> {
         let name = LEAD_NAMES.get(index)?;
         Some(if index == usize::from(LEAD_II) {
-            lead_ii(self.0.values.condition.row().range_mv)
+            self.recorded.lead_ii()
         } else {
             Channel::new(name, "mV", Bounds::new(-4.0, 4.0)).at(Site::Lead(index as u8))
         })
     }
 
-    fn channel_count(&self) -> usize {
-        LEAD_NAMES.len()
-    }
-
-    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        let engine = &mut self.0.engine;
-        let mut rest = frames.as_chunks_mut::<12>().0;
+    fn fill(&mut self, mut rest: &mut [[f32; 12]], events: &mut dyn EventSink) {
         // Runs are written in whole chunks; the next run overwrites what spills over.
-        while rest.len() >= LANES && engine.recorded.level.is_plain() {
-            let gain = engine.recorded.level.gain();
-            let (count, chunks) = engine.recorded.heart.next_run(rest.len() - (LANES - 1), events);
+        while rest.len() >= LANES && self.recorded.level.is_plain() {
+            let gain = self.recorded.level.gain();
+            let (count, chunks) = self.recorded.heart.next_run(rest.len() - (LANES - 1), events);
             for (out, chunk) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
-                let [ii, i, v2] = chunk.map(|lead| lead.map(|sample| sample * gain));
-                for (((frame, ii), i), v2) in out.iter_mut().zip(ii).zip(i).zip(v2) {
-                    *frame = leads::project([ii, i, v2]);
+                for (lane, frame) in out.iter_mut().enumerate() {
+                    *frame = chunk
+                        .each_ref()
+                        .map(|lead| lead.get(lane).map_or(0.0, |sample| sample * gain))
+                        .twelve();
                 }
             }
             rest = rest.get_mut(count..).unwrap_or_default();
         }
-        for frame in rest {
-            *frame = engine.next_frame(events);
-        }
+        rest.fill_with(|| self.next_frame(events));
     }
 
-    fn metric(&self, metric: Metric) -> Option<f32> {
-        self.0.engine.recorded.metric(metric)
-    }
-
-    fn beat_count(&self) -> Option<u64> {
-        Some(self.0.engine.recorded.heart.beat_count())
-    }
-}
-
-#[derive(Clone, Debug)]
-struct TwelveLeads {
-    recorded: Recorded<3>,
-    other_noise: Random,
-}
-
-impl TwelveLeads {
     fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 12] {
         let Recorded { heart, level } = &mut self.recorded;
         let (vector, gain) = (heart.next_sample(events), level.step_gain());
-        let clean = leads::project(vector.map(|lead| lead * gain));
+        let clean = vector.map(|lead| lead * gain).twelve();
         let deviation = level.noise();
         if deviation == 0.0 {
             return clean;
@@ -106,13 +158,20 @@ impl TwelveLeads {
     }
 }
 
-impl Engine for TwelveLeads {
-    type Condition = EcgCondition;
-    type Plan = <Recorded<3> as Engine>::Plan;
-
-    fn plan(condition: EcgCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        Recorded::plan(condition, values)
+impl<C, S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Plays<C>
+    for TwelveLeads<S, N, KERNELS>
+where
+    Recorded<S, N, KERNELS>: Plays<C>,
+{
+    fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+        Recorded::<S, N, KERNELS>::plan(condition, values)
     }
+}
+
+impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
+    for TwelveLeads<S, N, KERNELS>
+{
+    type Plan = <Recorded<S, N, KERNELS> as Engine>::Plan;
 
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self {
         let other_noise = Random::new(seed, Purpose::OtherLeadNoise);

@@ -42,7 +42,7 @@ impl Family for EcgsynCondition {
         Setting::TWidthRad,
     ];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         match WAVE_SETTINGS.as_flattened().iter().find(|(own, _)| *own == setting) {
             Some(&(_, default)) => {
                 let valid = setting.valid();

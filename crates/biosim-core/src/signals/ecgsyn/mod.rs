@@ -10,7 +10,7 @@ use core::f32::consts::PI;
 use ode::{Equations, Peak, Solver};
 
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, Family, Ignore, Level, LevelPlan, Lookup,
+    Channel, Configured, Engine, Error, EventSink, Family, Ignore, Level, LevelPlan, Lookup, Plays,
     SignalModel, report,
 };
 use crate::names::{BeatKind, EcgsynCondition, EventKind, Label, Metric, Setting};
@@ -24,7 +24,7 @@ use crate::signals::ecg;
 /// Its baseline is not flat, so waves have peaks but no onset or end. For intervals and rhythms,
 /// and for a fraction of the cost, use [`Ecg`](crate::Ecg).
 #[derive(Clone, Debug)]
-pub struct Ecgsyn(Configured<Integrator, { EcgsynCondition::SETTINGS.len() }>);
+pub struct Ecgsyn(Configured<Integrator, EcgsynCondition, { EcgsynCondition::SETTINGS.len() }>);
 
 impl Ecgsyn {
     /// The paper's waves at this condition's rate.
@@ -176,11 +176,8 @@ impl Integrator {
     }
 }
 
-impl Engine for Integrator {
-    type Condition = EcgsynCondition;
-    type Plan = Plan;
-
-    fn plan(_: EcgsynCondition, values: &dyn Lookup) -> Result<Plan, Error> {
+impl Plays<EcgsynCondition> for Integrator {
+    fn plan(_: &EcgsynCondition, values: &dyn Lookup) -> Result<Plan, Error> {
         let rate_bpm = values.number(Setting::HeartRateBpm);
         Ok(Plan {
             equations: Equations::new(values, rate_bpm)?,
@@ -189,6 +186,10 @@ impl Engine for Integrator {
             level: values.level(),
         })
     }
+}
+
+impl Engine for Integrator {
+    type Plan = Plan;
 
     fn start(plan: Plan, rate: SampleRate, seed: u64) -> Self {
         // Two beats before the first sample give the metrics their first values.

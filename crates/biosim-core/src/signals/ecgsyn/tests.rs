@@ -16,7 +16,7 @@ fn equations_at_60_bpm() -> Equations {
 /// dz/dt = g' - z, where g is the sum of Gaussians, so g = z + ∫z up to a constant.
 #[test]
 fn the_closed_form_kernels_are_the_solution_with_its_leak_undone() {
-    let mut renderer = Renderer::<1>::default();
+    let mut renderer = Renderer::<1, 5>::default();
     let us_per_radian = 1e6 / TAU;
     for wave in equations_at_60_bpm().waves {
         let peak = Stamp::of(400_000 + (wave.angle * us_per_radian) as i64);

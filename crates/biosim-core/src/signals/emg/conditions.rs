@@ -81,7 +81,7 @@ impl Family for EmgCondition {
         Setting::FiringEvents,
     ];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         Some(match (setting, row.disorder) {
             (Setting::ExcitationPercent, _) => setting.limited(row.excitation_percent),

@@ -1,5 +1,6 @@
 //! The EMG model: Fuglevand's pool of motor units.
 
+mod build;
 mod conditions;
 mod drive;
 mod envelope;
@@ -18,6 +19,9 @@ use crate::model::{
 };
 use crate::names::{Condition, EmgCondition, EventKind, Label, Metric, Setting};
 use crate::numeric::Bounds;
+use crate::subjects::{Case, Subject};
+
+const SETTING_COUNT: usize = EmgCondition::SETTINGS.len();
 
 /// A surface EMG from 100 motor units, in millivolts: the channels `raw` and `envelope`.
 ///
@@ -34,7 +38,7 @@ use crate::numeric::Bounds;
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Emg(Configured<Recorder, { EmgCondition::SETTINGS.len() }>);
+pub struct Emg(Configured<Recorder, EmgCondition, SETTING_COUNT>);
 
 impl Emg {
     /// A muscle in this condition, holding the condition's default excitation.
@@ -45,109 +49,141 @@ impl Emg {
     pub fn new(condition: EmgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
         Configured::build(condition, sample_rate_hz, Self)
     }
+}
 
-    /// Repeats these steps, starting now, until the pattern or the excitation is next set or unset.
+/// As [`Emg`], of a [`Subject`], whose motor units lie at differing depths and differ in shape. If
+/// `muap-sigma` is set, all have the textbook's shape at that width.
+#[derive(Clone, Debug)]
+pub struct SubjectEmg(Configured<Recorder, Case<EmgCondition>, SETTING_COUNT>);
+
+impl SubjectEmg {
+    /// This person's muscle in this condition.
     ///
     /// # Errors
     ///
-    /// If there are none, or more than 16.
-    pub fn set_steps(&mut self, steps: &[PatternStep]) -> Result<(), Error> {
-        Bounds::new(1.0, MAX_STEPS as f32).check("number of steps", "", steps.len() as f32)?;
-        self.replace_steps(Steps::from_slice(steps).unwrap_or_default());
-        Ok(())
-    }
-
-    fn end_steps_if_overruled(&mut self, changed: Setting) {
-        let overrules = matches!(changed, Setting::Pattern | Setting::ExcitationPercent);
-        if overrules && !self.0.engine.muscle.drive.steps.is_empty() {
-            self.replace_steps(Steps::new());
-        }
-    }
-
-    fn replace_steps(&mut self, steps: Steps) {
-        self.0.engine.muscle.drive.steps = steps;
-        if self.0.engine.has_started() {
-            self.0.engine.muscle.restart_pattern();
-        } else {
-            self.reset();
-        }
-    }
-
-    /// Reports what was planned during the lead-in, when there was no sink to take it.
-    #[cold]
-    fn report_beginning(&mut self, events: &mut dyn EventSink) {
-        let Configured { engine, rate, seed, .. } = &mut self.0;
-        if engine.muscle.drive.is_contracting() {
-            report(events, 0, EventKind::ContractionOn, Label::None);
-        }
-        if engine.muscle.plan.reports_firings {
-            engine.restart_into(engine.muscle.plan, *rate, *seed, events);
-        }
+    /// As [`Emg::new`].
+    pub fn new(
+        subject: &Subject,
+        condition: EmgCondition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        Configured::build(Case { condition, subject: *subject }, sample_rate_hz, Self)
     }
 }
 
-impl SignalModel for Emg {
-    settings_of_configured!(but_changes);
-
-    fn configure(
-        &mut self,
-        condition: Option<Condition>,
-        settings: &[(Setting, f32)],
-    ) -> Result<(), Error> {
-        self.0.configure(condition, settings)?;
-        settings.iter().for_each(|&(setting, _)| self.end_steps_if_overruled(setting));
-        Ok(())
-    }
-
-    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
-        self.0.unset(setting)?;
-        self.end_steps_if_overruled(setting);
-        Ok(())
-    }
-
-    fn channel(&self, index: usize) -> Option<Channel> {
-        let row = self.0.values.condition.row();
-        let (either_way, upward) = (Bounds::new(-1.0, 1.0), Bounds::new(0.0, 1.0));
-        match index {
-            0 => Some(
-                Channel::new("raw", "mV", either_way.scaled(5.0))
-                    .with_fitted_range(either_way.scaled(row.raw_mv)),
-            ),
-            1 => {
-                let envelope = Channel::new("envelope", "mV", upward.scaled(2.0));
-                Some(envelope.with_fitted_range(upward.scaled(row.envelope_mv)).at(Site::Derived))
+/// Implements the rest of a muscle whose condition is at the given place in its values.
+macro_rules! muscle {
+    ($model:ident, $($condition:ident).+) => {
+        impl $model {
+            /// Repeats these steps, starting now, until the pattern or the excitation is next set or unset.
+            ///
+            /// # Errors
+            ///
+            /// If there are none, or more than 16.
+            pub fn set_steps(&mut self, steps: &[PatternStep]) -> Result<(), Error> {
+                Bounds::new(1.0, MAX_STEPS as f32).check("number of steps", "", steps.len() as f32)?;
+                self.replace_steps(Steps::from_slice(steps).unwrap_or_default());
+                Ok(())
             }
-            _ => None,
-        }
-    }
 
-    fn channel_count(&self) -> usize {
-        2
-    }
+            fn end_steps_if_overruled(&mut self, changed: Setting) {
+                let overrules = matches!(changed, Setting::Pattern | Setting::ExcitationPercent);
+                if overrules && !self.0.engine.muscle.drive.steps.is_empty() {
+                    self.replace_steps(Steps::new());
+                }
+            }
 
-    #[inline]
-    fn next_sample(&mut self) -> f32 {
-        self.0.engine.next_sample(&mut Ignore)
-    }
+            fn replace_steps(&mut self, steps: Steps) {
+                self.0.engine.muscle.drive.steps = steps;
+                if self.0.engine.has_started() {
+                    self.0.engine.muscle.restart_pattern();
+                } else {
+                    self.reset();
+                }
+            }
 
-    #[inline]
-    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        let [first, rest @ ..] = frames.as_chunks_mut::<2>().0 else { return };
-        if !self.0.engine.has_started() {
-            self.report_beginning(events);
+            /// Reports what was planned during the lead-in, when there was no sink to take it.
+            #[cold]
+            fn report_beginning(&mut self, events: &mut dyn EventSink) {
+                let Configured { engine, rate, seed, values } = &mut self.0;
+                if engine.muscle.drive.is_contracting() {
+                    report(events, 0, EventKind::ContractionOn, Label::None);
+                }
+                if engine.muscle.plan.reports_firings {
+                    engine.restart_into(engine.muscle.plan, *rate, *seed ^ values.condition.salt(), events);
+                }
+            }
         }
-        *first = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];
-        if !rest.is_empty() {
-            self.0.engine.fill(rest, events);
-        }
-    }
 
-    fn metric(&self, metric: Metric) -> Option<f32> {
-        let engine = &self.0.engine;
-        match metric {
-            Metric::RmsMv => Some(engine.envelope.rms_mv()),
-            Metric::EnvelopeMv => Some(engine.envelope.latest_mv),
-            _ => engine.muscle.metric(metric),
+        impl SignalModel for $model {
+            settings_of_configured!(but_changes);
+
+            fn configure(
+                &mut self,
+                condition: Option<Condition>,
+                settings: &[(Setting, f32)],
+            ) -> Result<(), Error> {
+                self.0.configure(condition, settings)?;
+                settings.iter().for_each(|&(setting, _)| self.end_steps_if_overruled(setting));
+                Ok(())
+            }
+
+            fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+                self.0.unset(setting)?;
+                self.end_steps_if_overruled(setting);
+                Ok(())
+            }
+
+            fn channel(&self, index: usize) -> Option<Channel> {
+                let row = self.0.values.$($condition).+.row();
+                // A subject's large units may lie near the skin.
+                let room = self.0.engine.muscle.plan.build.map_or(1.0, |build| 1.5 * build.gain);
+                let (either_way, upward) = (Bounds::new(-1.0, 1.0), Bounds::new(0.0, 1.0));
+                match index {
+                    0 => Some(
+                        Channel::new("raw", "mV", either_way.scaled(5.0))
+                            .with_fitted_range(either_way.scaled(room * row.raw_mv)),
+                    ),
+                    1 => {
+                        let envelope = Channel::new("envelope", "mV", upward.scaled(2.0));
+                        Some(envelope.with_fitted_range(upward.scaled(room * row.envelope_mv)).at(Site::Derived))
+                    }
+                    _ => None,
+                }
+            }
+
+            fn channel_count(&self) -> usize {
+                2
+            }
+
+            #[inline]
+            fn next_sample(&mut self) -> f32 {
+                self.0.engine.next_sample(&mut Ignore)
+            }
+
+            #[inline]
+            fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+                let [first, rest @ ..] = frames.as_chunks_mut::<2>().0 else { return };
+                if !self.0.engine.has_started() {
+                    self.report_beginning(events);
+                }
+                *first = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];
+                if !rest.is_empty() {
+                    self.0.engine.fill(rest, events);
+                }
+            }
+
+            fn metric(&self, metric: Metric) -> Option<f32> {
+                let engine = &self.0.engine;
+                match metric {
+                    Metric::RmsMv => Some(engine.envelope.rms_mv()),
+                    Metric::EnvelopeMv => Some(engine.envelope.latest_mv),
+                    _ => engine.muscle.metric(metric),
+                }
+            }
         }
-    }
+    };
 }
+
+muscle!(Emg, condition);
+muscle!(SubjectEmg, condition.condition);

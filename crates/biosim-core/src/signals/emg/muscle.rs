@@ -1,5 +1,6 @@
 //! The raw EMG at a rate of 1 to 2 kHz: the drive excites the pool, whose firings become potentials.
 
+use super::build::{self, Build, Parts, SHAPES};
 use super::conditions::Disorder;
 use super::drive::{Drive, Steps};
 use super::plan::Plan;
@@ -19,6 +20,9 @@ static FLOOR_HALVES_MV: [f32; 256] = normal_table(0.0, 0.005 * core::f32::consts
 /// The first fasciculation comes after this many ticks.
 const FIRST_TWITCH: u16 = 150;
 
+/// Units 55 to 87, of 0.32 to 0.96 mV.
+const TWITCHING_UNITS: core::ops::Range<u8> = 54..87;
+
 const FATIGUE_TIME_CONSTANT_S: f32 = 10.0;
 const FULL_FATIGUE_S: f32 = 15.0;
 /// What is left of the median frequency and of the firing rates in the end.
@@ -30,11 +34,26 @@ const SLOW_TICK_S: f32 = (SLOW_TICKS * TICK_US) as f32 / 1e6;
 
 /// Myopathic fibres fire out of step. One wavelet has three phases, an opposed pair four and a like
 /// pair five: each part is an offset in σ, and a weight that makes the sum peak at 1.
-const POLYPHASIC: [&[(f32, f32)]; 3] =
+const POLYPHASIC: [Parts; 3] =
     [&[(0.0, 1.0)], &[(-0.75, 0.704), (0.75, -0.704)], &[(-1.73, 1.027), (1.73, 1.027)]];
 /// The median of ωσ over the power of a Ricker wavelet, and of the three shapes above.
 const MEDIAN_RADIANS: f32 = 1.475;
 const POLYPHASIC_MEDIAN_RADIANS: f32 = 1.631;
+
+/// A unit's shape, and its place among the muscle's shapes.
+#[inline(always)]
+fn shape_of(plan: &Plan, unit: u8) -> (usize, Parts) {
+    let (shapes, index): (&[Parts], u8) = match plan.build {
+        _ if plan.disorder == Disorder::Myopathy => (&POLYPHASIC, unit % 3),
+        Some(Build { lots, core: Some(_), .. }) => {
+            let hash =
+                (u32::from(unit) + 1).wrapping_mul((lots >> 32) as u32 | 1) ^ u32::from(unit);
+            (&SHAPES, (((hash.wrapping_mul(0x9e37_79b9) >> 24) * SHAPES.len() as u32) >> 8) as u8)
+        }
+        _ => (&POLYPHASIC, 0),
+    };
+    (usize::from(index), shapes.get(usize::from(index)).copied().unwrap_or_default())
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Muscle {
@@ -80,9 +99,20 @@ impl Muscle {
     }
 
     pub(super) fn prepare(&mut self, seed: u64) {
-        self.potentials.set_width(self.sigma_us);
-        self.pool.draw_lots(seed);
-        self.pool.remodel(self.plan.disorder);
+        self.set_wavelet();
+        self.pool.draw_lots(self.plan.build.map_or(seed, |build| build.lots));
+        self.remodel();
+    }
+
+    fn remodel(&mut self) {
+        self.pool.remodel(self.plan.disorder, self.plan.build.map_or(1.0, |build| build.gain));
+    }
+
+    fn set_wavelet(&mut self) {
+        match self.plan.core() {
+            Some(core) => self.potentials.set_wavelet(&build::wavelets(self.sigma_us, core)),
+            None => self.potentials.set_wavelet(&[(self.sigma_us, 1.0)]),
+        }
     }
 
     pub(super) fn change(&mut self, plan: Plan) {
@@ -92,8 +122,11 @@ impl Muscle {
             self.restart_pattern();
         }
         if plan.disorder != old.disorder {
-            self.pool.remodel(plan.disorder);
+            self.remodel();
             (self.load, self.shrinkage, self.pool.slowing) = (0, 1.0, 1.0);
+        }
+        if plan.build != old.build {
+            self.set_wavelet();
         }
         if plan.fasciculations_per_s != old.fasciculations_per_s {
             self.twitch_in = self.twitch_in.min(FIRST_TWITCH);
@@ -134,6 +167,7 @@ impl Muscle {
         }
         self.pool.recruit(tick, self.drive.tick(&self.plan, tick_us, events));
         if self.plan.reports_firings
+            || self.plan.build.is_some()
             || matches!(self.plan.disorder, Disorder::Myopathy | Disorder::Fasciculation)
         {
             self.fire_in_detail(tick_us, events);
@@ -156,9 +190,7 @@ impl Muscle {
         let Self { plan, potentials, shrinkage, sigma_us, .. } = self;
         let place = potentials.take_tick();
         let mut fire = |unit: u8, offset_us: u16, amplitude_mv: f32| {
-            let shape = if plan.disorder == Disorder::Myopathy { unit % 3 } else { 0 };
-            for (sigmas, weight) in POLYPHASIC.get(usize::from(shape)).copied().unwrap_or_default()
-            {
+            for (sigmas, weight) in shape_of(plan, unit).1 {
                 let part_us = i32::from(offset_us) + (sigmas * *sigma_us) as i32;
                 potentials.add(place.after(part_us), weight * *shrinkage * amplitude_mv);
             }
@@ -176,8 +208,8 @@ impl Muscle {
         if plan.disorder == Disorder::Fasciculation {
             self.twitch_in = self.twitch_in.saturating_sub(1);
             if self.twitch_in == 0 {
-                // Units 55 to 87, of 0.32 to 0.96 mV.
-                let unit = 54 + self.twitch_random.below(33);
+                let unit =
+                    TWITCHING_UNITS.start + self.twitch_random.below(TWITCHING_UNITS.len() as u8);
                 let offset_us = (self.twitch_random.bits() % TICK_US) as u16;
                 fire(unit, offset_us, self.pool.amplitude_mv(unit));
                 let mean_ticks = 1e6 / TICK_US as f32 / plan.fasciculations_per_s;
@@ -207,7 +239,7 @@ impl Muscle {
         if sigma_us != self.sigma_us {
             // Potentials that are under way share the wavelet, so it changes by small steps.
             self.sigma_us = math::clamp(sigma_us, 0.95 * self.sigma_us, 1.05 * self.sigma_us);
-            self.potentials.set_width(self.sigma_us);
+            self.set_wavelet();
         }
     }
 
@@ -220,6 +252,21 @@ impl Muscle {
                 (count > 0.0).then(|| total_hz / count)
             }
             Metric::ExcitationPercent => Some(100.0 * self.drive.level()),
+            Metric::MedianFrequencyHz if let Some(core) = self.plan.core() => {
+                let mut shapes = [(&[][..], 0.0); SHAPES.len()];
+                let twitches = (disorder == Disorder::Fasciculation)
+                    .then_some(TWITCHING_UNITS.map(|unit| (unit, 1e-3)));
+                for (unit, power) in self.pool.powers().chain(twitches.into_iter().flatten()) {
+                    let (index, parts) = shape_of(&self.plan, unit);
+                    if let Some(shape) = shapes.get_mut(index) {
+                        *shape = (parts, shape.1 + power);
+                    }
+                }
+                shapes
+                    .iter()
+                    .any(|shape| shape.1 > 0.0)
+                    .then(|| build::median_hz(self.sigma_us, core, &shapes))
+            }
             Metric::MedianFrequencyHz
                 if self.drive.level() > 0.0 || disorder == Disorder::Fasciculation =>
             {

@@ -1,4 +1,5 @@
 use super::EmgCondition;
+use super::build::Build;
 use super::conditions::Disorder;
 use crate::model::{LevelPlan, Lookup};
 use crate::names::{FatigueRms, Pattern, Setting, Switch};
@@ -15,6 +16,8 @@ pub(super) struct Plan {
     pub(super) tremor_hz: f32,
     pub(super) fasciculations_per_s: f32,
     pub(super) level: LevelPlan,
+    /// `None` for the textbook's muscle.
+    pub(super) build: Option<Build>,
 }
 
 impl Plan {
@@ -30,6 +33,12 @@ impl Plan {
             tremor_hz: values.number(Setting::TremorHz),
             fasciculations_per_s: values.number(Setting::FasciculationsPerS),
             level: values.level(),
+            build: None,
         }
+    }
+
+    /// The share of the wavelet that is its narrow core, if units have shapes of their own.
+    pub(super) fn core(&self) -> Option<f32> {
+        self.build?.core
     }
 }

@@ -134,11 +134,12 @@ impl Pool {
         }
     }
 
-    pub(super) fn remodel(&mut self, disorder: Disorder) {
+    pub(super) fn remodel(&mut self, disorder: Disorder, gain: f32) {
         self.threshold_scale = math::either(disorder == Disorder::Myopathy, 0.6, 1.0);
         for (unit, healthy_mv) in self.units.iter_mut().zip(&AMPLITUDES_MV) {
             let size = f32::from(unit.lot & !SURVIVES) / 127.0;
-            unit.amplitude_mv = healthy_mv
+            unit.amplitude_mv = gain
+                * healthy_mv
                 * match disorder {
                     Disorder::Myopathy => 0.25 + 0.2 * size,
                     Disorder::Neuropathy if unit.lot & SURVIVES == 0 => 0.0,
@@ -152,6 +153,14 @@ impl Pool {
 
     pub(super) fn amplitude_mv(&self, number: u8) -> f32 {
         self.units.get(usize::from(number)).map_or(0.0, |unit| unit.amplitude_mv)
+    }
+
+    /// Each active unit's number, and the power that its firings have.
+    pub(super) fn powers(&self) -> impl Iterator<Item = (u8, f32)> {
+        let recruited = (0..self.recruited).zip(self.units.iter().zip(&THRESHOLDS));
+        recruited.map(|(number, (unit, &threshold))| {
+            (number, unit.amplitude_mv * unit.amplitude_mv * self.pace.rate_hz(threshold))
+        })
     }
 
     /// The number of active units, and the sum of their firing rates.

@@ -104,23 +104,30 @@ impl Potentials {
         }
     }
 
-    /// Makes the wavelet (x² - 1) exp(-x²/2), with x = t / σ.
-    pub(super) fn set_width(&mut self, sigma_us: f32) {
+    /// Makes the wavelet a sum of Ricker wavelets (x² - 1) exp(-x²/2), with x = t / σ. Each is a σ
+    /// in microseconds, and a weight.
+    pub(super) fn set_wavelet(&mut self, rickers: &[(f32, f32)]) {
+        (self.centre_tap, self.taps, self.tap_count) = (0.0, [0.0; MOST_TAPS], 0);
+        rickers.iter().for_each(|&(sigma_us, weight)| self.add_ricker(sigma_us, weight));
+    }
+
+    fn add_ricker(&mut self, sigma_us: f32, weight: f32) {
         let sigma = sigma_us * self.samples_per_us;
         let variance = sigma * sigma - 1.0 / 3.0;
         let narrowed = math::sqrt(variance);
-        let scale = (sigma / narrowed) * (sigma * sigma / variance);
+        let scale = weight * (sigma / narrowed) * (sigma * sigma / variance);
         let reach = math::min(4.6 * sigma_us, REACH_US as f32) * self.samples_per_us;
-        self.tap_count = (reach + 0.5) as u8;
-        self.centre_tap = -scale;
+        let tap_count = (reach + 0.5) as u8;
+        self.tap_count = self.tap_count.max(tap_count);
+        self.centre_tap -= scale;
 
         // Each Gaussian value is the last one times a ratio that itself shrinks geometrically.
         let mut ratio = libm::expf(-0.5 / variance);
         let (shrink, per_variance) = (ratio * ratio, 1.0 / variance);
         let (mut gaussian, mut distance) = (scale, 0.0);
-        for tap in self.taps.iter_mut().take(usize::from(self.tap_count)) {
+        for tap in self.taps.iter_mut().take(usize::from(tap_count)) {
             (gaussian, ratio, distance) = (gaussian * ratio, ratio * shrink, distance + 1.0);
-            *tap = (distance * distance * per_variance - 1.0) * gaussian;
+            *tap += (distance * distance * per_variance - 1.0) * gaussian;
         }
     }
 

@@ -1,13 +1,16 @@
 //! Takes the muscle's signal to the caller's sample rate, with gain, noise and envelope.
 
 use super::EmgCondition;
+use super::build::Build;
 use super::drive::Steps;
 use super::envelope::Envelope;
 use super::muscle::{LEAD_IN_S, Muscle};
 use super::plan::Plan;
 use super::potentials::HIGHEST_RATE_HZ;
-use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Lookup};
+use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Lookup, Plays};
+use crate::names::Setting;
 use crate::numeric::{Cubic, Interpolation, Purpose, RatePhase, SampleRate};
+use crate::subjects::Case;
 
 /// The lowest rate at which the envelope's band fits.
 const LOWEST_RATE_HZ: u32 = 1000;
@@ -142,13 +145,21 @@ impl Recorder {
     }
 }
 
-impl Engine for Recorder {
-    type Condition = EmgCondition;
-    type Plan = Plan;
-
-    fn plan(condition: EmgCondition, values: &dyn Lookup) -> Result<Plan, Error> {
+impl Plays<EmgCondition> for Recorder {
+    fn plan(&condition: &EmgCondition, values: &dyn Lookup) -> Result<Plan, Error> {
         Ok(Plan::new(condition, values))
     }
+}
+
+impl Plays<Case<EmgCondition>> for Recorder {
+    fn plan(case: &Case<EmgCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+        let build = Build::new(&case.subject, values.chosen(Setting::MuapSigmaMs).is_some());
+        Ok(Plan { build: Some(build), ..Plan::new(case.condition, values) })
+    }
+}
+
+impl Engine for Recorder {
+    type Plan = Plan;
 
     #[inline(always)]
     fn start(plan: Plan, rate: SampleRate, seed: u64) -> Self {

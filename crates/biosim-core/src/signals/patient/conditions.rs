@@ -1,19 +1,32 @@
 use crate::model::{Family, Limits, usually};
 use crate::names::{Condition, EcgCondition, OneSignal, Setting};
+use crate::signals::ppg::vessels::own_perfusion;
+use crate::subjects::{Personal, Quirk, Subject};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PatientCondition(pub(crate) EcgCondition);
 
 impl OneSignal for PatientCondition {
-    fn in_catalogue(self) -> Option<Condition> {
-        Some(Condition::Patient(self.0))
+    fn change_to(&mut self, condition: Condition) -> bool {
+        let (Condition::Patient(rhythm) | Condition::Ecg(rhythm)) = condition else { return false };
+        self.0 = rhythm;
+        true
     }
 
-    fn replaced_by(self, condition: Condition) -> Option<Self> {
-        if let Condition::Patient(rhythm) | Condition::Ecg(rhythm) = condition {
-            Some(Self(rhythm))
-        } else {
-            None
+    fn in_catalogue(&self) -> Option<Condition> {
+        Some(Condition::Patient(self.0))
+    }
+}
+
+impl Personal for PatientCondition {
+    fn limits_for(self, subject: &Subject, setting: Setting, usual: Limits) -> Limits {
+        match setting {
+            Setting::PerfusionIndexPercent => own_perfusion(subject, usual),
+            // The pulse travels faster through old, stiff arteries.
+            Setting::TransitTimeMs => usual.with_default(Some(
+                (250.0 - subject.age_years()) * subject.factor(Quirk::TransitTime, 0.1),
+            )),
+            _ => self.0.limits_for(subject, setting, usual),
         }
     }
 }
@@ -40,7 +53,7 @@ impl Family for PatientCondition {
         all
     };
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         let row = self.0.row();
         Some(match setting {
             Setting::BreathingRatePerMin

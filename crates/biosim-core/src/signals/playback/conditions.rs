@@ -39,7 +39,7 @@ impl Family for PlaybackCondition {
     const SETTINGS: &'static [Setting] =
         &[Setting::HeartRateBpm, Setting::AmplitudePercent, Setting::NoisePercent, Setting::RMv];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         Some(match setting {
             Setting::HeartRateBpm => setting.limited(self.row().rate_bpm),
             Setting::RMv => setting.limited(Typical::following(0.5, 2.0)),

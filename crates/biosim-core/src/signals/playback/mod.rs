@@ -34,7 +34,7 @@ use crate::signals::ecg;
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Playback<'a>(Configured<Player<'a>, { PlaybackCondition::SETTINGS.len() }>);
+pub struct Playback<'a>(Configured<Player<'a>, Source<'a>, { PlaybackCondition::SETTINGS.len() }>);
 
 impl<'a> Playback<'a> {
     /// Repeats a built-in complex.

@@ -3,7 +3,7 @@
 use super::Clip;
 use super::looping::Looper;
 use super::repeat::{Beat, Complex, Repeater};
-use crate::model::{Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup};
+use crate::model::{Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup, Plays};
 use crate::names::{Condition, OneSignal, PlaybackCondition, Setting};
 use crate::numeric::{Purpose, SampleRate};
 
@@ -21,22 +21,23 @@ impl Source<'_> {
 }
 
 impl OneSignal for Source<'_> {
-    fn replaced_by(self, condition: Condition) -> Option<Self> {
-        match (self, condition) {
-            (Self::Complex(..), Condition::Playback(condition)) => Some(Self::built_in(condition)),
-            _ => None,
-        }
+    fn change_to(&mut self, condition: Condition) -> bool {
+        let (Self::Complex(..), Condition::Playback(condition)) = (&self, condition) else {
+            return false;
+        };
+        *self = Self::built_in(condition);
+        true
     }
 
-    fn in_catalogue(self) -> Option<Condition> {
-        if let Self::Complex(_, Some(condition)) = self { Some(condition.into()) } else { None }
+    fn in_catalogue(&self) -> Option<Condition> {
+        if let Self::Complex(_, Some(condition)) = *self { Some(condition.into()) } else { None }
     }
 }
 
 impl Family for Source<'_> {
     const SETTINGS: &'static [Setting] = PlaybackCondition::SETTINGS;
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         match (self, setting) {
             (Self::Complex(_, name), _) => {
                 name.unwrap_or(PlaybackCondition::Normal).limits_of_own(setting)
@@ -73,11 +74,8 @@ impl Player<'_> {
     }
 }
 
-impl<'a> Engine for Player<'a> {
-    type Condition = Source<'a>;
-    type Plan = (Piece<'a>, LevelPlan);
-
-    fn plan(source: Source<'a>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl<'a> Plays<Source<'a>> for Player<'a> {
+    fn plan(&source: &Source<'a>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         let piece = match source {
             Source::Complex(complex, _) => {
                 let bpm = values.number(Setting::HeartRateBpm);
@@ -87,6 +85,10 @@ impl<'a> Engine for Player<'a> {
         };
         Ok((piece, values.level()))
     }
+}
+
+impl<'a> Engine for Player<'a> {
+    type Plan = (Piece<'a>, LevelPlan);
 
     fn start((piece, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
         let track = match piece {

@@ -9,7 +9,7 @@ pub(crate) struct Row {
     hrv_percent: f32,
     perfusion_cv_percent: f32,
     spo2_percent: Typical,
-    pub(super) shape: PulseShape,
+    pub(crate) shape: PulseShape,
     irregular: bool,
     pub(super) moves: bool,
 }
@@ -86,7 +86,7 @@ impl Family for PpgCondition {
         Setting::BreathingRatePerMin,
     ];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         let row = self.row();
         Some(match setting {
             Setting::HeartRateBpm => setting.limited(row.rate_bpm),

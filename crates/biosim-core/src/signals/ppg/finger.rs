@@ -1,9 +1,10 @@
 //! The blood in a finger: a pulse for each beat that reaches it, as a fraction of the DC level.
 
 use super::probe::Probe;
-use super::pulse::{Part, Pulse, PulseShape};
+use super::pulse::{Part, Pulse};
+use super::vessels::{Stretch, Vessels};
 use crate::model::{EventSink, Ignore, Lookup, report};
-use crate::names::{EventKind, Label, Metric, PpgCondition, Setting};
+use crate::names::{EventKind, Label, Metric, Setting};
 use crate::numeric::{Curve, Purpose, Random, SampleRate, Stamp, math};
 use crate::physiology::{Breath, BreathPlan, SlowWaves};
 
@@ -32,17 +33,17 @@ pub(crate) trait Strokes {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct FingerPlan {
-    shape: &'static PulseShape,
+pub(crate) struct FingerPlan<V> {
+    pub(crate) vessels: V,
     pub(crate) perfusion: f32,
     perfusion_cv: f32,
     breathing_modulation: f32,
 }
 
-impl FingerPlan {
-    pub(crate) fn new(like: PpgCondition, values: &dyn Lookup) -> Self {
+impl<V> FingerPlan<V> {
+    pub(crate) fn new(vessels: V, values: &dyn Lookup) -> Self {
         Self {
-            shape: &like.row().shape,
+            vessels,
             perfusion: values.fraction(Setting::PerfusionIndexPercent),
             perfusion_cv: values.fraction(Setting::PerfusionCvPercent),
             breathing_modulation: values.fraction(Setting::BreathingModulationPercent),
@@ -51,12 +52,13 @@ impl FingerPlan {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Finger<S> {
+pub(crate) struct Finger<S, V: Vessels> {
     pub(crate) curve: Curve,
     pub(crate) strokes: S,
-    pub(crate) plan: FingerPlan,
+    pub(crate) plan: FingerPlan<V>,
     breath: Breath,
-    pulse: Pulse,
+    pulse: Pulse<V>,
+    baseline: V::Baseline,
     next_part: Part,
     tone: SlowWaves,
     random: Random,
@@ -67,9 +69,9 @@ pub(crate) struct Finger<S> {
     diastole_us: i32,
 }
 
-impl<S: Strokes> Finger<S> {
+impl<S: Strokes, V: Vessels> Finger<S, V> {
     pub(crate) fn new(
-        plan: FingerPlan,
+        plan: FingerPlan<V>,
         breath: BreathPlan,
         strokes: S,
         rate: SampleRate,
@@ -81,7 +83,8 @@ impl<S: Strokes> Finger<S> {
             strokes,
             plan,
             breath: Breath::new(breath),
-            pulse: Pulse::new(plan.shape, 1, 1, 0.0, 0.0),
+            pulse: Pulse::new(plan.vessels, 1, 1, 0.0, 0.0),
+            baseline: V::Baseline::default(),
             next_part: Part::Rest,
             tone: SlowWaves::new(&mut random),
             random,
@@ -94,7 +97,7 @@ impl<S: Strokes> Finger<S> {
         finger
     }
 
-    pub(crate) fn change(&mut self, plan: FingerPlan, breath: BreathPlan) {
+    pub(crate) fn change(&mut self, plan: FingerPlan<V>, breath: BreathPlan) {
         self.plan = plan;
         self.breath.change(breath, self.curve.span.now_us());
     }
@@ -137,6 +140,10 @@ impl<S: Strokes> Finger<S> {
                     Stamp::of(time_us).plus(-since_landmark_us.min(LONGEST_DIASTOLE_US));
             }
             let (cubic, length_us, next_part) = self.pulse.curve_of(self.next_part);
+            let (end_us, cut_at) = (time_us + i64::from(length_us), self.curve.position(time_us));
+            let stretch =
+                Stretch { end_us, cut_at, breath: &self.breath, perfusion: self.plan.perfusion };
+            let cubic = self.plan.vessels.lifted(&mut self.baseline, cubic, &stretch);
             self.curve.follow(cubic, time_us, length_us);
             self.next_part = next_part;
         }
@@ -152,9 +159,10 @@ impl<S: Strokes> Finger<S> {
             1.0 - self.plan.breathing_modulation * self.breath.swing_at(time_us).unwrap_or(0.0);
         let variation = math::max(1.0 + self.plan.perfusion_cv * deviate, 0.1);
         let height = self.plan.perfusion * stroke.strength * variation * breathing;
-        let foot = self.curve.at(time_us.min(self.curve.end_us));
+        let now_us = time_us.min(self.curve.end_us);
+        let foot = self.curve.at(now_us) - V::level(&self.baseline, self.curve.position(now_us));
         self.pulse = Pulse::new(
-            self.plan.shape,
+            self.plan.vessels,
             stroke.usual_us,
             stroke.length_us,
             height,

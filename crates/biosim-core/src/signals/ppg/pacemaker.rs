@@ -14,11 +14,17 @@ pub(super) struct Pacemaker {
 
 impl Pacemaker {
     /// Starts two beats before the first sample, which gives the metrics their first values.
-    pub(super) fn new(plan: RatePlan, seed: u64) -> Self {
+    pub(super) fn new(plan: RatePlan, seed: u64, starts_anywhere: bool) -> Self {
+        let first_us = match starts_anywhere {
+            true => {
+                Random::new(seed, Purpose::FirstMoment).between(0.0, plan.mean_us as f32) as u32
+            }
+            false => (plan.mean_us / 4).min(200_000),
+        };
         Self {
             plan,
             variability: Variability::new(Random::new(seed, Purpose::Rhythm)),
-            next_us: i64::from((plan.mean_us / 4).min(200_000)) - 2 * i64::from(plan.mean_us),
+            next_us: i64::from(first_us) - 2 * i64::from(plan.mean_us),
             interval_us: plan.mean_us,
             beats: RateMeter::default(),
         }

@@ -2,10 +2,11 @@
 //!
 //! Unlike a sum of Gaussians, this is exactly 0 at the foot and 1 at the peak at every rate.
 
+use super::vessels::Vessels;
 use crate::numeric::{Cubic, math};
 
 /// A point that the pulse passes through. Time is in units of the time from foot to notch.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 struct Knot {
     time: f32,
     height: f32,
@@ -16,7 +17,7 @@ const fn knot(time: f32, height: f32, slope: f32) -> Knot {
     Knot { time, height, slope }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct PulseShape {
     peak_time: f32,
     notch: Knot,
@@ -32,6 +33,28 @@ impl PulseShape {
     pub(super) const NOTCHED: Self = Self::notched(0.40, 0.46);
     pub(super) const MARKED_NOTCH: Self = Self::notched(0.33, 0.45);
     pub(super) const DEEP_NOTCH: Self = Self::notched(0.3, 0.54);
+
+    /// The ends of the subjects' range. Between them lie the median pulses of the BIDMC patients.
+    pub(super) const YOUNG: Self =
+        Self { peak_time: 0.48, notch: knot(1.2, 0.4, 0.0), diastolic: knot(1.52, 0.47, 0.0) };
+    pub(super) const OLD: Self =
+        Self { peak_time: 0.82, notch: knot(1.6, 0.63, -0.62), diastolic: knot(1.98, 0.44, -0.4) };
+
+    pub(super) fn toward(&self, other: &Self, share: f32) -> Self {
+        let mix = |from: f32, to: f32| from + (to - from) * share;
+        let knot = |from: Knot, to: Knot| {
+            knot(mix(from.time, to.time), mix(from.height, to.height), mix(from.slope, to.slope))
+        };
+        Self {
+            peak_time: mix(self.peak_time, other.peak_time),
+            notch: knot(self.notch, other.notch),
+            diastolic: knot(self.diastolic, other.diastolic),
+        }
+    }
+
+    pub(super) fn with_rise_times(self, factor: f32) -> Self {
+        Self { peak_time: factor * self.peak_time, ..self }
+    }
 
     /// With the notch and the diastolic wave at these shares of the pulse's height.
     const fn notched(notch: f32, diastolic: f32) -> Self {
@@ -55,8 +78,8 @@ pub(super) enum Part {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Pulse {
-    shape: &'static PulseShape,
+pub(super) struct Pulse<V> {
+    vessels: V,
     unit_us: f32,
     length_us: i32,
     pub(super) height: f32,
@@ -64,18 +87,12 @@ pub(super) struct Pulse {
     foot: f32,
 }
 
-impl Pulse {
-    pub(super) fn new(
-        shape: &'static PulseShape,
-        usual_us: u32,
-        length_us: u32,
-        height: f32,
-        foot: f32,
-    ) -> Self {
+impl<V: Vessels> Pulse<V> {
+    pub(super) fn new(vessels: V, usual_us: u32, length_us: u32, height: f32, foot: f32) -> Self {
         // 245 ms at 75 bpm. Systole goes with the root of the cycle, so diastole takes most of a change.
         let unit_us = math::min(274.0 * math::sqrt(usual_us as f32), 340e3);
         Self {
-            shape,
+            vessels,
             unit_us: math::min(unit_us, 0.46 * length_us as f32),
             length_us: length_us as i32,
             height,
@@ -85,7 +102,7 @@ impl Pulse {
 
     /// The time from the foot, the value and the slope per microsecond where a part starts.
     fn start_of(&self, part: Part) -> (i32, f32, f32) {
-        let shape = self.shape;
+        let shape = self.vessels.shape();
         let tail = self.length_us as f32 / self.unit_us - shape.diastolic.time;
         let decay = |share: f32, left: f32, steepness: f32| {
             let height = shape.diastolic.height;

@@ -40,10 +40,10 @@ impl Family for WaveCondition {
         Setting::SecondPulseMs,
     ];
 
-    fn limits_of_own(self, setting: Setting) -> Option<Limits> {
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
         let limited = |default, min, max| setting.limited(usually(default).within(min, max));
         let valid = |limits: Limits, min, max| limits.valid_within(Bounds::new(min, max));
-        Some(match (setting, self) {
+        Some(match (setting, *self) {
             (Setting::AmplitudePercent | Setting::NoisePercent, _) => setting.usual_limits(),
             (Setting::FrequencyHz, Self::Sine) => limited(1.0, 0.05, 150.0),
             (Setting::FrequencyHz, Self::Square | Self::Triangle | Self::Pulse) => {

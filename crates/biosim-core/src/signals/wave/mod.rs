@@ -6,7 +6,7 @@ mod shape;
 use shape::Shape;
 
 use crate::model::{
-    Channel, Configured, Cycle, Engine, Error, EventSink, Family, Level, LevelPlan, Lookup,
+    Channel, Configured, Cycle, Engine, Error, EventSink, Family, Level, LevelPlan, Lookup, Plays,
     SignalModel,
 };
 use crate::names::{Metric, WaveCondition};
@@ -23,7 +23,7 @@ use crate::numeric::{Bounds, Purpose, Ramp, SampleRate, math};
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Wave(Configured<Generator, { WaveCondition::SETTINGS.len() }>);
+pub struct Wave(Configured<Generator, WaveCondition, { WaveCondition::SETTINGS.len() }>);
 
 impl Wave {
     /// This wave, with its default settings.
@@ -103,13 +103,14 @@ impl Generator {
     }
 }
 
-impl Engine for Generator {
-    type Condition = WaveCondition;
-    type Plan = (Shape, LevelPlan);
-
-    fn plan(condition: WaveCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl Plays<WaveCondition> for Generator {
+    fn plan(&condition: &WaveCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         Ok((Shape::new(condition, values)?, values.level()))
     }
+}
+
+impl Engine for Generator {
+    type Plan = (Shape, LevelPlan);
 
     fn start((shape, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
         let rest_ms =

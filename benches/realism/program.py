@@ -1,0 +1,47 @@
+"""Runs the biosim program."""
+
+import io
+import json
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from recordings import LEADS, RATE, Array
+
+REPOSITORY = Path(__file__).resolve().parents[2]
+TABLES = Path("crates/biosim-core/src/subjects/tables")
+
+
+@dataclass
+class Program:
+    path: Path
+
+    @classmethod
+    def built_in(cls, checkout: Path) -> "Program":
+        subprocess.run(["cargo", "build", "--quiet", "--package", "biosim-cli"], cwd=checkout, check=True)
+        return cls(checkout / "target/debug/biosim")
+
+    def table(self, flags: str) -> pd.DataFrame:
+        made = subprocess.run([self.path, "generate", *flags.split()], capture_output=True, check=True)
+        return pd.read_csv(io.BytesIO(made.stdout))
+
+    def samples(self, flags: str) -> Array:
+        """Frames by channels."""
+        samples: Array = self.table(flags).to_numpy()[:, 1:]
+        return samples
+
+    def events(self, flags: str) -> pd.DataFrame:
+        with tempfile.TemporaryDirectory() as folder:
+            return self.table(f"{flags} --output {folder}/unused.wav --events -")
+
+    def fit(self, twelve_leads: Array, flags: str = "") -> dict[str, Any] | None:
+        """The subject's file, or None if the program refuses the record."""
+        table = pd.DataFrame(twelve_leads, columns=[f"{lead}_mV" for lead in LEADS]).to_csv(index=False, float_format="%.4f")
+        command = [str(self.path), "fit", "-", "--rate", str(RATE), *flags.split()]
+        fitted = subprocess.run(command, input=table.encode(), capture_output=True, check=False)
+        if fitted.returncode not in (0, 1):
+            raise RuntimeError(fitted.stderr.decode())
+        return json.loads(fitted.stdout) if fitted.returncode == 0 else None

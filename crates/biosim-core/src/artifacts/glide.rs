@@ -1,0 +1,77 @@
+//! Slow movement at each of `K` electrodes.
+
+use crate::numeric::{Random, Stamp, math};
+
+/// A bit for each electrode that some channel sees. The others are not worked out, which spares
+/// a chip with no floating-point unit most of the cost.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct InUse(pub(super) u8);
+
+impl InUse {
+    pub(crate) const ALL: Self = Self(u8::MAX);
+
+    pub(super) const fn has(self, electrode: usize) -> bool {
+        self.0 >> electrode & 1 != 0
+    }
+
+    /// Those of these values, one for each electrode, that are in use.
+    #[inline(always)]
+    pub(super) fn among<T>(self, values: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
+        let values = values.enumerate().take_while(move |&(electrode, _)| self.0 >> electrode != 0);
+        values.filter(move |&(electrode, _)| self.has(electrode)).map(|(_, value)| value)
+    }
+}
+
+/// Eases from one set of values to the next.
+#[derive(Clone, Debug)]
+pub(super) struct Glide<const K: usize> {
+    from: [f32; K],
+    to: [f32; K],
+    end: Stamp,
+    length_us: i32,
+}
+
+impl<const K: usize> Glide<K> {
+    /// At 0, and due for its next move at `time_us`.
+    pub(super) const fn resting_until(time_us: i64) -> Self {
+        Self { from: [0.0; K], to: [0.0; K], end: Stamp::of(time_us), length_us: 1 }
+    }
+
+    /// The time at which the move ended, if it has.
+    pub(super) fn ended(&self, now_us: i64) -> Option<i64> {
+        Some(self.end.near(now_us)).filter(|&end_us| end_us <= now_us)
+    }
+
+    pub(super) fn move_to(&mut self, to: [f32; K], seconds: f32) {
+        self.length_us = (seconds * 1e6) as i32;
+        (self.from, self.to, self.end) = (self.to, to, self.end.plus(self.length_us));
+    }
+
+    /// Moves each value to the other side of zero, by a random share of `peak`.
+    pub(super) fn swing(
+        &mut self,
+        peak: f32,
+        (shortest_s, longest_s): (f32, f32),
+        random: &mut Random,
+    ) {
+        let to = self.to.map(|last| {
+            let is_upward = if last == 0.0 { random.bits() & 1 == 0 } else { last < 0.0 };
+            random.between(0.2, 1.0) * if is_upward { peak } else { -peak }
+        });
+        self.move_to(to, random.between(shortest_s, longest_s));
+    }
+
+    /// Where the move ends.
+    pub(super) const fn target(&self) -> [f32; K] {
+        self.to
+    }
+
+    pub(super) fn at(&self, now_us: i64, in_use: InUse) -> [f32; K] {
+        let left = math::min(self.end.since(Stamp::of(now_us)) as f32 / self.length_us as f32, 1.0);
+        let (mut values, share) = (self.to, math::smoothstep(left));
+        for (value, from) in in_use.among(values.iter_mut().zip(self.from)) {
+            *value += (from - *value) * share;
+        }
+        values
+    }
+}

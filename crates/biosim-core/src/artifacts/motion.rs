@@ -1,0 +1,123 @@
+use super::glide::{Glide, InUse};
+use crate::model::{EventSink, report};
+use crate::names::{EventKind, Label};
+use crate::numeric::{Random, math};
+
+/// How a sensor moves during an episode.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Gait {
+    /// To and fro, as a finger does in its clip.
+    Swinging,
+    /// Sharp tugs on a slow sway, as in the electrode motion of the MIT-BIH Noise Stress Test. They
+    /// are what a detector takes for beats.
+    Tugging,
+}
+
+/// From -1 to 1, and seldom near 0.
+fn skewed(uniform: f32) -> f32 {
+    0.5 * (math::sign(uniform) + uniform)
+}
+
+/// Episodes of a few seconds of jerky movement, with calm between.
+#[derive(Clone, Debug)]
+pub(crate) struct Jolts<const K: usize> {
+    glide: Glide<K>,
+    random: Random,
+    /// Moves left in the episode, the return to rest included; `None` between episodes.
+    moves_left: Option<u8>,
+    is_enabled: bool,
+    gait: Gait,
+    /// Where each electrode comes back to after a tug, as a share of the peak.
+    rests: [f32; K],
+}
+
+impl<const K: usize> Jolts<K> {
+    pub(crate) const fn new(gait: Gait, random: Random) -> Self {
+        Self {
+            glide: Glide::resting_until(0),
+            random,
+            moves_left: None,
+            is_enabled: false,
+            gait,
+            rests: [0.0; K],
+        }
+    }
+
+    pub(crate) fn enable(&mut self, is_enabled: bool, now_us: i64) {
+        if is_enabled && self.is_idle() {
+            // A record starts with some clean signal; a live change shows within a second.
+            self.glide =
+                Glide::resting_until(now_us + if now_us == 0 { 2_500_000 } else { 500_000 });
+        }
+        self.is_enabled = is_enabled;
+    }
+
+    #[inline]
+    pub(crate) const fn is_idle(&self) -> bool {
+        !self.is_enabled && self.moves_left.is_none()
+    }
+
+    pub(crate) fn at(
+        &mut self,
+        now_us: i64,
+        peak: f32,
+        in_use: InUse,
+        events: &mut dyn EventSink,
+    ) -> [f32; K] {
+        while let Some(time_us) = self.glide.ended(now_us).filter(|_| !self.is_idle()) {
+            self.moves_left = match self.moves_left {
+                None => {
+                    report(events, time_us, EventKind::ArtifactOn, Label::Motion);
+                    Some(match self.gait {
+                        Gait::Swinging => 8 + self.random.below(9),
+                        Gait::Tugging => 3 * (7 + self.random.below(8)) + 1,
+                    })
+                }
+                Some(0) => {
+                    report(events, time_us, EventKind::ArtifactOff, Label::Motion);
+                    self.glide.move_to([0.0; K], self.random.between(4.0, 12.0));
+                    None
+                }
+                Some(left) if left > 1 && self.is_enabled => {
+                    match self.gait {
+                        Gait::Swinging => self.glide.swing(peak, (0.09, 0.36), &mut self.random),
+                        Gait::Tugging => self.tug(peak, left % 3),
+                    }
+                    Some(left - 1)
+                }
+                Some(_) => {
+                    self.glide.move_to([0.0; K], 0.4);
+                    Some(0)
+                }
+            };
+        }
+        if self.moves_left.is_some() { self.glide.at(now_us, in_use) } else { [0.0; K] }
+    }
+
+    /// One of the three moves of a tug, which come in the order 1, 0, 2.
+    fn tug(&mut self, peak: f32, part: u8) {
+        let (random, mut levels) = (&mut self.random, self.glide.target());
+        // One tug moves every electrode, each by its own amount.
+        let (strength, seconds) = match part {
+            1 => (random.between(0.3, 1.0), random.between(0.025, 0.09)),
+            0 => (random.between(0.75, 1.15), random.between(0.05, 0.2)),
+            _ => (0.0, random.between(0.2, 0.8)),
+        };
+        for (level, rest) in levels.iter_mut().zip(&mut self.rests) {
+            if part == 2 {
+                *rest = math::clamp(0.7 * *rest + random.between(-0.2, 0.2), -0.4, 0.4);
+            }
+            let (from, rest) = (*level, peak * *rest);
+            *level = match part {
+                1 => math::clamp(
+                    from + peak * strength * skewed(random.between(-1.0, 1.0)),
+                    -peak,
+                    peak,
+                ),
+                0 => from + (rest - from) * strength,
+                _ => rest,
+            };
+        }
+        self.glide.move_to(levels, seconds);
+    }
+}

@@ -1,0 +1,153 @@
+//! A person's ventricular complex, stretched to the intervals that it must have.
+
+use crate::numeric::math;
+use crate::signals::ecg::complex::Pathway;
+use crate::subjects::{
+    Class, Edges, II, QRS_KERNELS, Quirk, Subject, Ventricles, keep_apart, weight_of,
+};
+
+/// A lobe of lead II that is smaller than this is no wave.
+const LEAST_WAVE_UV: f32 = 12.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Complex {
+    pub(super) wave: Ventricles,
+    pub(super) qrs: Edges,
+    pub(super) t: Edges,
+    pub(super) peaks: Peaks,
+}
+
+/// When lead II peaks.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Peaks {
+    /// The one that a beat detector would pick.
+    pub(super) main_ms: f32,
+    /// Those of Q, R and S that there are.
+    pub(super) deflections_ms: [Option<f32>; 3],
+    pub(super) t_ms: Option<f32>,
+}
+
+/// Where `height` is greatest between two times, and how great.
+pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> (f32, f32) {
+    const STEPS: u8 = 20;
+    let mut step_ms = (to_ms - from_ms) / f32::from(STEPS);
+    let better = |best: (f32, f32), ms: f32| {
+        let (ms, value) =
+            (math::clamp(ms, from_ms, to_ms), height(math::clamp(ms, from_ms, to_ms)));
+        if value > best.1 { (ms, value) } else { best }
+    };
+    let mut best = (0..=STEPS)
+        .map(|step| from_ms + f32::from(step) * step_ms)
+        .fold((from_ms, f32::MIN), better);
+    for _ in 0..4 {
+        step_ms *= 0.5;
+        best = [best.0 - step_ms, best.0 + step_ms].into_iter().fold(best, better);
+    }
+    best
+}
+
+impl Complex {
+    /// As the person has it, and the heart rate at which they do.
+    pub(super) fn natural(subject: &Subject, pathway: Pathway) -> (Self, f32) {
+        let beat = subject.beat_of(match pathway {
+            Pathway::Usual | Pathway::Accessory => Class::Normal,
+            Pathway::LeftBundleBlock => Class::LeftBundleBlock,
+            Pathway::RightBundleBlock => Class::RightBundleBlock,
+            Pathway::Pacemaker => Class::Paced,
+            Pathway::Muscle if subject.quirk(Quirk::Focus) < 0.3 => Class::RightFocus,
+            Pathway::Muscle => Class::LeftFocus,
+        });
+        let mut wave = beat.ventricles();
+        if pathway == Pathway::Accessory {
+            pre_excite(&mut wave);
+        }
+        (
+            Self { qrs: wave.qrs_edges(), t: wave.t_edges(), wave, peaks: Peaks::default() },
+            beat.rate_bpm(),
+        )
+    }
+
+    pub(super) fn qt_ms(&self) -> f32 {
+        self.t.off_ms - self.qrs.on_ms
+    }
+
+    /// Stretches it so that its QRS lasts from 0 to `qrs_ms`, and its T wave ends `st_t_ms` later.
+    pub(super) fn retime(&mut self, qrs_ms: f32, st_t_ms: f32) {
+        let (old_qrs, old_end_ms) = (self.qrs, self.t.off_ms);
+        let in_qrs = |ms: f32| (ms - old_qrs.on_ms) * qrs_ms / old_qrs.length_ms();
+        // The kernel at the J point goes with the QRS, so that the QRS ends alike at every rate.
+        let old_j_ms = self.wave.kernel_ms(QRS_KERNELS);
+        let j_ms = math::min(in_qrs(old_j_ms), qrs_ms + 0.4 * st_t_ms);
+        let later =
+            |ms: f32| j_ms + (ms - old_j_ms) * (qrs_ms + st_t_ms - j_ms) / (old_end_ms - old_j_ms);
+        let moved = |ms: f32| if ms < old_j_ms { math::min(in_qrs(ms), j_ms) } else { later(ms) };
+        self.wave.knots_ms = self.wave.knots_ms.map(moved);
+        keep_apart(&mut self.wave.knots_ms);
+        self.qrs = Edges { on_ms: 0.0, off_ms: qrs_ms };
+        self.t = Edges { on_ms: math::max(later(self.t.on_ms), qrs_ms), off_ms: qrs_ms + st_t_ms };
+        self.peaks = Peaks {
+            main_ms: in_qrs(self.peaks.main_ms),
+            deflections_ms: self.peaks.deflections_ms.map(|ms| ms.map(in_qrs)),
+            t_ms: self.peaks.t_ms.map(later),
+        };
+    }
+
+    /// Finds its boundaries again after a change of shape, and brings them back to where they were.
+    pub(super) fn keep_intervals(&mut self) {
+        let (qrs_ms, st_t_ms) = (self.qrs.off_ms, self.t.off_ms - self.qrs.off_ms);
+        (self.qrs, self.t) = (self.wave.qrs_edges(), self.wave.t_edges());
+        self.retime(qrs_ms, st_t_ms);
+    }
+
+    /// Where in the T wave lead II is furthest from 0, and its height there.
+    pub(super) fn t_peak(&self, lead_ii: &dyn Fn(f32) -> f32) -> (f32, f32) {
+        let from_ms =
+            math::clamp(self.wave.kernel_ms(QRS_KERNELS + 3), self.t.on_ms, self.t.off_ms - 2.0);
+        let (ms, _) = highest(&|ms| lead_ii(ms).abs(), from_ms + 1.0, self.t.off_ms - 1.0);
+        (ms, lead_ii(ms))
+    }
+
+    pub(super) fn find_peaks(&mut self) {
+        let lead_ii = |ms: f32| self.wave.lead_at(II, ms);
+        let (start_ms, end_ms) = (self.qrs.on_ms + 1.0, self.qrs.off_ms - 1.0);
+        let r = highest(&lead_ii, start_ms, end_ms);
+        let [q, s] = [(start_ms, r.0), (r.0, end_ms)]
+            .map(|(from_ms, to_ms)| highest(&|ms| -lead_ii(ms), from_ms, to_ms));
+        let deepest = if q.1 > s.1 { q } else { s };
+        let (t_ms, t_uv) = self.t_peak(&lead_ii);
+        self.peaks = Peaks {
+            // An upright wave wins unless it is less than half the size.
+            main_ms: if 2.0 * r.1 > deepest.1 { r.0 } else { deepest.0 },
+            deflections_ms: [q, r, s].map(|(ms, uv)| (uv > LEAST_WAVE_UV).then_some(ms)),
+            t_ms: (t_uv.abs() > 3.0).then_some(t_ms),
+        };
+    }
+}
+
+/// An accessory pathway starts the ventricles early and slowly, toward where the QRS is largest.
+fn pre_excite(wave: &mut Ventricles) {
+    const DELTA_SHARES: [f32; 5] = [0.05, 0.12, 0.2, 0.3, 0.62];
+    const EARLIER_MS: f32 = 38.0;
+    let main = wave
+        .weights
+        .iter()
+        .take(QRS_KERNELS)
+        .copied()
+        .max_by_key(|&[i, ii, .., v5, _]| i32::from(i) + i32::from(ii) + i32::from(v5));
+    let main = main.unwrap_or_default().map(f32::from);
+    for (weights, share) in wave.weights.iter_mut().zip(DELTA_SHARES) {
+        *weights = main.map(|uv| weight_of(share * uv));
+    }
+    for (knot, share) in wave.knots_ms.iter_mut().zip([1.25, 1.0, 0.72, 0.44, 0.2, 0.04]) {
+        *knot -= share * EARLIER_MS;
+    }
+    // What is activated early recovers early, which turns the T wave away from the delta wave.
+    for (weights, share) in
+        wave.weights.iter_mut().skip(QRS_KERNELS + 1).zip([0.02, 0.03, 0.05, 0.08, 0.1, 0.07, 0.02])
+    {
+        weights
+            .iter_mut()
+            .zip(main)
+            .for_each(|(uv, main)| *uv = weight_of(0.7 * f32::from(*uv) - share * main));
+    }
+}

@@ -1,0 +1,332 @@
+//! Gives a person's waves the heights and the axis that were set, and keeps the rest of their shape.
+
+use super::complex::{Complex, highest};
+use crate::model::Lookup;
+use crate::names::{Setting, Territory};
+use crate::numeric::math;
+use crate::signals::ecg::leads::{self, Vector};
+use crate::signals::ecg::textbook::injury_direction;
+use crate::signals::ecg::trace::ST_POINT_US;
+use crate::subjects::{Atria, Edges, I, II, LEADS, QRS_KERNELS, Wave, Weights, bumps, weight_of};
+
+/// Close enough, in microvolts.
+const TOLERANCE_UV: f32 = 1.5;
+const MOST_ROUNDS: usize = 16;
+/// Leads I and II of a wave that points along lead II.
+const ALONG_II: [f32; LEADS] = [0.5, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
+/// How much of an ST shift each kernel from the QRS's last on carries.
+const ST_PROFILE: [f32; 9] = [0.35, 0.9, 1.0, 1.0, 1.0, 1.0, 1.0, 0.6, 0.15];
+/// The same for a change of the T wave, from the J point on.
+const T_PROFILE: [f32; 8] = [0.0, 0.0, 0.1, 0.35, 0.75, 1.0, 0.65, 0.15];
+
+/// What was set, in microvolts.
+#[derive(Clone, Copy)]
+pub(super) struct Heights {
+    p: Option<f32>,
+    q: Option<f32>,
+    r: Option<f32>,
+    s: Option<f32>,
+    t: Option<f32>,
+    /// With the lead that it is read in, and each lead's share.
+    st: Option<(f32, usize, [f32; LEADS])>,
+    pub(super) axis_deg: Option<f32>,
+    /// Whether the Q wave is the whole QRS, as in a paced beat.
+    is_qs: bool,
+}
+
+/// What the P wave and the neighbouring beats add to a lead, at a time from the start of the QRS.
+pub(super) struct Surroundings<'a> {
+    pub(super) atria: Option<&'a Atria>,
+    pub(super) rr_ms: f32,
+}
+
+impl Surroundings<'_> {
+    fn lead_at(&self, complex: &Complex, lead: usize, ms: f32) -> f32 {
+        let atrial = self
+            .atria
+            .map_or(0.0, |atria| atria.lead_at(lead, ms) + atria.lead_at(lead, ms - self.rr_ms));
+        atrial + complex.wave.lead_at(lead, ms) + complex.wave.lead_at(lead, ms + self.rr_ms)
+    }
+}
+
+fn add(weights: &mut Weights, direction: [f32; LEADS], uv: f32) {
+    weights
+        .iter_mut()
+        .zip(direction)
+        .for_each(|(weight, share)| *weight = weight_of(f32::from(*weight) + share * uv));
+}
+
+fn scale(rows: &mut [Weights], by: f32) {
+    rows.as_flattened_mut()
+        .iter_mut()
+        .for_each(|weight| *weight = weight_of(by * f32::from(*weight)));
+}
+
+/// Adds `uv` at one time, through the kernels from `first` on in these proportions.
+fn add_profile<const K: usize, const KNOTS: usize>(
+    wave: &mut Wave<K, KNOTS>,
+    (first, profile): (usize, &[f32]),
+    direction: [f32; LEADS],
+    (ms, uv): (f32, f32),
+) {
+    let response: f32 = bumps(&wave.knots_ms)
+        .skip(first)
+        .zip(profile)
+        .map(|(bump, share)| bump.at(ms) * share)
+        .sum();
+    for (weights, share) in wave.weights.iter_mut().skip(first).zip(profile) {
+        add(weights, direction, uv * share / math::max(response, 0.2));
+    }
+}
+
+/// Takes from lead II all of these kernels that points against `sign`, and flattens it if that is 0.
+fn keep_one_sided(rows: &mut [Weights], sign: f32) {
+    for weights in rows {
+        let uv = f32::from(weights[II]);
+        if uv * sign <= 0.0 {
+            add(weights, ALONG_II, -uv);
+        }
+    }
+}
+
+impl Heights {
+    pub(super) fn new(values: &dyn Lookup, is_qs: bool) -> Self {
+        let uv = |setting: Setting| values.chosen(setting).map(|mv| 1e3 * mv);
+        let territory = values.number(Setting::StTerritory);
+        let lead = match territory {
+            _ if territory == f32::from(Territory::Anterior) => 3,
+            _ if territory == f32::from(Territory::Lateral) => I,
+            _ => II,
+        };
+        let st_mv = values.get(Setting::StMv);
+        Self {
+            p: uv(Setting::PMv),
+            q: uv(Setting::QMv),
+            r: uv(Setting::RMv),
+            s: uv(Setting::SMv),
+            t: uv(Setting::TMv),
+            st: st_mv.map(|mv| (1e3 * mv, lead, leads::independent(injury_direction(territory)))),
+            axis_deg: values.chosen(Setting::AxisDeg),
+            is_qs,
+        }
+    }
+
+    pub(super) fn any_is_set(&self) -> bool {
+        self.p.is_some() || self.shapes_the_complex()
+    }
+
+    pub(super) fn shapes_the_complex(&self) -> bool {
+        [self.q, self.r, self.s, self.t, self.axis_deg].iter().any(Option::is_some)
+            || self.st.is_some()
+    }
+
+    /// Makes the large changes by scaling whole waves in every lead, so that what is left is slight.
+    pub(super) fn rough_in(&self, complex: &mut Complex) {
+        let lead_ii = |ms: f32| complex.wave.lead_at(II, ms);
+        let main = if self.is_qs { self.q } else { self.r };
+        let qrs_ratio = main.map(|target| {
+            let (_, own) = highest(
+                &|ms| math::sign(target) * lead_ii(ms),
+                complex.qrs.on_ms,
+                complex.qrs.off_ms,
+            );
+            math::clamp(target.abs() / math::max(own, 400.0), 0.1, 3.0)
+        });
+        let (_, own_t) = complex.t_peak(&lead_ii);
+        let (qrs, after) = complex.wave.weights.split_at_mut(QRS_KERNELS);
+        if let Some(ratio) = qrs_ratio {
+            scale(qrs, ratio);
+            if self.is_qs {
+                keep_one_sided(qrs, -1.0);
+            }
+        }
+        if let Some(target) = self.t {
+            let size = math::clamp(target.abs() / math::max(own_t.abs(), 100.0), 0.0, 3.0);
+            let is_turned = own_t * target < 0.0 && own_t.abs() > 100.0;
+            scale(after, if is_turned { -size } else { size });
+            keep_one_sided(after, target);
+        }
+        if let Some(axis_deg) = self.axis_deg {
+            turn_toward(complex, axis_deg);
+        }
+    }
+
+    pub(super) fn finish(&self, complex: &mut Complex, around: &Surroundings<'_>) {
+        for _ in 0..MOST_ROUNDS {
+            let errors = [
+                self.match_st(complex, around),
+                self.match_t(complex, around),
+                self.match_qrs(complex, around),
+            ];
+            if errors.iter().all(|error| error.abs() < TOLERANCE_UV) {
+                break;
+            }
+        }
+        if let Some(axis_deg) = self.axis_deg {
+            match_axis(complex, around, axis_deg);
+        }
+    }
+
+    fn match_st(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
+        let Some((target, lead, direction)) = self.st else { return 0.0 };
+        let ms = complex.qrs.off_ms + ST_POINT_US as f32 / 1e3;
+        let error = target - around.lead_at(complex, lead, ms);
+        add_profile(&mut complex.wave, (QRS_KERNELS - 1, &ST_PROFILE), direction, (ms, error));
+        error
+    }
+
+    fn match_t(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
+        let Some(target) = self.t.filter(|&target| target != 0.0) else { return 0.0 };
+        let [from_ms, to_ms] = [4, 6].map(|kernel| complex.wave.kernel_ms(QRS_KERNELS + kernel));
+        let sign = math::sign(target);
+        let (ms, own) = highest(
+            &|ms| sign * around.lead_at(complex, II, ms),
+            from_ms - 0.4 * (to_ms - from_ms),
+            to_ms,
+        );
+        let error = target - sign * own;
+        add_profile(&mut complex.wave, (QRS_KERNELS, &T_PROFILE), ALONG_II, (ms, error));
+        error
+    }
+
+    /// One round for each of R, Q and S. It returns the largest error that it met.
+    fn match_qrs(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
+        if [self.q, self.r, self.s].iter().all(Option::is_none) {
+            return 0.0;
+        }
+        let Edges { on_ms, off_ms } = complex.qrs;
+        let at_share = |share: f32| on_ms + share * (off_ms - on_ms);
+        if self.is_qs {
+            return match_lobe(complex, around, self.q, -1.0, [on_ms, at_share(0.45), off_ms]);
+        }
+        // An R wave needs room on each side for a Q and an S.
+        let (r_ms, _) =
+            highest(&|ms| around.lead_at(complex, II, ms), at_share(0.25), at_share(0.75));
+        let errors = [
+            match_lobe(complex, around, self.r, 1.0, [on_ms, r_ms, off_ms]),
+            match_lobe(complex, around, self.q, -1.0, [on_ms, on_ms + 0.4 * (r_ms - on_ms), r_ms]),
+            match_lobe(complex, around, self.s, -1.0, [r_ms, r_ms + 0.5 * (off_ms - r_ms), off_ms]),
+        ];
+        errors.into_iter().fold(0.0, |largest, error| math::max(largest, error.abs()))
+    }
+
+    /// The same for the P wave, whose own times are `edges`.
+    pub(super) fn match_p(
+        &self,
+        atria: &mut Atria,
+        edges: Edges,
+        complex: &Complex,
+        rr_ms: f32,
+        is_conducted: bool,
+    ) {
+        const PROFILE: [f32; 5] = [0.25, 0.75, 1.0, 0.75, 0.25];
+        let Some(target) = self.p else { return };
+        let sign = math::sign(target);
+        let (_, own) = highest(&|ms| atria.lead_at(II, ms), edges.on_ms, edges.off_ms);
+        scale(&mut atria.weights, math::clamp(target / math::max(own, 50.0), -6.0, 6.0));
+        keep_one_sided(atria.weights.get_mut(..PROFILE.len()).unwrap_or_default(), target);
+        for _ in 0..MOST_ROUNDS {
+            let around = Surroundings { atria: Some(atria), rr_ms };
+            let lead_ii = |ms: f32| {
+                if is_conducted { around.lead_at(complex, II, ms) } else { atria.lead_at(II, ms) }
+            };
+            let (ms, own) = highest(
+                &|ms| sign * lead_ii(ms),
+                edges.on_ms + 0.2 * edges.length_ms(),
+                edges.off_ms - 0.2 * edges.length_ms(),
+            );
+            if target == 0.0 || (target - sign * own).abs() < TOLERANCE_UV {
+                return;
+            }
+            add_profile(atria, (0, &PROFILE), ALONG_II, (ms, target - sign * own));
+        }
+    }
+}
+
+/// Brings the extreme of lead II between the first and last of `times_ms` toward its target, and
+/// returns the error. If there is no such lobe, one is begun at the middle time.
+fn match_lobe(
+    complex: &mut Complex,
+    around: &Surroundings<'_>,
+    target: Option<f32>,
+    sign: f32,
+    times_ms: [f32; 3],
+) -> f32 {
+    let (Some(target), [from_ms, usual_ms, to_ms]) = (target.map(|uv| sign * uv), times_ms) else {
+        return 0.0;
+    };
+    let height = |complex: &Complex, ms: f32| sign * around.lead_at(complex, II, ms);
+    let (mut ms, mut own) = highest(&|ms| height(complex, ms), from_ms, to_ms);
+    if target == 0.0 && own <= 0.0 {
+        return 0.0;
+    }
+    let margin_ms = 0.1 * (to_ms - from_ms);
+    if own < target && (own < 0.2 * target || ms < from_ms + margin_ms || ms > to_ms - margin_ms) {
+        (ms, own) = (usual_ms, height(complex, usual_ms));
+    } else if own > 1.2 * target {
+        // Shrinking the whole lobe keeps its peak from being cut flat.
+        for (bump, weights) in
+            bumps(&complex.wave.knots_ms).zip(&mut complex.wave.weights).take(QRS_KERNELS)
+        {
+            let uv = f32::from(weights[II]);
+            if (from_ms..=to_ms).contains(&bump.peak_ms) && sign * uv > 0.0 {
+                add(weights, ALONG_II, uv * (target / own - 1.0));
+            }
+        }
+        own = height(complex, ms);
+    }
+    let mut profile = [0.0; QRS_KERNELS + 1];
+    profile
+        .iter_mut()
+        .zip(bumps(&complex.wave.knots_ms))
+        .for_each(|(share, bump)| *share = bump.at(ms));
+    add_profile(&mut complex.wave, (0, &profile), ALONG_II, (ms, sign * (target - own)));
+    target - own
+}
+
+/// The mean of the QRS in the frontal plane, toward the left arm and toward the feet.
+fn frontal_mean(complex: &Complex, lead_at: &dyn Fn(usize, f32) -> f32) -> (f32, f32) {
+    const STEPS: u8 = 32;
+    let mean = |lead: usize| {
+        let time_ms = |step: u8| {
+            complex.qrs.on_ms + (f32::from(step) + 0.5) / f32::from(STEPS) * complex.qrs.length_ms()
+        };
+        (0..STEPS).map(|step| lead_at(lead, time_ms(step))).sum::<f32>() / f32::from(STEPS)
+    };
+    Vector { ii: mean(II), i: mean(I), v2: 0.0 }.frontal()
+}
+
+fn cos_and_sin(degrees: f32) -> (f32, f32) {
+    let phase = math::phase_of_turns(degrees / 360.0);
+    (math::cos(phase), math::sin(phase))
+}
+
+fn turn_toward(complex: &mut Complex, axis_deg: f32) {
+    let ((left, down), (cos, sin)) =
+        (frontal_mean(complex, &|lead, ms| complex.wave.lead_at(lead, ms)), cos_and_sin(axis_deg));
+    let size = math::sqrt(left * left + down * down);
+    for [i, ii, ..] in complex.wave.weights.iter_mut().take(QRS_KERNELS).filter(|_| size > 1.0) {
+        let vector = Vector { ii: f32::from(*ii), i: f32::from(*i), v2: 0.0 };
+        let turned =
+            vector.turned((cos * left + sin * down) / size, (sin * left - cos * down) / size);
+        (*i, *ii) = (weight_of(turned.i), weight_of(turned.ii));
+    }
+}
+
+/// Takes away what is left across the axis, and gives a QRS that has almost no axis a clear one.
+fn match_axis(complex: &mut Complex, around: &Surroundings<'_>, axis_deg: f32) {
+    const LEAST_MEAN_UV: f32 = 80.0;
+    const PROFILE: [f32; 9] = [0.0, 0.0, 0.1, 0.4, 0.8, 1.0, 0.8, 0.4, 0.1];
+    let (cos, sin) = cos_and_sin(axis_deg);
+    let (left, down) = frontal_mean(complex, &|lead, ms| around.lead_at(complex, lead, ms));
+    let along = math::max(left * cos + down * sin, LEAST_MEAN_UV);
+    let profile_at = |_, ms: f32| {
+        bumps(&complex.wave.knots_ms).zip(PROFILE).map(|(bump, share)| bump.at(ms) * share).sum()
+    };
+    let (response, _) = frontal_mean(complex, &profile_at);
+    let missing = Vector::of_frontal(along * cos - left, along * sin - down)
+        .scaled(1.0 / math::max(response, 0.05));
+    for (weights, share) in complex.wave.weights.iter_mut().zip(PROFILE) {
+        add(weights, [missing.i, missing.ii, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0], share);
+    }
+}

@@ -1,0 +1,236 @@
+//! The waves of a subject.
+
+mod complex;
+mod heights;
+mod life;
+mod plan;
+
+use complex::Complex;
+use life::Life;
+
+use super::complex::Focus;
+use super::conditions::Row;
+use super::leads::{self, Vector};
+use super::marks::Mark;
+use super::shapes::{Beat, Origin, PWave, Shapes};
+use super::timing::Timing;
+use super::trace::{Trace, Twist};
+use crate::numeric::kernel::Kernel;
+use crate::numeric::{Bounds, Stamp, math};
+use crate::physiology::Breath;
+use crate::subjects::{Atria, Edges, LEADS, QRS_KERNELS, Sway, Weights, bumps};
+
+/// The most kernels that are waiting or under way at once: two whole beats and the end of a third.
+pub(crate) const KERNELS: usize = 68;
+
+/// The S wave begins about here.
+const FIRST_LATE_KERNEL: usize = 7;
+
+#[derive(Clone, Copy, Debug)]
+struct PersonalP {
+    wave: Atria,
+    edges: Edges,
+    peak_ms: f32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PersonalShapes {
+    p: Option<PersonalP>,
+    usual: Complex,
+    premature: Option<Complex>,
+    /// `None` if a height or the axis was set, which every beat must then have.
+    sway: Option<Sway>,
+    /// How much more than most people's their beats differ by chance.
+    restlessness: f32,
+    fibrillation_size: f32,
+    fibrillation_wanders: bool,
+    range_mv: Bounds,
+}
+
+/// The first `N` of II, I and V1 to V6.
+fn narrowed<const N: usize>([i, ii, v1, v2, v3, v4, v5, v6]: [f32; LEADS]) -> [f32; N] {
+    [ii, i, v1, v2, v3, v4, v5, v6].first_chunk().copied().unwrap_or([0.0; N])
+}
+
+fn after(start: Stamp, ms: f32) -> Stamp {
+    start.plus((1e3 * ms) as i32)
+}
+
+fn add_kernels<const N: usize>(
+    trace: &mut Trace<N, KERNELS>,
+    start: Stamp,
+    (knots_ms, weights): (&[f32], &[Weights]),
+    leads_of: &dyn Fn(usize, &Weights) -> [f32; LEADS],
+) {
+    for (kernel, (bump, weights)) in bumps(knots_ms).zip(weights).enumerate() {
+        let leads = narrowed(leads_of(kernel, weights));
+        trace.renderer.add(Kernel::new(
+            after(start, bump.peak_ms),
+            1e3 * bump.rise_ms,
+            1e3 * bump.fall_ms,
+            leads,
+        ));
+    }
+}
+
+impl PersonalShapes {
+    fn complex_of(&self, beat: &Beat) -> &Complex {
+        self.premature.as_ref().filter(|_| beat.focus.is_some()).unwrap_or(&self.usual)
+    }
+}
+
+impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
+    type Life = Life;
+
+    const STARTS_ANYWHERE: bool = true;
+
+    fn life(seed: u64, timing: &Timing) -> Life {
+        Life::new(seed, timing.rate.mean_us)
+    }
+
+    fn adapt_at_once(life: &mut Life, timing: &Timing) {
+        life.adapt_at_once(timing.rate.mean_us);
+    }
+
+    fn range_mv(&self, _: &Row) -> Bounds {
+        self.range_mv
+    }
+
+    fn has_p_wave(&self) -> bool {
+        self.p.is_some()
+    }
+
+    fn add_p(&self, life: &mut Life, trace: &mut Trace<N, KERNELS>, due: PWave) {
+        let Some(PersonalP { wave, edges, peak_ms }) = &self.p else { return };
+        let squeeze = math::min(due.room_us as f32 / 1e3 / edges.length_ms(), 1.0);
+        let from_onset = |ms: f32| (ms - edges.on_ms) * squeeze;
+        let sway = self.sway.map_or(Sway::default(), |_| life.sway);
+        add_kernels(
+            trace,
+            due.onset,
+            (&wave.knots_ms.map(from_onset), &wave.weights),
+            &|_, weights| {
+                let [i, ii, v1, v2, v3, v4, v5, v6] = sway.applied_to(weights);
+                // From low in the atria, it runs upward and forward.
+                match due.is_ectopic {
+                    true => [
+                        0.4 * i,
+                        -0.8 * ii,
+                        0.5 * (ii - v1),
+                        v2,
+                        0.2 * v3,
+                        -0.3 * v4,
+                        -0.5 * v5,
+                        -0.5 * v6,
+                    ],
+                    false => [i, ii, v1, v2, v3, v4, v5, v6],
+                }
+            },
+        );
+        trace.mark_p(&due, [*peak_ms, edges.off_ms].map(|ms| after(due.onset, from_onset(ms))));
+    }
+
+    fn time_beat(
+        &self,
+        life: &mut Life,
+        beat: &mut Beat,
+        _: &Row,
+        timing: &Timing,
+        interval_us: i32,
+    ) -> i32 {
+        let complex = self.complex_of(beat);
+        let qt_ratio = life.qt_ratio(interval_us, timing.rate.mean_us);
+        if beat.focus.is_some() {
+            beat.qrs_us = (1e3 * complex.qrs.off_ms) as i32;
+        }
+        if !timing.qt_was_set {
+            let change_us = ((timing.qrs_us + timing.st_t_us) as f32 * (qt_ratio - 1.0)) as i32;
+            // However far it lags, it ends before the next P wave is half over.
+            let longest_us = timing.rate.mean_us as i32 - beat.qrs_us - timing.pr_us * 3 / 4;
+            beat.st_t_us =
+                (beat.st_t_us + change_us).min(longest_us.max(beat.st_t_us)).max(beat.st_t_us / 3);
+        }
+        let share = (complex.wave.kernel_ms(QRS_KERNELS + 5) - complex.qrs.off_ms)
+            / (complex.t.off_ms - complex.qrs.off_ms);
+        beat.qrs_us + (math::clamp(share, 0.0, 1.0) * beat.st_t_us as f32) as i32
+    }
+
+    fn add_beat(
+        &self,
+        life: &mut Life,
+        trace: &mut Trace<N, KERNELS>,
+        beat: &Beat,
+        _: &Row,
+        breath: &Breath,
+    ) -> bool {
+        let (mut complex, onset) = (*self.complex_of(beat), Stamp::of(beat.onset_us));
+        complex.retime(beat.qrs_us as f32 / 1e3, beat.st_t_us as f32 / 1e3);
+        let swing = breath.swing_at(beat.onset_us).unwrap_or(-1.0);
+        let [late_factor, t_factor] =
+            self.sway.map_or([1.0; 2], |full| life.breathe(&full, swing, self.restlessness));
+        let sway = self.sway.map_or(Sway::default(), |_| life.sway);
+        // A second focus lies across the heart from the first.
+        let sign = math::either(beat.focus == Some(Focus::Left), -0.85, 1.0);
+        let twist = beat.twist.map(Twist::new);
+        add_kernels(
+            trace,
+            onset,
+            (&complex.wave.knots_ms, &complex.wave.weights),
+            &|kernel, weights| {
+                let factor = sign
+                    * match kernel {
+                        0..FIRST_LATE_KERNEL => 1.0,
+                        FIRST_LATE_KERNEL..=QRS_KERNELS => late_factor,
+                        _ => t_factor,
+                    };
+                let mut leads = sway.applied_to(weights).map(|mv| factor * mv);
+                if let Some(Twist { along, across }) = twist {
+                    let [_, ii, ..] = leads;
+                    leads
+                        .iter_mut()
+                        .zip(leads::independent(across))
+                        .for_each(|(lead, across)| *lead = along * *lead + across * ii);
+                }
+                leads
+            },
+        );
+
+        let peaks = complex.peaks;
+        for ms in peaks.deflections_ms.into_iter().flatten().filter(|&ms| ms != peaks.main_ms) {
+            trace.marks.add(after(onset, ms), Mark::Deflection);
+        }
+        trace.mark_qrs(beat, after(onset, peaks.main_ms));
+        if let Some(peak_ms) = peaks.t_ms {
+            trace.mark_t(beat, [complex.t.on_ms, peak_ms].map(|ms| after(onset, ms)));
+        }
+        peaks.t_ms.is_some()
+    }
+
+    fn weights(&self, vector: Vector, origin: Origin) -> [f32; N] {
+        let Vector { ii, i, v2 } = vector;
+        narrowed(match origin {
+            Origin::Pacemaker => leads::independent(vector),
+            Origin::Ventricles => leads::independent(vector.scaled(self.fibrillation_size)),
+            // V1 lies over the right atrium, and each lead to its left sees less.
+            Origin::Atria => [
+                0.6 * i,
+                0.65 * ii,
+                0.8 * v2,
+                0.5 * v2,
+                0.3 * v2 + 0.15 * ii,
+                0.1 * v2 + 0.25 * ii,
+                0.3 * ii,
+                0.25 * ii,
+            ]
+            .map(|mv| mv * self.fibrillation_size),
+        })
+    }
+
+    fn fibrillation_cycle_us(&self, life: &mut Life, planned_us: i32, origin: Origin) -> i32 {
+        if self.fibrillation_wanders {
+            life.wandering_cycle_us(planned_us, origin)
+        } else {
+            planned_us
+        }
+    }
+}

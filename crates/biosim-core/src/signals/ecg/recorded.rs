@@ -1,0 +1,104 @@
+//! The engine of every ECG.
+
+use super::heart::Heart;
+use super::personal::{self, PersonalShapes};
+use super::plan::HeartPlan;
+use super::shapes::Shapes;
+use super::textbook::{self, TextbookShapes};
+use crate::model::{Channel, Engine, Error, EventSink, Level, LevelPlan, Lookup, Plays};
+use crate::names::{EcgCondition, Metric};
+use crate::numeric::kernel::LANES;
+use crate::numeric::{Purpose, SampleRate};
+use crate::physiology::BreathPlan;
+use crate::subjects::Case;
+
+/// A heart with the gain and noise of its lead II.
+#[derive(Clone, Debug)]
+pub(crate) struct Recorded<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
+    pub(crate) heart: Heart<S, N, KERNELS>,
+    pub(super) level: Level,
+}
+
+pub(crate) type OfTextbook<const N: usize> = Recorded<TextbookShapes<N>, N, { textbook::KERNELS }>;
+pub(crate) type OfSubject<const N: usize> = Recorded<PersonalShapes, N, { personal::KERNELS }>;
+
+impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Recorded<S, 1, KERNELS> {
+    #[inline]
+    pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
+        let [sample] = self.heart.next_sample(events);
+        self.level.apply(sample)
+    }
+
+    pub(super) fn fill(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        let Self { heart, level } = self;
+        let mut rest = &mut *frames;
+        // Runs are written in whole chunks; the next run overwrites what spills over.
+        while rest.len() >= LANES {
+            let (count, chunks) = heart.next_run(rest.len() - (LANES - 1), events);
+            for (out, [chunk]) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
+                *out = chunk;
+            }
+            rest = rest.get_mut(count..).unwrap_or_default();
+        }
+        for sample in rest {
+            [*sample] = heart.next_sample(events);
+        }
+        level.apply_to_block(frames);
+    }
+}
+
+impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N, KERNELS> {
+    pub(crate) fn metric(&self, metric: Metric) -> Option<f32> {
+        self.heart.metric(metric, self.level.gain())
+    }
+
+    pub(crate) fn lead_ii(&self) -> Channel {
+        super::lead_ii(self.heart.range_mv())
+    }
+
+    /// The breath as this heart meets it at the first sample.
+    pub(crate) fn first_breath(breath: BreathPlan, seed: u64) -> BreathPlan {
+        if S::STARTS_ANYWHERE { breath.starting_anywhere(seed) } else { breath }
+    }
+}
+
+impl<const N: usize> Plays<EcgCondition> for OfTextbook<N> {
+    fn plan(&condition: &EcgCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+        Ok((HeartPlan::textbook(condition, values)?, BreathPlan::new(values), values.level()))
+    }
+}
+
+impl<const N: usize> Plays<Case<EcgCondition>> for OfSubject<N> {
+    fn plan(case: &Case<EcgCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+        Ok((
+            HeartPlan::personal(case.condition, &case.subject, values)?,
+            BreathPlan::new(values),
+            values.level(),
+        ))
+    }
+}
+
+impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
+    for Recorded<S, N, KERNELS>
+{
+    type Plan = (HeartPlan<S>, BreathPlan, LevelPlan);
+
+    fn start((heart, breath, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
+        Self {
+            heart: Heart::new(heart, Self::first_breath(breath, seed), rate, seed),
+            level: Level::new(level, seed, Purpose::Noise),
+        }
+    }
+
+    fn now_us(&self) -> i64 {
+        self.heart.now_us()
+    }
+
+    fn change(&mut self, (heart, breath, _): Self::Plan, _: SampleRate) {
+        self.heart.change(&heart, breath);
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.level.change(level, rate);
+    }
+}

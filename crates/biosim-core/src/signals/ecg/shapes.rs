@@ -1,0 +1,100 @@
+//! What the rhythm asks of whoever gives the waves their shape: the textbook, or a subject.
+
+use core::fmt::Debug;
+
+use super::complex::Focus;
+use super::conditions::Row;
+use super::leads::Vector;
+use super::marks::Conduction;
+use super::timing::Timing;
+use super::trace::Trace;
+use crate::names::BeatKind;
+use crate::numeric::{Bounds, Stamp};
+use crate::physiology::Breath;
+
+/// A P wave that is due.
+#[derive(Clone, Copy)]
+pub(crate) struct PWave {
+    pub(super) onset: Stamp,
+    /// The time until the QRS, which it shrinks to fit.
+    pub(super) room_us: i32,
+    pub(super) is_ectopic: bool,
+    pub(super) conduction: Conduction,
+}
+
+/// A ventricular beat that is due.
+#[derive(Clone, Copy)]
+pub(crate) struct Beat {
+    pub(super) onset_us: i64,
+    pub(super) kind: BeatKind,
+    /// Where it comes from, if it is premature.
+    pub(super) focus: Option<Focus>,
+    /// How far its vector has turned, in torsades.
+    pub(super) twist: Option<u32>,
+    pub(super) qrs_us: i32,
+    /// From the end of the QRS to the end of the T wave.
+    pub(super) st_t_us: i32,
+}
+
+/// What a wave of fibrillation or flutter, or a spike, comes from.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Origin {
+    Atria,
+    Ventricles,
+    Pacemaker,
+}
+
+/// The shapes of a heart's waves in `N` leads, of which the first is II. The trace holds `KERNELS`.
+pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
+    /// What changes from beat to beat.
+    type Life: Clone + Debug;
+
+    /// Whether a record starts at any moment of the beat and the breath.
+    const STARTS_ANYWHERE: bool;
+
+    fn life(seed: u64, timing: &Timing) -> Self::Life;
+
+    /// Is told that beats of another kind have begun, whose QT owes nothing to the last ones.
+    fn adapt_at_once(_life: &mut Self::Life, _timing: &Timing) {}
+
+    fn range_mv(&self, row: &Row) -> Bounds {
+        row.range_mv
+    }
+
+    fn has_p_wave(&self) -> bool;
+
+    fn add_p(&self, life: &mut Self::Life, trace: &mut Trace<N, KERNELS>, p: PWave);
+
+    /// Settles the beat's intervals, and returns the time from its onset to the peak of its T wave.
+    /// `interval_us` is the underlying rhythm's last.
+    fn time_beat(
+        &self,
+        life: &mut Self::Life,
+        beat: &mut Beat,
+        row: &Row,
+        timing: &Timing,
+        interval_us: i32,
+    ) -> i32;
+
+    /// Returns whether the beat has a T wave.
+    fn add_beat(
+        &self,
+        life: &mut Self::Life,
+        trace: &mut Trace<N, KERNELS>,
+        beat: &Beat,
+        row: &Row,
+        breath: &Breath,
+    ) -> bool;
+
+    fn weights(&self, vector: Vector, origin: Origin) -> [f32; N];
+
+    /// The length of the next wave of fibrillation.
+    fn fibrillation_cycle_us(
+        &self,
+        _life: &mut Self::Life,
+        planned_us: i32,
+        _origin: Origin,
+    ) -> i32 {
+        planned_us
+    }
+}

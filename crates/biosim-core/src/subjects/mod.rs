@@ -1,0 +1,244 @@
+//! People: the shape of their beats, their resting rates, and the population that they are drawn from.
+
+mod beat;
+mod edges;
+mod grid;
+mod population;
+mod sway;
+
+pub use beat::BeatShape;
+pub(crate) use edges::Edges;
+pub use grid::Landmarks;
+pub(crate) use grid::{
+    Atria, I, II, LEADS, QRS_KERNELS, Ventricles, Wave, Weights, bumps, keep_apart, weight_of,
+};
+pub(crate) use population::Class;
+pub use sway::Sway;
+
+use crate::model::{Error, Family, Limits, USUAL_BREATHS_PER_MIN};
+use crate::names::{Condition, OneSignal, Setting};
+use crate::numeric::{Bounds, Purpose, Random, math};
+
+/// A person, in the place of the textbook patient: drawn from a population, or fitted to a recording.
+///
+/// A subject decides whatever is not set: the shape of each kind of beat, the intervals, the resting
+/// rate and its variability, breathing, the pulse and the muscle. Whatever is set holds as it does
+/// for the textbook patient.
+///
+/// ```
+/// use biosim_core::{EcgCondition, Metric, Setting, SignalModel, Subject, SubjectEcg};
+///
+/// let mut ecg = SubjectEcg::new(&Subject::drawn(7), EcgCondition::Lbbb, 500.0)?;
+/// ecg.set(Setting::QrsMs, 150.0)?;
+/// ecg.fill(&mut [0.0; 1000]);
+/// assert_eq!(ecg.metric(Metric::QrsMs), Some(150.0));
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Subject {
+    beat: BeatShape,
+    heart_rate_bpm: f32,
+    hrv_percent: f32,
+    breathing_rate_per_min: f32,
+    age_years: f32,
+    sway: Sway,
+    number: Option<u32>,
+    /// A function, so that only a firmware that draws a subject links the population's tables.
+    other_beat: fn(Option<u32>, Class) -> BeatShape,
+}
+
+/// What is drawn for a person apart from the population's tables. A new one goes last.
+#[derive(Clone, Copy)]
+pub(crate) enum Quirk {
+    LfHfRatio,
+    Focus,
+    AtrialRate,
+    FibrillationRate,
+    FibrillationSize,
+    Restlessness,
+    Stiffness,
+    PulseRise,
+    PulseSway,
+    Perfusion,
+    TransitTime,
+    MuapWidth,
+    MuscleDepth,
+}
+
+impl Subject {
+    /// Person `number` of a population that was fitted to public recordings. It is the same person
+    /// on every chip, but may be another in a later version.
+    pub fn drawn(number: u32) -> Self {
+        population::drawn_subject(number)
+    }
+
+    /// A person with this beat, who rests at its rate. In all else they are typical, and so are
+    /// their blocked, paced and ventricular beats.
+    pub fn new(beat: BeatShape) -> Self {
+        Self {
+            beat,
+            heart_rate_bpm: beat.rate_bpm,
+            hrv_percent: 3.0,
+            breathing_rate_per_min: USUAL_BREATHS_PER_MIN,
+            age_years: 50.0,
+            sway: Sway::default(),
+            number: None,
+            other_beat: population::typical_beat,
+        }
+    }
+
+    /// Gives them this variability at rest, and this breathing.
+    ///
+    /// # Errors
+    ///
+    /// If either is outside the valid range of its setting.
+    pub fn with_rest(self, hrv_percent: f32, breathing_rate_per_min: f32) -> Result<Self, Error> {
+        for (setting, value) in [
+            (Setting::HrvPercent, hrv_percent),
+            (Setting::BreathingRatePerMin, breathing_rate_per_min),
+        ] {
+            setting.usual_limits().check(setting, value)?;
+        }
+        Ok(Self { hrv_percent, breathing_rate_per_min, ..self })
+    }
+
+    /// Makes breathing turn and scale their heart.
+    ///
+    /// # Errors
+    ///
+    /// If any of its figures is beyond 0.5 either way.
+    pub fn with_sway(self, sway: Sway) -> Result<Self, Error> {
+        for figure in sway.growth.into_iter().chain([sway.frontal_turn, sway.chest_turn]) {
+            Bounds::new(-0.5, 0.5).check("a figure of the sway", "", figure)?;
+        }
+        Ok(Self { sway, ..self })
+    }
+
+    /// The number that they were drawn by, if they were.
+    pub const fn number(&self) -> Option<u32> {
+        self.number
+    }
+
+    /// Their usual beat.
+    pub const fn beat(&self) -> &BeatShape {
+        &self.beat
+    }
+
+    /// Their heart rate in the rhythm `normal`.
+    pub const fn heart_rate_bpm(&self) -> f32 {
+        self.heart_rate_bpm
+    }
+
+    /// Its variability: SDNN over mean RR.
+    pub const fn hrv_percent(&self) -> f32 {
+        self.hrv_percent
+    }
+
+    /// Their breaths a minute.
+    pub const fn breathing_rate_per_min(&self) -> f32 {
+        self.breathing_rate_per_min
+    }
+
+    /// What a breath does to their beat.
+    pub const fn sway(&self) -> Sway {
+        self.sway
+    }
+
+    pub(crate) const fn age_years(&self) -> f32 {
+        self.age_years
+    }
+
+    pub(crate) fn beat_of(&self, class: Class) -> BeatShape {
+        if class == Class::Normal { self.beat } else { (self.other_beat)(self.number, class) }
+    }
+
+    /// In standard deviations, within 2.5 either way; 0 for someone who was not drawn.
+    pub(crate) fn quirk(&self, quirk: Quirk) -> f32 {
+        let Some(number) = self.number else { return 0.0 };
+        let mut random = Random::new(u64::from(number) << 8 | quirk as u64, Purpose::Quirk);
+        math::clamp(random.gaussian(), -2.5, 2.5)
+    }
+
+    /// A factor about 1, whose logarithm has this standard deviation.
+    pub(crate) fn factor(&self, quirk: Quirk, spread: f32) -> f32 {
+        math::exp(spread * self.quirk(quirk))
+    }
+
+    /// Keeps the chance in two people's records apart, even under one seed.
+    pub(crate) fn salt(&self) -> u64 {
+        self.number.map_or(0, |number| (u64::from(number) + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+    }
+
+    /// The limits of a setting of the heart's or the lungs' rhythm, with this person's default.
+    /// `is_at_rest` says whether the condition is plain sinus rhythm.
+    pub(crate) fn resting_limits(
+        &self,
+        setting: Setting,
+        usual: Limits,
+        is_at_rest: bool,
+    ) -> Limits {
+        let (Some(default), clinical) = (usual.default_value(), usual.clinical()) else {
+            return usual;
+        };
+        usual.with_default(Some(match setting {
+            Setting::HeartRateBpm if is_at_rest => self.heart_rate_bpm,
+            // As far from the condition's default, within its range, as they rest from 75 within 60 to 100.
+            Setting::HeartRateBpm => {
+                let share = math::clamp(self.heart_rate_bpm - 75.0, -15.0, 25.0);
+                let reach = if share < 0.0 {
+                    (default - clinical.min()) / 15.0
+                } else {
+                    (clinical.max() - default) / 25.0
+                };
+                default + 0.85 * share * reach
+            }
+            Setting::LfHfRatio => default * 0.6 * self.factor(Quirk::LfHfRatio, 0.8),
+            Setting::BreathingRatePerMin => {
+                usual.valid().nearest(default * self.breathing_rate_per_min / USUAL_BREATHS_PER_MIN)
+            }
+            _ => default,
+        }))
+    }
+}
+
+/// The conditions of one signal, as they are for one person.
+pub(crate) trait Personal: Family + Copy {
+    fn limits_for(self, subject: &Subject, setting: Setting, usual: Limits) -> Limits;
+}
+
+/// A condition, and the person who has it.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Case<C> {
+    pub(crate) condition: C,
+    pub(crate) subject: Subject,
+}
+
+impl<C: Personal> OneSignal for Case<C> {
+    fn change_to(&mut self, condition: Condition) -> bool {
+        self.condition.change_to(condition)
+    }
+
+    fn in_catalogue(&self) -> Option<Condition> {
+        self.condition.in_catalogue()
+    }
+}
+
+impl<C: Personal> Family for Case<C> {
+    const SETTINGS: &'static [Setting] = C::SETTINGS;
+
+    fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
+        Some(self.condition.limits_for(
+            &self.subject,
+            setting,
+            self.condition.limits_of_own(setting)?,
+        ))
+    }
+
+    fn keeps(setting: Setting) -> bool {
+        C::keeps(setting)
+    }
+
+    fn salt(&self) -> u64 {
+        self.subject.salt()
+    }
+}
