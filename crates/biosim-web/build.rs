@@ -78,6 +78,7 @@ fn catalogue() -> Value {
         json!({
             "name": signal.name(),
             "summary": signal.summary(),
+            "subjects": signal.has_subjects(),
             "defaultCondition": signal.default_condition().name(),
             "conditions": signal.conditions().map(condition).collect::<Value>(),
         })

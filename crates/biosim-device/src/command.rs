@@ -49,4 +49,7 @@ pub enum Command {
     SetFilter(u8),
     /// Turns on or off the pre-emphasis that undoes the output filter.
     SetPreEmphasis(bool),
+    /// Plays this person of the population in every signal that has subjects, or else the textbook
+    /// patient. A signal that is playing starts again.
+    SetSubject(Option<u32>),
 }

@@ -173,6 +173,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
                 self.select_filter(channel);
             }
             Command::SetPreEmphasis(is_on) => self.set_pre_emphasis(is_on)?,
+            Command::SetSubject(number) => self.set_subject(number)?,
         }
         Ok(())
     }
@@ -224,15 +225,37 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         self.status.output = 0;
     }
 
+    fn set_subject(&mut self, number: Option<u32>) -> Result<(), Error> {
+        let before = core::mem::replace(&mut self.status.subject, number);
+        match self
+            .status
+            .condition
+            .filter(|condition| number != before && condition.signal().has_subjects())
+        {
+            Some(condition) => self.load_as(condition, self.status.moved.clone(), true),
+            None => Ok(()),
+        }
+    }
+
     fn load(&mut self, condition: Condition, moved: Moved) -> Result<(), Error> {
+        self.load_as(condition, moved, false)
+    }
+
+    fn load_as(
+        &mut self,
+        condition: Condition,
+        moved: Moved,
+        is_someone_else: bool,
+    ) -> Result<(), Error> {
         let is_same_signal = self.status.signal() == Some(condition.signal());
         let has_started = self.status.state.has_started();
         let carries_on = has_started
             && is_same_signal
+            && !is_someone_else
             && self.player.as_mut().is_some_and(|player| player.turn_into(condition, &moved));
         if !carries_on {
             self.output.park(&self.status);
-            let player = Player::install(&mut self.player, condition)?;
+            let player = Player::install(&mut self.player, condition, self.status.subject)?;
             // Its first sliders make the model over again.
             self.output.park(&self.status);
             player.match_sliders(condition, &moved)?;
@@ -240,6 +263,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         self.leave_condition();
         (self.status.condition, self.status.moved) = (Some(condition), moved);
         self.status.output = self.outputs.get(&condition.signal()).copied().unwrap_or(0);
+        self.read_decided();
         self.own_range = self.own_range.filter(|_| is_same_signal);
         if carries_on {
             self.update_lanes();
@@ -260,7 +284,16 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         }
         self.player.as_mut().ok_or(Error::NoSignal)?.set(settings)?;
         settings.iter().for_each(|&(setting, value)| self.status.moved.set(setting, value));
+        if settings.iter().any(|&(setting, _)| setting == Setting::Environment) {
+            self.read_decided();
+        }
         Ok(())
+    }
+
+    fn read_decided(&mut self) {
+        if let Some((player, condition)) = self.player.as_ref().zip(self.status.condition) {
+            self.status.decided = player.decided(condition);
+        }
     }
 
     fn set_output(&mut self, lane: usize) -> Result<(), Error> {

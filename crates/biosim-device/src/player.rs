@@ -1,10 +1,16 @@
 //! The chosen condition's model, at the DAC's rate.
 
-use biosim_core::{AnyModel, Artifacts, Condition, Interpolation, Resampler, Setting, SignalModel};
+use biosim_core::{
+    AnyModel, Artifacts, Condition, Interpolation, Resampler, Setting, SignalModel, Subject,
+};
 use heapless::Vec;
 
-use crate::sliders::Moved;
+use crate::sliders::{Moved, SettingSet};
 use crate::{Error, Lane, MAX_LANES, Readings, SAMPLE_RATE_HZ, Slider};
+
+/// The levels that an environment draws, unless they are set.
+const DRAWN_LEVELS: [Setting; 4] =
+    [Setting::MainsPercent, Setting::WanderPercent, Setting::MusclePercent, Setting::MotionPercent];
 
 /// The resampler reads two of the model's samples ahead, which at lower rates would delay a change.
 const LOWEST_MODEL_RATE_HZ: f32 = 250.0;
@@ -14,6 +20,9 @@ pub(crate) struct Player {
     model: Resampler<Artifacts<AnyModel>, MAX_LANES>,
     rest: [f32; MAX_LANES],
     has_played: bool,
+    has_subject: bool,
+    /// The settings that it has been given and may still hold.
+    given: SettingSet,
 }
 
 fn model_rate_hz(condition: Condition) -> f32 {
@@ -31,15 +40,32 @@ impl Player {
     pub(crate) fn install(
         slot: &mut Option<Self>,
         condition: Condition,
+        subject: Option<u32>,
     ) -> Result<&mut Self, Error> {
-        Self::wrap(slot, AnyModel::new(condition, model_rate_hz(condition))?)
+        let subject = subject.filter(|_| condition.signal().has_subjects());
+        let rate_hz = model_rate_hz(condition);
+        let model = match subject {
+            Some(number) => AnyModel::of_subject(&Subject::drawn(number), condition, rate_hz),
+            None => AnyModel::new(condition, rate_hz),
+        };
+        Self::wrap(slot, model?, subject.is_some())
     }
 
     #[inline(never)]
-    fn wrap(slot: &mut Option<Self>, model: AnyModel) -> Result<&mut Self, Error> {
+    fn wrap(
+        slot: &mut Option<Self>,
+        model: AnyModel,
+        has_subject: bool,
+    ) -> Result<&mut Self, Error> {
         let model =
             Resampler::new(Artifacts::new(model), SAMPLE_RATE_HZ as f32, Interpolation::Cubic)?;
-        let player = slot.insert(Self { model, rest: [0.0; MAX_LANES], has_played: false });
+        let player = slot.insert(Self {
+            model,
+            rest: [0.0; MAX_LANES],
+            has_played: false,
+            has_subject,
+            given: SettingSet::NONE,
+        });
         player.rest = core::array::from_fn(|lane| {
             player.model.channel(lane).map_or(0.0, |channel| channel.rest_level())
         });
@@ -49,7 +75,7 @@ impl Player {
     /// Turns into another condition without starting over, if this model can play it.
     pub(crate) fn turn_into(&mut self, condition: Condition, moved: &Moved) -> bool {
         self.model.model().sample_rate().hz() == model_rate_hz(condition)
-            && self.model.configure(Some(condition), moved.as_slice()).is_ok()
+            && self.configure(Some(condition), moved.as_slice()).is_ok()
             && self.match_sliders(condition, moved).is_ok()
     }
 
@@ -60,17 +86,56 @@ impl Player {
         condition: Condition,
         moved: &Moved,
     ) -> Result<(), Error> {
-        let differing: Moved = Slider::all(condition)
-            .filter_map(|slider| {
-                Some((slider.setting, moved.get(slider.setting).or(slider.default)?))
-            })
-            .filter(|&(setting, value)| self.model.setting(setting) != Some(value))
-            .collect();
+        let mut differing = Moved::NONE;
+        for Slider { setting, default, .. } in Slider::all(condition) {
+            let is_the_models =
+                default == condition.limits(setting).and_then(|limits| limits.default_value());
+            match moved.get(setting) {
+                None if is_the_models && self.may_decide(setting) => {
+                    if self.given.take(setting) {
+                        self.model.unset(setting)?;
+                    }
+                }
+                // A value that only equals the one in force would not stay when the environment changes.
+                Some(value) if self.may_decide(setting) && !self.given.has(setting) => {
+                    differing.set(setting, value)
+                }
+                value => {
+                    let value = value
+                        .or(default)
+                        .filter(|&value| self.model.setting(setting) != Some(value));
+                    value.into_iter().for_each(|value| differing.set(setting, value));
+                }
+            }
+        }
         self.set(differing.as_slice())
     }
 
+    /// Whether the subject or the environment may have a value of its own for this setting.
+    fn may_decide(&self, setting: Setting) -> bool {
+        self.has_subject || DRAWN_LEVELS.contains(&setting)
+    }
+
+    /// The sliders whose default the subject or the environment has put aside.
+    pub(crate) fn decided(&self, condition: Condition) -> SettingSet {
+        let differs = |slider: &Slider| {
+            self.may_decide(slider.setting) && self.model.setting(slider.setting) != slider.default
+        };
+        Slider::all(condition).filter(differs).map(|slider| slider.setting).collect()
+    }
+
     pub(crate) fn set(&mut self, settings: &[(Setting, f32)]) -> Result<(), Error> {
-        Ok(self.model.configure(None, settings)?)
+        self.configure(None, settings)
+    }
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        self.model.configure(condition, settings)?;
+        settings.iter().for_each(|&(setting, _)| self.given.add(setting));
+        Ok(())
     }
 
     pub(crate) fn rewind(&mut self) {

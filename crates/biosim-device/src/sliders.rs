@@ -50,6 +50,40 @@ impl Slider {
     }
 }
 
+/// Some of the catalogue's settings.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct SettingSet(u128);
+
+impl SettingSet {
+    pub(crate) const NONE: Self = Self(0);
+
+    const fn bit(setting: Setting) -> u128 {
+        const { assert!(Setting::ALL.len() <= 128) };
+        1 << setting as u32
+    }
+
+    pub(crate) const fn has(self, setting: Setting) -> bool {
+        self.0 & Self::bit(setting) != 0
+    }
+
+    pub(crate) const fn add(&mut self, setting: Setting) {
+        self.0 |= Self::bit(setting);
+    }
+
+    /// Removes it, and returns whether it was there.
+    pub(crate) const fn take(&mut self, setting: Setting) -> bool {
+        let had = self.has(setting);
+        self.0 &= !Self::bit(setting);
+        had
+    }
+}
+
+impl FromIterator<Setting> for SettingSet {
+    fn from_iter<I: IntoIterator<Item = Setting>>(settings: I) -> Self {
+        Self(settings.into_iter().fold(0, |bits, setting| bits | Self::bit(setting)))
+    }
+}
+
 /// More than any condition has.
 pub(crate) const MOST_SLIDERS: usize = 40;
 

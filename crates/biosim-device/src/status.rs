@@ -1,7 +1,7 @@
 use biosim_core::{Bounds, Channel, Condition, Setting, Signal};
 use heapless::Vec;
 
-use crate::sliders::Moved;
+use crate::sliders::{Moved, SettingSet};
 use crate::{MAX_LANES, Slider};
 
 /// Where the instrument is.
@@ -88,6 +88,9 @@ pub struct Status {
     pub(crate) condition: Option<Condition>,
     pub(crate) moved: Moved,
     pub(crate) drafted: Moved,
+    pub(crate) subject: Option<u32>,
+    /// The sliders that follow the subject or the environment until they are moved.
+    pub(crate) decided: SettingSet,
     pub(crate) lanes: Vec<Lane, MAX_LANES, u8>,
     pub(crate) output: usize,
     pub(crate) filter: Option<u8>,
@@ -103,6 +106,8 @@ impl Status {
         condition: None,
         moved: Moved::NONE,
         drafted: Moved::NONE,
+        subject: None,
+        decided: SettingSet::NONE,
         lanes: Vec::new(),
         output: 0,
         filter: None,
@@ -131,9 +136,16 @@ impl Status {
         self.condition.map(Condition::signal)
     }
 
-    /// The value in force; `None` if there is no such slider or it is following the others.
+    /// The number of the person who is played, in the signals that have subjects.
+    pub const fn subject(&self) -> Option<u32> {
+        self.subject
+    }
+
+    /// The value in force; `None` if there is no such slider, or if it is following the others, the
+    /// subject or the environment.
     pub fn setting(&self, setting: Setting) -> Option<f32> {
-        let is_overruled = self.moved().iter().any(|(moved, _)| moved.overrules(setting));
+        let is_overruled = self.decided.has(setting)
+            || self.moved().iter().any(|(moved, _)| moved.overrules(setting));
         let default = || Slider::new(self.condition?, setting)?.default.filter(|_| !is_overruled);
         self.moved.get(setting).or_else(default)
     }

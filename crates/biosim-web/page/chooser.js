@@ -8,6 +8,7 @@ export class Chooser {
   /** @type {string | null | undefined} */
   #listedSignal;
   #hasSignal = false;
+  #subject = byId("subject", HTMLInputElement);
   #send;
 
   /** @param {Send} send */
@@ -15,6 +16,12 @@ export class Chooser {
     this.#send = send;
     byId("play", HTMLElement).onclick = () => send(this.#hasSignal ? { type: "play" } : { type: "start", signal: "patient" });
     for (const type of ["pause", "stop"]) byId(type, HTMLElement).onclick = () => send({ type });
+    byId("textbook", HTMLElement).onclick = () => send({ type: "subject" });
+    byId("someone-else", HTMLElement).onclick = () => send({ type: "subject", number: Math.floor(10000 * Math.random()) });
+    this.#subject.onchange = () => {
+      if (!this.#subject.reportValidity()) return;
+      send(this.#subject.value === "" ? { type: "subject" } : { type: "subject", number: this.#subject.valueAsNumber });
+    };
   }
 
   /** @param {Catalogue} catalogue */
@@ -47,6 +54,12 @@ export class Chooser {
     }
     for (const button of this.#signals.querySelectorAll("button")) showPressed(button, button.value === signal?.name);
     for (const button of this.#conditions.querySelectorAll("button")) showPressed(button, button.value === condition?.name);
+    byId("person", HTMLElement).hidden = !signal?.subjects;
+    showPressed(byId("textbook", HTMLElement), state.subject === undefined);
+    // Not under the hands of someone who is typing, unless the person has changed.
+    const number = String(state.subject ?? "");
+    if (document.activeElement !== this.#subject || number !== this.#subject.defaultValue) this.#subject.value = number;
+    this.#subject.defaultValue = number;
     byId("summary", HTMLElement).textContent = condition?.summary ?? "Choose a signal above, or press Play.";
     showPressed(byId("play", HTMLElement), state.state === "running");
     showPressed(byId("pause", HTMLElement), state.state === "paused");

@@ -54,7 +54,9 @@ function showState(state) {
   shownState = state;
   const hasStarted = state.state === "running" || state.state === "paused";
   const isNewSignal = state.signal !== before?.signal;
-  const title = state.signal ? `${state.signal} · ${state.condition}` : "";
+  const hasSubjects = catalogue.signals.some(({ name, subjects }) => subjects && name.toUpperCase() === state.signal);
+  const who = hasSubjects && state.subject !== undefined ? ` · person ${state.subject}` : "";
+  const title = state.signal ? `${state.signal} · ${state.condition}${who}` : "";
   if (isNewSignal || state.firstPoint !== before?.firstPoint) scope.recording = new Recording(title, state.lanes);
   // A trace that has stopped keeps the name and the scale that it was played under.
   if (hasStarted || scope.recording.isEmpty) Object.assign(scope.recording, { title, lanes: state.lanes });

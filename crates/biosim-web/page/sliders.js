@@ -23,6 +23,7 @@ const MAIN_SETTINGS = {
 
 /** @type {Record<string, string>} */
 const ARTIFACT_SETTINGS = {
+  "environment": "Environment",
   "mains": "Mains hum",
   "mains-hz": "Mains frequency",
   "wander": "Baseline wander",

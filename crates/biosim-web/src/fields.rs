@@ -26,6 +26,7 @@ pub(crate) struct Fields<'a> {
     pub(crate) lane: Option<&'a str>,
     pub(crate) min: Option<f32>,
     pub(crate) max: Option<f32>,
+    pub(crate) number: Option<u32>,
     pub(crate) stream: Option<&'a str>,
     pub(crate) pin: Option<&'a str>,
     /// How many there are besides `type` and `id`.
@@ -101,12 +102,12 @@ impl<'a> Reader<'a> {
             "pin" => Some(&mut fields.pin),
             _ => None,
         };
+        const WHOLE: &str = "a whole number from 0 to 4294967295";
         const EITHER: &str = "a number or a string";
         let was_given = match (name, text) {
             (_, Some(text)) => text.replace(next(map, name, "a string")?).is_some(),
-            ("id", _) => {
-                fields.id.replace(next(map, name, "a whole number from 0 to 4294967295")?).is_some()
-            }
+            ("id", _) => fields.id.replace(next(map, name, WHOLE)?).is_some(),
+            ("number", _) => fields.number.replace(next(map, name, WHOLE)?).is_some(),
             ("min", _) => fields.min.replace(next(map, name, "a number")?).is_some(),
             ("max", _) => fields.max.replace(next(map, name, "a number")?).is_some(),
             ("value", _) if self.value_is_text => {

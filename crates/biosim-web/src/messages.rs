@@ -102,7 +102,10 @@ pub(crate) fn state(
         let (min, max) = (Number(range.min()), Number(range.max()));
         write!(out, r#"{{"name":"{name}","unit":"{unit}","min":{min},"max":{max}}}"#)
     })?;
-    out.write_str(r#"],"settings":{"#)?;
+    match status.subject() {
+        Some(number) => write!(out, r#"],"subject":{number},"settings":{{"#)?,
+        None => out.write_str(r#"],"settings":{"#)?,
+    }
     comma_separated(
         out,
         status.condition().into_iter().flat_map(Slider::all),

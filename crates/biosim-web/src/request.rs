@@ -59,7 +59,7 @@ impl fmt::Display for Mistake<'_> {
 }
 
 /// Each type, and the fields that it takes besides `type` and `id`.
-const COMMANDS: [(&str, &str); 11] = [
+const COMMANDS: [(&str, &str); 12] = [
     ("start", "a signal, and perhaps a condition"),
     ("choose", "a signal, and perhaps a condition"),
     ("play", "no fields"),
@@ -67,6 +67,7 @@ const COMMANDS: [(&str, &str); 11] = [
     ("stop", "no fields"),
     ("set", "a setting and a value"),
     ("reset", "no fields"),
+    ("subject", "a number, or no fields for the textbook patient"),
     ("output", "a lane"),
     ("range", "a min and a max, or neither"),
     ("subscribe", "a stream"),
@@ -117,6 +118,9 @@ impl<'a> Fields<'a> {
             }
             ("output", 1, Self { lane: Some(lane), .. }) => {
                 Command::SetOutput(names::output(status, lane)?)
+            }
+            ("subject", 0, _) | ("subject", 1, Self { number: Some(_), .. }) => {
+                Command::SetSubject(self.number)
             }
             ("range", 0, _) => Command::SetRange(None),
             ("range", 2, &Self { min: Some(min), max: Some(max), .. }) => {

@@ -82,7 +82,8 @@ fn json_says_which_settings_exclude_each_other_and_those_are_refused() {
             setting["excludes"].as_array().unwrap().iter().map(|other| other.as_str().unwrap())
         {
             let flag = |name: &str| format!("--{name} {}", normal[name]["clinical"][0]);
-            let stderr = folder.run(&format!("generate ecg {} {}", flag(name), flag(other))).stderr;
+            let stderr =
+                folder.attempt(&format!("generate ecg {} {}", flag(name), flag(other))).stderr;
             assert!(stderr.contains("decide the same thing"), "{stderr}");
         }
     }

@@ -15,15 +15,16 @@ pub(super) const ELECTRODES: usize = 8;
 /// How strongly each picks up the mains. Those that double as sensors pick up all of it.
 const MAINS_PICKUP: [f32; ELECTRODES] = [1.0, 0.6, 1.0, 1.0, 0.1, 1.2, -0.2, 1.3];
 
-/// Recorded wander is mostly slight, with a large swing now and then, at 0.05 to 0.4 Hz.
+/// Recorded wander is mostly slight, with a large swing now and then, at 0.07 to 0.35 Hz.
 fn drift(wander: &mut Glide<ELECTRODES>, random: &mut Random) {
+    // From rest it sets out boldly, so that turning it on shows at once.
+    let is_first = wander.target()[0] == 0.0;
     let to = wander.target().map(|last| {
-        let size = random.between(0.3, 1.0);
-        let side = if last == 0.0 { random.between(-1.0, 1.0) } else { -last };
-        size * size * size * math::sign(side)
+        let size = random.between(math::either(is_first, 0.7, 0.45), 1.0);
+        size * size * math::sign(if is_first { random.between(-1.0, 1.0) } else { -last })
     });
-    let pace = random.between(0.0, 1.0);
-    wander.move_to(to, 1.2 + 6.0 * pace * pace);
+    let slowness = random.between(0.0, math::either(is_first, 0.3, 1.0));
+    wander.move_to(to, 1.4 + 4.2 * slowness * slowness);
 }
 
 /// Gives each electrode its own contact. Leads I and II share what the right arm picks up.

@@ -28,7 +28,7 @@ struct Place {
 const NONE: Level = Level { median: 0.0, spread: 0.0, chance: 0.0 };
 const CLINIC: Place = Place {
     mains: Level { median: 0.5, spread: 0.8, chance: 0.3 },
-    wander: Level { median: 8.5, spread: 0.95, chance: 1.0 },
+    wander: Level { median: 6.5, spread: 0.95, chance: 1.0 },
     muscle: Level { median: 1.22, spread: 0.42, chance: 1.0 },
     motion: NONE,
     creep: Level { median: 1.1, spread: 0.75, chance: 1.0 },
@@ -36,7 +36,7 @@ const CLINIC: Place = Place {
 };
 const AMBULATORY: Place = Place {
     mains: Level { median: 0.5, spread: 0.8, chance: 0.15 },
-    wander: Level { median: 35.0, spread: 0.6, chance: 1.0 },
+    wander: Level { median: 28.0, spread: 0.6, chance: 1.0 },
     muscle: Level { median: 3.5, spread: 0.5, chance: 1.0 },
     motion: Level { median: 55.0, spread: 0.6, chance: 0.8 },
     creep: Level { median: 5.0, spread: 0.5, chance: 1.0 },

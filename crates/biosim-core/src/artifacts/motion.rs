@@ -70,12 +70,14 @@ impl<const K: usize> Jolts<K> {
                     report(events, time_us, EventKind::ArtifactOn, Label::Motion);
                     Some(match self.gait {
                         Gait::Swinging => 8 + self.random.below(9),
-                        Gait::Tugging => 3 * (7 + self.random.below(8)) + 1,
+                        Gait::Tugging => 3 * (6 + self.random.below(6)) + 1,
                     })
                 }
                 Some(0) => {
                     report(events, time_us, EventKind::ArtifactOff, Label::Motion);
-                    self.glide.move_to([0.0; K], self.random.between(4.0, 12.0));
+                    let calm_s = self.random.between(4.0, 12.0);
+                    let share = math::either(matches!(self.gait, Gait::Tugging), 0.7, 1.0);
+                    self.glide.move_to([0.0; K], share * calm_s);
                     None
                 }
                 Some(left) if left > 1 && self.is_enabled => {

@@ -84,7 +84,12 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
     }
 
     pub(crate) fn unset(&mut self, setting: Setting) -> Result<(), Error> {
-        self.take(&self.values.without(setting)?, is_level(setting))
+        let values = self.values.without(setting)?;
+        if self.values.chosen(setting).is_none() {
+            Ok(())
+        } else {
+            self.take(&values, is_level(setting))
+        }
     }
 
     fn take(&mut self, values: &Values<C, N>, is_only_level: bool) -> Result<(), Error> {

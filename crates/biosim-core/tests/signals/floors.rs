@@ -28,7 +28,9 @@ fn each_floor_uses_only_those_below_it() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
     assert_eq!(entries(&root).len(), FLOORS.len() + 1, "only the floors stand beside lib.rs");
     for (height, floor) in FLOORS.iter().enumerate() {
-        for file in sources(root.join(floor)) {
+        for file in
+            sources(root.join(floor)).into_iter().filter(|file| file.extension().unwrap() == "rs")
+        {
             let text = fs::read_to_string(&file).unwrap();
             let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
             for path in code.flat_map(|line| line.split("crate::").skip(1)) {

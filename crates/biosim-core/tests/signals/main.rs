@@ -19,5 +19,7 @@ mod patient;
 mod ppg;
 mod properties;
 mod soak;
+mod subject_accuracy;
+mod subjects;
 mod test_signals;
 mod twelve_lead;

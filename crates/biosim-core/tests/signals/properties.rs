@@ -68,6 +68,9 @@ fn build(
         Condition::Ecg(rhythm) if twelve_leads => {
             AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(rhythm, rate).unwrap())
         }
+        _ if seed % 2 == 1 && condition.signal().has_subjects() => {
+            person(seed as u32, condition, rate, &[])
+        }
         _ => AnyModel::new(condition, rate).unwrap(),
     };
     seeded(Artifacts::new(bare), seed)
@@ -109,8 +112,12 @@ fn the_most_crowded_beats_lose_no_event() {
             .into_iter()
             .flat_map(|bpm| [PrMs, QrsMs, QtMs, PauseS].map(|wave| (bpm, wave)))
         {
-            for rate in [20.0, 100.0] {
-                let mut model = model(condition, rate, &[]);
+            for (rate, is_a_subject) in [(20.0, false), (100.0, false), (20.0, true)] {
+                let mut model = if is_a_subject {
+                    person(bpm as u32, condition, rate, &[])
+                } else {
+                    model(condition, rate, &[])
+                };
                 for (setting, value) in [(HeartRateBpm, bpm)].into_iter().chain(crowding) {
                     model.set(setting, value).ok();
                 }

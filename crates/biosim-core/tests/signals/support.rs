@@ -1,6 +1,9 @@
 use std::collections::BTreeMap;
 
-use biosim_core::{AnyModel, Condition, Event, EventKind, Metric, Setting, Signal, SignalModel};
+use biosim_core::{
+    AnyModel, Condition, EcgCondition, Event, EventKind, Metric, Setting, Signal, SignalModel,
+    Subject, SubjectTwelveLeadEcg,
+};
 
 use crate::measure::Trace;
 
@@ -62,6 +65,24 @@ pub fn with<M: SignalModel>(mut model: M, settings: &[(Setting, f32)]) -> M {
 
 pub fn model(condition: impl Into<Condition>, rate: f32, settings: &[(Setting, f32)]) -> AnyModel {
     with(AnyModel::new(condition.into(), rate).unwrap(), settings)
+}
+
+pub fn person(
+    number: u32,
+    condition: impl Into<Condition>,
+    rate: f32,
+    settings: &[(Setting, f32)],
+) -> AnyModel {
+    with(AnyModel::of_subject(&Subject::drawn(number), condition.into(), rate).unwrap(), settings)
+}
+
+pub fn twelve_leads_of(
+    number: u32,
+    rhythm: EcgCondition,
+    rate: f32,
+    settings: &[(Setting, f32)],
+) -> SubjectTwelveLeadEcg {
+    with(SubjectTwelveLeadEcg::new(&Subject::drawn(number), rhythm, rate).unwrap(), settings)
 }
 
 pub fn seeded<M: SignalModel>(mut model: M, seed: u64) -> M {

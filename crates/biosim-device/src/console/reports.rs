@@ -115,6 +115,9 @@ pub(super) fn write_status(out: &mut impl Write, status: &Status) -> fmt::Result
             lane.name
         )?;
     }
+    if let Some(number) = status.subject() {
+        write!(out, " subject={number}")?;
+    }
     if let Some(channel) = status.filter() {
         let emphasis = if status.has_pre_emphasis() { "on" } else { "off" };
         write!(out, " filter={channel} emphasis={emphasis}")?;

@@ -18,6 +18,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("pause", "hold the output"),
     ("stop", "return the output to mid-scale"),
     ("list [SIGNAL]", "show the signals, or a signal's conditions"),
+    ("subject NUMBER | off", "play a person of the population, or the textbook patient"),
     ("settings", "show the sliders, with their values and ranges"),
     ("set SETTING VALUE", "move a slider, as in 'set hr 90'"),
     ("draft SETTING VALUE", "move a slider, to be applied later"),
@@ -156,6 +157,8 @@ fn command<'a>(
                 Command::Draft(setting, value)
             }
         }
+        ("subject", [word]) if switch(word) == Some(Switch::Off) => Command::SetSubject(None),
+        ("subject", [number]) => return Ok(number.parse().ok().map(Some).map(Command::SetSubject)),
         ("play", []) => Command::Play,
         ("pause", []) => Command::Pause,
         ("stop", []) => Command::Stop,

@@ -175,7 +175,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             self.readings
                 .take(mark, time_us, || self.trace.renderer.first_lead_at(Stamp::of(time_us)));
             if let Some((kind, label)) = mark.event() {
-                report(events, time_us + mark.delay_us(), kind, label);
+                report(events, time_us, kind, label);
             }
         }
     }

@@ -32,16 +32,10 @@ pub(super) enum Mark {
     RPeak(BeatKind),
     QrsOff,
     StPoint,
-    /// It stands at the end of the QRS, this many times `T_ON_STEP_US` before the T wave begins. A
-    /// mark of its own time would split a span, and so move the last bit of the samples.
-    TOn {
-        steps_ahead: u16,
-    },
+    TOn,
     TPeak,
     TOff,
 }
-
-pub(super) const T_ON_STEP_US: i32 = 16;
 
 impl Mark {
     /// Its place in a beat.
@@ -55,19 +49,10 @@ impl Mark {
             Self::Deflection => 5,
             Self::RPeak(_) => 6,
             Self::QrsOff => 7,
-            Self::TOn { .. } => 8,
+            Self::TOn => 8,
             Self::StPoint => 9,
             Self::TPeak => 10,
             Self::TOff => 11,
-        }
-    }
-
-    /// How long after the mark its event is.
-    pub(super) const fn delay_us(self) -> i64 {
-        if let Self::TOn { steps_ahead } = self {
-            steps_ahead as i64 * T_ON_STEP_US as i64
-        } else {
-            0
         }
     }
 
@@ -89,7 +74,7 @@ impl Mark {
             Self::QrsOn => (EventKind::QrsOn, Label::None),
             Self::RPeak(kind) => (EventKind::RPeak, Label::Beat(kind)),
             Self::QrsOff => (EventKind::QrsOff, Label::None),
-            Self::TOn { .. } => (EventKind::TOn, Label::None),
+            Self::TOn => (EventKind::TOn, Label::None),
             Self::TPeak => (EventKind::TPeak, Label::None),
             Self::TOff => (EventKind::TOff, Label::None),
             Self::Deflection | Self::StPoint => return None,

@@ -85,7 +85,7 @@ impl Readings {
                 let rr_ms = self.beats.metric(Metric::RrMs);
                 figures.qtc_ms = rr_ms.map(|rr_ms| self.qt_ms / bazett(rr_ms));
             }
-            Mark::Pace(_) | Mark::POn(_) | Mark::POff(_) | Mark::TOn { .. } | Mark::TOff => {}
+            Mark::Pace(_) | Mark::POn(_) | Mark::POff(_) | Mark::TOn | Mark::TOff => {}
         }
     }
 

@@ -2,7 +2,7 @@
 //! with the waveform.
 
 use super::leads::Vector;
-use super::marks::{Mark, Marks, Spike, T_ON_STEP_US};
+use super::marks::{Mark, Marks, Spike};
 use super::shapes::{Beat, PWave};
 use crate::numeric::kernel::{Kernel, Renderer};
 use crate::numeric::{Stamp, math};
@@ -99,10 +99,7 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
     /// A T wave that slopes out of the QRS begins where that ends.
     pub(super) fn mark_t(&mut self, beat: &Beat, [start, peak]: [Stamp; 2]) {
         let qrs_end = Stamp::of(beat.onset_us).plus(beat.qrs_us);
-        self.marks.add(
-            qrs_end,
-            Mark::TOn { steps_ahead: (start.since(qrs_end).max(0) / T_ON_STEP_US) as u16 },
-        );
+        self.marks.add(qrs_end.plus(start.since(qrs_end).max(0)), Mark::TOn);
         self.marks.add(peak, Mark::TPeak);
         self.marks.add(qrs_end.plus(beat.st_t_us), Mark::TOff);
     }

@@ -3,7 +3,7 @@
 use crate::numeric::math;
 use crate::signals::ecg::complex::Pathway;
 use crate::subjects::{
-    Class, Edges, II, QRS_KERNELS, Quirk, Subject, Ventricles, keep_apart, weight_of,
+    Atria, Class, Edges, II, QRS_KERNELS, Quirk, Subject, Ventricles, keep_apart, weight_of,
 };
 
 /// A lobe of lead II that is smaller than this is no wave.
@@ -99,16 +99,24 @@ impl Complex {
         self.retime(qrs_ms, st_t_ms);
     }
 
+    /// Where the T wave can peak.
+    pub(super) fn t_window(&self) -> Edges {
+        let on_ms =
+            math::clamp(self.wave.kernel_ms(QRS_KERNELS + 3), self.t.on_ms, self.t.off_ms - 2.0);
+        Edges { on_ms: on_ms + 1.0, off_ms: self.t.off_ms - 1.0 }
+    }
+
     /// Where in the T wave lead II is furthest from 0, and its height there.
     pub(super) fn t_peak(&self, lead_ii: &dyn Fn(f32) -> f32) -> (f32, f32) {
-        let from_ms =
-            math::clamp(self.wave.kernel_ms(QRS_KERNELS + 3), self.t.on_ms, self.t.off_ms - 2.0);
-        let (ms, _) = highest(&|ms| lead_ii(ms).abs(), from_ms + 1.0, self.t.off_ms - 1.0);
+        let window = self.t_window();
+        let (ms, _) = highest(&|ms| lead_ii(ms).abs(), window.on_ms, window.off_ms);
         (ms, lead_ii(ms))
     }
 
-    pub(super) fn find_peaks(&mut self) {
-        let lead_ii = |ms: f32| self.wave.lead_at(II, ms);
+    /// With the P wave that comes before it, if one does.
+    pub(super) fn find_peaks(&mut self, atria: Option<&Atria>) {
+        let lead_ii =
+            |ms: f32| self.wave.lead_at(II, ms) + atria.map_or(0.0, |atria| atria.lead_at(II, ms));
         let (start_ms, end_ms) = (self.qrs.on_ms + 1.0, self.qrs.off_ms - 1.0);
         let r = highest(&lead_ii, start_ms, end_ms);
         let [q, s] = [(start_ms, r.0), (r.0, end_ms)]

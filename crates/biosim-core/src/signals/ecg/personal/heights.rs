@@ -133,11 +133,20 @@ impl Heights {
             math::clamp(target.abs() / math::max(own, 400.0), 0.1, 3.0)
         });
         let (_, own_t) = complex.t_peak(&lead_ii);
+        let own_j = lead_ii(complex.wave.kernel_ms(QRS_KERNELS));
         let (qrs, after) = complex.wave.weights.split_at_mut(QRS_KERNELS);
         if let Some(ratio) = qrs_ratio {
             scale(qrs, ratio);
             if self.is_qs {
                 keep_one_sided(qrs, -1.0);
+            }
+        }
+        if let Some(excess) =
+            self.r.map(|target| own_j / (0.6 * target)).filter(|&excess| excess > 1.0)
+        {
+            // The R wave must stand above the ST segment that follows it.
+            for weights in after.iter_mut() {
+                add(weights, ALONG_II, f32::from(weights[II]) * (1.0 / excess - 1.0));
             }
         }
         if let Some(target) = self.t {
@@ -177,15 +186,23 @@ impl Heights {
 
     fn match_t(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
         let Some(target) = self.t.filter(|&target| target != 0.0) else { return 0.0 };
-        let [from_ms, to_ms] = [4, 6].map(|kernel| complex.wave.kernel_ms(QRS_KERNELS + kernel));
-        let sign = math::sign(target);
-        let (ms, own) = highest(
-            &|ms| sign * around.lead_at(complex, II, ms),
-            from_ms - 0.4 * (to_ms - from_ms),
-            to_ms,
-        );
+        let (Edges { on_ms, off_ms }, sign) = (complex.t_window(), math::sign(target));
+        let (ms, own) = highest(&|ms| sign * around.lead_at(complex, II, ms), on_ms, off_ms);
         let error = target - sign * own;
-        add_profile(&mut complex.wave, (QRS_KERNELS, &T_PROFILE), ALONG_II, (ms, error));
+        if self.st.is_none() && own > 0.5 * target.abs() {
+            for weights in complex.wave.weights.iter_mut().skip(QRS_KERNELS + 1) {
+                add(weights, ALONG_II, f32::from(weights[II]) * sign * error / own);
+            }
+        } else {
+            // Its middle, since the ST segment has a level of its own to keep.
+            let ms = math::clamp(
+                ms,
+                complex.wave.kernel_ms(QRS_KERNELS + 4),
+                complex.wave.kernel_ms(QRS_KERNELS + 6),
+            );
+            let error = target - around.lead_at(complex, II, ms);
+            add_profile(&mut complex.wave, (QRS_KERNELS, &T_PROFILE), ALONG_II, (ms, error));
+        }
         error
     }
 
@@ -195,13 +212,22 @@ impl Heights {
             return 0.0;
         }
         let Edges { on_ms, off_ms } = complex.qrs;
-        let at_share = |share: f32| on_ms + share * (off_ms - on_ms);
+
         if self.is_qs {
-            return match_lobe(complex, around, self.q, -1.0, [on_ms, at_share(0.45), off_ms]);
+            return match_lobe(
+                complex,
+                around,
+                self.q,
+                -1.0,
+                [on_ms, complex.wave.kernel_ms(5), off_ms],
+            );
         }
         // An R wave needs room on each side for a Q and an S.
-        let (r_ms, _) =
-            highest(&|ms| around.lead_at(complex, II, ms), at_share(0.25), at_share(0.75));
+        let (r_ms, _) = highest(
+            &|ms| around.lead_at(complex, II, ms),
+            complex.wave.kernel_ms(3),
+            complex.wave.kernel_ms(8),
+        );
         let errors = [
             match_lobe(complex, around, self.r, 1.0, [on_ms, r_ms, off_ms]),
             match_lobe(complex, around, self.q, -1.0, [on_ms, on_ms + 0.4 * (r_ms - on_ms), r_ms]),
@@ -220,6 +246,10 @@ impl Heights {
         is_conducted: bool,
     ) {
         const PROFILE: [f32; 5] = [0.25, 0.75, 1.0, 0.75, 0.25];
+        if self.q.is_some() {
+            // A Q wave is measured from a level PR segment.
+            keep_one_sided(atria.weights.get_mut(PROFILE.len() - 1..).unwrap_or_default(), 1.0);
+        }
         let Some(target) = self.p else { return };
         let sign = math::sign(target);
         let (_, own) = highest(&|ms| atria.lead_at(II, ms), edges.on_ms, edges.off_ms);
@@ -275,7 +305,7 @@ fn match_lobe(
         }
         own = height(complex, ms);
     }
-    let mut profile = [0.0; QRS_KERNELS + 1];
+    let mut profile = [0.0; QRS_KERNELS + 3];
     profile
         .iter_mut()
         .zip(bumps(&complex.wave.knots_ms))

@@ -21,7 +21,7 @@ use crate::physiology::Breath;
 use crate::subjects::{Atria, Edges, LEADS, QRS_KERNELS, Sway, Weights, bumps};
 
 /// The most kernels that are waiting or under way at once: two whole beats and the end of a third.
-pub(crate) const KERNELS: usize = 68;
+pub(crate) const KERNELS: usize = 72;
 
 /// The S wave begins about here.
 const FIRST_LATE_KERNEL: usize = 7;
@@ -62,7 +62,9 @@ fn add_kernels<const N: usize>(
     (knots_ms, weights): (&[f32], &[Weights]),
     leads_of: &dyn Fn(usize, &Weights) -> [f32; LEADS],
 ) {
-    for (kernel, (bump, weights)) in bumps(knots_ms).zip(weights).enumerate() {
+    // Should beats ever be more crowded than the tests can make them, the last kernels give way to the spikes.
+    let room = trace.renderer.room().saturating_sub(2);
+    for (kernel, (bump, weights)) in bumps(knots_ms).zip(weights).enumerate().take(room) {
         let leads = narrowed(leads_of(kernel, weights));
         trace.renderer.add(Kernel::new(
             after(start, bump.peak_ms),

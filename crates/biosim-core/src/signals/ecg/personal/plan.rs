@@ -143,7 +143,7 @@ impl HeartPlan<PersonalShapes> {
             usual.keep_intervals();
             heights.finish(&mut usual, &around);
         }
-        usual.find_peaks();
+        usual.find_peaks(is_conducted.then_some(&p.wave));
         p.peak_ms =
             highest(&|ms| p.wave.lead_at(II, ms).abs(), p.edges.on_ms + 1.0, p.edges.off_ms - 1.0)
                 .0;
@@ -214,6 +214,6 @@ fn range_mv(
 fn premature_complex(subject: &Subject, st_t_ms: f32) -> Complex {
     let (mut complex, _) = Complex::natural(subject, Pathway::Muscle);
     complex.retime(math::clamp(complex.qrs.length_ms(), 130.0, 190.0), st_t_ms);
-    complex.find_peaks();
+    complex.find_peaks(None);
     complex
 }
