@@ -11,6 +11,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     {
         fs::copy(format!("memory/{chip}.x"), format!("{out}/memory.x"))?;
         println!("cargo::rustc-link-search={out}");
+        if chip == "thumbv6m" {
+            // Every model of the textbook patient must fit a small chip.
+            println!("cargo::rustc-link-arg-bin=hashes=--defsym=stock_memory=1");
+        }
         if chip.starts_with("riscv") {
             println!("cargo::rustc-link-arg=-Tmemory.x");
         }

@@ -3,11 +3,19 @@
 use core::fmt;
 
 use biosim_core::{
-    Artifacts, Condition, DacScale, Ecg, Ecgsyn, Emg, Error, Event, Filter, Interpolation, Metric,
-    Patient, Playback, Ppg, Resampler, Resp, Setting, Signal, SignalModel, TwelveLeadEcg, Wave,
+    Artifacts, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, Emg, EmgCondition, Environment,
+    Error, Event, Filter, Interpolation, Metric, Patient, Playback, Ppg, PpgCondition, Resampler,
+    Resp, Setting, Signal, SignalModel, Subject, SubjectEcg, SubjectEmg, SubjectPatient,
+    SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
 };
 
-const SECONDS_EACH_WAY: f32 = 4.0;
+const SECONDS_EACH_WAY: f32 = 3.0;
+
+/// One drawn subject has each. Together they use every table of the population.
+const SUBJECTS_RHYTHMS: [EcgCondition; 8] = {
+    use EcgCondition::*;
+    [Normal, Pvc, Afib, Lbbb, Rbbb, PacedDual, Vt, StElevation]
+};
 
 const DISTURBED: [(Setting, f32); 7] = [
     (Setting::AmplitudePercent, 130.0),
@@ -54,6 +62,23 @@ pub fn report(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), Error> {
     Ok(())
 }
 
+/// The same for some drawn subjects.
+pub fn report_subjects(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), Error> {
+    for (number, rhythm) in (0..).zip(SUBJECTS_RHYTHMS) {
+        let subject = &Subject::drawn(number);
+        let mut line =
+            |model: &str, hash: u64| print(format_args!("subject-{number} {model} {hash:016x}"));
+        line("ecg", hash_of(|| SubjectEcg::new(subject, rhythm, 300.0))?);
+        line("ppg", hash_of(|| SubjectPpg::new(subject, PpgCondition::Normal, 100.0))?);
+        if number < 2 {
+            line("twelve-leads", hash_of(|| SubjectTwelveLeadEcg::new(subject, rhythm, 360.0))?);
+            line("emg", hash_of(|| SubjectEmg::new(subject, EmgCondition::Moderate, 1000.0))?);
+            line("patient", hash_of(|| SubjectPatient::new(subject, rhythm, 300.0))?);
+        }
+    }
+    Ok(())
+}
+
 #[inline(never)]
 fn hash_of<M: SignalModel>(new: impl Fn() -> Result<M, Error>) -> Result<u64, Error> {
     let mut hash = Hash(0xcbf2_9ce4_8422_2325);
@@ -68,6 +93,8 @@ fn hash_of<M: SignalModel>(new: impl Fn() -> Result<M, Error>) -> Result<u64, Er
 fn hash_model(hash: &mut Hash, model: &mut dyn SignalModel) -> Result<(), Error> {
     let mut model = Artifacts::new(model);
     model.reseed(0x1234_5678_9abc);
+    hash_blocks(hash, &mut model);
+    model.choose(Environment::Ambulatory)?;
     hash_blocks(hash, &mut model);
     model.configure(None, &DISTURBED)?;
     if model.setting(Setting::HrvPercent).is_some() {

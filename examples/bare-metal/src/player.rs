@@ -28,7 +28,7 @@ pub fn play<M: SignalModel>(
 /// Declares a firmware that plays one model, whose state is the symbol `STATE`.
 #[macro_export]
 macro_rules! play_only {
-    ($model:ty, $condition:expr) => {
+    ($model:ty, $condition:expr $(, $subject:expr)?) => {
         #[unsafe(no_mangle)]
         static mut STATE: core::mem::MaybeUninit<$model> = core::mem::MaybeUninit::uninit();
 
@@ -36,7 +36,7 @@ macro_rules! play_only {
             let (condition, rate_hz) = core::hint::black_box(($condition, 4000.0));
             let state = &raw mut STATE;
             // SAFETY: this runs once, and nothing else uses `STATE`.
-            $crate::player::play(unsafe { &mut *state }, <$model>::new(condition, rate_hz))
+            $crate::player::play(unsafe { &mut *state }, <$model>::new($(&$subject,)? condition, rate_hz))
         }
 
         $crate::start_in!(run);

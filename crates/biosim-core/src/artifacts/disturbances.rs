@@ -20,8 +20,12 @@ fn drift(wander: &mut Glide<ELECTRODES>, random: &mut Random) {
     // From rest it sets out boldly, so that turning it on shows at once.
     let is_first = wander.target()[0] == 0.0;
     let to = wander.target().map(|last| {
-        let size = random.between(math::either(is_first, 0.7, 0.45), 1.0);
-        size * size * math::sign(if is_first { random.between(-1.0, 1.0) } else { -last })
+        let chance = random.between(-1.0, 1.0);
+        if is_first {
+            return (0.75 + 0.25 * chance.abs()) * math::sign(chance);
+        }
+        // Each swing is near the last in size, or the two would not cancel and the baseline would drift.
+        math::clamp(0.8 * last.abs() + 0.1 + 0.27 * chance, 0.15, 1.0) * math::sign(-last)
     });
     let slowness = random.between(0.0, math::either(is_first, 0.3, 1.0));
     wander.move_to(to, 1.4 + 4.2 * slowness * slowness);

@@ -71,8 +71,9 @@ impl Figures<'_> {
     fn beat(&mut self) -> BeatShape {
         let rate_bpm = self.next_positive(40.0, 130.0);
         let (p_ms, pr_ms) = (self.next_positive(60.0, 160.0), self.next_positive(100.0, 240.0));
-        let qrs_middle_ms = self.next_positive(15.0, 130.0);
-        let qrs_end_ms = qrs_middle_ms + self.next_positive(15.0, 130.0);
+        let first_half_ms = self.next_positive(15.0, 130.0);
+        let qrs_end_ms = first_half_ms + self.next_positive(15.0, 130.0);
+        let qrs_middle_ms = math::clamp(first_half_ms, 0.33 * qrs_end_ms, 0.58 * qrs_end_ms);
         let t_peak_ms = qrs_end_ms + self.next_positive(70.0, 400.0);
         let t_end_ms = t_peak_ms + self.next_positive(40.0, 180.0);
         let landmarks = Landmarks {

@@ -123,6 +123,9 @@ fn p_wave(beat: &DMatrix<f64>, earliest_ms: f64, qrs_start_ms: f64) -> Option<[f
 /// And whether a P wave was found. If not, it has a usual place.
 pub(super) fn find(beat: &MedianBeat) -> (Landmarks, bool) {
     let [start_ms, middle_ms, end_ms] = qrs(&beat.millivolts);
+    // Kernels that are crowded into one half of the QRS would make a spike where the halves meet.
+    let middle_ms = start_ms
+        + (middle_ms - start_ms).clamp(0.34 * (end_ms - start_ms), 0.57 * (end_ms - start_ms));
     let qrs_ms = [
         (start_ms - 1.0).clamp(middle_ms - 150.0, middle_ms - 11.0),
         middle_ms,

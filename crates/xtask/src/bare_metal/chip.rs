@@ -22,6 +22,7 @@ pub const CORTEX_M4F: Chip = Chip {
     emulator: &["qemu-system-arm", "-M", "mps2-an386"],
     programs: &[
         "hashes",
+        "subject-hashes",
         "no-panic",
         "counts",
         "instrument",
@@ -29,25 +30,34 @@ pub const CORTEX_M4F: Chip = Chip {
         "only-ecg",
         "only-emg",
         "only-ppg",
+        "only-subject",
     ],
 };
 pub const CORTEX_M0: Chip = Chip {
     name: "cortex-m0",
     target: "thumbv6m-none-eabi",
-    emulator: &["qemu-system-arm", "-M", "microbit"],
-    programs: &["hashes", "no-panic", "counts"],
+    emulator: &[
+        "qemu-system-arm",
+        "-M",
+        "microbit",
+        "-global",
+        "nrf51-soc.flash-size=1048576",
+        "-global",
+        "nrf51-soc.sram-size=65536",
+    ],
+    programs: &["hashes", "subject-hashes", "no-panic", "counts"],
 };
 const RV32IMC: Chip = Chip {
     name: "rv32imc",
     target: "riscv32imc-unknown-none-elf",
     emulator: &["qemu-system-riscv32", "-M", "virt", "-bios", "none"],
-    programs: &["hashes", "no-panic"],
+    programs: &["hashes", "subject-hashes", "no-panic"],
 };
 const WASM32: Chip = Chip {
     name: "wasm32",
     target: "wasm32-unknown-unknown",
     emulator: &["node", "run.mjs"],
-    programs: &["hashes"],
+    programs: &["hashes", "subject-hashes"],
 };
 
 pub const CHIPS: [Chip; 4] = [CORTEX_M4F, CORTEX_M0, RV32IMC, WASM32];

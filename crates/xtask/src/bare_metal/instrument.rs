@@ -16,7 +16,7 @@ const PACE: [&str; 2] = ["-icount", "shift=4,sleep=off"];
 const MOST_STACK_BYTES: u32 = 48 * 1024;
 
 /// Each is typed, and then plays for six seconds.
-const SCRIPT: [&str; 9] = [
+const SCRIPT: [&str; 11] = [
     "emphasis on; start ecg afib; set noise 5; set mains 20; plot on",
     "choose torsades; draft hr 250; draft amplitude 80; apply; help",
     "start ecg paced-dual; settings",
@@ -25,6 +25,8 @@ const SCRIPT: [&str; 9] = [
     "start ppg motion-artifact; pause; play; list ecg",
     "start ecgsyn tachycardia; set hr 150",
     "start patient multifocal-pvc; set wander 50; metrics",
+    "start patient lbbb; subject 7; set environment ambulatory; set hr 90; set t-mv -0.3",
+    "start emg high; subject 8; start ppg; subject off; start ecg pvc; subject 9",
     "stop; start resp; reset",
 ];
 

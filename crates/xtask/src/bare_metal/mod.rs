@@ -24,6 +24,7 @@ pub fn run(json: bool) -> Result<()> {
     check_that_a_panic_would_not_link()?;
     let mut expected = Vec::new();
     bare_metal::hashes::report(|line| expected.push(line.to_string()))?;
+    bare_metal::hashes::report_subjects(|line| expected.push(line.to_string()))?;
     for chip in &CHIPS {
         eprintln!("building for {}", chip.name);
         // Building `no-panic` is the proof.
@@ -32,7 +33,7 @@ pub fn run(json: bool) -> Result<()> {
 
     eprintln!("running in the emulators");
     let mismatches_of = |chip: &Chip| -> Result<_> {
-        let printed = chip.run("hashes", &[])?;
+        let printed = chip.run("hashes", &[])? + &chip.run("subject-hashes", &[])?;
         let missing = expected.iter().filter(|&line| !printed.lines().any(|other| other == line));
         Ok((chip.name, missing.cloned().collect::<Vec<_>>()))
     };
@@ -50,7 +51,7 @@ pub fn run(json: bool) -> Result<()> {
         cortex_m0: cortex_m0?,
         sizes: MODEL_BUDGETS
             .iter()
-            .map(|&(name, ..)| Ok((name, Size::of(name)?)))
+            .map(|budget| Ok((budget.name, Size::of(budget.name)?)))
             .collect::<Result<_>>()?,
     };
     if json {

@@ -7,12 +7,24 @@ use serde::Serialize;
 use super::costs::Costs;
 use super::sizes::Size;
 
-/// Each model's instructions a sample on Cortex-M4F, and its bytes of state.
-pub const MODEL_BUDGETS: [(&str, f64, u64); 3] =
-    [("ecg", 145.0, 1536), ("emg", 640.0, 3072), ("ppg", 90.0, 512)];
-const WORST_CALL_BUDGET: f64 = 4000.0;
+/// On Cortex-M4F.
+pub struct Budget {
+    pub name: &'static str,
+    /// Instructions for a sample, on average and at worst.
+    mean: f64,
+    worst: f64,
+    state_bytes: u64,
+}
+
+pub const MODEL_BUDGETS: [Budget; 4] = [
+    Budget { name: "ecg", mean: 145.0, worst: 4000.0, state_bytes: 1536 },
+    Budget { name: "emg", mean: 640.0, worst: 4000.0, state_bytes: 3072 },
+    Budget { name: "ppg", mean: 90.0, worst: 4000.0, state_bytes: 512 },
+    Budget { name: "subject", mean: 400.0, worst: 18_000.0, state_bytes: 5120 },
+];
 const CHAIN_BUDGET: f64 = 1_500_000.0;
 const ECG_FLASH_BUDGET: f64 = 32.0 * 1024.0;
+const TABLE_BUDGET: usize = 96_000;
 
 #[derive(Serialize)]
 pub struct Report {
@@ -37,14 +49,10 @@ impl Report {
             }
             None => failures.push(format!("{what} was not measured")),
         };
-        for (name, instructions, state_bytes) in MODEL_BUDGETS {
+        for Budget { name, mean, worst, state_bytes } in MODEL_BUDGETS {
             let cost = self.cases.models.get(name);
-            hold(format!("the mean of {name}"), cost.map(|cost| cost.mean), instructions);
-            hold(
-                format!("the worst call of {name}"),
-                cost.map(|cost| cost.worst as f64),
-                WORST_CALL_BUDGET,
-            );
+            hold(format!("the mean of {name}"), cost.map(|cost| cost.mean), mean);
+            hold(format!("the worst call of {name}"), cost.map(|cost| cost.worst as f64), worst);
             hold(
                 format!("the state of {name}"),
                 self.sizes.get(name).map(|size| size.state_bytes as f64),
@@ -62,8 +70,17 @@ impl Report {
             ECG_FLASH_BUDGET,
         );
 
-        for (name, size) in self.sizes.iter().filter(|(name, size)| size.linked != [**name]) {
-            failures.push(format!("the firmware with only {name} links {:?}", size.linked));
+        for (&name, size) in &self.sizes {
+            let is_subject = name == "subject";
+            if size.linked != [if is_subject { "ecg" } else { name }] {
+                failures.push(format!("the firmware with only {name} links {:?}", size.linked));
+            }
+            if (size.table_bytes > 0) != is_subject || size.table_bytes > TABLE_BUDGET {
+                failures.push(format!(
+                    "the firmware with only {name} has {} bytes of the population's tables",
+                    size.table_bytes
+                ));
+            }
         }
         for (chip, lines) in self.mismatches.iter().filter(|(_, lines)| !lines.is_empty()) {
             failures.push(format!("{chip} differs from the host in: {}", lines.join(", ")));
@@ -105,8 +122,8 @@ impl Report {
         println!();
         for (name, size) in &self.sizes {
             println!(
-                "only {name}: {} bytes of flash, {} of state",
-                size.flash_bytes, size.state_bytes
+                "only {name}: {} bytes of flash, of which {} are tables of people, and {} of state",
+                size.flash_bytes, size.table_bytes, size.state_bytes
             );
         }
         println!(

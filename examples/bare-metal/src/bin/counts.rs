@@ -10,7 +10,7 @@ use bare_metal::platform::print_line;
 use biosim_core::{
     Condition, DacScale, Ecg, EcgCondition, Ecgsyn, EcgsynCondition, Emg, EmgCondition, Error,
     Interpolation, Metric, Patient, Ppg, PpgCondition, Resampler, Resp, RespCondition, Setting,
-    SignalModel, TwelveLeadEcg,
+    SignalModel, Subject, SubjectEcg, TwelveLeadEcg,
 };
 
 const SECONDS: u32 = 20;
@@ -25,6 +25,13 @@ fn run() -> Result<(), Error> {
     let varying = [(Setting::HrvPercent, 5.0)];
     let one_sample = |model: &mut Ecg| _ = black_box(model.next_sample());
     count_model(meter, "ecg", &varying, || Ecg::new(EcgCondition::Normal, 300.0), one_sample)?;
+    count_model(
+        meter,
+        "subject",
+        &varying,
+        || SubjectEcg::new(&Subject::drawn(0), EcgCondition::Normal, 300.0),
+        |ecg| _ = black_box(ecg.next_sample()),
+    )?;
     count_model(meter, "emg", &[], || Emg::new(EmgCondition::High, 1000.0), one_frame::<2>)?;
     count_model(
         meter,

@@ -9,8 +9,9 @@
 use core::hint::black_box as any;
 
 use biosim_core::{
-    AnyModel, Artifacts, Bounds, Clip, DacScale, EcgCondition, Error, Event, Filter, Interpolation,
-    Metric, PeakDecimator, Playback, Resampler, Setting, SignalModel, TwelveLeadEcg,
+    AnyModel, Artifacts, BeatShape, Bounds, Clip, DacScale, EcgCondition, Error, Event, Filter,
+    Interpolation, Metric, PeakDecimator, Playback, Resampler, Setting, SignalModel, Subject,
+    SubjectTwelveLeadEcg, TwelveLeadEcg,
 };
 
 unsafe extern "C" {
@@ -31,6 +32,8 @@ fn exercise(model: &mut impl SignalModel) -> Result<(), Error> {
         model.channel(any(0)),
     ));
     any(&mut *model).reseed(any(0));
+    any((any(&*model).elapsed_us(), model.channel_index(any("II"))));
+    any(&mut *model).unset(any(Setting::HeartRateBpm))?;
     #[cfg(feature = "planted-panic")]
     any(block[any(0)]);
     any(model).configure(any(None), any([(Setting::HeartRateBpm, 0.0)].as_slice()))
@@ -40,6 +43,12 @@ fn run() -> Result<(), Error> {
     any(TwelveLeadEcg::new(any(EcgCondition::Normal), any(0.0))?);
     let clip = Clip::new(any([0.0; 3].as_slice()), any(0.0))?;
     any((Playback::repeating(clip, any(0.0))?, Playback::looping(clip, any(0.0))?));
+    let drawn = Subject::drawn(any(0));
+    let beat =
+        BeatShape::new(any(0.0), any(drawn.beat().landmarks()), any(drawn.beat().weights_uv()))?;
+    let fitted = Subject::new(beat).with_rest(any(0.0), any(0.0))?.with_sway(any(drawn.sway()))?;
+    exercise(&mut SubjectTwelveLeadEcg::new(any(&fitted), any(EcgCondition::Normal), any(0.0))?)?;
+    any(AnyModel::of_subject(any(&drawn), any(EcgCondition::Normal.into()), any(0.0))?);
     let mut model = AnyModel::new(any(EcgCondition::Normal.into()), any(0.0))?;
     exercise(&mut model)?;
     let mut model = Artifacts::new(model);

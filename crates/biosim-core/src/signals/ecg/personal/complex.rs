@@ -30,18 +30,26 @@ pub(super) struct Peaks {
 /// Where `height` is greatest between two times, and how great.
 pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> (f32, f32) {
     const STEPS: u8 = 20;
-    let mut step_ms = (to_ms - from_ms) / f32::from(STEPS);
-    let better = |best: (f32, f32), ms: f32| {
-        let (ms, value) =
-            (math::clamp(ms, from_ms, to_ms), height(math::clamp(ms, from_ms, to_ms)));
-        if value > best.1 { (ms, value) } else { best }
+    let step_ms = (to_ms - from_ms) / f32::from(STEPS);
+    let point = |ms: f32| {
+        let ms = math::clamp(ms, from_ms, to_ms);
+        (ms, height(ms))
     };
-    let mut best = (0..=STEPS)
-        .map(|step| from_ms + f32::from(step) * step_ms)
-        .fold((from_ms, f32::MIN), better);
-    for _ in 0..4 {
-        step_ms *= 0.5;
-        best = [best.0 - step_ms, best.0 + step_ms].into_iter().fold(best, better);
+    let higher = |one: (f32, f32), other: (f32, f32)| if other.1 > one.1 { other } else { one };
+    let climbed = |start: (f32, f32)| {
+        [0.5, 0.25, 0.125, 0.0625].into_iter().fold(start, |best, steps| {
+            higher(higher(best, point(best.0 - steps * step_ms)), point(best.0 + steps * step_ms))
+        })
+    };
+    // Every lobe is climbed, since the steps may straddle the top of the highest.
+    let (mut before, mut here) = (f32::MIN, point(from_ms));
+    let mut best = here;
+    for step in 1..=STEPS + 1 {
+        let next = point(from_ms + f32::from(step) * step_ms);
+        if here.1 > before && here.1 >= next.1 {
+            best = higher(best, climbed(here));
+        }
+        (before, here) = (here.1, next);
     }
     best
 }

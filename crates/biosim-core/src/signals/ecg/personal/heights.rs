@@ -133,20 +133,12 @@ impl Heights {
             math::clamp(target.abs() / math::max(own, 400.0), 0.1, 3.0)
         });
         let (_, own_t) = complex.t_peak(&lead_ii);
-        let own_j = lead_ii(complex.wave.kernel_ms(QRS_KERNELS));
+
         let (qrs, after) = complex.wave.weights.split_at_mut(QRS_KERNELS);
         if let Some(ratio) = qrs_ratio {
             scale(qrs, ratio);
             if self.is_qs {
                 keep_one_sided(qrs, -1.0);
-            }
-        }
-        if let Some(excess) =
-            self.r.map(|target| own_j / (0.6 * target)).filter(|&excess| excess > 1.0)
-        {
-            // The R wave must stand above the ST segment that follows it.
-            for weights in after.iter_mut() {
-                add(weights, ALONG_II, f32::from(weights[II]) * (1.0 / excess - 1.0));
             }
         }
         if let Some(target) = self.t {
@@ -286,7 +278,10 @@ fn match_lobe(
         return 0.0;
     };
     let height = |complex: &Complex, ms: f32| sign * around.lead_at(complex, II, ms);
-    let (mut ms, mut own) = highest(&|ms| height(complex, ms), from_ms, to_ms);
+    // In two parts, since one half of a QRS can be much busier than the other.
+    let [early, late] = [(from_ms, usual_ms), (usual_ms, to_ms)]
+        .map(|(from_ms, to_ms)| highest(&|ms| height(complex, ms), from_ms, to_ms));
+    let (mut ms, mut own) = if late.1 > early.1 { late } else { early };
     if target == 0.0 && own <= 0.0 {
         return 0.0;
     }

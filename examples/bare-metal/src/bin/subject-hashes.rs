@@ -1,0 +1,10 @@
+//! Prints a hash of some drawn subjects' samples, for comparing with the host's.
+
+#![no_std]
+#![no_main]
+
+fn run() -> Result<(), biosim_core::Error> {
+    bare_metal::hashes::report_subjects(bare_metal::platform::print_line)
+}
+
+bare_metal::start_in!(run);
