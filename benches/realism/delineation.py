@@ -27,12 +27,16 @@ def real(folder: Path) -> list[Labelled]:
     leads = []
     for record in ludb(folder):
         for lead in SCORED_LEADS:
-            marks = wfdb.rdann(str(folder / "ludb" / record.name.removeprefix("ludb-")), lead.lower())
+            marks = wfdb.rdann(
+                str(folder / "ludb" / record.name.removeprefix("ludb-")), lead.lower()
+            )
             labels = np.full(len(record.millivolts), -1)
             labels[marks.sample[0] : marks.sample[-1]] = 0
             for index, symbol in enumerate(marks.symbol[1:-1], 1):
                 if symbol in "pNt" and marks.symbol[index - 1 : index + 2 : 2] == ["(", ")"]:
-                    labels[marks.sample[index - 1] : marks.sample[index + 1] + 1] = 1 + "pNt".index(symbol)
+                    labels[marks.sample[index - 1] : marks.sample[index + 1] + 1] = 1 + "pNt".index(
+                        symbol
+                    )
             leads.append((record.millivolts[:, LEADS.index(lead)], labels))
     return leads
 
@@ -41,7 +45,10 @@ def made(program: Program, flags: str) -> list[Labelled]:
     samples, events = program.samples(flags), program.events(flags)
     labels = np.zeros(len(samples), dtype=np.int64)
     for number, wave in enumerate(WAVES, 1):
-        starts, ends = (np.round(events.time_s[events.event == f"{wave}_{side}"].to_numpy() * RATE).astype(int) for side in ("on", "off"))
+        starts, ends = (
+            np.round(events.time_s[events.event == f"{wave}_{side}"].to_numpy() * RATE).astype(int)
+            for side in ("on", "off")
+        )
         for start in starts:
             labels[start : ends[ends > start].min(initial=len(labels)) + 1] = number
     return [(samples[:, LEADS.index(lead)], labels) for lead in SCORED_LEADS]
@@ -54,7 +61,11 @@ def examples(leads: list[Labelled], step: int) -> tuple[Array, Labels]:
         lead = np.arcsinh(2 * (lead - np.median(lead)) / (lead.std() + 1e-6))
         places = np.arange(FAR[-1] + number % step, len(lead) - FAR[-1], step)
         places = places[labels[places] >= 0]
-        inputs.append(np.hstack([lead[places[:, None] + NEAR], uniform_filter1d(lead, 16)[places[:, None] + FAR]]))
+        inputs.append(
+            np.hstack(
+                [lead[places[:, None] + NEAR], uniform_filter1d(lead, 16)[places[:, None] + FAR]]
+            )
+        )
         outputs.append(labels[places])
     return np.vstack(inputs).astype(np.float32), np.concatenate(outputs)
 
@@ -64,4 +75,7 @@ def f1_scores(training: list[Labelled], test: list[Labelled]) -> list[float]:
     network = MLPClassifier((128, 64), alpha=1e-3, batch_size=512, max_iter=12, random_state=0)
     network.fit(*examples(training, max(1, len(training) // 60)))
     inputs, labels = examples(test, 4)
-    return [float(score) for score in f1_score(labels, network.predict(inputs), labels=[1, 2, 3], average=None)]
+    return [
+        float(score)
+        for score in f1_score(labels, network.predict(inputs), labels=[1, 2, 3], average=None)
+    ]

@@ -1,4 +1,6 @@
-"""What a classifier is shown of an ECG. It is read from the samples alone, with none of biosim's code."""
+"""What a classifier is shown of an ECG, read from the samples with none of biosim's code."""
+
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +12,13 @@ from scipy.signal import butter, find_peaks, sosfiltfilt
 BEFORE, AFTER = 160, 280
 BAND = butter(2, [0.3, 40], "bandpass", fs=RATE, output="sos")
 QRS_BAND = butter(2, [8, 30], "bandpass", fs=RATE, output="sos")
-SETS = {
+SETS: dict[str, Callable[[str], bool]] = {
     "twelve leads": lambda name: not name.startswith("change"),
     "P waves": lambda name: name.startswith("P "),
-    "lead II": lambda name: name.endswith(" II") and not name.startswith("change") or name in ("QRS width", "QTc", "T width"),
+    "lead II": lambda name: (
+        (name.endswith(" II") and not name.startswith("change"))
+        or name in ("QRS width", "QTc", "T width")
+    ),
     "beat-to-beat change": lambda name: name.startswith("change"),
 }
 
@@ -24,7 +29,9 @@ def samples_in(ms: float) -> int:
 
 def find_beats(ecg: Array) -> NDArray[np.intp]:
     energy = uniform_filter1d((sosfiltfilt(QRS_BAND, ecg, axis=0) ** 2).sum(axis=1), samples_in(60))
-    peaks: NDArray[np.intp] = find_peaks(energy, height=0.15 * np.percentile(energy, 99), distance=samples_in(280))[0]
+    peaks: NDArray[np.intp] = find_peaks(
+        energy, height=0.15 * np.percentile(energy, 99), distance=samples_in(280)
+    )[0]
     return peaks
 
 
@@ -34,7 +41,10 @@ def aligned_beats(ecg: Array, peaks: NDArray[np.intp]) -> Array:
     template = np.median([np.diff(ecg[peak - 30 : peak + 30], axis=0) for peak in peaks], axis=0)
 
     def best(peak: int) -> int:
-        return max(range(peak - 8, peak + 9), key=lambda at: (np.diff(ecg[at - 30 : at + 30], axis=0) * template).sum())
+        return max(
+            range(peak - 8, peak + 9),
+            key=lambda at: (np.diff(ecg[at - 30 : at + 30], axis=0) * template).sum(),
+        )
 
     return np.array([ecg[at - BEFORE : at + AFTER] for at in map(best, peaks)])
 
@@ -45,7 +55,9 @@ def qrs_edges(beat: Array) -> tuple[int, int]:
     window = speed[BEFORE - reach : BEFORE + reach]
     fast = np.flatnonzero(window > 0.35 * window.max()) + BEFORE - reach
     is_slow = np.flatnonzero(speed < 0.1 * window.max())
-    return int(is_slow[is_slow < fast[0]].max(initial=50)), int(is_slow[is_slow > fast[-1]].min(initial=BEFORE + reach))
+    return int(is_slow[is_slow < fast[0]].max(initial=50)), int(
+        is_slow[is_slow > fast[-1]].min(initial=BEFORE + reach)
+    )
 
 
 def wave_features(beat: Array, rr_s: float) -> dict[str, float]:
@@ -60,7 +72,11 @@ def wave_features(beat: Array, rr_s: float) -> dict[str, float]:
     t_end = fall + min(size[fall] / max(size[fall - 1] - size[fall], 1e-6), samples_in(120))
     qrs = beat[onset : end + 1]
     area, t_area = qrs.sum(axis=0), beat[end : int(t_end)].sum(axis=0)
-    cosine = area[INDEPENDENT] @ t_area[INDEPENDENT] / (np.linalg.norm(area[INDEPENDENT]) * np.linalg.norm(t_area[INDEPENDENT]) + 1e-12)
+    cosine = (
+        area[INDEPENDENT]
+        @ t_area[INDEPENDENT]
+        / (np.linalg.norm(area[INDEPENDENT]) * np.linalg.norm(t_area[INDEPENDENT]) + 1e-12)
+    )
     features = {
         "QRS width": (end - onset) / RATE,
         "QTc": (t_end - onset) / RATE / np.sqrt(rr_s),
@@ -99,7 +115,9 @@ def change_features(beats: Array, rr_s: Array) -> dict[str, float]:
         "change of RR, successive": np.sqrt(np.mean(np.diff(rr_s) ** 2)) / rr_s.mean(),
     }
     for index, lead in enumerate(LEADS):
-        features[f"change of QRS height {lead}"] = heights[:, index].std() / (heights[:, index].mean() + 1e-9)
+        features[f"change of QRS height {lead}"] = heights[:, index].std() / (
+            heights[:, index].mean() + 1e-9
+        )
         features[f"change of QRS shape {lead}"] = left[:, onset:end, index].std()
         features[f"change of ST-T {lead}"] = left[:, end : end + samples_in(300), index].std()
     return features
@@ -110,4 +128,6 @@ def features_of(ecg: Array) -> dict[str, float]:
     filtered = sosfiltfilt(BAND, ecg, axis=0)
     peaks = find_beats(filtered)
     beats, rr_s = aligned_beats(filtered, peaks), np.diff(peaks) / RATE
-    return wave_features(np.median(beats, axis=0), float(np.median(rr_s))) | change_features(beats, rr_s)
+    return wave_features(np.median(beats, axis=0), float(np.median(rr_s))) | change_features(
+        beats, rr_s
+    )

@@ -1,4 +1,4 @@
-"""Prints how far biosim's subjects are from real people: python benches/realism/measure.py RECORDINGS
+"""Prints how far subjects are from real people: python benches/realism/measure.py RECORDINGS
 
 The classifier's figures come from copies of the program whose tables were fitted to one half of the
 records, judged against the other half. docs/realism.md has the method.
@@ -9,6 +9,7 @@ import shutil
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import delineation
@@ -26,18 +27,42 @@ from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 COPY = REPOSITORY / "target/realism"
 # About as common among the training records as in a clinic.
-RHYTHMS = ["normal"] * 9 + ["bradycardia"] * 3 + ["tachycardia", "sinus-arrhythmia", "afib", "afib", "av-block-1", "lbbb", "rbbb", "pvc", "st-depression", "paced-ventricular"]
+RHYTHMS = (
+    ["normal"] * 9
+    + ["bradycardia"] * 3
+    + [
+        "tachycardia",
+        "sinus-arrhythmia",
+        "afib",
+        "afib",
+        "av-block-1",
+        "lbbb",
+        "rbbb",
+        "pvc",
+        "st-depression",
+        "paced-ventricular",
+    ]
+)
 
 
 def row(name: str, *columns: Iterable[float], places: int = 2) -> None:
-    print("|", " | ".join([name, *(", ".join(f"{value:.{places}f}" for value in column) for column in columns)]), "|", flush=True)
+    print(
+        "|",
+        " | ".join(
+            [name, *(", ".join(f"{value:.{places}f}" for value in column) for column in columns)]
+        ),
+        "|",
+        flush=True,
+    )
 
 
 def heading(*names: str) -> None:
     print("\n|", " | ".join(names), "|\n|" + " --- |" * len(names))
 
 
-def table_of(figures: Callable[[Array], dict[str, float]], program: Program, flags: list[str]) -> pd.DataFrame:
+def table_of(
+    figures: Callable[[Array], dict[str, float]], program: Program, flags: list[str]
+) -> pd.DataFrame:
     with ThreadPoolExecutor(2) as pool:
         return pd.DataFrame(map(figures, pool.map(program.samples, flags)))
 
@@ -48,29 +73,71 @@ def in_clinic(numbers: Iterable[int]) -> list[str]:
 
 def auc(real: pd.DataFrame, made: pd.DataFrame, feature_set: str, give_aways: int = 0) -> float:
     names = [name for name in real if SETS[feature_set](name)]
-    inputs, is_real = pd.concat([real, made])[names].to_numpy(), np.arange(len(real) + len(made)) < len(real)
+    inputs, is_real = (
+        pd.concat([real, made])[names].to_numpy(),
+        np.arange(len(real) + len(made)) < len(real),
+    )
     forest = RandomForestClassifier(300, class_weight="balanced", random_state=0, n_jobs=2)
     if give_aways:
         for index in np.argsort(-forest.fit(inputs, is_real).feature_importances_)[:give_aways]:
-            row(f"  {names[index]}: real and made, tenth to ninetieth percentile", *(side[names[index]].quantile([0.1, 0.5, 0.9]) for side in (real, made)), places=3)
-    chances = cross_val_predict(forest, inputs, is_real, cv=StratifiedKFold(5, shuffle=True, random_state=0), method="predict_proba")
+            row(
+                f"  {names[index]}: real and made, tenth to ninetieth percentile",
+                *(side[names[index]].quantile([0.1, 0.5, 0.9]) for side in (real, made)),
+                places=3,
+            )
+    chances = cross_val_predict(
+        forest,
+        inputs,
+        is_real,
+        cv=StratifiedKFold(5, shuffle=True, random_state=0),
+        method="predict_proba",
+    )
     return float(roc_auc_score(is_real, chances[:, 1]))
 
 
 def print_aucs(program: Program, folder: Path, give_aways: int) -> None:
     classes = fitted_classes(program, folder)
-    real = pd.DataFrame({record.name: features_of(record.millivolts) for record in ptbxl(folder) if "normal" in record.labels}).T
-    shutil.copytree(REPOSITORY, COPY, ignore=shutil.ignore_patterns("target", ".*"), dirs_exist_ok=True)
+    real = pd.DataFrame(
+        {
+            record.name: features_of(record.millivolts)
+            for record in ptbxl(folder)
+            if "normal" in record.labels
+        }
+    ).T
+    shutil.copytree(
+        REPOSITORY, COPY, ignore=shutil.ignore_patterns("target", ".*"), dirs_exist_ok=True
+    )
     halves, aucs = [real.iloc[::2], real.iloc[1::2]], []
     for fitted_to, judged_by in (halves, halves[::-1]):
-        normal = {name: subject for name, subject in classes["normal"].items() if name in fitted_to.index}
+        normal = {
+            name: subject for name, subject in classes["normal"].items() if name in fitted_to.index
+        }
         write_tables(classes | {"normal": normal}, COPY / TABLES)
         made = table_of(features_of, Program.built_in(COPY), in_clinic(range(3 * len(judged_by))))
-        aucs += [[auc(judged_by, made.iloc[draw::3], name, give_aways * (draw == 0)) for name in SETS] for draw in range(3)]
-    textbook = table_of(features_of, program, [f"ecg --leads 12 --hrv 4 --environment clinic --seed {seed}" for seed in range(90)])
-    heading("AUC against real normal records", "Subjects", "Its range in six trials", "Textbook patient", "Other real records")
+        aucs += [
+            [auc(judged_by, made.iloc[draw::3], name, give_aways * (draw == 0)) for name in SETS]
+            for draw in range(3)
+        ]
+    textbook = table_of(
+        features_of,
+        program,
+        [f"ecg --leads 12 --hrv 4 --environment clinic --seed {seed}" for seed in range(90)],
+    )
+    heading(
+        "AUC against real normal records",
+        "Subjects",
+        "Its range in six trials",
+        "Textbook patient",
+        "Other real records",
+    )
     for name, trials in zip(SETS, np.transpose(aucs), strict=True):
-        row(name, [trials.mean()], [trials.min(), trials.max()], [auc(halves[0], textbook, name)], [auc(halves[0], halves[1], name)])
+        row(
+            name,
+            [trials.mean()],
+            [trials.min(), trials.max()],
+            [auc(halves[0], textbook, name)],
+            [auc(halves[0], halves[1], name)],
+        )
 
 
 def print_delineation(program: Program, folder: Path) -> None:
@@ -78,60 +145,155 @@ def print_delineation(program: Program, folder: Path) -> None:
     first, second = real[: len(real) // 2], real[len(real) // 2 :]
 
     def trained_on(flags: str) -> list[float]:
-        recipes = [f"ecg {RHYTHMS[number % len(RHYTHMS)]} --leads 12 --environment clinic {flags} {number}" for number in range(440)]
-        return delineation.f1_scores([lead for recipe in recipes for lead in delineation.made(program, recipe)], real)
+        recipes = [
+            f"ecg {RHYTHMS[number % len(RHYTHMS)]} --leads 12 --environment clinic {flags} {number}"
+            for number in range(440)
+        ]
+        return delineation.f1_scores(
+            [lead for recipe in recipes for lead in delineation.made(program, recipe)], real
+        )
 
     heading("A network trained on", "Subjects", "Textbook patient", "The other half of LUDB")
-    on_real = np.mean([delineation.f1_scores(first, second), delineation.f1_scores(second, first)], axis=0)
+    on_real = np.mean(
+        [delineation.f1_scores(first, second), delineation.f1_scores(second, first)], axis=0
+    )
     row("F1 for P, QRS and T on LUDB", trained_on("--subject"), trained_on("--seed"), on_real)
 
 
 def print_fits(program: Program, folder: Path) -> None:
     with ThreadPoolExecutor(2) as pool:
-        fits = list(pool.map(program.fit, [record.millivolts for source in (ludb, challenge) for record in source(folder)]))
+        fits = list(
+            pool.map(
+                program.fit,
+                [record.millivolts for source in (ludb, challenge) for record in source(folder)],
+            )
+        )
     residuals = [fit["fitted_to"]["residual_percent"] for fit in fits if fit]
-    heading("`biosim fit`", f"{len(residuals)} of {len(fits)} records of LUDB and the challenge; it refuses the rest")
-    row("Residual in % of the beat's RMS: median and ninetieth percentile", np.percentile(residuals, [50, 90]), places=1)
+    heading(
+        "`biosim fit`",
+        f"{len(residuals)} of {len(fits)} records of LUDB and the challenge; it refuses the rest",
+    )
+    row(
+        "Residual in % of the beat's RMS: median and ninetieth percentile",
+        np.percentile(residuals, [50, 90]),
+        places=1,
+    )
 
 
 def print_artifacts(program: Program, folder: Path) -> None:
     length = f"--rate {noise.NOISE_RATE} --duration 600"
-    made = {name: program.samples(f"ecg asystole {length} --{name} 100 --seed 1")[:, 0] for name in ["motion", "muscle", "wander"]}
-    real = {name: noise.recorded(folder, file) for name, file in zip(made, ["EM", "MA", "BW"], strict=True)}
+    made = {
+        name: program.samples(f"ecg asystole {length} --{name} 100 --seed 1")[:, 0]
+        for name in ["motion", "muscle", "wander"]
+    }
+    real = {
+        name: noise.recorded(folder, file)
+        for name, file in zip(made, ["EM", "MA", "BW"], strict=True)
+    }
     heading("Artifacts and fibrillation", "Real", "Made")
-    row("Motion's power in % at 0 to 1, 1 to 5 and 5 to 15 Hz", *(noise.power_percent(side["motion"], [0, 1, 5, 15]) for side in (real, made)), places=0)
-    row("Wander's power in % at 0 to 0.1, 0.1 to 0.3 and 0.3 to 1 Hz", *(noise.power_percent(side["wander"], [0, 0.1, 0.3, 1]) for side in (real, made)), places=0)
-    row("Muscle noise's kurtosis, and power at 15 to 40 Hz over that above", *(noise.muscle_noise_figures(side["muscle"]) for side in (real, made)), places=1)
-    ecg, events = program.samples(f"ecg {length} --hrv 5")[:, 0], program.events(f"ecg {length} --hrv 5")
+    row(
+        "Motion's power in % at 0 to 1, 1 to 5 and 5 to 15 Hz",
+        *(noise.power_percent(side["motion"], [0, 1, 5, 15]) for side in (real, made)),
+        places=0,
+    )
+    row(
+        "Wander's power in % at 0 to 0.1, 0.1 to 0.3 and 0.3 to 1 Hz",
+        *(noise.power_percent(side["wander"], [0, 0.1, 0.3, 1]) for side in (real, made)),
+        places=0,
+    )
+    row(
+        "Muscle noise's kurtosis, and power at 15 to 40 Hz over that above",
+        *(noise.muscle_noise_figures(side["muscle"]) for side in (real, made)),
+        places=1,
+    )
+    ecg, events = (
+        program.samples(f"ecg {length} --hrv 5")[:, 0],
+        program.events(f"ecg {length} --hrv 5"),
+    )
     beats_s = events.time_s[events.event == "r_peak"].to_numpy()
     errors = [[noise.errors_per_100_beats(ecg, beats_s, side["motion"])] for side in (real, made)]
-    row(f"Detectors' errors in 100 beats under motion of {noise.MOTION_RMS_MV} mV RMS", *errors, places=1)
-    dominant_hz = [hz for number in range(40) for hz in noise.dominant_hz(program.samples(f"ecg vfib --duration 60 --subject {number}")[:, 0], 500)]
-    row("Ventricular fibrillation's frequency in Hz, quartiles", *(np.percentile(side, [25, 50, 75]) for side in (noise.real_dominant_hz(folder), dominant_hz)), places=1)
+    row(
+        f"Detectors' errors in 100 beats under motion of {noise.MOTION_RMS_MV} mV RMS",
+        *errors,
+        places=1,
+    )
+    dominant_hz = [
+        hz
+        for number in range(40)
+        for hz in noise.dominant_hz(
+            program.samples(f"ecg vfib --duration 60 --subject {number}")[:, 0], 500
+        )
+    ]
+    row(
+        "Ventricular fibrillation's frequency in Hz, quartiles",
+        *(
+            np.percentile(side, [25, 50, 75])
+            for side in (noise.real_dominant_hz(folder), dominant_hz)
+        ),
+        places=1,
+    )
+
+
+def of_first_channel(
+    figures: Callable[[Array], dict[str, float]], frames: Array
+) -> dict[str, float]:
+    return figures(frames[:, 0])
 
 
 def print_pulses(program: Program, folder: Path) -> None:
     heading("Quartiles", "Real", "Subjects", "Textbook patient")
     kinds = [
-        (pulses.pulse_figures, pulses.real_pulses(folder), f"ppg --rate {pulses.PULSE_RATE} --duration 120"),
+        (
+            pulses.pulse_figures,
+            pulses.real_pulses(folder),
+            f"ppg --rate {pulses.PULSE_RATE} --duration 120",
+        ),
         (pulses.muscle_figures, pulses.real_muscles(folder), f"emg --rate {pulses.EMG_RATE}"),
     ]
     for figures, real, flags in kinds:
-        made = [table_of(lambda frames, figures=figures: figures(frames[:, 0]), program, [f"{flags} {choice} {number}" for number in range(60)]) for choice in ("--subject", "--seed")]
+        made = [
+            table_of(
+                partial(of_first_channel, figures),
+                program,
+                [f"{flags} {choice} {number}" for number in range(60)],
+            )
+            for choice in ("--subject", "--seed")
+        ]
         for name in made[0]:
-            row(name, *(side[name].quantile([0.25, 0.5, 0.75]) for side in [pd.DataFrame(map(figures, real)), *made]), places=1)
+            row(
+                name,
+                *(
+                    side[name].quantile([0.25, 0.5, 0.75])
+                    for side in [pd.DataFrame(map(figures, real)), *made]
+                ),
+                places=1,
+            )
 
 
 def main() -> None:
     parts = ["classifier", "delineation", "fit", "artifacts", "pulses"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("recordings", type=Path, help="the folder that docs/realism.md describes")
-    parser.add_argument("--only", choices=parts, action="append", help="measure only this part; may be repeated")
-    parser.add_argument("--give-aways", type=int, default=0, metavar="N", help="list the N features that the classifier relies on most")
+    parser.add_argument(
+        "--only", choices=parts, action="append", help="measure only this part; may be repeated"
+    )
+    parser.add_argument(
+        "--give-aways",
+        type=int,
+        default=0,
+        metavar="N",
+        help="list the N features that the classifier relies on most",
+    )
     arguments = parser.parse_args()
     warnings.simplefilter("ignore")
     program, folder = Program.built_in(REPOSITORY), arguments.recordings
-    printers: list[Callable[[Program, Path], None]] = [lambda *both: print_aucs(*both, give_aways=arguments.give_aways), print_delineation, print_fits, print_artifacts, print_pulses]
+    printers: list[Callable[[Program, Path], None]] = [
+        partial(print_aucs, give_aways=arguments.give_aways),
+        print_delineation,
+        print_fits,
+        print_artifacts,
+        print_pulses,
+    ]
     for part, print_part in zip(parts, printers, strict=True):
         if part in (arguments.only or parts):
             print_part(program, folder)

@@ -1,5 +1,6 @@
-"""Compares artifacts with those of the MIT-BIH Noise Stress Test, and fibrillation with real episodes."""
+"""Compares artifacts and ventricular fibrillation with recorded ones."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import neurokit2
@@ -18,30 +19,43 @@ DETECTORS = ["neurokit", "pantompkins1985", "hamilton2002", "elgendi2010"]
 
 def recorded(folder: Path, name: str) -> Array:
     samples: Array = loadmat(folder / f"nstdb/{name}.mat")[name][:, 0].astype(float)
-    return samples - samples.mean()
+    samples -= samples.mean()
+    return samples
 
 
 def power_percent(noise: Array, edges_hz: list[float]) -> list[float]:
     """In each band between two edges."""
     hz, power = welch(noise, NOISE_RATE, nperseg=8192)
-    return [100 * power[(low <= hz) & (hz < high)].sum() / power.sum() for low, high in zip(edges_hz, edges_hz[1:], strict=False)]
+    return [
+        100 * power[(low <= hz) & (hz < high)].sum() / power.sum()
+        for low, high in pairwise(edges_hz)
+    ]
 
 
 def muscle_noise_figures(noise: Array) -> list[float]:
     """The kurtosis above 15 Hz, and the power at 15 to 40 Hz over that above."""
     low, high = power_percent(noise, [15, 40, NOISE_RATE])
-    return [kurtosis(sosfiltfilt(butter(2, 15, "highpass", fs=NOISE_RATE, output="sos"), noise), fisher=False), low / high]
+    return [
+        kurtosis(
+            sosfiltfilt(butter(2, 15, "highpass", fs=NOISE_RATE, output="sos"), noise), fisher=False
+        ),
+        low / high,
+    ]
 
 
 def errors_per_100_beats(ecg: Array, beats_s: Array, motion: Array) -> float:
-    """Beats that five detectors miss or invent, on average, once this motion is added at `MOTION_RMS_MV`."""
+    """The mean of five detectors' misses and inventions, with this motion at `MOTION_RMS_MV`."""
     noisy = ecg + motion[: len(ecg)] * MOTION_RMS_MV / motion[: len(ecg)].std()
     found = [processing.xqrs_detect(noisy, NOISE_RATE, verbose=False)]
     for method in DETECTORS:
         cleaned = neurokit2.ecg_clean(noisy, NOISE_RATE, method=method)
-        found.append(np.array(neurokit2.ecg_findpeaks(cleaned, NOISE_RATE, method=method)["ECG_R_Peaks"]))
+        found.append(
+            np.array(neurokit2.ecg_findpeaks(cleaned, NOISE_RATE, method=method)["ECG_R_Peaks"])
+        )
     truth = np.round(beats_s * NOISE_RATE).astype(int)
-    scores = [processing.compare_annotations(truth, peaks, round(0.15 * NOISE_RATE)) for peaks in found]
+    scores = [
+        processing.compare_annotations(truth, peaks, round(0.15 * NOISE_RATE)) for peaks in found
+    ]
     return float(100 * np.mean([score.fp + score.fn for score in scores]) / len(truth))
 
 
@@ -55,8 +69,13 @@ def dominant_hz(fibrillation: Array, rate: int) -> list[float]:
 def real_dominant_hz(folder: Path) -> list[float]:
     found = []
     for header in sorted((folder / "vfdb").glob("*.hea")):
-        record, marks = wfdb.rdrecord(header.with_suffix("")), wfdb.rdann(str(header.with_suffix("")), "atr")
-        for start, end, rhythm in zip(marks.sample, [*marks.sample[1:], record.sig_len], marks.aux_note, strict=True):
+        record, marks = (
+            wfdb.rdrecord(header.with_suffix("")),
+            wfdb.rdann(str(header.with_suffix("")), "atr"),
+        )
+        for start, end, rhythm in zip(
+            marks.sample, [*marks.sample[1:], record.sig_len], marks.aux_note, strict=True
+        ):
             if rhythm.strip("\0") in ("(VF", "(VFIB") and end - start > 4 * record.fs:
                 found += dominant_hz(record.p_signal[start:end, 0], record.fs)
     return found

@@ -21,11 +21,15 @@ class Program:
 
     @classmethod
     def built_in(cls, checkout: Path) -> "Program":
-        subprocess.run(["cargo", "build", "--quiet", "--package", "biosim-cli"], cwd=checkout, check=True)
+        subprocess.run(
+            ["cargo", "build", "--quiet", "--package", "biosim-cli"], cwd=checkout, check=True
+        )
         return cls(checkout / "target/debug/biosim")
 
     def table(self, flags: str) -> pd.DataFrame:
-        made = subprocess.run([self.path, "generate", *flags.split()], capture_output=True, check=True)
+        made = subprocess.run(
+            [self.path, "generate", *flags.split()], capture_output=True, check=True
+        )
         return pd.read_csv(io.BytesIO(made.stdout))
 
     def samples(self, flags: str) -> Array:
@@ -39,7 +43,9 @@ class Program:
 
     def fit(self, twelve_leads: Array, flags: str = "") -> dict[str, Any] | None:
         """The subject's file, or None if the program refuses the record."""
-        table = pd.DataFrame(twelve_leads, columns=[f"{lead}_mV" for lead in LEADS]).to_csv(index=False, float_format="%.4f")
+        table = pd.DataFrame(twelve_leads, columns=[f"{lead}_mV" for lead in LEADS]).to_csv(
+            index=False, float_format="%.4f"
+        )
         command = [str(self.path), "fit", "-", "--rate", str(RATE), *flags.split()]
         fitted = subprocess.run(command, input=table.encode(), capture_output=True, check=False)
         if fitted.returncode not in (0, 1):

@@ -1,5 +1,6 @@
 """Figures of a finger's pulse and of a surface EMG, for real and made records alike."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -13,8 +14,13 @@ EMG_RATE = 2000
 
 
 def real_pulses(folder: Path) -> list[Array]:
-    records = (wfdb.rdrecord(header.with_suffix("")) for header in sorted((folder / "bidmc").glob("*.hea")))
-    return [resample_poly(record.p_signal[:, record.sig_name.index("PLETH")], 4, 1, padtype="line") for record in records]
+    records = (
+        wfdb.rdrecord(header.with_suffix("")) for header in sorted((folder / "bidmc").glob("*.hea"))
+    )
+    return [
+        resample_poly(record.p_signal[:, record.sig_name.index("PLETH")], 4, 1, padtype="line")
+        for record in records
+    ]
 
 
 def cycles(ppg: Array) -> list[Array]:
@@ -24,7 +30,7 @@ def cycles(ppg: Array) -> list[Array]:
     rises = find_peaks(slope, height=0.5 * np.percentile(slope, 98), distance=0.35 * PULSE_RATE)[0]
     reach = PULSE_RATE // 5
     feet = [rise - reach + int(ppg[rise - reach : rise].argmin()) for rise in rises if rise > reach]
-    return [ppg[start : end + 1] for start, end in zip(feet, feet[1:], strict=False) if end > start + reach]
+    return [ppg[start : end + 1] for start, end in pairwise(feet) if end > start + reach]
 
 
 def pulse_figures(ppg: Array) -> dict[str, float]:
@@ -32,8 +38,10 @@ def pulse_figures(ppg: Array) -> dict[str, float]:
     heights = [pulse.max() - pulse[0] for pulse in pulses]
     return {
         "PPG rise, ms": float(np.median([pulse.argmax() for pulse in pulses])) * 1000 / PULSE_RATE,
-        "PPG width at half height, % of the cycle": 100 * float(np.median([np.mean(pulse > (pulse.max() + pulse[0]) / 2) for pulse in pulses])),
-        "PPG foot, standard deviation in % of the height": 100 * float(np.std([pulse[0] for pulse in pulses]) / np.median(heights)),
+        "PPG width at half height, % of the cycle": 100
+        * float(np.median([np.mean(pulse > (pulse.max() + pulse[0]) / 2) for pulse in pulses])),
+        "PPG foot, standard deviation in % of the height": 100
+        * float(np.std([pulse[0] for pulse in pulses]) / np.median(heights)),
     }
 
 

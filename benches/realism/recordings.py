@@ -26,7 +26,14 @@ SNOMED = {
     "164884008": "pvc",
     "10370003": "paced",
 }
-STATEMENTS = {"CLBBB": "lbbb", "CRBBB": "rbbb", "PACE": "paced", "PVC": "pvc", "BIGU": "pvc", "AFIB": "afib"}
+STATEMENTS = {
+    "CLBBB": "lbbb",
+    "CRBBB": "rbbb",
+    "PACE": "paced",
+    "PVC": "pvc",
+    "BIGU": "pvc",
+    "AFIB": "afib",
+}
 
 
 @dataclass
@@ -50,7 +57,9 @@ def ptbxl(folder: Path) -> Iterator[Ecg]:
     for row in pd.read_csv(folder / "ptbxl/labels.csv").itertuples():
         statements = list(ast.literal_eval(row.scp_codes))
         samples = wfdb.rdrecord(folder / f"ptbxl/{row.ecg_id:05}_hr").p_signal
-        yield Ecg(f"ptbxl-{row.ecg_id}", samples, labels_of(statements, "NORM" in statements), age=row.age)
+        yield Ecg(
+            f"ptbxl-{row.ecg_id}", samples, labels_of(statements, "NORM" in statements), age=row.age
+        )
 
 
 def ptbxl_shapes(folder: Path) -> Iterator[Ecg]:
@@ -66,7 +75,12 @@ def ptbxl_shapes(folder: Path) -> Iterator[Ecg]:
         samples[:, :2] *= sizes / np.sqrt(sizes.prod())
         row = table.loc[number]
         statements = f"{row.sub_class} {row.rhythm} {row.form}".split()
-        yield Ecg(f"ptbxl-{number}", with_limb_leads(samples[:, INDEPENDENT]), labels_of(statements, row.sub_class == "NORM"), False)
+        yield Ecg(
+            f"ptbxl-{number}",
+            with_limb_leads(samples[:, INDEPENDENT]),
+            labels_of(statements, row.sub_class == "NORM"),
+            False,
+        )
 
 
 def ludb(folder: Path) -> Iterator[Ecg]:
@@ -88,12 +102,23 @@ def ludb(folder: Path) -> Iterator[Ecg]:
 def challenge(folder: Path) -> Iterator[Ecg]:
     for header in sorted((folder / "cinc2021").glob("*.hea")):
         record = wfdb.rdrecord(header.with_suffix(""))
-        codes = next(line for line in record.comments if line.startswith("Dx")).split(":")[1].strip().split(",")
+        codes = (
+            next(line for line in record.comments if line.startswith("Dx"))
+            .split(":")[1]
+            .strip()
+            .split(",")
+        )
         if record.fs == RATE and record.sig_len >= 10 * RATE:
-            yield Ecg(f"cinc-{header.stem}", record.p_signal[: 10 * RATE], {SNOMED[code] for code in codes if code in SNOMED})
+            yield Ecg(
+                f"cinc-{header.stem}",
+                record.p_signal[: 10 * RATE],
+                {SNOMED[code] for code in codes if code in SNOMED},
+            )
 
 
 def with_limb_leads(independent: Array) -> Array:
     """Twelve leads from I, II and V1 to V6."""
     i, ii = independent[:, 0], independent[:, 1]
-    return np.column_stack([i, ii, ii - i, -(i + ii) / 2, i - ii / 2, ii - i / 2, independent[:, 2:]])
+    return np.column_stack(
+        [i, ii, ii - i, -(i + ii) / 2, i - ii / 2, ii - i / 2, independent[:, 2:]]
+    )

@@ -2,7 +2,7 @@
 
 use biosim_core::{
     AnyModel, Artifacts, Condition, EcgCondition, Interpolation, MAX_CHANNELS, Metric, Resampler,
-    Setting, Signal, SignalModel, TwelveLeadEcg,
+    Setting, Signal, SignalModel, Subject, TwelveLeadEcg,
 };
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
@@ -17,7 +17,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn choose_model(input: &mut Unstructured<'_>) -> Result<()> {
     let (signal, hz) = (*input.choose(Signal::ALL)?, *input.choose(&RATES_HZ)?);
-    let model = if signal == Signal::Ecg && input.ratio(1, 4)? {
+    let model = if signal.has_subjects() && input.ratio(1, 2)? {
+        AnyModel::of_subject(&Subject::drawn(input.arbitrary()?), signal.default_condition(), hz)
+            .unwrap()
+    } else if signal == Signal::Ecg && input.ratio(1, 4)? {
         AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(EcgCondition::Normal, hz).unwrap())
     } else {
         AnyModel::new(signal.default_condition(), hz).unwrap()

@@ -1,7 +1,8 @@
 //! The chosen condition's model, at the DAC's rate.
 
 use biosim_core::{
-    AnyModel, Artifacts, Condition, Interpolation, Resampler, Setting, SignalModel, Subject,
+    AnyModel, Artifacts, Condition, Interpolation, Resampler, Resp, RespCondition, Setting,
+    SignalModel, Subject,
 };
 use heapless::Vec;
 
@@ -33,43 +34,52 @@ fn model_rate_hz(condition: Condition) -> f32 {
     }
 }
 
+#[inline(never)]
+fn remake(
+    model: &mut AnyModel,
+    subject: Option<&Subject>,
+    condition: Condition,
+) -> Result<(), biosim_core::Error> {
+    let rate_hz = model_rate_hz(condition);
+    let new = match subject {
+        Some(subject) => AnyModel::of_subject(subject, condition, rate_hz),
+        None => AnyModel::new(condition, rate_hz),
+    };
+    new.map(|new| *model = new)
+}
+
 impl Player {
-    /// Makes a new player in `slot`, with its model's defaults. A model is kilobytes large, so it
-    /// is not returned, and `wrap` is kept apart so that their copies are not on the stack together.
+    /// Makes a new player in `slot`, with its model's defaults. A model is kilobytes large, so it is
+    /// made in its place, inside wrappers that are kept.
     #[inline(never)]
     pub(crate) fn install(
         slot: &mut Option<Self>,
         condition: Condition,
         subject: Option<u32>,
     ) -> Result<&mut Self, Error> {
-        let subject = subject.filter(|_| condition.signal().has_subjects());
-        let rate_hz = model_rate_hz(condition);
-        let model = match subject {
-            Some(number) => AnyModel::of_subject(&Subject::drawn(number), condition, rate_hz),
-            None => AnyModel::new(condition, rate_hz),
-        };
-        Self::wrap(slot, model?, subject.is_some())
-    }
-
-    #[inline(never)]
-    fn wrap(
-        slot: &mut Option<Self>,
-        model: AnyModel,
-        has_subject: bool,
-    ) -> Result<&mut Self, Error> {
-        let model =
-            Resampler::new(Artifacts::new(model), SAMPLE_RATE_HZ as f32, Interpolation::Cubic)?;
-        let player = slot.insert(Self {
-            model,
-            rest: [0.0; MAX_LANES],
-            has_played: false,
-            has_subject,
-            given: SettingSet::NONE,
-        });
+        if slot.is_none() {
+            Self::make_wrappers(slot)?;
+        }
+        let player = slot.as_mut().ok_or(Error::NoSignal)?;
+        let subject = subject.filter(|_| condition.signal().has_subjects()).map(Subject::drawn);
+        let remake = |model: &mut AnyModel| remake(model, subject.as_ref(), condition);
+        player.model.replace_model(|artifacts| artifacts.replace_model(remake))?;
+        (player.has_played, player.has_subject, player.given) =
+            (false, subject.is_some(), SettingSet::NONE);
         player.rest = core::array::from_fn(|lane| {
             player.model.channel(lane).map_or(0.0, |channel| channel.rest_level())
         });
         Ok(player)
+    }
+
+    #[inline(never)]
+    fn make_wrappers(slot: &mut Option<Self>) -> Result<(), biosim_core::Error> {
+        let rate_hz = SAMPLE_RATE_HZ as f32;
+        let cheapest = AnyModel::Resp(Resp::new(RespCondition::Normal, rate_hz)?);
+        Resampler::new(Artifacts::new(cheapest), rate_hz, Interpolation::Cubic).map(|model| {
+            let (rest, given) = ([0.0; MAX_LANES], SettingSet::NONE);
+            *slot = Some(Self { model, rest, has_played: false, has_subject: false, given });
+        })
     }
 
     /// Turns into another condition without starting over, if this model can play it.

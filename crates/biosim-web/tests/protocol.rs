@@ -118,6 +118,22 @@ fn batches_hold_every_point_of_every_lane_in_order() {
 }
 
 #[test]
+fn a_subject_is_chosen_by_number_and_named_in_the_state() {
+    let (mut rig, mut steering) = Rig::playing("ecg");
+    let mut watching = rig.monitor.connect().unwrap();
+    let mut state_after = |command: Value| {
+        assert_eq!(rig.ask(&mut steering, command), Ok(()));
+        (*of_type(&rig.listen_ms(&mut watching, 10), "state").last().unwrap()).clone()
+    };
+    let state = state_after(json!({"type": "subject", "number": 4_294_967_295u32}));
+    assert_eq!(json!([state["subject"], state["settings"]["hr"]]), json!([4_294_967_295u32, null]));
+    let state = state_after(json!({"type": "subject"}));
+    assert_eq!((state.get("subject"), &state["settings"]["hr"]), (None, &json!(75)));
+    let refusal = rig.ask(&mut steering, json!({"type": "subject", "number": -1})).unwrap_err();
+    assert!(refusal.contains("a whole number"), "{refusal}");
+}
+
+#[test]
 fn every_client_hears_each_change_whoever_made_it() {
     let (mut rig, mut steering) = Rig::new(Access::OPEN);
     let mut watching = rig.monitor.connect().unwrap();

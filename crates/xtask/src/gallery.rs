@@ -42,6 +42,22 @@ const EXTRAS: [(&str, &str, &str); 10] = [
     ("Electrode motion and a lead off", "artifacts-episodes", "ecg --motion 100 --lead-off 10"),
 ];
 
+/// The rhythms of the first twelve subjects, on their page.
+const SUBJECTS: [&str; 12] = [
+    "normal",
+    "normal",
+    "normal",
+    "normal",
+    "normal",
+    "normal",
+    "bradycardia",
+    "afib",
+    "lbbb",
+    "rbbb",
+    "paced-ventricular",
+    "pvc",
+];
+
 /// The name of each built-in complex, the arguments of `biosim generate ecg`, and where to cut that.
 /// The cuts are on the baseline, clear of the waves, or levelling would shift the whole complex.
 const COMPLEXES: [(&str, &str, [&str; 2]); 3] = [
@@ -135,6 +151,14 @@ fn products() -> Vec<(String, Product)> {
         page.push(format!("### {heading}"));
         show(&mut page, name, arguments.into());
     }
+    let mut people = vec!["# A dozen subjects".to_owned(), NOTICE.into()];
+    people.push("These are the first twelve [subjects](subjects.md) of the population, with the noise of a clinic. None was picked for its looks.".into());
+    for (number, rhythm) in (1..).zip(SUBJECTS) {
+        people.push(format!("## Subject {number}: {rhythm}"));
+        let arguments = format!("ecg {rhythm} --leads 12 --subject {number} --environment clinic");
+        show(&mut people, &format!("subject-{number}"), arguments);
+    }
+    products.push(("people.md".into(), Product::Page(people.join("\n\n") + "\n")));
     products.push(("gallery.md".into(), Product::Page(page.join("\n\n") + "\n")));
     products.push(("catalogue.md".into(), Product::Page(catalogue_page())));
     products

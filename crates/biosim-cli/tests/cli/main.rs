@@ -12,3 +12,4 @@ mod generate;
 mod list;
 mod plots;
 mod recordings;
+mod subjects;

@@ -1,5 +1,6 @@
 """The web page, in headless Chromium."""
 
+import re
 import shutil
 
 import numpy as np
@@ -98,6 +99,24 @@ def test_a_condition_and_a_slider_change_the_trace_and_the_rate(page):
         expect(page.get_by_label("Rate", exact=True)).to_have_value("40")
         assert "null" not in " ".join(page.evaluate("drawn"))
         assert page.problems == [] and all(url.startswith(server.url) for url in asked)
+
+
+def test_a_person_is_chosen_by_number_and_put_aside_again(page):
+    with serving() as server:
+        page.goto(server.url)
+        button(page, "ECG").click()
+        expect(page.locator("#metric-hr")).to_have_text("75")
+        page.get_by_label("No.").fill("11")
+        page.get_by_label("No.").press("Enter")
+        server.read_until("subject=11")
+        expect(page.locator("#metric-hr")).to_have_text(re.compile("^(8[5-9]|9[0-4])$"))
+        button(page, "Someone else").click()
+        expect(page.get_by_label("No.")).not_to_have_value("11")
+        button(page, "Textbook").click()
+        expect(page.locator("#metric-hr")).to_have_text("75")
+        button(page, "WAVE").click()
+        expect(page.locator("#person")).to_be_hidden()
+        assert page.problems == []
 
 
 def test_every_signal_shows_on_a_phone_without_scrolling_sideways(page):

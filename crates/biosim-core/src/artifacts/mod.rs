@@ -96,20 +96,27 @@ impl Pickup {
     }
 }
 
+fn pickups_of(model: &impl SignalModel) -> Vec<Pickup, MAX_CHANNELS, u8> {
+    let mut pickups = Vec::new();
+    for channel in (0..MAX_CHANNELS).map_while(|index| model.channel(index)) {
+        let (scale, rest) = (channel.noise_scale(), channel.rest_level());
+        pickups.push(Pickup { site: channel.site, scale, rest }).ok();
+    }
+    pickups
+}
+
 impl<M: SignalModel> Artifacts<M> {
     /// Wraps a model that has not yet given a sample. Reseed the wrapper, not the model, to seed both.
+    #[inline]
     pub fn new(model: M) -> Self {
-        let disturbances = Disturbances::new(model.sample_rate(), 0);
-        let mut artifacts = Self {
-            model,
+        Self {
             values: [None; SETTINGS.len()],
             seed: 0,
-            pickups: Vec::new(),
+            pickups: pickups_of(&model),
             glide_left: 0,
-            disturbances,
-        };
-        artifacts.read_channels();
-        artifacts
+            disturbances: Disturbances::new(model.sample_rate(), 0),
+            model,
+        }
     }
 
     /// The model inside.
@@ -123,6 +130,15 @@ impl<M: SignalModel> Artifacts<M> {
         // The caller may change what the channels say about artifacts.
         self.glide_left = self.model.sample_rate().samples_in(GLIDE_S);
         &mut self.model
+    }
+
+    /// Lets `replace` put a new model in the place of the one inside, and starts over with no
+    /// artifacts. That takes less stack than making a new wrapper.
+    pub fn replace_model<T>(&mut self, replace: impl FnOnce(&mut M) -> T) -> T {
+        let outcome = replace(&mut self.model);
+        (self.values, self.seed) = ([None; SETTINGS.len()], 0);
+        self.restart();
+        outcome
     }
 
     /// Gives the model back.
@@ -153,17 +169,7 @@ impl<M: SignalModel> Artifacts<M> {
     }
 
     fn read_channels(&mut self) {
-        self.pickups.clear();
-        self.glide_left = 0;
-        for channel in (0..MAX_CHANNELS).map_while(|index| self.model.channel(index)) {
-            self.pickups
-                .push(Pickup {
-                    site: channel.site,
-                    scale: channel.noise_scale(),
-                    rest: channel.rest_level(),
-                })
-                .ok();
-        }
+        (self.pickups, self.glide_left) = (pickups_of(&self.model), 0);
     }
 
     fn follow_channels(&mut self) {

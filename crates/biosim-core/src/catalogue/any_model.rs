@@ -50,6 +50,12 @@ pub enum AnyModel {
     SubjectPatient(SubjectPatient),
 }
 
+/// Keeps each kind of model in a stack frame of its own, or else their sizes would add up.
+#[inline(never)]
+fn apart(new: impl FnOnce() -> Result<AnyModel, Error>) -> Result<AnyModel, Error> {
+    new()
+}
+
 impl AnyModel {
     /// The model of the condition's signal; for an ECG, the single-lead one.
     ///
@@ -58,19 +64,29 @@ impl AnyModel {
     /// If the sample rate is outside [`SampleRate::VALID_HZ`].
     pub fn new(condition: Condition, sample_rate_hz: f32) -> Result<Self, Error> {
         match condition {
-            Condition::Ecg(condition) => Ecg::new(condition, sample_rate_hz).map(Self::Ecg),
-            Condition::Ecgsyn(condition) => {
-                Ecgsyn::new(condition, sample_rate_hz).map(Self::Ecgsyn)
+            Condition::Ecg(condition) => {
+                apart(|| Ecg::new(condition, sample_rate_hz).map(Self::Ecg))
             }
-            Condition::Emg(condition) => Emg::new(condition, sample_rate_hz).map(Self::Emg),
-            Condition::Ppg(condition) => Ppg::new(condition, sample_rate_hz).map(Self::Ppg),
-            Condition::Resp(condition) => Resp::new(condition, sample_rate_hz).map(Self::Resp),
-            Condition::Wave(condition) => Wave::new(condition, sample_rate_hz).map(Self::Wave),
+            Condition::Ecgsyn(condition) => {
+                apart(|| Ecgsyn::new(condition, sample_rate_hz).map(Self::Ecgsyn))
+            }
+            Condition::Emg(condition) => {
+                apart(|| Emg::new(condition, sample_rate_hz).map(Self::Emg))
+            }
+            Condition::Ppg(condition) => {
+                apart(|| Ppg::new(condition, sample_rate_hz).map(Self::Ppg))
+            }
+            Condition::Resp(condition) => {
+                apart(|| Resp::new(condition, sample_rate_hz).map(Self::Resp))
+            }
+            Condition::Wave(condition) => {
+                apart(|| Wave::new(condition, sample_rate_hz).map(Self::Wave))
+            }
             Condition::Playback(condition) => {
-                Playback::new(condition, sample_rate_hz).map(Self::Playback)
+                apart(|| Playback::new(condition, sample_rate_hz).map(Self::Playback))
             }
             Condition::Patient(condition) => {
-                Patient::new(condition, sample_rate_hz).map(Self::Patient)
+                apart(|| Patient::new(condition, sample_rate_hz).map(Self::Patient))
             }
         }
     }
@@ -88,17 +104,17 @@ impl AnyModel {
     ) -> Result<Self, Error> {
         match condition {
             Condition::Ecg(rhythm) => {
-                SubjectEcg::new(subject, rhythm, sample_rate_hz).map(Self::SubjectEcg)
+                apart(|| SubjectEcg::new(subject, rhythm, sample_rate_hz).map(Self::SubjectEcg))
             }
             Condition::Emg(condition) => {
-                SubjectEmg::new(subject, condition, sample_rate_hz).map(Self::SubjectEmg)
+                apart(|| SubjectEmg::new(subject, condition, sample_rate_hz).map(Self::SubjectEmg))
             }
             Condition::Ppg(condition) => {
-                SubjectPpg::new(subject, condition, sample_rate_hz).map(Self::SubjectPpg)
+                apart(|| SubjectPpg::new(subject, condition, sample_rate_hz).map(Self::SubjectPpg))
             }
-            Condition::Patient(rhythm) => {
+            Condition::Patient(rhythm) => apart(|| {
                 SubjectPatient::new(subject, rhythm, sample_rate_hz).map(Self::SubjectPatient)
-            }
+            }),
             _ => Err(Error::NoSubjects { signal: condition.signal() }),
         }
     }

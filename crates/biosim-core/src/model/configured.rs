@@ -12,7 +12,7 @@ pub(crate) trait Engine: Sized {
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self;
 
     /// Finishes `start` in the engine's final place, for one so large that moving it costs stack.
-    fn lead_in(&mut self, _seed: u64) {}
+    fn lead_in(&mut self, _rate: SampleRate, _seed: u64) {}
 
     /// The time of the next sample.
     fn now_us(&self) -> i64;
@@ -27,9 +27,10 @@ pub(crate) trait Engine: Sized {
     fn change_level(&mut self, level: LevelPlan, rate: SampleRate);
 
     /// Starts again from the first sample.
+    #[inline(never)]
     fn restart(&mut self, plan: Self::Plan, rate: SampleRate, seed: u64) {
         *self = Self::start(plan, rate, seed);
-        self.lead_in(seed);
+        self.lead_in(rate, seed);
     }
 }
 
@@ -58,9 +59,21 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
         let rate = SampleRate::from_hz(sample_rate_hz)?;
         let values = Values::new(condition);
         let plan = E::plan(&condition, &values)?;
+        Self::assemble(plan, &values, rate, wrap)
+    }
+
+    /// Apart from the planning, so that the two do not need their stack at once.
+    #[inline(never)]
+    fn assemble<M>(
+        plan: E::Plan,
+        values: &Values<C, N>,
+        rate: SampleRate,
+        wrap: impl FnOnce(Self) -> M,
+    ) -> Result<M, Error> {
+        let seed = values.condition.salt();
         let mut configured =
-            Self { engine: E::start(plan, rate, condition.salt()), values, rate, seed: 0 };
-        configured.engine.lead_in(condition.salt());
+            Self { engine: E::start(plan, rate, seed), values: *values, rate, seed: 0 };
+        configured.engine.lead_in(rate, seed);
         Ok(wrap(configured))
     }
 

@@ -79,6 +79,15 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
         &mut self.model
     }
 
+    /// Lets `replace` put a new model in the place of the one inside, and starts over with it. That
+    /// takes less stack than making a new resampler.
+    pub fn replace_model<T>(&mut self, replace: impl FnOnce(&mut M) -> T) -> T {
+        let outcome = replace(&mut self.model);
+        self.model_width = self.model.channel_count().min(MAX_CHANNELS) as u8;
+        self.rewind();
+        outcome
+    }
+
     /// Gives the model back.
     pub fn into_model(self) -> M {
         self.model

@@ -58,6 +58,20 @@ fn muscle_noise_has_its_rms_at_every_rate_and_an_emgs_band() {
     }
 }
 
+/// The figures are those of the MIT-BIH Noise Stress Test: a kurtosis of 10, and 55, 36 and 8 %.
+#[test]
+fn muscle_noise_and_motion_have_the_tails_and_spectra_of_recorded_ones() {
+    let (muscle, _) = added(EcgCondition::Normal, 360.0, &[(MusclePercent, 10.0)], 600.0);
+    assert_between(muscle.map(|mv| mv * mv).rms().powi(2) / muscle.rms().powi(4), 8.0, 12.0);
+    let spectrum = muscle.spectrum(1.0);
+    assert_between(spectrum.share(15.0, 40.0) / spectrum.share(40.0, 180.0), 3.5, 6.0);
+
+    let (motion, _) = added(EcgCondition::Normal, 100.0, &[(MotionPercent, 100.0)], 1200.0);
+    let spectrum = motion.spectrum(20.0);
+    assert_between(spectrum.share(1.0, 5.0), 0.28, 0.44);
+    assert_between(spectrum.share(5.0, 15.0), 0.05, 0.11);
+}
+
 #[test]
 fn motion_comes_in_marked_episodes() {
     let (motion, record) = added(EcgCondition::Pvc, 250.0, &[(MotionPercent, 150.0)], 120.0);

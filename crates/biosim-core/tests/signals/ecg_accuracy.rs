@@ -71,6 +71,7 @@ fn check_beat(
         (QrsOn, beat.qrs_on),
         (RPeak, beat.r.time),
         (QrsOff, beat.qrs_off),
+        (TOn, ecg.edge(beat.t, -1)),
         (TPeak, beat.t.time),
         (TOff, beat.t_off),
     ];

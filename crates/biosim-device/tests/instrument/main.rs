@@ -5,3 +5,4 @@ mod console;
 mod pin;
 mod rig;
 mod sequences;
+mod subjects;

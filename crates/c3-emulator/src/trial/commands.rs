@@ -119,6 +119,27 @@ impl Trial {
         self.ask("emphasis off").map(drop)
     }
 
+    /// A subject costs more to draw, to change and to play than the textbook patient.
+    pub(super) fn play_subjects(&mut self) -> Result<()> {
+        const SCRIPTS: [&str; 5] = [
+            "start ecg lbbb; subject 1; set hr 100; set r-mv 0.8; set t-mv -0.3",
+            "choose multifocal-pvc; set environment ambulatory; subject 2",
+            "start patient tachycardia; set environment ambulatory; set hr 180; choose paced-dual",
+            "start emg high; set environment clinic; subject 3",
+            "start ppg; subject 4; subject off",
+        ];
+        for script in SCRIPTS {
+            for command in script.split("; ") {
+                let answer = self.ask(command)?;
+                self.expect(answer.ends_with("ok\n"), answer);
+                self.bench.run_ms(300)?;
+            }
+            self.play(1000)?;
+            self.count_underruns(&format!("'{script}'"))?;
+        }
+        Ok(())
+    }
+
     /// As fast as the line goes, and as many slow commands as fit.
     pub(super) fn paste(&mut self) -> Result<()> {
         let starts =

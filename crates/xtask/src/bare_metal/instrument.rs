@@ -12,7 +12,7 @@ use super::chip::{CORTEX_M4F, LONGEST_RUN};
 /// 16 ns an instruction, or 62.5 million a second.
 const PACE: [&str; 2] = ["-icount", "shift=4,sleep=off"];
 
-/// 21 KB of it holds the instrument and its console, which a board keeps in statics.
+/// 24 KB of it holds the instrument and its console, which a board keeps in statics.
 const MOST_STACK_BYTES: u32 = 48 * 1024;
 
 /// Each is typed, and then plays for six seconds.

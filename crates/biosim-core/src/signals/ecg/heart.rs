@@ -41,9 +41,10 @@ pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: us
 }
 
 impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KERNELS> {
+    #[inline(always)]
     pub(crate) fn new(plan: HeartPlan<S>, breath: BreathPlan, rate: SampleRate, seed: u64) -> Self {
         let span = Span::new(rate);
-        let mut heart = Self {
+        Self {
             lead_us: lead_time_us(plan.timing.qrs_us, span.start().period_us()),
             span,
             trace: Trace::default(),
@@ -56,15 +57,19 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             next_firing: Stamp::default(),
             p_is_placed: false,
             twist: 0,
-        };
-        let lead_in_us = heart.rhythm.next.onset_us().min(-2 * i64::from(plan.timing.own_cycle_us));
-        heart.free_waves.begin(&plan, lead_in_us - 300_000);
-        heart.find_next_firing();
-        let mut due_us = heart.next_firing.near(0);
-        while due_us < 0 {
-            due_us += i64::from(heart.catch_up(due_us, &mut Ignore));
         }
-        heart
+    }
+
+    /// Runs a new heart up to its first sample.
+    pub(crate) fn lead_in(&mut self) {
+        let lead_in_us =
+            self.rhythm.next.onset_us().min(-2 * i64::from(self.plan.timing.own_cycle_us));
+        self.free_waves.begin(&self.plan, lead_in_us - 300_000);
+        self.find_next_firing();
+        let mut due_us = self.next_firing.near(0);
+        while due_us < 0 {
+            due_us += i64::from(self.catch_up(due_us, &mut Ignore));
+        }
     }
 
     pub(crate) fn now_us(&self) -> i64 {

@@ -83,11 +83,16 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
 {
     type Plan = (HeartPlan<S>, BreathPlan, LevelPlan);
 
+    #[inline(always)]
     fn start((heart, breath, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
         Self {
             heart: Heart::new(heart, Self::first_breath(breath, seed), rate, seed),
             level: Level::new(level, seed, Purpose::Noise),
         }
+    }
+
+    fn lead_in(&mut self, _: SampleRate, _: u64) {
+        self.heart.lead_in();
     }
 
     fn now_us(&self) -> i64 {

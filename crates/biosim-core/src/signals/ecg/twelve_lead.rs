@@ -173,9 +173,14 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
 {
     type Plan = <Recorded<S, N, KERNELS> as Engine>::Plan;
 
+    #[inline(always)]
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self {
         let other_noise = Random::new(seed, Purpose::OtherLeadNoise);
         Self { recorded: Recorded::start(plan, rate, seed), other_noise }
+    }
+
+    fn lead_in(&mut self, rate: SampleRate, seed: u64) {
+        self.recorded.lead_in(rate, seed);
     }
 
     fn now_us(&self) -> i64 {

@@ -166,7 +166,7 @@ impl Engine for Recorder {
         Self::new(plan, Steps::new(), rate, seed)
     }
 
-    fn lead_in(&mut self, seed: u64) {
+    fn lead_in(&mut self, _: SampleRate, seed: u64) {
         self.run_lead_in(seed, &mut Ignore);
     }
 

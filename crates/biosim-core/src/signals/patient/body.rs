@@ -133,17 +133,23 @@ impl Plays<Case<PatientCondition>> for SubjectBody {
 impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Engine for Body<S, V, KERNELS> {
     type Plan = Plan<S, V>;
 
+    #[inline(always)]
     fn start(plan: Plan<S, V>, rate: SampleRate, seed: u64) -> Self {
         let (_, breath, level) = plan.ecg;
         let breath = Recorded::<S, 1, KERNELS>::first_breath(breath, seed);
-        let ecg = Recorded::start(plan.ecg, rate, seed);
-        let artery = Artery::new(plan.artery, ecg.heart.last_r_peak_us());
         Self {
-            ecg,
-            finger: Finger::new(plan.finger, breath, artery, rate, seed),
+            ecg: Recorded::start(plan.ecg, rate, seed),
+            finger: Finger::new(plan.finger, breath, Artery::new(plan.artery, None), rate, seed),
             probe: Probe::new(plan.probe, seed),
             lungs: Lungs::start((breath, level), rate, seed),
         }
+    }
+
+    fn lead_in(&mut self, rate: SampleRate, seed: u64) {
+        self.ecg.lead_in(rate, seed);
+        self.finger.strokes =
+            Artery::new(self.finger.strokes.plan, self.ecg.heart.last_r_peak_us());
+        self.finger.lead_in(rate);
     }
 
     fn now_us(&self) -> i64 {

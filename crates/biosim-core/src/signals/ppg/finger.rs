@@ -79,7 +79,7 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
     ) -> Self {
         let mut random = Random::new(seed, Purpose::PulseHeight);
         let mut finger = Self {
-            curve: Curve::new(rate, strokes.next_us().min(0)),
+            curve: Curve::new(rate, 0),
             strokes,
             plan,
             breath: Breath::new(breath),
@@ -93,8 +93,14 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
             systole_us: 0,
             diastole_us: 0,
         };
-        finger.catch_up(-1, &mut Ignore);
+        finger.lead_in(rate);
         finger
+    }
+
+    /// Plays the strokes that come before the first sample.
+    pub(crate) fn lead_in(&mut self, rate: SampleRate) {
+        self.curve = Curve::new(rate, self.strokes.next_us().min(0));
+        self.catch_up(-1, &mut Ignore);
     }
 
     pub(crate) fn change(&mut self, plan: FingerPlan<V>, breath: BreathPlan) {
