@@ -125,6 +125,10 @@ fn a_stored_subject_opens_whole_and_plays_the_same_beat() {
     fs::write(folder.path("stored.json"), STORED).unwrap();
     let read: Value = serde_json::from_str(&folder.run("fit stored.json").stdout).unwrap();
     assert_eq!(read, serde_json::from_str::<Value>(STORED).unwrap());
+    let utf16 =
+        format!("\u{feff}{STORED}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    fs::write(folder.path("windows.json"), utf16).unwrap();
+    assert_eq!(folder.run("fit windows.json").stdout, folder.run("fit stored.json").stdout);
     let played = Table::parse(include_str!("../stored/subject-1-beat.csv"));
     for lead in ["II_mV", "V2_mV"] {
         assert!(

@@ -74,7 +74,7 @@ impl Surroundings {
         let mut draw = |level: Level| {
             let size =
                 level.median * math::exp(level.spread * math::clamp(random.gaussian(), -2.5, 2.5));
-            size * f32::from(random.between(0.0, 1.0) < level.chance)
+            if random.between(0.0, 1.0) < level.chance { size } else { 0.0 }
         };
         let [mains, wander, muscle, motion, creep] =
             [place.mains, place.wander, place.muscle, place.motion, place.creep].map(&mut draw);

@@ -108,7 +108,7 @@ impl<const K: usize> MuscleNoise<K> {
             self.colours = [colour; K];
             // White noise keeps the power of the response to one sample, which is over in 80 ms.
             let response = (0..rate.samples_in(0.08) + 16)
-                .map(|index| colour.step(f32::from(index == 0), texture));
+                .map(|index| colour.step(math::either(index == 0, 1.0, 0.0), texture));
             self.scale = 1.0 / math::sqrt(response.map(|value| value * value).sum());
         }
     }

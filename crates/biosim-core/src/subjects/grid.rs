@@ -60,15 +60,20 @@ impl Landmarks {
         let early = |steps: f32| between(self.qrs_start_ms, self.qrs_middle_ms, steps / 5.0);
         let late = |steps: f32| between(self.qrs_middle_ms, self.qrs_end_ms, steps / 6.0);
         let j_ms = math::min(late(8.2), between(self.qrs_end_ms, self.t_peak_ms, 0.25));
-        let rise = |share: f32| between(j_ms, self.t_peak_ms, share);
+        // Where the T wave rises quickly, its last steps lengthen toward those of its fall, since a
+        // sudden change of step would put a point on its peak.
+        let fall_over_rise = (self.t_end_ms - self.t_peak_ms) / (self.t_peak_ms - j_ms);
+        let haste = math::clamp(2.2 * fall_over_rise - 1.0, 0.0, 1.0);
+        let rise =
+            |slow: f32, quick: f32| between(j_ms, self.t_peak_ms, between(slow, quick, haste));
         let fall = |share: f32| between(self.t_peak_ms, self.t_end_ms, share);
         let after = |share: f32| between(self.qrs_end_ms, self.t_end_ms, 1.0 + share);
         #[rustfmt::skip]
         let knots_ms = [
             early(-1.0), early(0.0), early(1.0), early(2.0), early(3.0), early(4.0),
             late(0.0), late(1.0), late(2.0), late(3.0), late(4.0), late(5.0), late(6.0),
-            j_ms, rise(0.14), rise(0.37), rise(0.62),
-            rise(0.83), rise(1.0), fall(0.38), fall(0.76),
+            j_ms, rise(0.14, 0.11), rise(0.37, 0.26), rise(0.62, 0.45),
+            rise(0.83, 0.69), self.t_peak_ms, fall(0.38), fall(0.76),
             after(0.09), after(0.3), after(0.6),
         ];
         Wave { knots_ms, weights }

@@ -1,4 +1,5 @@
 use super::grid::{LEADS, Weights};
+use crate::numeric::math;
 
 /// How a beat differs from its usual shape when the lungs are full. With them empty it differs as
 /// much the other way.
@@ -40,7 +41,7 @@ impl Sway {
     /// Takes `growth` for all that each lead of this QRS grows, the turns' part included. That varies
     /// less among people than the rest of it, which depends on where their heart points.
     pub(super) fn with_net_growth(mut self, qrs: &[Weights]) -> Self {
-        let turns = Self { growth: [0.0; LEADS], ..self };
+        let turns = Self { growth: math::opaque([0.0; LEADS]), ..self };
         let mut sums = [(0.0, 1.0); LEADS];
         for leads in qrs.iter().map(|weights| weights.map(f32::from)) {
             for ((sum, lead), change) in sums.iter_mut().zip(leads).zip(turns.change_of(leads)) {

@@ -242,6 +242,7 @@ fn peaks_are_labelled_where_lead_ii_has_them() {
     {
         let beat = Beat::of(number, rhythm, &[]);
         let (ecg, r_peak) = (beat.lead(1), beat.event(EventKind::RPeak));
+        println!("subject {number} in {rhythm}");
         let sign = ecg.at(r_peak).signum();
         let true_peak = ecg.map(|mv| sign * mv).highest(beat.onset, beat.event(EventKind::QrsOff));
         // The breath may lift the other hump of a notched wave a little higher.

@@ -88,7 +88,13 @@ impl File {
     }
 
     pub(super) fn parse(bytes: &[u8]) -> Result<Self> {
-        // An editor on Windows may have put a byte order mark first.
+        // PowerShell redirects to UTF-16, and an editor may put a byte order mark before UTF-8.
+        let from_utf16 = bytes.strip_prefix(b"\xff\xfe").map(|bytes| {
+            let units: Vec<u16> =
+                bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes).collect();
+            String::from_utf16_lossy(&units)
+        });
+        let bytes = from_utf16.as_ref().map_or(bytes, String::as_bytes);
         let bytes = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
         let damaged = |error: serde_json::Error| {
             refusal!(

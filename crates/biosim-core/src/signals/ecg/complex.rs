@@ -2,6 +2,7 @@
 
 use super::leads::Vector;
 use crate::names::{BeatKind, Setting};
+use crate::numeric::math;
 
 pub(super) const MAX_DEFLECTIONS: usize = 4;
 
@@ -293,10 +294,7 @@ pub(super) enum Focus {
 
 impl Focus {
     pub(super) const fn complex(self) -> &'static Complex {
-        match self {
-            Self::Right | Self::OnT => &RIGHT_FOCUS,
-            Self::Left => &LEFT_FOCUS,
-        }
+        math::either(matches!(self, Self::Left), &LEFT_FOCUS, &RIGHT_FOCUS)
     }
 
     pub(super) const fn beat(self) -> BeatKind {

@@ -62,12 +62,11 @@ pub(super) fn median_hz(sigma_us: f32, core: f32, shapes: &[(Parts, f32)]) -> f3
         let turns_per_us = (step as f32 + 0.5) * step_hz / 1e6;
         let ricker = |&(sigma_us, weight): &(f32, f32)| {
             let x = core::f32::consts::TAU * turns_per_us * sigma_us;
-            weight
-                * sigma_us
-                * x
-                * x
-                * math::exp(math::max(-0.5 * x * x, -10.0))
-                * f32::from(x < 4.5)
+            if x < 4.5 {
+                weight * sigma_us * x * x * math::exp(math::max(-0.5 * x * x, -10.0))
+            } else {
+                0.0
+            }
         };
         let shared: f32 = wavelets.iter().map(ricker).sum();
         let response = |&(parts, power): &(Parts, f32)| {

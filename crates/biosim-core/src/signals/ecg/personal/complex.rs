@@ -29,7 +29,7 @@ pub(super) struct Peaks {
 
 /// Where `height` is greatest between two times, and how great.
 pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> (f32, f32) {
-    const STEPS: u8 = 20;
+    const STEPS: u8 = 32;
     let step_ms = (to_ms - from_ms) / f32::from(STEPS);
     let point = |ms: f32| {
         let ms = math::clamp(ms, from_ms, to_ms);
@@ -37,7 +37,7 @@ pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> 
     };
     let higher = |one: (f32, f32), other: (f32, f32)| if other.1 > one.1 { other } else { one };
     let climbed = |start: (f32, f32)| {
-        [0.5, 0.25, 0.125, 0.0625].into_iter().fold(start, |best, steps| {
+        [0.5, 0.25, 0.125].into_iter().fold(start, |best, steps| {
             higher(higher(best, point(best.0 - steps * step_ms)), point(best.0 + steps * step_ms))
         })
     };
