@@ -29,7 +29,9 @@ fn correlation(one: &[f64], other: &[f64]) -> f64 {
 #[test]
 fn a_fitted_subject_is_the_person_who_was_recorded_and_not_another() {
     let folder = Folder::new();
-    folder.run("generate ecg --leads 12 --subject 7 --environment clinic -o person.hea");
+    folder.run(
+        "generate ecg --leads 12 --subject 7 --environment clinic --duration 60 -o person.hea",
+    );
     let report = folder.run("fit person.hea -o person.json").stdout;
     assert!(report.contains("The fit leaves") && report.contains("aVF"), "{report}");
     let mut least_of_another = 1.0f64;

@@ -114,7 +114,7 @@ def test_a_person_is_chosen_by_number_and_put_aside_again(page):
         expect(page.get_by_label("No.")).not_to_have_value("11")
         button(page, "Textbook").click()
         expect(page.locator("#metric-hr")).to_have_text("75")
-        button(page, "WAVE").click()
+        button(page, "Wave").click()
         expect(page.locator("#person")).to_be_hidden()
         assert page.problems == []
 
