@@ -21,6 +21,7 @@ const LIBRARIES: [&str; 8] = [
     "biosim-records",
     "biosim-web",
 ];
+const FOR_BOARDS_ONLY: [&str; 2] = ["biosim-dac", "biosim-mux"];
 const BUILD_FOLDER: &str = "target/install";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -40,14 +41,15 @@ pub fn run() -> Result<()> {
         }
     }
     // The libraries are in no registry yet, so their packages stand in for it.
-    let patches =
-        LIBRARIES.map(|name| format!("--config=patch.crates-io.{name}.path={:?}", unpacked(name)));
+    let patch = |name: &&str| format!("--config=patch.crates-io.{name}.path={:?}", unpacked(name));
+    // A patch that the program does not use would get a warning.
+    let used = LIBRARIES.iter().filter(|name| !FOR_BOARDS_ONLY.contains(name));
     try_program(
         outside,
-        install(outside).arg("--path").arg(unpacked("biosim-cli")).args(&patches),
+        install(outside).arg("--path").arg(unpacked("biosim-cli")).args(used.map(patch)),
     )?;
-    for name in ["biosim-dac", "biosim-mux"] {
-        output_of(cargo(&unpacked(name), "check").args(&patches))?;
+    for name in FOR_BOARDS_ONLY {
+        output_of(cargo(&unpacked(name), "check").args(LIBRARIES.iter().map(patch)))?;
     }
     println!("biosim works when installed from its package");
 

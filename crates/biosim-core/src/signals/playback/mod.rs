@@ -41,7 +41,7 @@ impl<'a> Playback<'a> {
     ///
     /// # Errors
     ///
-    /// If the sample rate is outside [`SampleRate::VALID_HZ`].
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
     pub fn new(condition: PlaybackCondition, sample_rate_hz: f32) -> Result<Self, Error> {
         Configured::build(Source::built_in(condition), sample_rate_hz, Self)
     }
@@ -51,7 +51,7 @@ impl<'a> Playback<'a> {
     ///
     /// # Errors
     ///
-    /// If the sample rate is outside [`SampleRate::VALID_HZ`], or the complex is flat or longer than 6 s.
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ), or the complex is flat or longer than 6 s.
     pub fn repeating(complex: Clip<'a>, sample_rate_hz: f32) -> Result<Self, Error> {
         Bounds::new(0.0, 6000.0).check("length of the complex", "ms", complex.length_ms())?;
         let complex = Complex::new(complex, BeatKind::Normal);
@@ -65,7 +65,7 @@ impl<'a> Playback<'a> {
     ///
     /// # Errors
     ///
-    /// If the sample rate is outside [`SampleRate::VALID_HZ`].
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
     pub fn looping(recording: Clip<'a>, sample_rate_hz: f32) -> Result<Self, Error> {
         Configured::build(Source::Recording(recording), sample_rate_hz, Self)
     }
