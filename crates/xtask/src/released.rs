@@ -18,13 +18,17 @@ const HOST_FEATURES: &str = "defmt,serde,biosim-web/tokio";
 const CHIP_TARGET: &str = "riscv32imc-unknown-none-elf";
 
 pub fn run() -> Result<()> {
-    let (release, today) = (unpack_release()?, project_path(""));
-    let [released_docs, docs] = [(&release, "then"), (&today, "now")].map(|(tree, name)| {
+    let document_all = |tree: &Path, name: &str| {
         let folder = project_path(BUILD_FOLDER).join(name);
         document_host_libraries(tree, &folder)?;
         document_chip_libraries(tree, &folder).map(|()| folder)
-    });
-    let (released_docs, docs) = (released_docs?, docs?);
+    };
+    let release = unpack_release()?;
+    let released_docs = document_all(&release, "then")?;
+    // Copied only now: cargo goes by dates, and would take the release's libraries for today's.
+    let outside = tempfile::tempdir()?;
+    let today = crate::package::commit_a_copy(outside.path())?;
+    let docs = document_all(&today, "now")?;
     for name in HOST_LIBRARIES.iter().chain(&["esp32", "web_on_embassy"]) {
         let file = format!("biosim_{name}.json");
         let output = compare(&released_docs.join(&file), &docs.join(&file))?;
