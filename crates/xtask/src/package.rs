@@ -26,6 +26,7 @@ const BUILD_FOLDER: &str = "target/install";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run() -> Result<()> {
+    forget_earlier_builds()?;
     let outside = tempfile::tempdir()?;
     let outside = outside.path();
     let repository = commit_a_copy(outside)?;
@@ -55,6 +56,17 @@ pub fn run() -> Result<()> {
 
     try_program(outside, install(outside).args(["--locked", "--git", &url, "biosim-cli"]))?;
     println!("biosim works when installed from a git URL");
+    Ok(())
+}
+
+/// Cargo takes what came from git never to change, and would install an earlier run's libraries.
+fn forget_earlier_builds() -> Result<()> {
+    let records = fs::read_dir(project_path(BUILD_FOLDER).join("debug/.fingerprint"));
+    for record in records.into_iter().flatten().flatten() {
+        if record.file_name().to_string_lossy().starts_with("biosim") {
+            fs::remove_dir_all(record.path())?;
+        }
+    }
     Ok(())
 }
 
