@@ -23,10 +23,10 @@ pub fn run() -> Result<()> {
         document_host_libraries(tree, &folder)?;
         document_chip_libraries(tree, &folder).map(|()| folder)
     };
-    let release = unpack_release()?;
+    let outside = tempfile::tempdir()?;
+    let release = unpack_release(outside.path())?;
     let released_docs = document_all(&release, "then")?;
     // Copied only now: cargo goes by dates, and would take the release's libraries for today's.
-    let outside = tempfile::tempdir()?;
     let today = crate::package::commit_a_copy(outside.path())?;
     let docs = document_all(&today, "now")?;
     for name in HOST_LIBRARIES.iter().chain(&["esp32", "web_on_embassy"]) {
@@ -42,12 +42,9 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-fn unpack_release() -> Result<PathBuf> {
-    let (tree, archive) =
-        (project_path(BUILD_FOLDER).join("tree"), project_path(BUILD_FOLDER).join("tree.tar"));
-    if tree.exists() {
-        fs::remove_dir_all(&tree)?;
-    }
+/// Not into the build folder, where cargo would go on watching these files in the place of today's.
+fn unpack_release(outside: &Path) -> Result<PathBuf> {
+    let (tree, archive) = (outside.join("release"), outside.join("release.tar"));
     fs::create_dir_all(&tree)?;
     let mut git = Command::new("git");
     git.args(["archive", RELEASE, "--output"]).arg(&archive).current_dir(project_path(""));
