@@ -14,7 +14,6 @@ named_enum! {
         QrsOn = "qrs_on", "A QRS complex begins";
         RPeak = "r_peak", "The main deflection of a QRS complex peaks in lead II";
         QrsOff = "qrs_off", "A QRS complex ends";
-        TOn = "t_on", "A T wave begins";
         TPeak = "t_peak", "A T wave peaks";
         TOff = "t_off", "A T wave ends";
         PulseOn = "pulse_on", "The foot of a pulse";
@@ -28,6 +27,7 @@ named_enum! {
         Firing = "firing", "The centre of a motor unit's action potential";
         ArtifactOn = "artifact_on", "An episode of an artifact begins";
         ArtifactOff = "artifact_off", "An episode of an artifact ends";
+        TOn = "t_on", "A T wave begins";
     }
 }
 

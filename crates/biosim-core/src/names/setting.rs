@@ -109,13 +109,13 @@ settings! {
     OvershootDecayMs = "overshoot-decay", "ms", Number(4.0, 100.0), "Time constant of that swing";
     SecondPulseMs = "second-pulse", "ms", Number(0.0, 400.0), "Delay of a second pacer pulse; 0 for none";
 
-    Environment = "environment", "", Choice(Environment), "Where it is recorded: the seed draws typical levels for the artifacts that are not set";
     MainsPercent = "mains", "%", Number(0.0, 500.0), "Peak of mains hum, on the scale of noise";
     MainsHz = "mains-hz", "Hz", Number(16.0, 400.0), "Frequency of mains hum";
     WanderPercent = "wander", "%", Number(0.0, 500.0), "Peak of baseline wander, on the scale of noise";
     MusclePercent = "muscle", "%", Number(0.0, 500.0), "RMS of muscle noise, on the scale of noise";
     MotionPercent = "motion", "%", Number(0.0, 500.0), "Peak of episodes of electrode motion, on the scale of noise";
     LeadOffPercent = "lead-off", "%", Number(0.0, 100.0), "Share of the time that a lead is off";
+    Environment = "environment", "", Choice(Environment), "Where it is recorded: the seed draws typical levels for the artifacts that are not set";
 }
 
 impl Setting {
