@@ -13,6 +13,7 @@ from functools import partial
 from pathlib import Path
 
 import delineation
+import diagnosis
 import noise
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from population import fitted_classes, write_tables
 from program import REPOSITORY, TABLES, Program
 from recordings import Array, challenge, ludb, ptbxl
 from sklearn.ensemble import RandomForestClassifier
-from sklearn.metrics import roc_auc_score
+from sklearn.metrics import recall_score, roc_auc_score
 from sklearn.model_selection import StratifiedKFold, cross_val_predict
 
 COPY = REPOSITORY / "target/realism"
@@ -160,6 +161,31 @@ def print_delineation(program: Program, folder: Path) -> None:
     row("F1 for P, QRS and T on LUDB", trained_on("--subject"), trained_on("--seed"), on_real)
 
 
+def print_diagnoses(program: Program, folder: Path) -> None:
+    names = list(diagnosis.FLAGS)
+    labels = [names[number % len(names)] for number in range(200 * len(names))]
+    recipes = [
+        f"ecg {diagnosis.FLAGS[name]} --leads 12 --subject {number} --environment clinic"
+        for number, name in enumerate(labels)
+    ]
+    with ThreadPoolExecutor(2) as pool:
+        made = list(map(diagnosis.shape_of, pool.map(program.samples, recipes)))
+    real, truth = diagnosis.real(folder)
+    heading(
+        "Share of real records named rightly",
+        "Balanced",
+        *(f"{name} ({truth.count(name)})" for name in names),
+    )
+    for kind, classifier in diagnosis.classifiers().items():
+        folds = StratifiedKFold(5, shuffle=True, random_state=0)
+        for source, named in [
+            ("subjects", classifier.fit(made, labels).predict(real)),
+            ("other real records", cross_val_predict(classifier, real, truth, cv=folds)),
+        ]:
+            shares = recall_score(truth, named, labels=names, average=None)
+            row(f"A {kind}, trained on {source}", [shares.mean()], *([share] for share in shares))
+
+
 def print_fits(program: Program, folder: Path) -> None:
     with ThreadPoolExecutor(2) as pool:
         fits = list(
@@ -271,7 +297,7 @@ def print_pulses(program: Program, folder: Path) -> None:
 
 
 def main() -> None:
-    parts = ["classifier", "delineation", "fit", "artifacts", "pulses"]
+    parts = ["classifier", "delineation", "diagnosis", "fit", "artifacts", "pulses"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("recordings", type=Path, help="the folder that docs/realism.md describes")
     parser.add_argument(
@@ -290,6 +316,7 @@ def main() -> None:
     printers: list[Callable[[Program, Path], None]] = [
         partial(print_aucs, give_aways=arguments.give_aways),
         print_delineation,
+        print_diagnoses,
         print_fits,
         print_artifacts,
         print_pulses,

@@ -33,6 +33,14 @@ STATEMENTS = {
     "PVC": "pvc",
     "BIGU": "pvc",
     "AFIB": "afib",
+    "LAFB": "lafb",
+    # Nearly all of these are anterior.
+    "LAFB/LPFB": "lafb",
+    "AMI": "anterior",
+    "ASMI": "anterior",
+    "ALMI": "anterior",
+    "IMI": "inferior",
+    "ILMI": "inferior",
 }
 
 

@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::Path;
 use std::{env, fs};
 
-use biosim_core::{Condition, Metric, Setting, Signal};
+use biosim_core::{Condition, Finding, Metric, Setting, Signal, Stage};
 use biosim_device::Number;
 use biosim_device::Slider;
 use flate2::Compression;
@@ -15,8 +15,9 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 10] = [
-    "dom", "protocol", "history", "grid", "scope", "numbers", "sliders", "chooser", "tools", "main",
+const MODULES: [&str; 11] = [
+    "dom", "protocol", "history", "grid", "scope", "numbers", "sliders", "chooser", "findings",
+    "tools", "main",
 ];
 const MOST_COMPRESSED_BYTES: usize = 60_000;
 
@@ -95,7 +96,18 @@ fn catalogue() -> Value {
     let metrics = Metric::ALL.iter().map(|metric| {
         (metric.name().to_owned(), json!({ "summary": metric.summary(), "unit": metric.unit() }))
     });
+    let findings = Finding::ALL.iter().map(|finding| {
+        json!({
+            "name": finding.name(),
+            "title": finding.title(),
+            "group": finding.group().summary(),
+            "summary": finding.summary(),
+            "graded": finding.usual_severity_percent().is_some(),
+        })
+    });
     json!({
+        "findings": findings.collect::<Value>(),
+        "stages": Stage::ALL.iter().map(|stage| stage.name()).collect::<Value>(),
         "signals": signals.collect::<Value>(),
         "settings": settings.collect::<Map<_, _>>(),
         "metrics": metrics.collect::<Map<_, _>>(),
@@ -108,5 +120,9 @@ fn condition(condition: Condition) -> Value {
         let default = default.map(|value| setting.choice_name(value).map_or(number(value), Value::from));
         json!({ "setting": setting.name(), "min": number(range.min()), "max": number(range.max()), "default": default })
     });
-    json!({ "name": condition.name(), "summary": condition.summary(), "sliders": sliders.collect::<Value>() })
+    let mut about = json!({ "name": condition.name(), "summary": condition.summary(), "sliders": sliders.collect::<Value>() });
+    if let Some(rhythm) = condition.rhythm() {
+        (about["title"], about["group"]) = (rhythm.title().into(), rhythm.group().summary().into());
+    }
+    about
 }

@@ -1,8 +1,8 @@
 #![no_main]
 
 use biosim_core::{
-    AnyModel, Artifacts, Condition, EcgCondition, Interpolation, MAX_CHANNELS, Metric, Resampler,
-    Setting, Signal, SignalModel, Subject, TwelveLeadEcg,
+    AnyModel, Artifacts, Condition, EcgCondition, Finding, Interpolation, MAX_CHANNELS, Metric,
+    Resampler, Setting, Signal, SignalModel, Stage, Subject, Territory, TwelveLeadEcg,
 };
 use libfuzzer_sys::arbitrary::{Result, Unstructured};
 
@@ -67,6 +67,22 @@ fn steer(
         let before = values(&model);
         if model.configure(condition, &changes).is_err() {
             assert_eq!(values(&model), before, "a refused change was made in part");
+        }
+
+        if input.ratio(1, 4)? {
+            let (finding, severity) =
+                (*input.choose(Finding::ALL)?, input.int_in_range(0..=100u8)?);
+            let findings = model
+                .findings()
+                .with_territory(*input.choose(Territory::ALL)?)
+                .with_stage(*input.choose(Stage::ALL)?);
+            model
+                .set_findings(
+                    findings
+                        .with_severity(finding, severity.into())
+                        .unwrap_or(findings.with(finding)),
+                )
+                .ok();
         }
 
         let frames = usize::from(input.arbitrary::<u8>()?).pow(2) / 32;

@@ -10,6 +10,9 @@ pub struct Arguments {
     signal: Option<Signal>,
     /// List this condition's settings, with their defaults and ranges
     condition: Option<String>,
+    /// List the findings that an ECG can have
+    #[arg(long, conflicts_with = "condition")]
+    findings: bool,
     /// Print JSON, with every setting of every condition listed
     #[arg(long)]
     json: bool,
@@ -17,6 +20,7 @@ pub struct Arguments {
 
 pub fn run(arguments: &Arguments) -> Result<()> {
     let listing = match (arguments.signal, &arguments.condition) {
+        _ if arguments.findings => Listing::Findings,
         (None, _) => Listing::All,
         (Some(signal), None) => Listing::Signal(signal),
         (Some(signal), Some(name)) => Listing::Condition(names::condition(signal, name)?),

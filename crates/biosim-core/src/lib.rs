@@ -32,11 +32,12 @@ mod catalogue;
 
 pub use artifacts::Artifacts;
 pub use catalogue::AnyModel;
-pub use model::{Channel, Error, Event, EventSink, Limits, MAX_CHANNELS, SignalModel};
+pub use model::{Channel, Error, Event, EventSink, Findings, Limits, MAX_CHANNELS, SignalModel};
 pub use names::{
     BeatKind, Choice, Condition, EcgCondition, EcgsynCondition, EmgCondition, Environment,
-    EventKind, FatigueRms, FibrillationWaves, Label, Metric, Pattern, PlaybackCondition,
-    PpgCondition, RespCondition, Setting, Signal, Switch, Territory, UnknownName, WaveCondition,
+    EventKind, FatigueRms, FibrillationWaves, Finding, Group, Label, Metric, Pattern,
+    PlaybackCondition, PpgCondition, RespCondition, Setting, Signal, Stage, Swap, Switch,
+    Territory, UnknownName, WaveCondition,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
 pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};

@@ -1,4 +1,4 @@
-use biosim_core::{Bounds, Condition, Setting, Signal};
+use biosim_core::{Bounds, Condition, Findings, Setting, Signal};
 
 /// A request to the instrument, from a touch, the console or the web alike.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,4 +52,7 @@ pub enum Command {
     /// Plays this person of the population in every signal that has subjects, or else the textbook
     /// patient. A signal that is playing starts again.
     SetSubject(Option<u32>),
+    /// Replaces the findings of the heart, in `ecg` and `patient`. They stay through every change of
+    /// condition, and show wherever they can.
+    SetFindings(Findings),
 }

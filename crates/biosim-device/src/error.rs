@@ -58,6 +58,8 @@ pub enum Error {
     },
     /// The model or the DAC's scale refused.
     Core(biosim_core::Error),
+    /// Findings were given while the chosen signal is not of a heart.
+    NoHeart,
 }
 
 impl From<biosim_core::Error> for Error {
@@ -70,6 +72,9 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match *self {
             Self::NoSignal => f.write_str("no signal is chosen; start one first"),
+            Self::NoHeart => {
+                f.write_str("findings are of ecg and patient; start one of those first")
+            }
             Self::NotRunning => f.write_str("nothing is playing"),
             Self::NoSlider { setting, condition } => {
                 write!(f, "{} {condition} has no slider for {setting}", condition.signal())

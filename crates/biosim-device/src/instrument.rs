@@ -1,4 +1,4 @@
-use biosim_core::{Bounds, Condition, DacScale, Setting, Signal};
+use biosim_core::{Bounds, Condition, DacScale, Findings, Setting, Signal};
 use heapless::LinearMap;
 
 use crate::TRACE_POINTS;
@@ -174,6 +174,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             }
             Command::SetPreEmphasis(is_on) => self.set_pre_emphasis(is_on)?,
             Command::SetSubject(number) => self.set_subject(number)?,
+            Command::SetFindings(findings) => self.set_findings(findings)?,
         }
         Ok(())
     }
@@ -237,6 +238,28 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         }
     }
 
+    fn set_findings(&mut self, findings: Findings) -> Result<(), Error> {
+        let Some(rhythm) = self.status.condition.and_then(Condition::rhythm) else {
+            self.status.findings = findings.is_empty().then_some(findings).ok_or(Error::NoHeart)?;
+            return Ok(());
+        };
+        findings.check(&self.status.findings, rhythm)?;
+        self.status.findings = findings;
+        if !findings.is_empty() && !self.player.as_ref().is_some_and(Player::has_subject) {
+            return self.load_as(self.condition()?, self.status.moved.clone(), true);
+        }
+        if !self.status.state.has_started() {
+            self.output.park(&self.status);
+        }
+        self.match_findings()?;
+        self.update_lanes();
+        Ok(())
+    }
+
+    fn match_findings(&mut self) -> Result<(), Error> {
+        self.player.as_mut().map_or(Ok(()), |player| player.match_findings(self.status.findings))
+    }
+
     fn load(&mut self, condition: Condition, moved: Moved) -> Result<(), Error> {
         self.load_as(condition, moved, false)
     }
@@ -255,11 +278,15 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             && self.player.as_mut().is_some_and(|player| player.turn_into(condition, &moved));
         if !carries_on {
             self.output.park(&self.status);
-            let player = Player::install(&mut self.player, condition, self.status.subject)?;
+            let player = Player::install(&mut self.player, condition, &self.status)?;
             // Its first sliders make the model over again.
             self.output.park(&self.status);
             player.match_sliders(condition, &moved)?;
+            self.output.park(&self.status);
+        } else {
+            self.output.top_up(&self.status, self.player.as_mut());
         }
+        self.match_findings()?;
         self.leave_condition();
         (self.status.condition, self.status.moved) = (Some(condition), moved);
         self.status.output = self.outputs.get(&condition.signal()).copied().unwrap_or(0);

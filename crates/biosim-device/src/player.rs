@@ -1,13 +1,13 @@
 //! The chosen condition's model, at the DAC's rate.
 
 use biosim_core::{
-    AnyModel, Artifacts, Condition, Interpolation, Resampler, Resp, RespCondition, Setting,
-    SignalModel, Subject,
+    AnyModel, Artifacts, Condition, Findings, Interpolation, Resampler, Resp, RespCondition,
+    Setting, SignalModel, Subject,
 };
 use heapless::Vec;
 
 use crate::sliders::{Moved, SettingSet};
-use crate::{Error, Lane, MAX_LANES, Readings, SAMPLE_RATE_HZ, Slider};
+use crate::{Error, Lane, MAX_LANES, Readings, SAMPLE_RATE_HZ, Slider, Status};
 
 /// The levels that an environment draws, unless they are set.
 const DRAWN_LEVELS: [Setting; 4] =
@@ -52,16 +52,19 @@ impl Player {
     /// Makes a new player in `slot`, with its model's defaults. A model is kilobytes large, so it is
     /// made in its place, inside wrappers that are kept.
     #[inline(never)]
-    pub(crate) fn install(
-        slot: &mut Option<Self>,
+    pub(crate) fn install<'a>(
+        slot: &'a mut Option<Self>,
         condition: Condition,
-        subject: Option<u32>,
-    ) -> Result<&mut Self, Error> {
+        status: &Status,
+    ) -> Result<&'a mut Self, Error> {
         if slot.is_none() {
             Self::make_wrappers(slot)?;
         }
         let player = slot.as_mut().ok_or(Error::NoSignal)?;
-        let subject = subject.filter(|_| condition.signal().has_subjects()).map(Subject::drawn);
+        let drawn =
+            status.subject.filter(|_| condition.signal().has_subjects()).map(Subject::drawn);
+        let has_findings = condition.rhythm().is_some() && !status.findings.is_empty();
+        let subject = drawn.or_else(|| has_findings.then(Subject::textbook));
         let remake = |model: &mut AnyModel| remake(model, subject.as_ref(), condition);
         player.model.replace_model(|artifacts| artifacts.replace_model(remake))?;
         (player.has_played, player.has_subject, player.given) =
@@ -146,6 +149,19 @@ impl Player {
         self.model.configure(condition, settings)?;
         settings.iter().for_each(|&(setting, _)| self.given.add(setting));
         Ok(())
+    }
+
+    /// Whether its model can have findings, if it is of a heart.
+    pub(crate) const fn has_subject(&self) -> bool {
+        self.has_subject
+    }
+
+    /// Gives the model those that show in its condition.
+    pub(crate) fn match_findings(&mut self, findings: Findings) -> Result<(), Error> {
+        let rhythm = self.model.condition().and_then(Condition::rhythm);
+        Ok(self
+            .model
+            .set_findings(rhythm.map_or(Findings::NONE, |rhythm| findings.showing_in(rhythm)))?)
     }
 
     pub(crate) fn rewind(&mut self) {

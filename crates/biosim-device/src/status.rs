@@ -1,4 +1,4 @@
-use biosim_core::{Bounds, Channel, Condition, Setting, Signal};
+use biosim_core::{Bounds, Channel, Condition, Findings, Setting, Signal};
 use heapless::Vec;
 
 use crate::sliders::{Moved, SettingSet};
@@ -89,6 +89,7 @@ pub struct Status {
     pub(crate) moved: Moved,
     pub(crate) drafted: Moved,
     pub(crate) subject: Option<u32>,
+    pub(crate) findings: Findings,
     /// The sliders that follow the subject or the environment until they are moved.
     pub(crate) decided: SettingSet,
     pub(crate) lanes: Vec<Lane, MAX_LANES, u8>,
@@ -107,6 +108,7 @@ impl Status {
         moved: Moved::NONE,
         drafted: Moved::NONE,
         subject: None,
+        findings: Findings::NONE,
         decided: SettingSet::NONE,
         lanes: Vec::new(),
         output: 0,
@@ -139,6 +141,11 @@ impl Status {
     /// The number of the person who is played, in the signals that have subjects.
     pub const fn subject(&self) -> Option<u32> {
         self.subject
+    }
+
+    /// What is wrong with the heart besides its rhythm, whether or not it shows just now.
+    pub const fn findings(&self) -> Findings {
+        self.findings
     }
 
     /// The value in force; `None` if there is no such slider, or if it is following the others, the

@@ -64,6 +64,8 @@ pub struct Description {
     pub(crate) arguments: String,
     /// Those of the WFDB header that it was read from.
     pub(crate) comments: Vec<String>,
+    /// Those that come after the program and its arguments.
+    pub(crate) last_comments: Vec<String>,
 }
 
 impl Description {
@@ -93,6 +95,7 @@ impl Description {
             program: String::new(),
             arguments: String::new(),
             comments: Vec::new(),
+            last_comments: Vec::new(),
         })
     }
 
@@ -100,6 +103,13 @@ impl Description {
     #[must_use]
     pub fn made_by(self, program: &str, arguments: &str) -> Self {
         Self { program: program.to_owned(), arguments: arguments.to_owned(), ..self }
+    }
+
+    /// Adds a last line to the comments of a WFDB header.
+    #[must_use]
+    pub fn with_comment(mut self, comment: &str) -> Self {
+        self.last_comments.push(comment.to_owned());
+        self
     }
 
     /// The same record at another rate, with other channels or another length. It keeps its comments.
@@ -113,8 +123,14 @@ impl Description {
         columns: impl IntoIterator<Item = Column>,
         frame_count: u64,
     ) -> Result<Self, Error> {
-        let Self { program, arguments, comments, .. } = self;
-        Ok(Self { program, arguments, comments, ..Self::new(rate, columns, frame_count)? })
+        let Self { program, arguments, comments, last_comments, .. } = self;
+        Ok(Self {
+            program,
+            arguments,
+            comments,
+            last_comments,
+            ..Self::new(rate, columns, frame_count)?
+        })
     }
 
     /// The sample rate.

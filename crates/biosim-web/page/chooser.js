@@ -46,11 +46,15 @@ export class Chooser {
     // The buttons stay while the signal does, and so does the keyboard's focus.
     if (state.signal !== this.#listedSignal) {
       this.#listedSignal = state.signal;
-      const buttons = signal?.conditions.map(({ name, summary }) => {
-        const onclick = () => this.#send({ type: "start", signal: signal.name, condition: name });
-        return make("button", { value: name, title: summary, onclick }, name);
+      const conditions = signal?.conditions ?? [];
+      const sections = [...new Set(conditions.map(({ group }) => group))].flatMap((heading) => {
+        const buttons = conditions.filter(({ group }) => group === heading).map(({ name, title, summary }) => {
+          const onclick = () => this.#send({ type: "start", signal: signal?.name ?? "", condition: name });
+          return make("button", { value: name, title: title ?? summary, onclick }, name);
+        });
+        return heading ? [make("h3", {}, heading), ...buttons] : buttons;
       });
-      this.#conditions.replaceChildren(...(buttons ?? []));
+      this.#conditions.replaceChildren(...sections);
     }
     for (const button of this.#signals.querySelectorAll("button")) showPressed(button, button.value === signal?.name);
     for (const button of this.#conditions.querySelectorAll("button")) showPressed(button, button.value === condition?.name);

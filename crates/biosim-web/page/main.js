@@ -1,5 +1,6 @@
 import { Chooser } from "./chooser.js";
 import { byId, toast } from "./dom.js";
+import { FindingList } from "./findings.js";
 import { Recording } from "./history.js";
 import { Numbers } from "./numbers.js";
 import { Link } from "./protocol.js";
@@ -30,12 +31,14 @@ const scope = new Scope(byId("trace", HTMLCanvasElement));
 const tools = new Tools(scope);
 const numbers = new Numbers();
 const chooser = new Chooser(send);
+const findingList = new FindingList(send);
 const sliders = new Sliders(send);
 
 /** @param {Catalogue} fresh */
 async function opened(fresh) {
   catalogue = fresh;
   chooser.listSignals(catalogue);
+  findingList.list(catalogue);
   if (knownPin && !(await send({ type: "unlock", pin: knownPin }))) knownPin = "";
 }
 
@@ -56,7 +59,8 @@ function showState(state) {
   const isNewSignal = state.signal !== before?.signal;
   const hasSubjects = catalogue.signals.some(({ name, subjects }) => subjects && name.toUpperCase() === state.signal);
   const who = hasSubjects && state.subject !== undefined ? ` · person ${state.subject}` : "";
-  const title = state.signal ? `${state.signal} · ${state.condition}${who}` : "";
+  const disease = state.findings && ["ECG", "PATIENT"].includes(state.signal ?? "") ? ` · ${state.findings}` : "";
+  const title = state.signal ? `${state.signal} · ${state.condition}${disease}${who}` : "";
   if (isNewSignal || state.firstPoint !== before?.firstPoint) scope.recording = new Recording(title, state.lanes);
   // A trace that has stopped keeps the name and the scale that it was played under.
   if (hasStarted || scope.recording.isEmpty) Object.assign(scope.recording, { title, lanes: state.lanes });
@@ -68,6 +72,7 @@ function showState(state) {
   const condition = chooser.show(state, catalogue);
   if (isNewSignal || state.condition !== before?.condition) sliders.arrange(condition, catalogue, state);
   sliders.show(state);
+  findingList.show(state, condition, catalogue);
   scope.canvas.setAttribute("aria-label", condition ? `${title}. ${condition.summary}` : "No trace");
   byId("unlock", HTMLElement).hidden = !state.locked;
   allowSteering(!state.locked);

@@ -1,7 +1,7 @@
 /**
  * @typedef {{name: string, unit: string, min: number, max: number}} Lane
  * @typedef {{type: "state", state: string, signal: string | null, condition: string | null,
- *   output: string | null, locked: boolean, firstPoint: number, lanes: Lane[], subject?: number,
+ *   output: string | null, locked: boolean, firstPoint: number, lanes: Lane[], subject?: number, findings?: string,
  *   settings: Record<string, number | string | null>}} State
  * @typedef {{type: "batch", first: number, rate: number, values: number[][]}} Batch
  * @typedef {{type: "status", clients: number, maxClients: number, underruns: number, clipped: number}} Status
@@ -12,9 +12,10 @@
  * @typedef {(command: Command) => Promise<boolean>} Send
  *
  * @typedef {{setting: string, min: number, max: number}} SliderInfo
- * @typedef {{name: string, summary: string, sliders: SliderInfo[]}} ConditionInfo
+ * @typedef {{name: string, summary: string, title?: string, group?: string, sliders: SliderInfo[]}} ConditionInfo
  * @typedef {{summary: string, unit: string, choices: string[], whole: boolean}} SettingInfo
  * @typedef {{signals: {name: string, summary: string, subjects: boolean, conditions: ConditionInfo[]}[],
+ *   findings: {name: string, title: string, group: string, summary: string, graded: boolean}[], stages: string[],
  *   settings: Record<string, SettingInfo>, metrics: Record<string, {summary: string, unit: string}>}} Catalogue
  */
 

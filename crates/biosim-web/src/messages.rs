@@ -102,10 +102,14 @@ pub(crate) fn state(
         let (min, max) = (Number(range.min()), Number(range.max()));
         write!(out, r#"{{"name":"{name}","unit":"{unit}","min":{min},"max":{max}}}"#)
     })?;
-    match status.subject() {
-        Some(number) => write!(out, r#"],"subject":{number},"settings":{{"#)?,
-        None => out.write_str(r#"],"settings":{"#)?,
+    out.write_str("]")?;
+    if let Some(number) = status.subject() {
+        write!(out, r#","subject":{number}"#)?;
     }
+    if !status.findings().is_empty() {
+        write!(out, r#","findings":"{}""#, status.findings())?;
+    }
+    out.write_str(r#","settings":{"#)?;
     comma_separated(
         out,
         status.condition().into_iter().flat_map(Slider::all),

@@ -32,6 +32,7 @@ pub(crate) enum Mistake<'a> {
     Fields(&'a str, &'static str),
     UnknownStream(&'a str),
     Name(Unknown<'a>),
+    Findings(biosim_core::Error),
 }
 
 impl<'a> From<Unknown<'a>> for Mistake<'a> {
@@ -44,6 +45,7 @@ impl fmt::Display for Mistake<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Json(error) => error.fmt(f),
+            Self::Findings(error) => error.fmt(f),
             Self::NoType => f.write_str("a command needs a type"),
             Self::UnknownType(kind) => {
                 write!(f, "there is no command '{kind}'; the types are")?;
@@ -59,7 +61,7 @@ impl fmt::Display for Mistake<'_> {
 }
 
 /// Each type, and the fields that it takes besides `type` and `id`.
-const COMMANDS: [(&str, &str); 12] = [
+const COMMANDS: [(&str, &str); 13] = [
     ("start", "a signal, and perhaps a condition"),
     ("choose", "a signal, and perhaps a condition"),
     ("play", "no fields"),
@@ -68,6 +70,7 @@ const COMMANDS: [(&str, &str); 12] = [
     ("set", "a setting and a value"),
     ("reset", "no fields"),
     ("subject", "a number, or no fields for the textbook patient"),
+    ("findings", "a value, which is words such as lbbb lvh=70, or empty for none"),
     ("output", "a lane"),
     ("range", "a min and a max, or neither"),
     ("subscribe", "a stream"),
@@ -121,6 +124,9 @@ impl<'a> Fields<'a> {
             }
             ("subject", 0, _) | ("subject", 1, Self { number: Some(_), .. }) => {
                 Command::SetSubject(self.number)
+            }
+            ("findings", 1, Self { value: Some(Value::Text(words)), .. }) => {
+                Command::SetFindings(words.parse().map_err(Mistake::Findings)?)
             }
             ("range", 0, _) => Command::SetRange(None),
             ("range", 2, &Self { min: Some(min), max: Some(max), .. }) => {

@@ -134,6 +134,28 @@ fn a_subject_is_chosen_by_number_and_named_in_the_state() {
 }
 
 #[test]
+fn the_state_holds_as_many_findings_as_can_coexist() {
+    let (mut rig, mut steering) = Rig::playing("patient");
+    let mut watching = rig.monitor.connect().unwrap();
+    let most = "incomplete-rbbb lpfb lvh=100 rvh=100 left-atrial=100 right-atrial=100 infarct=100 territory=posterior \
+        stage=hyperacute early-repolarisation=100 brugada=100 hyperkalaemia=100 digoxin=100 hypothermia=100 \
+        pulmonary-embolism=100 alternans=100 dextrocardia";
+    for slider in Slider::all(Signal::Patient.default_condition()) {
+        let value = slider.range.min() + if slider.setting.is_whole() { 0.0 } else { 0.1234 };
+        rig.instrument.execute(Command::Set(slider.setting, value)).ok();
+    }
+    rig.instrument.execute(Command::SetSubject(Some(u32::MAX))).unwrap();
+    assert_eq!(rig.ask(&mut steering, json!({"type": "findings", "value": most})), Ok(()));
+    assert_eq!(
+        of_type(&rig.listen_ms(&mut watching, 10), "state").last().unwrap()["findings"],
+        most
+    );
+    let refusal =
+        rig.ask(&mut steering, json!({"type": "findings", "value": "lbbb rbbb"})).unwrap_err();
+    assert!(refusal.contains("cannot coexist"), "{refusal}");
+}
+
+#[test]
 fn every_client_hears_each_change_whoever_made_it() {
     let (mut rig, mut steering) = Rig::new(Access::OPEN);
     let mut watching = rig.monitor.connect().unwrap();

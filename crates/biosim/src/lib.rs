@@ -18,7 +18,8 @@ mod write;
 pub use analyze::{Analysis, BeatReport, Check, DoubtReport, Report, ShapeReport, SpectrumReport};
 pub use biosim_core::{
     self, Condition, EcgCondition, EcgsynCondition, EmgCondition, Environment, Event, EventKind,
-    Label, PlaybackCondition, PpgCondition, RespCondition, Setting, Signal, Subject, WaveCondition,
+    Finding, Findings, Label, PlaybackCondition, PpgCondition, RespCondition, Setting, Signal,
+    Stage, Subject, Swap, Territory, WaveCondition,
 };
 pub use biosim_records::{self, Annotation, Description, Output, ReadOptions};
 pub use error::{Error, Result};

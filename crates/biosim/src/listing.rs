@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use biosim_core::{Bounds, Condition, Limits, Setting, Signal};
+use biosim_core::{Bounds, Condition, EcgCondition, Finding, Limits, Setting, Signal};
 use serde::{Serialize, Serializer};
 
 use crate::names;
@@ -18,6 +18,8 @@ pub enum Listing {
     Signal(Signal),
     /// One condition's settings, with their defaults and ranges.
     Condition(Condition),
+    /// The findings that an ECG can have.
+    Findings,
 }
 
 impl Listing {
@@ -26,6 +28,7 @@ impl Listing {
             Self::All => true,
             Self::Signal(signal) => signal == condition.signal(),
             Self::Condition(only) => only == condition,
+            Self::Findings => false,
         }
     }
 }
@@ -36,10 +39,11 @@ impl fmt::Display for Listing {
             Self::All => Signal::ALL.iter().map(|&signal| conditions_text(signal, false)).collect(),
             Self::Signal(signal) => vec![conditions_text(signal, true)],
             Self::Condition(condition) => return f.write_str(&settings_text(condition)),
+            Self::Findings => return f.write_str(&findings_text()),
         };
         write!(
             f,
-            "{}\n\n'biosim list SIGNAL CONDITION' shows a condition's settings.",
+            "{}\n\n'biosim list SIGNAL CONDITION' shows a condition's settings, and 'biosim list --findings' the diseases that any rhythm can have.",
             sections.join("\n\n")
         )
     }
@@ -47,6 +51,9 @@ impl fmt::Display for Listing {
 
 impl Serialize for Listing {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if *self == Self::Findings {
+            return serializer.collect_seq(Finding::ALL.iter().copied().map(FindingJson::new));
+        }
         let mut signals = BTreeMap::<_, Vec<_>>::new();
         let conditions = Signal::ALL.iter().flat_map(|signal| signal.conditions());
         for condition in conditions.filter(|&condition| self.has(condition)) {
@@ -82,6 +89,19 @@ fn conditions_text(signal: Signal, is_alone: bool) -> String {
         [condition.name().to_owned(), default, clinical, condition.summary().to_owned()]
     });
     heading + "\n" + &table(rows.collect())
+}
+
+fn findings_text() -> String {
+    let rows = Finding::ALL.iter().map(|finding| {
+        let severity = finding
+            .usual_severity_percent()
+            .map_or(String::new(), |percent| format!("{percent} %"));
+        [finding.name().to_owned(), severity, format!("{}. {}", finding.title(), finding.summary())]
+    });
+    format!(
+        "findings of ecg and patient, with the usual severity of those that are graded\n{}",
+        table(rows.collect())
+    )
 }
 
 fn settings_text(condition: Condition) -> String {
@@ -123,7 +143,47 @@ fn table<const N: usize>(rows: Vec<[String; N]>) -> String {
 struct ConditionJson {
     name: &'static str,
     summary: &'static str,
+    #[serde(flatten)]
+    rhythm: Option<MenuJson>,
     settings: BTreeMap<&'static str, SettingJson>,
+}
+
+/// What rhythms and findings have, and other conditions do not.
+#[derive(Serialize)]
+struct MenuJson {
+    title: &'static str,
+    group: &'static str,
+    snomed: &'static [u64],
+}
+
+#[derive(Serialize)]
+struct FindingJson {
+    name: &'static str,
+    summary: &'static str,
+    #[serde(flatten)]
+    menu: MenuJson,
+    usual_severity: Option<u8>,
+    excludes: Vec<&'static str>,
+    shows_in: Vec<&'static str>,
+}
+
+impl FindingJson {
+    fn new(finding: Finding) -> Self {
+        let excluded = Finding::ALL.iter().filter(|other| other.excludes(finding));
+        let rhythms = EcgCondition::ALL.iter().filter(|&&rhythm| finding.shows_in(rhythm));
+        Self {
+            name: finding.name(),
+            summary: finding.summary(),
+            menu: MenuJson {
+                title: finding.title(),
+                group: finding.group().summary(),
+                snomed: finding.snomed_codes(),
+            },
+            usual_severity: finding.usual_severity_percent(),
+            excludes: excluded.map(|other| other.name()).collect(),
+            shows_in: rhythms.map(|rhythm| rhythm.name()).collect(),
+        }
+    }
 }
 
 #[derive(Serialize)]
@@ -174,6 +234,16 @@ impl ConditionJson {
             let excludes = others.filter(|other| other.conflicts_with(setting)).map(Setting::name);
             (setting.name(), SettingJson { values, excludes: excludes.collect() })
         });
-        Self { name: condition.name(), summary: condition.summary(), settings: settings.collect() }
+        let rhythm = condition.rhythm().map(|rhythm| MenuJson {
+            title: rhythm.title(),
+            group: rhythm.group().summary(),
+            snomed: rhythm.snomed_codes(),
+        });
+        Self {
+            name: condition.name(),
+            summary: condition.summary(),
+            rhythm,
+            settings: settings.collect(),
+        }
     }
 }

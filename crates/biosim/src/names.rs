@@ -1,11 +1,11 @@
 //! Finds things by the names that people type: in any letter case, with `_` or a space for `-`.
 //! An error suggests the nearest name.
 
-use biosim_core::{Condition, Setting, Signal};
+use biosim_core::{Condition, Finding, Findings, Setting, Signal, Stage};
 
 use crate::Result;
 
-fn tidied(name: &str) -> String {
+pub(crate) fn tidied(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
@@ -48,6 +48,36 @@ pub fn setting(typed: &str) -> Result<Setting> {
         let hint = suggestion(&name, Setting::ALL.iter().map(|setting| setting.name()));
         refusal!("there is no setting '{}'.{hint}", typed.escape_debug())
     })
+}
+
+/// Findings with one more word applied, such as `lvh`, `lvh=80`, `lvh=off`, `stage=old` or `severity=80`.
+///
+/// # Errors
+///
+/// As [`Findings::with_word`], or if a stage is given and there is no infarct.
+pub fn with_finding(findings: Findings, typed: &str) -> Result<Findings> {
+    let word = typed.split('=').map(tidied).collect::<Vec<_>>().join("=");
+    let (name, value) = word.split_once('=').unwrap_or((&word, ""));
+    if name == "stage" {
+        require!(
+            findings.has(Finding::Infarct),
+            "stage is that of an infarct; add the finding infarct"
+        );
+        let stages: Vec<&str> = Stage::ALL.iter().map(|stage| stage.name()).collect();
+        require!(
+            stages.contains(&value),
+            "stage takes {}, not '{}'",
+            stages.join(" or "),
+            value.escape_debug()
+        );
+    } else if !["severity", "territory"].contains(&name) && Finding::from_name(name).is_none() {
+        let hint = suggestion(name, Finding::ALL.iter().map(|finding| finding.name()));
+        refuse!(
+            "there is no finding '{}'.{hint} 'biosim list --findings' shows them all",
+            name.escape_debug()
+        );
+    }
+    Ok(findings.with_word(&word)?)
 }
 
 /// A setting's value from its text. Its range is the model's to check.

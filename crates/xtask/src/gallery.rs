@@ -6,14 +6,17 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
-use biosim_core::{Condition, EmgCondition, Metric, PpgCondition, RespCondition, Setting, Signal};
+use biosim_core::{
+    Condition, EcgCondition, EmgCondition, Finding, Metric, PpgCondition, RespCondition, Setting,
+    Signal,
+};
 
 use crate::{build_biosim, output_of, project_path};
 
 const NOTICE: &str = "<!-- Written by `cargo xtask gallery` from the catalogue. -->";
 
 /// A heading, a file name, and the arguments of `biosim generate`.
-const EXTRAS: [(&str, &str, &str); 10] = [
+const EXTRAS: [(&str, &str, &str); 11] = [
     ("Twelve leads: normal sinus rhythm", "twelve-normal", "ecg --leads 12"),
     ("Twelve leads: right bundle branch block", "twelve-rbbb", "ecg --condition rbbb --leads 12"),
     ("Twelve leads: left bundle branch block", "twelve-lbbb", "ecg --condition lbbb --leads 12"),
@@ -37,9 +40,24 @@ const EXTRAS: [(&str, &str, &str); 10] = [
         "patient-trigeminy",
         "patient --condition trigeminy --hrv 4",
     ),
+    ("Twelve leads: the arms' electrodes swapped", "twelve-swapped", "ecg --leads 12 --swap la-ra"),
     ("A scripted arrest", "patient-arrest", "patient --at 2.5:vt --at 5:vfib --at 8:asystole"),
     ("Hum, wander and muscle noise", "artifacts-steady", "ecg --mains 5 --wander 30 --muscle 3"),
     ("Electrode motion and a lead off", "artifacts-episodes", "ecg --motion 100 --lead-off 10"),
+];
+
+/// More pictures of a finding: the end of the file's name, and the flags.
+const VARIANTS: [(Finding, &str, &str); 10] = [
+    (Finding::Infarct, "-hyperacute", "--territory anterior --stage hyperacute"),
+    (Finding::Infarct, "-anterior", "--territory anterior"),
+    (Finding::Infarct, "-evolved", "--territory anterior --stage evolved"),
+    (Finding::Infarct, "-old", "--territory anterior --stage old"),
+    (Finding::Infarct, "-lateral", "--territory lateral"),
+    (Finding::Infarct, "-septal", "--territory septal"),
+    (Finding::Infarct, "-posterior", "--territory posterior"),
+    (Finding::Infarct, "-right", "--territory right"),
+    (Finding::Hyperkalaemia, "-70", "--severity 70"),
+    (Finding::Hyperkalaemia, "-100", "--severity 100"),
 ];
 
 /// The rhythms of the first twelve subjects, on their page.
@@ -63,7 +81,7 @@ const SUBJECTS: [&str; 12] = [
 const COMPLEXES: [(&str, &str, [&str; 2]); 3] = [
     ("normal", "--hr 60 --pr 140 --qt 370", ["0.2375", "0.8075"]),
     ("tachycardia", "--hr 60 --pr 100 --qt 200", ["0.285", "0.615"]),
-    ("wide", "--condition lbbb --hr 60", ["0.21", "0.9"]),
+    ("wide", "--condition lbbb --hr 60 --r-mv 1 --t-mv -0.28", ["0.21", "0.9"]),
 ];
 
 /// A file under `docs/`, and how to make it.
@@ -158,6 +176,22 @@ fn products() -> Vec<(String, Product)> {
         let arguments = format!("ecg {rhythm} --leads 12 --subject {number} --environment clinic");
         show(&mut people, &format!("subject-{number}"), arguments);
     }
+    let mut sheets = vec!["# Every finding".to_owned(), NOTICE.into()];
+    sheets.push("Each [finding](findings.md) on the textbook patient in sinus rhythm.".into());
+    for finding in Finding::ALL {
+        sheets.extend([
+            format!("## {}", finding.title()),
+            format!("`{finding}`: {}.", finding.summary()),
+        ]);
+        let variants = VARIANTS.iter().filter(|(own, ..)| own == finding);
+        for (suffix, flags) in
+            [("", "")].into_iter().chain(variants.map(|&(_, suffix, flags)| (suffix, flags)))
+        {
+            let arguments = format!("ecg --leads 12 --finding {finding} {flags}");
+            show(&mut sheets, &format!("finding-{finding}{suffix}"), arguments.trim_end().into());
+        }
+    }
+    products.push(("sheets.md".into(), Product::Page(sheets.join("\n\n") + "\n")));
     products.push(("people.md".into(), Product::Page(people.join("\n\n") + "\n")));
     products.push(("gallery.md".into(), Product::Page(page.join("\n\n") + "\n")));
     products.push(("catalogue.md".into(), Product::Page(catalogue_page())));
@@ -170,6 +204,12 @@ fn flags_to_show(condition: Condition) -> &'static str {
             "--duration 30"
         }
         Condition::Emg(EmgCondition::Fasciculation) => "--duration 5",
+        Condition::Ecg(
+            EcgCondition::ParoxysmalSvt
+            | EcgCondition::ParoxysmalAfib
+            | EcgCondition::SickSinus
+            | EcgCondition::Agonal,
+        ) => "--duration 30",
         Condition::Wave(_) => "--duration 3",
         Condition::Playback(_) => "--duration 6",
         Condition::Emg(_) => "--duration 1",

@@ -4,9 +4,9 @@ use core::fmt;
 
 use biosim_core::{
     Artifacts, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, Emg, EmgCondition, Environment,
-    Error, Event, Filter, Interpolation, Metric, Patient, Playback, Ppg, PpgCondition, Resampler,
-    Resp, Setting, Signal, SignalModel, Subject, SubjectEcg, SubjectEmg, SubjectPatient,
-    SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
+    Error, Event, Filter, Finding, Findings, Interpolation, Metric, Patient, Playback, Ppg,
+    PpgCondition, Resampler, Resp, Setting, Signal, SignalModel, Subject, SubjectEcg, SubjectEmg,
+    SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
 };
 
 const SECONDS_EACH_WAY: f32 = 3.0;
@@ -70,6 +70,14 @@ pub fn report_subjects(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), 
             |model: &str, hash: u64| print(format_args!("subject-{number} {model} {hash:016x}"));
         line("ecg", hash_of(|| SubjectEcg::new(subject, rhythm, 300.0))?);
         line("ppg", hash_of(|| SubjectPpg::new(subject, PpgCondition::Normal, 100.0))?);
+        for finding in Finding::ALL.iter().skip(number as usize).step_by(SUBJECTS_RHYTHMS.len()) {
+            let new = || {
+                let subject = if number % 2 == 0 { subject } else { &Subject::textbook() };
+                let mut ecg = SubjectEcg::new(subject, EcgCondition::Pvc, 300.0)?;
+                ecg.set_findings(Findings::NONE.with(*finding)).map(|()| ecg)
+            };
+            line(finding.name(), hash_of(new)?);
+        }
         if number < 2 {
             line("twelve-leads", hash_of(|| SubjectTwelveLeadEcg::new(subject, rhythm, 360.0))?);
             line("emg", hash_of(|| SubjectEmg::new(subject, EmgCondition::Moderate, 1000.0))?);

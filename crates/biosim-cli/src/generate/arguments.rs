@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use biosim::names;
-use biosim_core::{Setting, Signal, Switch};
+use biosim_core::{Setting, Signal, Swap, Switch};
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::parsers;
@@ -12,6 +12,7 @@ Examples:
   biosim generate ecg --condition afib -o afib.png
   biosim generate ecg --condition lbbb --leads 12 --duration 600 -o lbbb.hea
   biosim generate ecg --subject 7 --environment clinic --leads 12 -o person.png
+  biosim generate ecg afib --finding infarct --territory anterior --leads 12 -o infarct.png
   biosim generate patient --at 5:vt --at 10:vfib --at 15:asystole --duration 20 -o arrest.edf
   biosim generate playback --hr 30 --r-mv 1 --dac 12 --attenuator 5:20000:10 > codes.csv
   biosim generate emg --condition high --pattern cycle --rate 4000 --dac 12 > emg.csv
@@ -42,12 +43,25 @@ pub struct Arguments {
     /// Leads of an ecg: 1 (lead II) or 12
     #[arg(long, value_name = "COUNT")]
     pub leads: Option<u32>,
-    /// Change the condition or settings while running, as in 10:vt or 20:afib,hr=140,noise=2; may be repeated
+    /// Change the condition or settings while running, as in 10:vt or 20:afib,hr=140,hyperkalaemia=70; may be repeated
     #[arg(long, value_name = "SECONDS:CHANGES", allow_hyphen_values = true)]
     pub at: Vec<String>,
     /// An emg pattern of your own, as SECONDS:PERCENT steps that repeat, as in 1:0,2:30,2:80
     #[arg(long, value_name = "STEPS", conflicts_with_all = ["pattern", "excitation"])]
     pub steps: Option<String>,
+
+    /// A disease on top of the rhythm, as 'biosim list --findings' shows; NAME=PERCENT grades it; may be repeated
+    #[arg(long, value_name = "NAME[=PERCENT]", help_heading = "Findings")]
+    pub finding: Vec<String>,
+    /// How severe every graded finding is, up to 100
+    #[arg(long, value_name = "PERCENT", help_heading = "Findings", allow_hyphen_values = true)]
+    pub severity: Option<String>,
+    /// How old an infarct is; --territory says where it is [default: acute]
+    #[arg(long, value_name = "hyperacute|acute|evolved|old", help_heading = "Findings")]
+    pub stage: Option<String>,
+    /// Swap two limb electrodes of twelve leads
+    #[arg(long, value_name = "ELECTRODES", help_heading = "Findings", value_parser = parsers::swap_parser(), ignore_case = true)]
+    pub swap: Option<Swap>,
 
     /// A complex of your own to repeat, as 'biosim beat' cuts one
     #[arg(long, value_name = "FILE", help_heading = "Playback", conflicts_with_all = ["condition", "leads", "steps"])]

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use anyhow::{Result, anyhow, bail, ensure};
 pub use arguments::Arguments;
-use biosim::{Change, Dac, DacRange, Fit, Input, Recipe, Signal, Subject, names};
+use biosim::{Change, Dac, DacRange, Findings, Fit, Input, Recipe, Signal, Subject, names};
 use biosim_core::{Attenuator, Bounds};
 
 use crate::input::Source;
@@ -43,6 +43,8 @@ fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<
     if let Some(subject) = &arguments.subject {
         recipe = with_subject(recipe, subject)?;
     }
+    recipe = recipe.with_findings(findings(arguments)?);
+    recipe = arguments.swap.into_iter().fold(recipe, Recipe::with_swap);
     recipe = arguments.rate.into_iter().fold(recipe, Recipe::with_rate_hz);
     recipe = arguments.leads.into_iter().fold(recipe, Recipe::with_leads);
     for &(setting, value) in &arguments.settings.0 {
@@ -65,6 +67,14 @@ fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<
             .with_dac(arguments.dac_channel.as_deref().into_iter().fold(dac, Dac::with_channel));
     }
     Ok(recipe)
+}
+
+fn findings(arguments: &Arguments) -> Result<Findings> {
+    let severity = arguments.severity.iter().map(|percent| format!("severity={percent}"));
+    let stage = arguments.stage.iter().map(|stage| format!("stage={stage}"));
+    let listed = arguments.finding.iter().flat_map(|words| words.split(',')).map(str::to_owned);
+    let mut words = listed.chain(severity).chain(stage);
+    Ok(words.try_fold(Findings::NONE, |findings, word| names::with_finding(findings, &word))?)
 }
 
 fn with_subject<'a>(recipe: Recipe<'a>, typed: &Path) -> Result<Recipe<'a>> {

@@ -145,8 +145,8 @@ fn events_are_sorted_inside_the_record_and_on_the_waveform() {
 
 #[test]
 fn changes_and_steps_happen_when_asked() {
-    let ecg =
-        Table::generated("ecg --at 6:asystole --at 3:vt,amplitude=50 --rate 100").column("II_mV");
+    let ecg = Table::generated("ecg --at 6:asystole --at 3:vt,amplitude=50,p-mv=0 --rate 100")
+        .column("II_mV");
     let peaks =
         [&ecg[..290], &ecg[400..600], &ecg[700..]].map(|part| (highest(part) * 10.0).round());
     assert_eq!(peaks, [10.0, 8.0, 0.0]);

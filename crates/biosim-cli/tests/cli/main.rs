@@ -7,6 +7,7 @@ mod support;
 mod bad_input;
 mod equipment;
 mod failures;
+mod findings;
 mod formats;
 mod generate;
 mod list;

@@ -119,6 +119,24 @@ def test_a_person_is_chosen_by_number_and_put_aside_again(page):
         assert page.problems == []
 
 
+def test_a_finding_is_added_graded_and_removed(page):
+    with serving() as server:
+        page.goto(server.url)
+        button(page, "ECG").click()
+        expect(page.locator("#metric-qrs")).to_have_text("90")
+        page.get_by_label("Add a finding").select_option(label="Hyperkalaemia")
+        page.get_by_label("Severity of Hyperkalaemia").fill("72")
+        expect(page.locator("#metric-qrs")).to_have_text("150")
+        page.get_by_label("Add a finding").select_option(label="Hypokalaemia")
+        expect(page.locator("#toast")).to_contain_text("cannot coexist")
+        page.get_by_label("Add a finding").select_option(label="Myocardial infarction")
+        page.get_by_label("Infarct stage").select_option("old")
+        server.read_until("infarct=50/inferior/old")
+        button(page, "Remove Hyperkalaemia").click()
+        expect(page.locator("#metric-qrs")).to_have_text("90")
+        assert page.problems == []
+
+
 def test_every_signal_shows_on_a_phone_without_scrolling_sideways(page):
     page.set_viewport_size({"width": 360, "height": 740})
     with serving() as server:

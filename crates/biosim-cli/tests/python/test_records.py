@@ -19,7 +19,7 @@ RECORDS = [
     "ppg --pi 0.02 --dc 9999 --duration 10.1",
     "resp --condition apnoea --duration 61.5",
 ]
-BEAT_SYMBOLS = list("NLRASVrjE/")
+BEAT_SYMBOLS = list("NLRASJVFrjE/")
 
 
 def assert_same_samples(read, step, samples):

@@ -6,6 +6,7 @@ mod glide;
 mod lead_off;
 mod motion;
 mod muscle;
+mod swap;
 
 use disturbances::{Disturbances, ELECTRODES};
 use environment::{Contacts, Surroundings};
@@ -18,7 +19,7 @@ use crate::model::{
     Channel, Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
     first_of_next_frame, readings_of_inner_model, with_limb_leads,
 };
-use crate::names::{Condition, Setting};
+use crate::names::{Condition, Setting, Swap};
 use crate::numeric::{Bounds, SampleRate};
 
 const SETTINGS: [Setting; 7] = [
@@ -70,6 +71,7 @@ pub struct Artifacts<M> {
     /// Those that were set.
     values: [Option<f32>; SETTINGS.len()],
     seed: u64,
+    swap: Option<Swap>,
     pickups: Vec<Pickup, MAX_CHANNELS, u8>,
     /// Frames until the pickups have caught up with the channels.
     glide_left: u32,
@@ -112,6 +114,7 @@ impl<M: SignalModel> Artifacts<M> {
         Self {
             values: [None; SETTINGS.len()],
             seed: 0,
+            swap: None,
             pickups: pickups_of(&model),
             glide_left: 0,
             disturbances: Disturbances::new(model.sample_rate(), 0),
@@ -136,9 +139,24 @@ impl<M: SignalModel> Artifacts<M> {
     /// artifacts. That takes less stack than making a new wrapper.
     pub fn replace_model<T>(&mut self, replace: impl FnOnce(&mut M) -> T) -> T {
         let outcome = replace(&mut self.model);
-        (self.values, self.seed) = ([None; SETTINGS.len()], 0);
+        (self.values, self.seed, self.swap) = ([None; SETTINGS.len()], 0, None);
         self.restart();
         outcome
+    }
+
+    /// Swaps two limb electrodes from the next sample on, or puts them right. Events and metrics
+    /// stay those of the true leads.
+    ///
+    /// # Errors
+    ///
+    /// If the model does not have twelve leads.
+    pub fn swap_electrodes(&mut self, swap: Option<Swap>) -> Result<(), Error> {
+        let sites = self.pickups.iter().map(|pickup| pickup.site);
+        if swap.is_some() && !sites.eq((0..12).map(Site::Lead)) {
+            return Err(Error::NoLimbLeads);
+        }
+        self.swap = swap;
+        Ok(())
     }
 
     /// Gives the model back.
@@ -269,7 +287,7 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
 
     #[inline]
     fn next_sample(&mut self) -> f32 {
-        if self.disturbances.is_idle() {
+        if self.disturbances.is_idle() && self.swap.is_none() {
             self.disturbances.clock.advance(1);
             self.model.next_sample()
         } else {
@@ -279,6 +297,13 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
 
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         self.model.fill_with_events(frames, events);
+        if let Some(swap) = self.swap {
+            frames
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|frame| *frame = swap::swapped(swap, *frame));
+        }
         let mut frames = frames.chunks_exact_mut(self.pickups.len().max(1));
         while let Some(frame) = (!self.disturbances.is_idle()).then(|| frames.next()).flatten() {
             self.disturb(frame, events);

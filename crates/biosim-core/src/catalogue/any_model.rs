@@ -1,4 +1,4 @@
-use crate::model::{Channel, Error, EventSink, SignalModel};
+use crate::model::{Channel, Error, EventSink, Findings, SignalModel};
 use crate::names::{Condition, Metric, Setting};
 use crate::numeric::SampleRate;
 use crate::signals::{
@@ -156,6 +156,9 @@ impl SignalModel for AnyModel {
         fn reset(&mut Self);
         fn reseed(&mut Self, seed: u64);
         fn metric(&Self, metric: Metric) -> Option<f32>;
+        fn channel_metric(&Self, index: usize, metric: Metric) -> Option<f32>;
+        fn findings(&Self) -> Findings;
+        fn set_findings(&mut Self, findings: Findings) -> Result<(), Error>;
         fn beat_count(&Self) -> Option<u64>;
         fn condition(&Self) -> Option<Condition>;
         fn setting(&Self, setting: Setting) -> Option<f32>;

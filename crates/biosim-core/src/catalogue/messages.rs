@@ -62,6 +62,13 @@ impl fmt::Display for Error {
             ),
             Self::UnknownName(unknown) => unknown.fmt(f),
             Self::NoSubjects { signal } => write!(f, "{signal} has no subjects; ecg, emg, ppg and patient do"),
+            Self::NoFindings => f.write_str("only the ECG of a subject has findings; Subject::textbook() is the textbook patient as one"),
+            Self::CannotCoexist { first, second } => write!(f, "the findings {first} and {second} cannot coexist: one would hide or undo the other"),
+            Self::WouldNotShow { finding, rhythm } => write!(f, "the finding {finding} would not show in {rhythm}: it needs {}", finding.needs()),
+            Self::NotGraded { finding } => write!(f, "{finding} has no severity; it is on or off"),
+            Self::NothingGraded => f.write_str("severity needs a finding that is graded, such as hyperkalaemia"),
+            Self::NotASeverity => f.write_str("a finding's severity must be a number from 0 to 100, on or off"),
+            Self::NoLimbLeads => f.write_str("electrodes can be swapped only in twelve leads"),
             Self::NoStSegment => f.write_str("st cannot be set: at this rate and QT, the T wave covers the point where it is read"),
             Self::NoRPeak => f.write_str(
                 "these weights and widths leave no upright R peak; raise r-weight or r-width-rad",

@@ -105,7 +105,7 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
         }
     }
 
-    fn take(&mut self, values: &Values<C, N>, is_only_level: bool) -> Result<(), Error> {
+    pub(crate) fn take(&mut self, values: &Values<C, N>, is_only_level: bool) -> Result<(), Error> {
         let has_started = self.engine.has_started();
         // Gain and noise need no new plan, which is costly and could move a beat.
         if !(has_started && is_only_level) {

@@ -1,4 +1,4 @@
-use crate::names::{Condition, Setting, Signal, UnknownName};
+use crate::names::{Condition, EcgCondition, Finding, Setting, Signal, UnknownName};
 use crate::numeric::Bounds;
 
 /// Why a request was refused. A model that returns one is left as it was.
@@ -80,6 +80,40 @@ pub enum Error {
         /// That signal.
         signal: Signal,
     },
+    /// Findings were given to a model that is not a subject's heart.
+    #[non_exhaustive]
+    NoFindings,
+    /// Two findings cannot be told in one heart.
+    #[non_exhaustive]
+    CannotCoexist {
+        /// One of them.
+        first: Finding,
+        /// The other, which may be the one that the rhythm is named for.
+        second: Finding,
+    },
+    /// A finding would not show in this rhythm.
+    #[non_exhaustive]
+    WouldNotShow {
+        /// That finding.
+        finding: Finding,
+        /// That rhythm.
+        rhythm: EcgCondition,
+    },
+    /// A finding that is simply there or not was given a severity.
+    #[non_exhaustive]
+    NotGraded {
+        /// That finding.
+        finding: Finding,
+    },
+    /// A severity was given for the graded findings, and there are none.
+    #[non_exhaustive]
+    NothingGraded,
+    /// The text of a severity is not a number, `on` or `off`.
+    #[non_exhaustive]
+    NotASeverity,
+    /// Electrodes were swapped on a model that does not have twelve leads.
+    #[non_exhaustive]
+    NoLimbLeads,
     /// Text is not the name of anything of the type that it was parsed as.
     UnknownName(UnknownName),
 }

@@ -53,19 +53,24 @@ impl Limits {
 /// A default and the clinical range around it, written `usually(75.0).within(60.0, 100.0)`.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Typical {
-    pub(crate) default: Option<f32>,
+    /// NaN where there is none, which takes half the room of an `Option` in each row of a table.
+    default: f32,
     clinical: Bounds,
 }
 
 /// A default whose clinical range is itself alone.
 pub(crate) const fn usually(default: f32) -> Typical {
-    Typical { default: Some(default), clinical: Bounds::new(default, default) }
+    Typical { default, clinical: Bounds::new(default, default) }
 }
 
 impl Typical {
     /// For a setting that follows the others until it is set.
     pub(crate) const fn following(min: f32, max: f32) -> Self {
-        Self { default: None, clinical: Bounds::new(min, max) }
+        Self { default: f32::NAN, clinical: Bounds::new(min, max) }
+    }
+
+    pub(crate) const fn default(&self) -> Option<f32> {
+        if self.default.is_nan() { None } else { Some(self.default) }
     }
 
     pub(crate) const fn within(self, min: f32, max: f32) -> Self {
@@ -75,7 +80,7 @@ impl Typical {
 
 impl Setting {
     pub(crate) const fn limited(self, typical: Typical) -> Limits {
-        Limits { default: typical.default, valid: self.valid(), clinical: typical.clinical }
+        Limits { default: typical.default(), valid: self.valid(), clinical: typical.clinical }
     }
 
     /// Limits under which every valid value is also clinical.

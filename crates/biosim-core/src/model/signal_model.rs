@@ -1,4 +1,4 @@
-use super::{Channel, Error, EventSink, Ignore};
+use super::{Channel, Error, EventSink, Findings, Ignore};
 use crate::names::{Choice, Condition, Metric, Setting};
 use crate::numeric::SampleRate;
 
@@ -107,6 +107,13 @@ pub trait SignalModel {
         None
     }
 
+    /// [`Metric::JMv`] or [`Metric::StMv`] in one channel of twelve leads, where [`metric`](Self::metric)
+    /// has only lead II. It is `None` for other metrics and other signals.
+    fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
+        let _ = (index, metric);
+        None
+    }
+
     /// How many QRS complexes or pulses there have been, if the signal has beats.
     fn beat_count(&self) -> Option<u64> {
         None
@@ -148,6 +155,21 @@ pub trait SignalModel {
             (None, Some(&(setting, _))) => Err(Error::not_applicable(setting)),
             (None, None) => Ok(()),
         }
+    }
+
+    /// What is wrong with the heart besides its rhythm.
+    fn findings(&self) -> Findings {
+        Findings::NONE
+    }
+
+    /// Replaces the findings, from the next beat.
+    ///
+    /// # Errors
+    ///
+    /// If the model is not a subject's ECG or patient, two of them cannot coexist, or a new one
+    /// would not show in the rhythm. The signal then goes on untouched.
+    fn set_findings(&mut self, findings: Findings) -> Result<(), Error> {
+        if findings.is_empty() { Ok(()) } else { Err(Error::NoFindings) }
     }
 
     /// Changes one setting.
@@ -260,6 +282,10 @@ impl<M: SignalModel + ?Sized> SignalModel for &mut M {
         M::metric(self, metric)
     }
 
+    fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
+        M::channel_metric(self, index, metric)
+    }
+
     fn beat_count(&self) -> Option<u64> {
         M::beat_count(self)
     }
@@ -280,6 +306,14 @@ impl<M: SignalModel + ?Sized> SignalModel for &mut M {
         M::configure(self, condition, settings)
     }
 
+    fn findings(&self) -> Findings {
+        M::findings(self)
+    }
+
+    fn set_findings(&mut self, findings: Findings) -> Result<(), Error> {
+        M::set_findings(self, findings)
+    }
+
     fn set(&mut self, setting: Setting, value: f32) -> Result<(), Error> {
         M::set(self, setting, value)
     }
@@ -296,11 +330,15 @@ pub(crate) fn first_of_next_frame(model: &mut (impl SignalModel + ?Sized)) -> f3
     frame[0]
 }
 
-/// Implements the `SignalModel` methods that only read by asking the model in `self.model`.
+/// Implements the `SignalModel` methods that a wrapper has no part in, by asking the model in `self.model`.
 macro_rules! readings_of_inner_model {
     () => {
         fn metric(&self, metric: $crate::names::Metric) -> Option<f32> {
             self.model.metric(metric)
+        }
+
+        fn channel_metric(&self, index: usize, metric: $crate::names::Metric) -> Option<f32> {
+            self.model.channel_metric(index, metric)
         }
 
         fn beat_count(&self) -> Option<u64> {
@@ -309,6 +347,17 @@ macro_rules! readings_of_inner_model {
 
         fn condition(&self) -> Option<$crate::names::Condition> {
             self.model.condition()
+        }
+
+        fn findings(&self) -> $crate::model::Findings {
+            self.model.findings()
+        }
+
+        fn set_findings(
+            &mut self,
+            findings: $crate::model::Findings,
+        ) -> Result<(), $crate::model::Error> {
+            self.model.set_findings(findings)
         }
     };
 }

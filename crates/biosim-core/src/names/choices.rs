@@ -47,6 +47,9 @@ choices! {
         Inferior = "inferior", "II, III and aVF. The ST level is that of lead II";
         Anterior = "anterior", "V1 to V4. The ST level is that of V2";
         Lateral = "lateral", "I, aVL, V5 and V6. The ST level is that of lead I";
+        Septal = "septal", "V1 and V2. The ST level is that of V2";
+        Posterior = "posterior", "The back, which V1 to V3 see upside down. The ST level is that of V2, inverted";
+        Right = "right", "The right ventricle: V1, and III more than II. The ST level is that of V1";
     }
 }
 

@@ -1,6 +1,6 @@
 use core::fmt;
 
-use super::EcgCondition;
+use super::{EcgCondition, Finding};
 
 named_enum! {
     /// What happened. A textbook wave begins and ends at 5 % of its own peak, and a subject's where
@@ -28,6 +28,8 @@ named_enum! {
         ArtifactOn = "artifact_on", "An episode of an artifact begins";
         ArtifactOff = "artifact_off", "An episode of an artifact ends";
         TOn = "t_on", "A T wave begins";
+        FindingOn = "finding_on", "A finding begins to show; a record has this, and a model does not report it";
+        FindingOff = "finding_off", "A finding stops showing; likewise";
     }
 }
 
@@ -44,6 +46,8 @@ named_enum! {
         JunctionalEscape = "j", "Junctional escape beat";
         VentricularEscape = "E", "Ventricular escape beat";
         Paced = "/", "Paced beat";
+        JunctionalPremature = "J", "Premature junctional beat";
+        Fusion = "F", "Fusion of a ventricular and a normal beat";
     }
 }
 
@@ -80,6 +84,8 @@ pub enum Label {
     Motion,
     /// A lead or probe that is off.
     LeadOff,
+    /// The finding that begins or stops showing.
+    Finding(Finding),
 }
 
 impl fmt::Display for Label {
@@ -94,6 +100,7 @@ impl fmt::Display for Label {
             Self::Ventricular => "ventricular",
             Self::NonCapture => "non-capture",
             Self::MotorUnit(unit) => return unit.fmt(f),
+            Self::Finding(finding) => finding.name(),
             Self::Motion => "motion",
             Self::LeadOff => "lead-off",
         })

@@ -17,16 +17,16 @@ macro_rules! metrics {
 metrics! {
     HeartRateBpm = "hr", "bpm", "60 over the mean of the last 12 beat intervals, or of those since the rate or rhythm changed";
     RrMs = "rr", "ms", "The last interval between R peaks, or between pulse feet";
-    PrMs = "pr", "ms", "PR interval of the last beat";
-    QrsMs = "qrs", "ms", "Duration of the last QRS";
-    QtMs = "qt", "ms", "QT interval of the last beat";
-    QtcMs = "qtc", "ms", "That QT over the square root of the RR before it";
-    PMv = "p-mv", "mV", "Lead II at the peak of the last P wave";
-    QMv = "q-mv", "mV", "Lead II at the last Q wave";
-    RMv = "r-mv", "mV", "Lead II at the last R wave";
-    SMv = "s-mv", "mV", "Lead II at the last S wave";
-    TMv = "t-mv", "mV", "Lead II at the peak of the last T wave";
-    StMv = "st", "mV", "Lead II 60 ms after the last QRS ended";
+    PrMs = "pr", "ms", "PR interval of the last usual beat: premature and other odd beats leave these figures alone";
+    QrsMs = "qrs", "ms", "Duration of its QRS";
+    QtMs = "qt", "ms", "Its QT interval";
+    QtcMs = "qtc", "ms", "That QT over the square root of the prevailing RR; absent in ventricular tachycardia";
+    PMv = "p-mv", "mV", "Lead II at the peak of its P wave";
+    QMv = "q-mv", "mV", "Lead II at its Q wave";
+    RMv = "r-mv", "mV", "Lead II at its R wave";
+    SMv = "s-mv", "mV", "Lead II at its S wave";
+    TMv = "t-mv", "mV", "Lead II at the peak of its T wave";
+    StMv = "st", "mV", "Lead II 60 ms after its QRS ended";
     RmsMv = "rms", "mV", "RMS of the raw EMG over 100 ms, noise included";
     EnvelopeMv = "envelope", "mV", "The latest sample of the EMG envelope, noise included";
     ActiveUnits = "active-units", "", "Motor units that are recruited";
@@ -43,4 +43,5 @@ metrics! {
     BreathingRatePerMin = "breathing-rate", "/min", "Breaths a minute; 0 during apnoea";
     FrequencyHz = "frequency", "Hz", "Cycles of a test wave a second";
     HeightMv = "height", "mV", "Height of a test pulse, or of a wave from trough to peak";
+    JMv = "j", "mV", "Lead II where the last usual QRS ended, at the J point";
 }

@@ -2,13 +2,15 @@
 
 #[cfg(feature = "serde")]
 #[macro_use]
-mod stored;
+pub(crate) mod stored;
 #[macro_use]
 mod macros;
 
 mod choices;
 mod conditions;
 mod event;
+mod finding;
+mod group;
 mod metric;
 mod setting;
 mod signal;
@@ -20,6 +22,8 @@ pub use conditions::{
     WaveCondition,
 };
 pub use event::{BeatKind, EventKind, Label};
+pub use finding::{Finding, Stage, Swap};
+pub use group::Group;
 pub use metric::Metric;
 pub use setting::Setting;
 pub(crate) use signal::OneSignal;

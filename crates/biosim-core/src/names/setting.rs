@@ -1,13 +1,6 @@
 use super::{Environment, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
 use crate::numeric::Bounds;
 
-/// What values a setting takes.
-#[derive(Clone, Copy)]
-struct Kind {
-    valid: Bounds,
-    is_whole: bool,
-}
-
 macro_rules! settings {
     ($($variant:ident = $name:literal, $unit:literal, $kind:ident $args:tt, $summary:literal;)*) => {
         named_enum! {
@@ -27,18 +20,25 @@ macro_rules! settings {
                 match self { $(Self::$variant => settings!(@names $kind $args),)* }
             }
 
-            const fn kind(self) -> Kind {
-                static KINDS: [Kind; Setting::ALL.len()] = [$(settings!(@kind $kind $args)),*];
+            /// The values that it takes, unless a condition says otherwise.
+            pub const fn valid(self) -> Bounds {
+                static VALID: [Bounds; Setting::ALL.len()] = [$(settings!(@valid $kind $args)),*];
                 #[expect(clippy::indexing_slicing, reason = "there is an entry for each variant")]
-                KINDS[self as usize]
+                VALID[self as usize]
+            }
+
+            /// Whether it takes whole numbers only, as counts and choices do.
+            pub const fn is_whole(self) -> bool {
+                match self { $(Self::$variant => settings!(@is_whole $kind),)* }
             }
         }
     };
     (@names Choice($choices:ident)) => { $choices::NAMES };
     (@names $kind:ident $args:tt) => { &[] };
-    (@kind Choice($choices:ident)) => { settings!(@kind Count(0.0, ($choices::NAMES.len() - 1) as f32)) };
-    (@kind Count $ends:tt) => { Kind { valid: Bounds::new $ends, is_whole: true } };
-    (@kind Number $ends:tt) => { Kind { valid: Bounds::new $ends, is_whole: false } };
+    (@valid Choice($choices:ident)) => { Bounds::new(0.0, ($choices::NAMES.len() - 1) as f32) };
+    (@valid $kind:ident $ends:tt) => { Bounds::new $ends };
+    (@is_whole Number) => { false };
+    (@is_whole $kind:ident) => { true };
 }
 
 settings! {
@@ -60,7 +60,7 @@ settings! {
     StMv = "st", "mV", Number(-1.0, 1.0), "ST level, 60 ms after the QRS ends";
     StTerritory = "territory", "", Choice(Territory), "Wall of the heart that the ST shift comes from";
     AxisDeg = "axis", "deg", Number(-180.0, 180.0), "Frontal QRS axis; lead II follows it";
-    EpisodesPerMin = "episodes", "/min", Number(0.0, 60.0), "How often a premature beat, pause or failed capture comes";
+    EpisodesPerMin = "episodes", "/min", Number(0.0, 60.0), "How often a premature beat, run, pause or failed capture comes";
     PauseS = "pause", "s", Number(0.5, 30.0), "RR interval across a sinus pause";
     AtrialRateBpm = "atrial-rate", "bpm", Number(10.0, 360.0), "Rate of atria that beat or fibrillate on their own";
     ConductionRatio = "conduction", "", Count(2.0, 4.0), "Flutter waves for each QRS";
@@ -119,16 +119,6 @@ settings! {
 }
 
 impl Setting {
-    /// The values that it takes, unless a condition says otherwise.
-    pub const fn valid(self) -> Bounds {
-        self.kind().valid
-    }
-
-    /// Whether it takes whole numbers only, as counts and choices do.
-    pub const fn is_whole(self) -> bool {
-        self.kind().is_whole
-    }
-
     /// The value that text stands for: a number, or the name of a choice in any letter case.
     /// Its range is the model's to check.
     pub fn parse_value(self, text: &str) -> Option<f32> {

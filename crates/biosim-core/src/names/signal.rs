@@ -79,6 +79,14 @@ pub enum Condition {
 }
 
 impl Condition {
+    /// The heart's rhythm, if it is a condition of an ECG or of a patient.
+    pub const fn rhythm(self) -> Option<EcgCondition> {
+        match self {
+            Self::Ecg(rhythm) | Self::Patient(rhythm) => Some(rhythm),
+            _ => None,
+        }
+    }
+
     /// The signal that it belongs to.
     pub const fn signal(self) -> Signal {
         match self {

@@ -177,16 +177,20 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
         }
     }
 
-    /// The first lead at any instant, between samples too.
-    pub(crate) fn first_lead_at(&self, time: Stamp) -> f32 {
-        self.kernels.iter().fold(0.0, |sum, kernel| {
-            match (kernel.stage_at(time), kernel.weights.first()) {
-                (Stage::Live { from_peak_us, slope, .. }, Some(weight)) => {
-                    sum + weight * bell(from_peak_us as f32 * slope)
-                }
-                _ => sum,
+    /// Each lead at any instant, between samples too.
+    #[inline(never)]
+    pub(crate) fn leads_at(&self, time: Stamp) -> [f32; N] {
+        let mut leads = [0.0; N];
+        for kernel in &self.kernels {
+            if let Stage::Live { from_peak_us, slope, .. } = kernel.stage_at(time) {
+                let height = bell(from_peak_us as f32 * slope);
+                leads
+                    .iter_mut()
+                    .zip(kernel.weights)
+                    .for_each(|(sum, weight)| *sum += weight * height);
             }
-        })
+        }
+        leads
     }
 
     /// Prepares a span that starts at `start`, and returns how many microseconds it can last.

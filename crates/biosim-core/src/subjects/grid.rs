@@ -17,6 +17,8 @@ pub(crate) const VENTRICULAR_KERNELS: usize = QRS_KERNELS + 10;
 /// A kernel's width on each side, as a share of the gap to its neighbour there. With less, equal
 /// weights would ripple.
 const SIGMAS_PER_GAP: f32 = 0.62;
+/// The height of a row of kernels that all have a weight of 1.
+pub(crate) const FLAT_GAIN: f32 = 2.506_628_3 * SIGMAS_PER_GAP;
 const LEAST_GAP_MS: f32 = 0.5;
 
 /// One kernel's height in each lead, in microvolts.
@@ -134,6 +136,19 @@ impl<const K: usize, const KNOTS: usize> Wave<K, KNOTS> {
     /// Every lead, in microvolts.
     pub(crate) fn at(&self, ms: f32) -> [f32; LEADS] {
         sum_at(&self.knots_ms, &self.weights, ms)
+    }
+
+    /// Takes the weights with which it passes through these leads at each kernel.
+    pub(crate) fn trace(&mut self, leads_at: &dyn Fn(f32) -> [f32; LEADS]) {
+        const ROUNDS: usize = 4;
+        for kernel in (0..ROUNDS).flat_map(|_| 0..K) {
+            let ms = self.kernel_ms(kernel);
+            let errors =
+                leads_at(ms).into_iter().zip(self.at(ms)).map(|(wanted, own)| wanted - own);
+            for (weight, error) in self.weights.get_mut(kernel).into_iter().flatten().zip(errors) {
+                *weight = weight.saturating_add(weight_of(0.8 * error));
+            }
+        }
     }
 
     /// One lead, in microvolts.

@@ -10,12 +10,13 @@ pub use beat::BeatShape;
 pub(crate) use edges::Edges;
 pub use grid::Landmarks;
 pub(crate) use grid::{
-    Atria, I, II, LEADS, QRS_KERNELS, Ventricles, Wave, Weights, bumps, keep_apart, weight_of,
+    Atria, FLAT_GAIN, I, II, LEADS, QRS_KERNELS, Ventricles, Wave, Weights, bumps, keep_apart,
+    weight_of,
 };
 pub(crate) use population::Class;
 pub use sway::Sway;
 
-use crate::model::{Error, Family, Limits, USUAL_BREATHS_PER_MIN};
+use crate::model::{Error, Family, Findings, Limits, USUAL_BREATHS_PER_MIN};
 use crate::names::{Condition, OneSignal, Setting};
 use crate::numeric::{Bounds, Purpose, Random, math};
 
@@ -43,6 +44,8 @@ pub struct Subject {
     age_years: f32,
     sway: Sway,
     number: Option<u32>,
+    /// Whether they are the textbook patient, whom chance and breathing leave alone.
+    is_textbook: bool,
     /// A function, so that only a firmware that draws a subject links the population's tables.
     other_beat: fn(Option<u32>, Class) -> BeatShape,
 }
@@ -63,6 +66,9 @@ pub(crate) enum Quirk {
     TransitTime,
     MuapWidth,
     MuscleDepth,
+    FindingSize,
+    FindingExtent,
+    Weariness,
 }
 
 impl Subject {
@@ -83,8 +89,23 @@ impl Subject {
             age_years: 50.0,
             sway: Sway::default(),
             number: None,
+            is_textbook: false,
             other_beat: population::typical_beat,
         }
+    }
+
+    /// The textbook patient, given their beat of each class.
+    pub(crate) fn of_textbook(beat_of: fn(Option<u32>, Class) -> BeatShape) -> Self {
+        Self {
+            is_textbook: true,
+            other_beat: beat_of,
+            hrv_percent: 0.0,
+            ..Self::new(beat_of(None, Class::Normal))
+        }
+    }
+
+    pub(crate) const fn is_textbook(&self) -> bool {
+        self.is_textbook
     }
 
     /// Gives them this variability at rest, and this breathing.
@@ -177,7 +198,9 @@ impl Subject {
         usual: Limits,
         is_at_rest: bool,
     ) -> Limits {
-        let (Some(default), clinical) = (usual.default_value(), usual.clinical()) else {
+        let (Some(default), clinical, false) =
+            (usual.default_value(), usual.clinical(), self.is_textbook)
+        else {
             return usual;
         };
         usual.with_default(Some(match setting {
@@ -211,6 +234,14 @@ pub(crate) trait Personal: Family + Copy {
 pub(crate) struct Case<C> {
     pub(crate) condition: C,
     pub(crate) subject: Subject,
+    /// Only a heart has any.
+    pub(crate) findings: Findings,
+}
+
+impl<C> Case<C> {
+    pub(crate) const fn new(subject: &Subject, condition: C) -> Self {
+        Self { condition, subject: *subject, findings: Findings::NONE }
+    }
 }
 
 impl<C: Personal> OneSignal for Case<C> {

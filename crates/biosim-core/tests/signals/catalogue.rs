@@ -238,3 +238,19 @@ fn a_condition_resets_its_own_settings_and_keeps_the_instruments() {
         [Some(100.0), Some(2.0), Some(400.0), None]
     );
 }
+
+/// The instrument refuses what is outside a clinical range, so one that was released may only grow.
+#[test]
+fn heights_whose_defaults_were_corrected_keep_their_released_ranges() {
+    use EcgCondition::*;
+    for (rhythm, setting, ends) in [
+        (Lbbb, RMv, [0.5, 1.5]),
+        (Lbbb, TMv, [-0.56, -0.14]),
+        (Rbbb, SMv, [-0.15, -0.05]),
+        (Wpw, TMv, [0.09, 0.36]),
+        (StElevation, SMv, [-0.3, -0.1]),
+    ] {
+        let range = Condition::from(rhythm).limits(setting).unwrap().clinical();
+        assert!(ends.iter().all(|&end| range.contains(end)), "{setting} of {rhythm}");
+    }
+}

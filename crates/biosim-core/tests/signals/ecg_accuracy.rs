@@ -210,7 +210,8 @@ fn accuracy_of_the_st_level() {
             ecg.highest(beat.qrs_on, beat.qrs_off).value,
             1.0,
         );
-        if set.is_none() {
+        // A raised ST leaves no S wave, unless one is set.
+        if condition == StDepression {
             errors.amplitude(
                 "S with an ST shift, µV",
                 ecg.lowest(beat.r.time, beat.qrs_off).value,
@@ -218,7 +219,8 @@ fn accuracy_of_the_st_level() {
             );
         }
         // It merges into T: there is no dip on the way up.
-        let climb = differences(&ecg.between(beat.qrs_off + 0.02, beat.t.time).values);
+        let t_peak = ecg.highest(beat.qrs_off + 0.06, beat.t_off).time;
+        let climb = differences(&ecg.between(beat.qrs_off + 0.02, t_peak).values);
         assert!(climb.iter().all(|&step| step > -1e-5), "{condition} at {bpm} bpm");
     }
 }

@@ -80,17 +80,24 @@ fn spikes(ecg: &Trace) -> Vec<Peak> {
 
 #[test]
 fn every_labelled_beat_is_in_the_samples_and_the_rate_metric_counts_them() {
-    for &rhythm in
-        EcgCondition::ALL.iter().filter(|rhythm| ![Vfib, Asystole, Torsades].contains(rhythm))
-    {
+    for &rhythm in EcgCondition::ALL.iter().filter(|rhythm| {
+        ![Vfib, Asystole, VentricularStandstill, Torsades, PolymorphicVt].contains(rhythm)
+    }) {
         // A P wave that falls on a QRS would move its peak.
-        let mut model = model(rhythm, 1000.0, if rhythm == AvBlock3 { &[(PMv, 0.0)] } else { &[] });
-        let record = record(&mut model, 60.0);
+        let mut model = model(rhythm, 1000.0, &[]);
+        if model.setting(PMv).is_some() {
+            model.set(PMv, 0.0).unwrap();
+        }
+        // Low complexes are made tall enough to be found.
+        if [Lbbb, Agonal].contains(&rhythm) {
+            model.set(RMv, 1.0).unwrap();
+        }
+        let record = record(&mut model, 70.0);
         let (found, labelled) =
             (qrs_peaks(&without_spikes(&record.channels[0])), record.times(EventKind::RPeak));
         assert_eq!(
             found.len(),
-            labelled.iter().filter(|&&time| time > 0.7 && time < 59.3).count(),
+            labelled.iter().filter(|&&time| time > 0.7 && time < 69.3).count(),
             "{rhythm}"
         );
         assert!(
@@ -101,7 +108,7 @@ fn every_labelled_beat_is_in_the_samples_and_the_rate_metric_counts_them() {
         let recent = differences(&labelled[labelled.len() - 13..]);
         assert_near(metric(&model, Metric::HeartRateBpm), 60.0 / mean(&recent), 0.001);
         assert_near(metric(&model, Metric::RrMs), 1e3 * recent[11], 0.001);
-        assert_eq!(record.times(EventKind::Rhythm), [0.0]);
+        assert_eq!(record.times(EventKind::Rhythm)[0], 0.0);
         assert_eq!(record.label_near(EventKind::Rhythm, 0.0), rhythm.name());
     }
 }
@@ -252,9 +259,9 @@ fn a_pac_is_early_and_narrow_with_an_odd_p_and_no_full_pause() {
 }
 
 #[test]
-fn bundle_branch_blocks_are_wide_and_notched() {
+fn bundle_branch_blocks_are_wide_and_the_left_one_is_notched() {
     for (rhythm, symbol, expected_s) in [(Rbbb, 'R', 0.14), (Lbbb, 'L', 0.15)] {
-        let strip = Strip::of(rhythm, &[], 10.0);
+        let strip = Strip::of(rhythm, &[(RMv, 1.0)], 10.0);
         assert_near(per_minute(&strip.beats), 75.0, 0.0075);
         assert!(strip.symbols().chars().all(|each| each == symbol));
         let centre = strip.beats[0].time;
@@ -267,11 +274,13 @@ fn bundle_branch_blocks_are_wide_and_notched() {
         let waves: Vec<Peak> =
             waves.map(|wave| strip.ecg.largest(wave.time - 0.002, wave.time + 0.002)).collect();
         let humps: Vec<&Peak> = waves.iter().filter(|wave| wave.value > 0.3).collect();
-        assert_eq!(humps.len(), 2);
-        assert!(
-            strip.ecg.lowest(humps[0].time, humps[1].time).value
-                < 0.85 * humps[0].value.min(humps[1].value)
-        );
+        assert_eq!(humps.len(), if rhythm == Lbbb { 2 } else { 1 });
+        if let [first, second] = humps[..] {
+            assert!(
+                strip.ecg.lowest(first.time, second.time).value
+                    < 0.85 * first.value.min(second.value)
+            );
+        }
         assert_near(
             strip.ecg.edge(waves[waves.len() - 1], 1) - strip.ecg.edge(waves[0], -1),
             expected_s,
@@ -330,9 +339,11 @@ fn rhythms_from_below_the_sinus_node_are_regular_with_no_p() {
         (Svt, 180.0, 'N', 'S'),
         (Junctional, 50.0, 'N', 'j'),
         (Idioventricular, 35.0, 'V', 'E'),
+        (AcceleratedIdioventricular, 75.0, 'V', 'E'),
         (Vt, 180.0, 'V', 'V'),
     ] {
-        let strip = Strip::of(rhythm, &[], 30.0);
+        // The atria of a VT have a test of their own.
+        let strip = Strip::of(rhythm, if rhythm == Vt { &[(PMv, 0.0)] } else { &[] }, 30.0);
         strip.assert_regular(bpm, width);
         strip.assert_no_p();
         assert!(strip.symbols().chars().all(|each| each == symbol));
@@ -342,7 +353,7 @@ fn rhythms_from_below_the_sinus_node_are_regular_with_no_p() {
 
 #[test]
 fn torsades_twists_around_the_baseline() {
-    let strip = Strip::of(Torsades, &[], 30.0);
+    let strip = Strip::of(Torsades, &[(PMv, 0.0)], 30.0);
     let labelled = strip.record.times(EventKind::RPeak);
     assert_near(60.0 / mean(&differences(&labelled)), 230.0, 2.3);
     assert!(
@@ -417,7 +428,7 @@ fn paced_beats_follow_their_spikes() {
     for (rhythm, paces_atria, paces_ventricles) in
         [(PacedAtrial, true, false), (PacedVentricular, false, true), (PacedDual, true, true)]
     {
-        let strip = Strip::of(rhythm, &[], 6.0);
+        let strip = Strip::of(rhythm, if paces_atria { &[] } else { &[(PMv, 0.0)] }, 6.0);
         strip.assert_regular(70.0, if paces_ventricles { 'V' } else { 'N' });
         let p_waves: Vec<Peak> = p_peaks(&without_spikes(&strip.ecg))
             .into_iter()
@@ -429,7 +440,7 @@ fn paced_beats_follow_their_spikes() {
         assert_eq!(spikes(&strip.ecg).len(), strip.record.times(EventKind::Pace).len());
     }
 
-    let strip = Strip::of(PacedNonCapture, &[], 60.0);
+    let strip = Strip::of(PacedNonCapture, &[(PMv, 0.0)], 60.0);
     let spikes = spikes(&strip.ecg);
     assert_near(per_minute(&spikes), 70.0, 0.007);
     let unanswered: Vec<_> = spikes

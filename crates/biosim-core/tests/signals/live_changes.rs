@@ -85,6 +85,8 @@ fn a_new_shape_holds_from_the_next_beat_and_moves_none() {
 #[test]
 fn every_change_of_rhythm_is_seamless_and_marked_within_a_second() {
     let unpaced = |rhythm: EcgCondition| !rhythm.name().starts_with("paced");
+    // Each run is marked too.
+    let has_runs = |rhythm| [ParoxysmalSvt, ParoxysmalAfib, SickSinus, VtRuns].contains(&rhythm);
     for (row, &from) in EcgCondition::ALL.iter().enumerate() {
         for (column, &to) in EcgCondition::ALL.iter().enumerate().filter(|&(_, &to)| to != from) {
             let now = 1.0 + ((row * 37 + column * 101) % 1000) as f64 / 1000.0;
@@ -94,7 +96,7 @@ fn every_change_of_rhythm_is_seamless_and_marked_within_a_second() {
             whole.append(record(&mut model, 4.0));
             let marks = whole.times(EventKind::Rhythm);
             assert!(
-                marks.len() == 2 && (now - 1e-9..now + 1.0).contains(&marks[1]),
+                (marks.len() == 2 || has_runs(to)) && (now - 1e-9..now + 1.0).contains(&marks[1]),
                 "{from} to {to}: {marks:?}"
             );
             assert_eq!(whole.label_near(EventKind::Rhythm, marks[1]), to.name());
@@ -104,8 +106,16 @@ fn every_change_of_rhythm_is_seamless_and_marked_within_a_second() {
                 assert!(slope.largest_step() < 0.015, "{from} to {to}: {}", slope.largest_step());
             }
             // The atria never fire twice in a row, and no QRS begins inside the last one.
+            let least_pp = if [from, to]
+                .iter()
+                .any(|rhythm| [AtrialTachycardia, MultifocalAtrialTachycardia].contains(rhythm))
+            {
+                0.25
+            } else {
+                0.4
+            };
             assert!(
-                differences(&whole.times(EventKind::PPeak)).iter().all(|&pp| pp > 0.4),
+                differences(&whole.times(EventKind::PPeak)).iter().all(|&pp| pp > least_pp),
                 "{from} to {to}"
             );
             assert!(
@@ -114,10 +124,17 @@ fn every_change_of_rhythm_is_seamless_and_marked_within_a_second() {
             );
             let has_p = model.condition().unwrap().limits(PMv).is_some();
             let last_p = whole.times(EventKind::POn).last().copied().unwrap_or(0.0);
-            assert!(has_p || from == AvBlock3 || last_p < marks[1], "{from} to {to}");
+            assert!(
+                has_p || Condition::from(from).limits(AtrialRateBpm).is_some() || last_p < marks[1],
+                "{from} to {to}"
+            );
             let beats_after =
                 whole.times(EventKind::RPeak).into_iter().filter(|&time| time > marks[1]).count();
-            assert_eq!(beats_after == 0, [Vfib, Asystole].contains(&to), "{from} to {to}");
+            assert_eq!(
+                beats_after == 0,
+                [Vfib, Asystole, VentricularStandstill].contains(&to),
+                "{from} to {to}"
+            );
         }
     }
 }
@@ -149,9 +166,10 @@ fn an_arrest_can_be_scripted() {
     let (sinus, _) = stage(Normal);
     assert_near(per_minute(&sinus.peaks(1.0, 0.1)), 75.0, 0.01);
     let (vt, rate) = stage(Vt);
-    assert_near(per_minute(&vt.peaks(1.0, 0.1)), 180.0, 0.02);
+    assert_eq!(vt.peaks(1.0, 0.1).len(), 33);
     assert_near(rate.unwrap().into(), 180.0, 0.02);
-    assert_near(vt.max(), 1.2 * 1.6, 0.02);
+    // Now and then a P wave rides on a peak.
+    assert_near(vt.max(), 1.2 * (1.6 + 0.15), 0.02);
     let (vf, rate) = stage(Vfib);
     assert!((vf.spectrum(4.0).dominant_hz() - 5.0).abs() < 0.3 && rate.is_none());
     assert_eq!(stage(Asystole).0.reach(), 0.0);

@@ -1,60 +1,13 @@
 use biosim_core::EcgCondition::{self, *};
 use biosim_core::Setting::*;
-use biosim_core::{Artifacts, Ecg, EventKind, Setting, Territory, TwelveLeadEcg};
+use biosim_core::{Artifacts, Ecg, Setting, Territory, TwelveLeadEcg};
 
 use crate::measure::*;
+use crate::sheet::Sheet;
 use crate::support::*;
 
-const NAMES: [&str; 12] =
-    ["I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6"];
-
-/// One beat of each lead.
-struct Sheet {
-    record: Record,
-    qrs_on: f64,
-    qrs_off: f64,
-}
-
-impl Sheet {
-    fn of(rhythm: EcgCondition, settings: &[(Setting, f32)]) -> Self {
-        let record = record(&mut with(TwelveLeadEcg::new(rhythm, 1000.0).unwrap(), settings), 1.0);
-        Self {
-            qrs_on: record.times(EventKind::QrsOn)[0],
-            qrs_off: record.times(EventKind::QrsOff)[0],
-            record,
-        }
-    }
-
-    fn lead(&self, name: &str) -> &Trace {
-        &self.record.channels[NAMES.iter().position(|&each| each == name).unwrap()]
-    }
-
-    fn qrs(&self, name: &str) -> Trace {
-        self.lead(name).between(self.qrs_on, self.qrs_off)
-    }
-
-    /// The deflections of a QRS in order: `r` or `R` upward and `s` or `S` downward, by size.
-    fn pattern(&self, name: &str) -> String {
-        let qrs = self.qrs(name);
-        let letter = |run: &[f64]| {
-            let size = run.iter().fold(0.0, |size: f64, v| size.max(v.abs()));
-            let letter = if run[0] > 0.0 { 'r' } else { 's' };
-            (size > 0.04).then(|| if size > 0.5 { letter.to_ascii_uppercase() } else { letter })
-        };
-        qrs.values.chunk_by(|a, b| a * b > 0.0).filter_map(letter).collect()
-    }
-
-    fn st(&self, name: &str) -> f64 {
-        self.lead(name).at(self.qrs_off + 0.06)
-    }
-
-    fn t(&self, name: &str) -> f64 {
-        self.lead(name).largest(self.qrs_off + 0.08, self.qrs_off + 0.3).value
-    }
-
-    fn axis_deg(&self, size: impl Fn(&Trace) -> f64) -> f64 {
-        (2.0 / 3f64.sqrt() * size(&self.qrs("aVF"))).atan2(size(&self.qrs("I"))).to_degrees()
-    }
+fn sheet_of(rhythm: EcgCondition, settings: &[(Setting, f32)]) -> Sheet {
+    Sheet::new(&mut with(TwelveLeadEcg::new(rhythm, 1000.0).unwrap(), settings))
 }
 
 #[test]
@@ -95,8 +48,8 @@ fn limb_leads_obey_their_identities_and_lead_ii_is_the_single_lead() {
 }
 
 #[test]
-fn chest_leads_are_dowers_projections_of_one_vector() {
-    let sheet = Sheet::of(Rbbb, &[]);
+fn the_chest_leads_of_a_ventricular_beat_are_dowers_projections_of_one_vector() {
+    let sheet = sheet_of(Idioventricular, &[]);
     let inverse_dower = [
         [0.156, -0.010, -0.172, -0.074, 0.122, 0.231, 0.239, 0.194],
         [-0.227, 0.887, 0.057, -0.019, -0.106, -0.022, 0.041, 0.048],
@@ -126,7 +79,7 @@ fn chest_leads_are_dowers_projections_of_one_vector() {
 
 #[test]
 fn normal_sinus_has_a_normal_axis_progression_and_t_waves() {
-    let sheet = Sheet::of(Normal, &[]);
+    let sheet = sheet_of(Normal, &[]);
     assert_near(sheet.axis_deg(Trace::area), 60.0, 8.0);
     assert_near(sheet.axis_deg(|qrs| qrs.max() + qrs.min()), 60.0, 10.0);
     assert!(sheet.qrs("aVR").min() < -0.6 && sheet.t("aVR") < -0.1);
@@ -147,7 +100,7 @@ fn accuracy_of_the_axis() {
         for axis in [-150.0, -90.0, -30.0, 0.0, 45.0, 60.0, 90.0, 150.0] {
             errors.absolute(
                 "axis, degrees",
-                Sheet::of(rhythm, &[(AxisDeg, axis)]).axis_deg(Trace::area),
+                sheet_of(rhythm, &[(AxisDeg, axis)]).axis_deg(Trace::area),
                 axis.into(),
                 2.0,
             );
@@ -157,7 +110,7 @@ fn accuracy_of_the_axis() {
 
 #[test]
 fn bundle_branch_blocks_show_in_v1_and_v6() {
-    let right = Sheet::of(Rbbb, &[]);
+    let right = sheet_of(Rbbb, &[]);
     assert!(["rSR", "rsR"].contains(&right.pattern("V1").as_str()) && right.t("V1") < -0.1);
     for name in ["I", "V6"] {
         let slurred_ms =
@@ -165,11 +118,11 @@ fn bundle_branch_blocks_show_in_v1_and_v6() {
         assert!(slurred_ms > 60 && right.qrs(name).min() < -0.3);
     }
 
-    let left = Sheet::of(Lbbb, &[]);
-    assert!(left.pattern("V1") == "S" && left.t("V1") > 0.2);
+    let left = sheet_of(Lbbb, &[]);
+    assert!(left.r("V1") < 0.25 && left.pattern("V1").starts_with('S') && left.t("V1") > 0.2);
     for name in ["I", "V6"] {
         assert!(
-            left.pattern(name) == "R"
+            left.pattern(name).starts_with('R')
                 && left.qrs(name).peaks(0.5, 0.01).len() == 2
                 && left.t(name) < -0.1
         );
@@ -185,10 +138,56 @@ fn st_changes_take_a_territory_and_have_reciprocals() {
     ];
     for (territory, facing, opposite) in territories {
         for (rhythm, level) in [(StElevation, 0.25), (StDepression, -0.15)] {
-            let sheet = Sheet::of(rhythm, &[(StTerritory, territory.into())]);
+            let sheet = sheet_of(rhythm, &[(StTerritory, territory.into())]);
             assert_near(sheet.st(facing[0]), level, 0.005);
             assert!(facing.iter().all(|name| sheet.st(name) / level > 0.4), "{territory:?}");
             assert!(opposite.iter().all(|name| sheet.st(name) / level < -0.2), "{territory:?}");
         }
     }
+}
+
+/// The figures of real records are in the comments.
+#[test]
+fn the_textbooks_sheets_have_what_real_ones_do() {
+    let normal = sheet_of(Normal, &[]);
+    // 0.06 mV, and never 0.18.
+    assert_between(normal.p("V4").max(), 0.04, 0.09);
+    assert!(normal.p("V1").max() > 0.03);
+    // 0.12 mV, and 108 ms.
+    assert_between(normal.st("V2"), 0.09, 0.15);
+    let t_wave = normal.lead("V2").between(normal.qrs_off, normal.t_off);
+    assert_between(
+        t_wave.values.iter().filter(|&&mv| mv > 0.5 * t_wave.max()).count() as f64,
+        95.0,
+        120.0,
+    );
+
+    let left = sheet_of(Lbbb, &[]);
+    assert!(
+        ["V3", "V4", "aVF"].iter().all(|lead| left.qrs(lead).area() < 0.0) && left.s("V3") > 2.0
+    );
+    assert!(["V1", "V2"].iter().all(|lead| left.j(lead) > 0.1));
+    let right = sheet_of(Rbbb, &[]);
+    assert!(right.qrs("aVR").values.iter().rev().skip(8).take(55).all(|&mv| mv > 0.0));
+    assert_eq!(right.pattern("II"), "sRs");
+    assert!(sheet_of(PacedVentricular, &[]).qrs("V4").area() < 0.0);
+    let pre_excited = sheet_of(Wpw, &[]);
+    assert!(
+        ["I", "II", "V5"]
+            .iter()
+            .all(|lead| pre_excited.qrs(lead).area() > 0.0 && pre_excited.t(lead) < -0.08)
+    );
+
+    let injured = sheet_of(StElevation, &[]);
+    let r_peak = injured.lead("II").highest(injured.qrs_on, injured.qrs_off);
+    assert!(injured.lead("II").lowest(r_peak.time, injured.qrs_off + 0.1).value > 0.15);
+
+    let mut fibrillating =
+        with(TwelveLeadEcg::new(Afib, 250.0).unwrap(), &[(HeartRateBpm, 10.0), (HrvPercent, 0.0)]);
+    let sizes: Vec<f64> = record(&mut fibrillating, 6.0)
+        .channels
+        .iter()
+        .map(|lead| lead.between(1.2, 6.0).rms())
+        .collect();
+    assert!(sizes.iter().all(|&size| size <= sizes[6]) && sizes[1] < 0.025, "{sizes:?}");
 }

@@ -188,8 +188,8 @@ impl<'a> Console<'a> {
     }
 }
 
-/// The status of a patient with every slider both moved and drafted is shorter than this.
-const LONGEST_LINE: usize = 1280;
+/// The status of a patient with every slider both moved and drafted, and every finding, is shorter than this.
+const LONGEST_LINE: usize = 1600;
 
 /// Text on its way to the port, with CR LF for each line feed.
 #[derive(Debug)]

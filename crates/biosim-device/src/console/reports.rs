@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use biosim_core::{Setting, Signal};
+use biosim_core::{Finding, Setting, Signal};
 
 use super::request::HELP;
 use crate::names;
@@ -21,6 +21,7 @@ pub(super) enum Report {
     Lanes,
     Filter,
     Signals,
+    Findings,
     Conditions(Signal),
 }
 
@@ -49,9 +50,13 @@ impl Report {
                 let signal = Signal::ALL.get(index)?;
                 writeln!(out, "{signal:10}{}", signal.summary())
             }
+            Self::Findings => {
+                let finding = Finding::ALL.get(index)?;
+                writeln!(out, "{finding:22}{}", finding.summary())
+            }
             Self::Conditions(signal) => {
                 let condition = signal.conditions().nth(index)?;
-                writeln!(out, "{condition:20}{}", condition.summary())
+                writeln!(out, "{condition:19} {}", condition.summary())
             }
             Self::Sliders | Self::Lanes if is_first && status.condition().is_none() => {
                 writeln!(out, "{}", crate::Error::NoSignal)
@@ -121,6 +126,12 @@ pub(super) fn write_status(out: &mut impl Write, status: &Status) -> fmt::Result
     if let Some(channel) = status.filter() {
         let emphasis = if status.has_pre_emphasis() { "on" } else { "off" };
         write!(out, " filter={channel} emphasis={emphasis}")?;
+    }
+    for finding in status.findings().iter() {
+        write!(out, " {finding}={}", status.findings().severity_percent(finding))?;
+        if finding == Finding::Infarct {
+            write!(out, "/{}/{}", status.findings().territory(), status.findings().stage())?;
+        }
     }
     for (heading, values) in [("", status.moved()), (" draft:", status.drafted())] {
         if !values.is_empty() {

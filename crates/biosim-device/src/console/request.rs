@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use biosim_core::{Bounds, Condition, Switch};
+use biosim_core::{Bounds, Condition, Findings, Switch};
 use heapless::Vec;
 
 use super::plotter::Plot;
@@ -19,6 +19,10 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("stop", "return the output to mid-scale"),
     ("list [SIGNAL]", "show the signals, or a signal's conditions"),
     ("subject NUMBER | off", "play a person of the population, or the textbook patient"),
+    (
+        "finding [NAME[=PERCENT]]",
+        "show the findings, or add some, as in 'finding lvh=70'; also NAME=off, or off",
+    ),
     ("settings", "show the sliders, with their values and ranges"),
     ("set SETTING VALUE", "move a slider, as in 'set hr 90'"),
     ("draft SETTING VALUE", "move a slider, to be applied later"),
@@ -53,6 +57,8 @@ pub(super) enum Mistake<'a> {
     /// With the form that the command takes.
     Usage(&'static str),
     Name(Unknown<'a>),
+    /// A word about findings, and what is wrong with it.
+    Finding(&'a str, biosim_core::Error),
 }
 
 impl<'a> From<Unknown<'a>> for Mistake<'a> {
@@ -65,6 +71,7 @@ impl fmt::Display for Mistake<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::UnknownCommand(word) => write!(f, "there is no command '{word}'; type 'help'"),
+            Self::Finding(word, error) => write!(f, "{word}: {error}; 'finding' lists them"),
             Self::Usage(form) => write!(f, "write it as '{form}'"),
             Self::Name(unknown) => unknown.fmt(f).and_then(|()| unknown.write_console_hint(f)),
         }
@@ -105,7 +112,7 @@ fn condition<'a>(
 
 impl Request {
     pub(super) fn parse<'a>(line: &'a str, status: &Status) -> Result<Self, Mistake<'a>> {
-        // No command has four words, so a fourth is enough to refuse it.
+        // Only `finding` can have four words, so a fourth is enough to refuse another.
         let words: Vec<&str, 4> = line.split_ascii_whitespace().take(4).collect();
         let Some((&first, arguments)) = words.split_first() else { return Ok(Self::Nothing) };
         if let (Ok(channel), []) = (first.parse(), arguments) {
@@ -121,6 +128,16 @@ impl Request {
             ("settings", []) => Report::Sliders,
             ("output", []) => Report::Lanes,
             ("filter", []) => Report::Filter,
+            ("finding", []) => Report::Findings,
+            ("finding", ["off"]) => return Ok(Self::Do(Command::SetFindings(Findings::NONE))),
+            ("finding", _) => {
+                let with = |findings: Findings, word| {
+                    findings.with_word(word).map_err(|error| Mistake::Finding(word, error))
+                };
+                let findings =
+                    line.split_ascii_whitespace().skip(1).try_fold(status.findings(), with)?;
+                return Ok(Self::Do(Command::SetFindings(findings)));
+            }
             ("list", []) => Report::Signals,
             ("list", [signal]) => Report::Conditions(names::signal(signal)?),
             ("plot", [word]) => {

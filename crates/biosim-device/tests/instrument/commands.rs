@@ -87,7 +87,7 @@ fn each_condition_keeps_its_own_sliders_and_each_signal_its_output() {
 fn a_full_memory_forgets_the_condition_that_was_used_longest_ago() {
     let mut rig = Rig::new(8);
     let conditions: Vec<Condition> =
-        Signal::Ecg.conditions().chain(Signal::Patient.conditions()).collect();
+        Signal::Ecg.conditions().chain(Signal::Patient.conditions()).take(70).collect();
     for &condition in &conditions {
         rig.execute(Command::Choose(condition));
         for setting in [

@@ -88,7 +88,10 @@ fn a_mistake_gets_its_cause_and_the_signal_goes_on() {
         ("set qt auto", "qt takes a number, not 'auto'; type 'reset'"),
         ("set hr fast", "hr takes a number, not 'fast'"),
         ("set hr nan", "hr is NaN, outside 60 to 100 bpm, the range for ecg normal"),
-        ("set territory left", "territory takes inferior, anterior or lateral, not 'left'"),
+        (
+            "set territory left",
+            "territory takes inferior, anterior, lateral, septal, posterior or right, not 'left'",
+        ),
         ("output envelope", "ecg has no output 'envelope'; type 'output'"),
         ("range 2..1", "a range's low end must be below its high end"),
         ("7", "no filter is fitted on channel 7"),

@@ -77,3 +77,39 @@ fn an_environment_disturbs_the_pin_until_it_is_reset() {
     assert_eq!(span(&mut rig), 0);
     assert_eq!(rig.instrument.status().setting(Setting::WanderPercent), Some(0.0));
 }
+
+#[test]
+fn findings_are_typed_graded_and_kept_through_other_rhythms_and_signals() {
+    let mut rig = Rig::new(12);
+    let qrs_ms = |rig: &mut Rig| {
+        rig.run_ms(3000);
+        rig.instrument.readings().get(Metric::QrsMs).unwrap()
+    };
+    assert!(rig.ask("finding lvh").starts_with("error: findings are of ecg and patient"));
+    assert!(rig.ask("finding").contains("hyperkalaemia         Peaked T waves"));
+    rig.ask("start ecg afib");
+    assert!(
+        rig.ask("finding rbbb infarct stage=old territory=anterior")
+            .contains(" rbbb=100 infarct=50/anterior/old")
+    );
+    assert_eq!(qrs_ms(&mut rig), 147.0);
+    for (typed, cause) in [
+        ("lbbb", "cannot coexist"),
+        ("left-atrial", "would not show in afib"),
+        ("rbbb=40", "no severity"),
+        ("lvh=x", "must be a number"),
+        ("gout", "no Finding has that name"),
+    ] {
+        let answer = rig.ask(&format!("finding {typed}"));
+        assert!(answer.starts_with("error") && answer.contains(cause), "{answer}");
+    }
+    for command in ["start ecg vt", "start ppg", "start patient vfib", "choose normal"] {
+        assert!(rig.ask(command).ends_with("ok\n"));
+    }
+    assert_eq!(qrs_ms(&mut rig), 147.0);
+    rig.ask("finding rbbb=off hyperkalaemia=100");
+    assert!(qrs_ms(&mut rig) > 200.0);
+    rig.ask("finding off");
+    assert_eq!(qrs_ms(&mut rig), 90.0);
+    assert_eq!(rig.instrument.health().underruns, 0);
+}

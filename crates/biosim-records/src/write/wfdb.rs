@@ -109,10 +109,17 @@ impl WfdbWriter {
                 printable(column.name())
             ));
         }
-        let notes =
-            description.comments.iter().chain([&description.program, &description.arguments]);
+        let notes = description
+            .comments
+            .iter()
+            .chain([&description.program, &description.arguments])
+            .chain(&description.last_comments);
+        // The scripts of the PhysioNet challenges look for this one with no space before it.
+        let space = |note: &str| if note.starts_with("Dx:") { "" } else { " " };
         lines.extend(
-            notes.filter(|note| !note.is_empty()).map(|note| format!("# {}", printable(note))),
+            notes
+                .filter(|note| !note.is_empty())
+                .map(|note| format!("#{}{}", space(note), printable(note))),
         );
         lines.join("\n") + "\n"
     }

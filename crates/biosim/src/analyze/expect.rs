@@ -134,7 +134,9 @@ impl Comparison<'_> {
     fn reference(&self, settings: &[(Setting, f64)]) -> Result<Measurement> {
         let rate_hz = self.description.rate().hz().clamp(100.0, 2000.0).round();
         let mut model = AnyModel::new(self.condition, rate_hz as f32)?;
-        settings.iter().try_for_each(|&(setting, value)| model.set(setting, value as f32))?;
+        let mut taken =
+            settings.iter().filter(|(setting, _)| self.condition.limits(*setting).is_some());
+        taken.try_for_each(|&(setting, value)| model.set(setting, value as f32))?;
         // A tiring muscle must be compared over as long.
         let seconds = if self.kind == Kind::Emg {
             self.description.duration_s().clamp(2.0, REFERENCE_S)
@@ -149,11 +151,19 @@ impl Comparison<'_> {
 
     fn checks(&self, notes: &mut Vec<String>) -> Result<Vec<Check>> {
         let usual = self.reference(&[])?;
-        match (self.limits(Setting::HeartRateBpm), self.limits(Setting::HrvPercent)) {
+        match self.limits(Setting::HeartRateBpm) {
             _ if self.kind == Kind::Emg => self.muscle_checks(&usual, notes),
-            (Some(rates), Some(_)) => self.beat_checks(&usual, rates),
+            _ if self.condition == EcgCondition::VentricularStandstill.into() => {
+                refuse!(
+                    "{} cannot be checked, since lone P waves are taken for beats",
+                    self.condition
+                )
+            }
+            Some(rates) if self.condition != EcgCondition::Vfib.into() => {
+                self.beat_checks(&usual, rates)
+            }
             // Fibrillation has a rate and no beats, and asystole neither.
-            (Some([_, slowest, fastest]), None) => {
+            Some([_, slowest, fastest]) => {
                 let band_hz = [0.9 * slowest / 60.0, 1.1 * fastest / 60.0];
                 let dominant_hz = self.capture.spectrum.as_ref().map(Spectrum::dominant_hz);
                 Ok(vec![
@@ -161,7 +171,7 @@ impl Comparison<'_> {
                     self.fibrillation_check([80.0, 100.0]),
                 ])
             }
-            (None, _) => {
+            None => {
                 let beats = self.capture.beats().map(|(beats_s, ..)| beats_s.len() as f64);
                 Ok(vec![
                     check("beats", "beats", beats, [0.0, 0.0]),
@@ -243,7 +253,10 @@ impl Comparison<'_> {
             ));
         }
         // The complexes of torsades have no shape in common.
-        if self.condition != EcgCondition::Torsades.into() {
+        if ![EcgCondition::Torsades, EcgCondition::PolymorphicVt]
+            .map(Condition::from)
+            .contains(&self.condition)
+        {
             let difference = shapes.map(|(own, wanted)| difference_percent(own, wanted));
             checks.push(check(
                 "shape_difference_percent",

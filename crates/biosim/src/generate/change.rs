@@ -1,4 +1,4 @@
-use biosim_core::{Condition, Setting, Signal};
+use biosim_core::{Condition, Finding, Findings, Setting, Signal, SignalModel, Stage, Territory};
 
 use crate::{Result, names};
 
@@ -8,12 +8,21 @@ pub struct Change {
     pub(super) time_s: f64,
     pub(super) condition: Option<Condition>,
     pub(super) settings: Vec<(Setting, f32)>,
+    /// As `Findings::with_word` reads them.
+    pub(super) finding_words: Vec<String>,
+}
+
+/// One flag gives the territory of an ST shift and that of an infarct.
+pub(super) fn in_set_territory(findings: Findings, settings: &[(Setting, f32)]) -> Findings {
+    let set = settings.iter().filter(|(setting, _)| *setting == Setting::StTerritory);
+    set.filter_map(|&(_, value)| Territory::ALL.get(value as usize).copied())
+        .fold(findings, Findings::with_territory)
 }
 
 impl Change {
     /// A change of nothing yet, this long after the first sample.
     pub fn at_s(time_s: f64) -> Self {
-        Self { time_s, condition: None, settings: Vec::new() }
+        Self { time_s, condition: None, settings: Vec::new(), finding_words: Vec::new() }
     }
 
     /// Changes the condition, which returns the settings that describe it to their defaults.
@@ -29,7 +38,31 @@ impl Change {
         self
     }
 
-    /// Reads `SECONDS:CONDITION,SETTING=VALUE,...`, as in `10:vt` or `20:afib,hr=140`.
+    /// Adds a finding or changes its severity. At 0 it goes, and one that is not graded takes 100.
+    #[must_use]
+    pub fn with_finding(mut self, finding: Finding, severity_percent: f32) -> Self {
+        self.finding_words.push(format!("{finding}={severity_percent}"));
+        self
+    }
+
+    /// Changes the stage of an infarct.
+    #[must_use]
+    pub fn with_stage(mut self, stage: Stage) -> Self {
+        self.finding_words.push(format!("stage={stage}"));
+        self
+    }
+
+    pub(super) fn apply_to(&self, model: &mut dyn SignalModel) -> Result<()> {
+        let findings = self
+            .finding_words
+            .iter()
+            .try_fold(model.findings(), |findings, word| names::with_finding(findings, word))?;
+        model.configure(self.condition, &self.settings)?;
+        Ok(model.set_findings(in_set_territory(findings, &self.settings))?)
+    }
+
+    /// Reads `SECONDS:CONDITION,SETTING=VALUE,...`, as in `10:vt` or `20:afib,hr=140`. A finding
+    /// has a value, as in `30:hyperkalaemia=80` or `40:rbbb=on`, and so have `stage` and `severity`.
     ///
     /// # Errors
     ///
@@ -44,7 +77,14 @@ impl Change {
             .map_err(|_| refusal!("'{}' is not a time in seconds", time.escape_debug()))?;
         let mut change = Self::at_s(time_s);
         for item in items.split(',') {
-            if let Some((name, value)) = item.split_once('=') {
+            let name = names::tidied(item.split_once('=').map_or(item, |(name, _)| name));
+            let is_of_findings =
+                Finding::from_name(&name).is_some() || ["stage", "severity"].contains(&&*name);
+            if is_of_findings && (item.contains('=') || signal.condition(&name).is_none()) {
+                change
+                    .finding_words
+                    .push(item.split('=').map(names::tidied).collect::<Vec<_>>().join("="));
+            } else if let Some((name, value)) = item.split_once('=') {
                 let setting = names::setting(name)?;
                 change.settings.push((setting, names::parse_value(setting, value)?));
             } else if let Ok(setting) = names::setting(item)
@@ -65,8 +105,13 @@ impl std::fmt::Display for Change {
             .settings
             .iter()
             .map(|&(setting, value)| format!("{setting}={}", names::value_text(setting, value)));
-        let items: Vec<String> =
-            self.condition.iter().map(Condition::to_string).chain(settings).collect();
+        let items: Vec<String> = self
+            .condition
+            .iter()
+            .map(Condition::to_string)
+            .chain(settings)
+            .chain(self.finding_words.iter().cloned())
+            .collect();
         write!(f, "{}:{}", self.time_s, items.join(","))
     }
 }

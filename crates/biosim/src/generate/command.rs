@@ -1,6 +1,6 @@
 //! A recipe as a command line, which a record's header keeps so that it can be made again.
 
-use biosim_core::{SampleRate, Setting};
+use biosim_core::{Finding, SampleRate, Setting};
 
 use super::{Recipe, Recorded};
 use crate::names;
@@ -48,6 +48,24 @@ impl Recipe<'_> {
                 subject.number().map_or(file, |number| number.to_string())
             ));
         }
+        for finding in self.findings.iter() {
+            let severity = self.findings.severity_percent(finding);
+            let is_usual = finding.usual_severity_percent().is_none_or(|usual| usual == severity);
+            flags.push(if is_usual {
+                format!("finding {finding}")
+            } else {
+                format!("finding {finding}={severity}")
+            });
+            if finding == Finding::Infarct {
+                flags.push(format!("stage {}", self.findings.stage()));
+                let is_a_setting =
+                    self.settings.iter().any(|(setting, _)| *setting == Setting::StTerritory);
+                flags.extend(
+                    (!is_a_setting).then(|| format!("territory {}", self.findings.territory())),
+                );
+            }
+        }
+        flags.extend(self.swap.map(|swap| format!("swap {swap}")));
         for &(setting, value) in
             self.settings.iter().filter(|(setting, _)| *setting != Setting::FiringEvents)
         {

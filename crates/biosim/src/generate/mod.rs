@@ -3,6 +3,7 @@
 mod change;
 mod command;
 mod dac;
+mod diagnoses;
 mod notes;
 mod plan;
 mod playing;
@@ -10,7 +11,7 @@ mod source;
 
 use std::path::PathBuf;
 
-use biosim_core::{Condition, PlaybackCondition, Setting, Subject};
+use biosim_core::{Condition, Findings, PlaybackCondition, Setting, Subject, Swap};
 pub use change::Change;
 pub use dac::{Dac, DacRange};
 use plan::Plan;
@@ -42,6 +43,8 @@ pub struct Recipe<'a> {
     subject: Option<Subject>,
     /// The file that the subject was read from.
     subject_file: Option<PathBuf>,
+    findings: Findings,
+    swap: Option<Swap>,
     leads: Option<u32>,
     settings: Vec<(Setting, f32)>,
     changes: Vec<Change>,
@@ -68,6 +71,8 @@ impl<'a> Recipe<'a> {
             seed: None,
             subject: None,
             subject_file: None,
+            findings: Findings::NONE,
+            swap: None,
             leads: None,
             settings: Vec::new(),
             changes: Vec::new(),
@@ -120,6 +125,18 @@ impl<'a> Recipe<'a> {
     #[must_use]
     pub fn with_fit(self, fit: &Fit) -> Self {
         Self { subject_file: fit.path.clone(), ..self.with_subject(*fit.subject()) }
+    }
+
+    /// Gives the heart these findings from the start. If the `territory` setting is given too, an infarct takes it.
+    #[must_use]
+    pub fn with_findings(self, findings: Findings) -> Self {
+        Self { findings, ..self }
+    }
+
+    /// Swaps two limb electrodes of twelve leads.
+    #[must_use]
+    pub fn with_swap(self, swap: Swap) -> Self {
+        Self { swap: Some(swap), ..self }
     }
 
     /// Gives an ECG 1 lead, which is II, or 12.
@@ -180,6 +197,15 @@ impl<'a> Recipe<'a> {
 
     fn seed(&self) -> u64 {
         self.seed.or(self.subject.and_then(|subject| subject.number()).map(u64::from)).unwrap_or(0)
+    }
+
+    fn first_findings(&self) -> Findings {
+        change::in_set_territory(self.findings, &self.settings)
+    }
+
+    fn has_findings(&self) -> bool {
+        !self.findings.is_empty()
+            || self.changes.iter().any(|change| !change.finding_words.is_empty())
     }
 
     fn all_settings(&self) -> impl Iterator<Item = &(Setting, f32)> {

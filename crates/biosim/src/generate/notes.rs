@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hasher};
 
-use biosim_core::{Setting, SignalModel};
+use biosim_core::{Finding, Setting, SignalModel};
 
 use super::Recipe;
 use crate::names;
@@ -23,7 +23,9 @@ pub(super) fn on_settings(model: &dyn SignalModel, settings: &[(Setting, f32)]) 
         let dependency = DEPENDENCIES
             .iter()
             .find(|&&(own, other)| own == setting && model.setting(other) == Some(0.0));
-        if let Some((_, other)) = dependency {
+        let places_an_infarct =
+            setting == Setting::StTerritory && model.findings().has(Finding::Infarct);
+        if let Some((_, other)) = dependency.filter(|_| !places_an_infarct) {
             Some(format!("{setting} has no effect while {other} is 0"))
         } else if value < names::rounded(clinical.min()) || value > names::rounded(clinical.max()) {
             let range = names::range_text(clinical, setting.unit());
@@ -64,7 +66,7 @@ pub(super) fn on_seed(recipe: &Recipe<'_>, model: &mut dyn SignalModel) -> Optio
                 "the seed has no effect, since nothing here is left to chance; {hint} would give it one"
             ));
         };
-        model.configure(change.condition, &change.settings).ok()?;
+        change.apply_to(model).ok()?;
     }
     None
 }

@@ -4,6 +4,7 @@ use biosim_core::{Channel, PpgCondition, Setting, SignalModel};
 use biosim_records::Description;
 
 use super::dac::DacColumn;
+use super::diagnoses::Diagnoses;
 use super::source::Source;
 use super::{Change, Recipe, notes};
 use crate::stream::About;
@@ -37,7 +38,7 @@ impl<'a> Plan<'a> {
         let channels: Vec<Channel> = (0..).map_while(|index| model.channel(index)).collect();
         notes.extend(notes::on_settings(&*model, &recipe.settings));
         notes.extend(notes::on_aliasing(recipe, &*model));
-        try_changes(recipe, &mut *model, &mut notes)?;
+        let diagnoses = try_changes(recipe, &mut *model, &mut notes)?;
         // A subject's beats always leave something to chance.
         if recipe.seed.is_some() && recipe.subject.is_none() {
             notes.extend(notes::on_seed(recipe, &mut *source.model(recipe)?));
@@ -75,7 +76,7 @@ impl<'a> Plan<'a> {
                 .collect(),
             has_events: true,
             has_dac_codes: dac.is_some(),
-            ..About::new(description, recipe.title())
+            ..About::new(diagnoses.added_to(description), recipe.title())
         };
         let changes =
             recipe.changes.iter().map(|change| (frame_at(change.time_s), change)).collect();
@@ -88,17 +89,18 @@ fn try_changes(
     recipe: &Recipe<'_>,
     model: &mut dyn SignalModel,
     notes: &mut Vec<String>,
-) -> Result<()> {
+) -> Result<Diagnoses> {
+    let mut diagnoses = Diagnoses::default();
+    diagnoses.note(model);
     for change in &recipe.changes {
         require!(
             (0.0..recipe.duration_s).contains(&change.time_s),
             "--at {change}: the time is outside the record's {} s; see --duration",
             recipe.duration_s
         );
-        model
-            .configure(change.condition, &change.settings)
-            .map_err(|error| refusal!("--at {change}: {error}"))?;
+        change.apply_to(model).map_err(|error| refusal!("--at {change}: {error}"))?;
         notes.extend(notes::on_settings(model, &change.settings));
+        diagnoses.note(model);
     }
-    Ok(())
+    Ok(diagnoses)
 }

@@ -1,9 +1,10 @@
 //! Plays a recipe from its first sample to its last, in constant memory.
 
-use biosim_core::Event;
+use biosim_core::{Event, Findings};
 use biosim_records::{Annotation, Description};
 
 use super::dac::DacColumn;
+use super::diagnoses;
 use super::plan::Plan;
 use crate::Result;
 use crate::stream::{Piece, Take};
@@ -22,11 +23,14 @@ pub(super) fn play(
     let mut changes = plan.changes.iter().peekable();
     let (mut samples, mut chosen) = (vec![0.0; BLOCK_SAMPLES], Vec::new());
     let mut events: Vec<Event> = Vec::new();
+    let mut findings = Findings::NONE;
     let mut done = 0;
     while done < frame_count {
         while let Some((_, change)) = changes.next_if(|(frame, _)| *frame <= done) {
-            model.configure(change.condition, &change.settings)?;
+            change.apply_to(&mut *model)?;
         }
+        let before = std::mem::replace(&mut findings, diagnoses::showing(&*model));
+        events.extend(diagnoses::events(before, findings, description.time_us(done)));
         let until = changes.peek().map_or(frame_count, |(frame, _)| frame_count.min(*frame));
         let count = (until - done).min((BLOCK_SAMPLES / width) as u64);
         let samples = &mut samples[..count as usize * width];

@@ -2,7 +2,7 @@
 
 use biosim_core::{
     AnyModel, Artifacts, Clip, Condition, PatternStep, Playback, SampleRate, Signal, SignalModel,
-    SubjectTwelveLeadEcg, TwelveLeadEcg,
+    Subject, SubjectTwelveLeadEcg, TwelveLeadEcg,
 };
 
 use super::{Recipe, Recorded};
@@ -38,6 +38,14 @@ impl Source {
             recipe.subject.is_none() || signal.has_subjects(),
             "{signal} has no subjects; ecg, emg, ppg and patient do"
         );
+        require!(
+            !recipe.has_findings() || matches!(signal, Signal::Ecg | Signal::Patient),
+            "{signal} has no findings; ecg and patient do"
+        );
+        require!(
+            recipe.swap.is_none() || recipe.leads == Some(12),
+            "swap needs the twelve leads of ecg; add --leads 12"
+        );
         let mut model: Box<dyn SignalModel> = match recipe.recorded.as_ref().zip(self.0.as_ref()) {
             Some((recorded, playable)) => {
                 Box::new(Artifacts::new(playback(recorded, playable, rate_hz)?))
@@ -45,6 +53,7 @@ impl Source {
             None => of_catalogue(recipe, rate_hz)?,
         };
         model.configure(None, &recipe.settings)?;
+        model.set_findings(recipe.first_findings())?;
         model.reseed(recipe.seed());
         Ok(model)
     }
@@ -69,7 +78,8 @@ fn playback<'a>(
 }
 
 fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel>> {
-    let mut model = match (recipe.leads, recipe.condition, &recipe.subject) {
+    let subject = recipe.subject.or_else(|| recipe.has_findings().then(Subject::textbook));
+    let mut model = match (recipe.leads, recipe.condition, &subject) {
         (None | Some(1), condition, None) => AnyModel::new(condition, rate_hz)?,
         (None | Some(1), condition, Some(subject)) => {
             AnyModel::of_subject(subject, condition, rate_hz)?
@@ -78,9 +88,7 @@ fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel
             AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(rhythm, rate_hz)?)
         }
         (Some(12), Condition::Ecg(rhythm), Some(subject)) => {
-            return Ok(Box::new(Artifacts::new(SubjectTwelveLeadEcg::new(
-                subject, rhythm, rate_hz,
-            )?)));
+            return with_artifacts(SubjectTwelveLeadEcg::new(subject, rhythm, rate_hz)?, recipe);
         }
         (Some(count), ..) => refuse!("leads is {count}, but must be 1 or 12"),
     };
@@ -93,5 +101,14 @@ fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel
         AnyModel::SubjectEmg(emg) => emg.set_steps(&steps)?,
         _ => {}
     }
-    Ok(Box::new(Artifacts::new(model)))
+    with_artifacts(model, recipe)
+}
+
+fn with_artifacts(
+    model: impl SignalModel + 'static,
+    recipe: &Recipe<'_>,
+) -> Result<Box<dyn SignalModel>> {
+    let mut model = Artifacts::new(model);
+    model.swap_electrodes(recipe.swap)?;
+    Ok(Box::new(model))
 }

@@ -121,12 +121,13 @@ impl Trial {
 
     /// A subject costs more to draw, to change and to play than the textbook patient.
     pub(super) fn play_subjects(&mut self) -> Result<()> {
-        const SCRIPTS: [&str; 5] = [
+        const SCRIPTS: [&str; 6] = [
             "start ecg lbbb; subject 1; set hr 100; set r-mv 0.8; set t-mv -0.3",
             "choose multifocal-pvc; set environment ambulatory; subject 2",
             "start patient tachycardia; set environment ambulatory; set hr 180; choose paced-dual",
             "start emg high; set environment clinic; subject 3",
             "start ppg; subject 4; subject off",
+            "start patient vt-runs; finding rbbb infarct; finding hyperkalaemia=80; choose afib; finding off",
         ];
         for script in SCRIPTS {
             for command in script.split("; ") {

@@ -26,7 +26,7 @@ const SCRIPT: [&str; 11] = [
     "start ecgsyn tachycardia; set hr 150",
     "start patient multifocal-pvc; set wander 50; metrics",
     "start patient lbbb; subject 7; set environment ambulatory; set hr 90; set t-mv -0.3",
-    "start emg high; subject 8; start ppg; subject off; start ecg pvc; subject 9",
+    "start emg high; subject 8; start ppg; subject off; start ecg pvc; finding rbbb lvh; subject 9; finding off",
     "stop; start resp; reset",
 ];
 

@@ -10,8 +10,8 @@ use core::hint::black_box as any;
 
 use biosim_core::{
     AnyModel, Artifacts, BeatShape, Bounds, Clip, DacScale, EcgCondition, Error, Event, Filter,
-    Interpolation, Metric, PeakDecimator, Playback, Resampler, Setting, SignalModel, Subject,
-    SubjectTwelveLeadEcg, TwelveLeadEcg,
+    Finding, Findings, Interpolation, Metric, PeakDecimator, Playback, Resampler, Setting,
+    SignalModel, Subject, SubjectTwelveLeadEcg, TwelveLeadEcg,
 };
 
 unsafe extern "C" {
@@ -32,6 +32,9 @@ fn exercise(model: &mut impl SignalModel) -> Result<(), Error> {
         model.channel(any(0)),
     ));
     any(&mut *model).reseed(any(0));
+    any(any(&*model).channel_metric(any(0), any(Metric::StMv)));
+    any(&mut *model)
+        .set_findings(any(Findings::NONE).with_severity(any(Finding::Lvh), any(0.0))?)?;
     any((any(&*model).elapsed_us(), model.channel_index(any("II"))));
     any(&mut *model).unset(any(Setting::HeartRateBpm))?;
     #[cfg(feature = "planted-panic")]
@@ -52,6 +55,7 @@ fn run() -> Result<(), Error> {
     let mut model = AnyModel::new(any(EcgCondition::Normal.into()), any(0.0))?;
     exercise(&mut model)?;
     let mut model = Artifacts::new(model);
+    any((Subject::textbook(), model.swap_electrodes(any(None))?));
     exercise(&mut model)?;
     exercise(&mut Resampler::<_, 1>::new(model.clone(), any(0.0), any(Interpolation::Cubic))?)?;
     let rate = model.sample_rate();

@@ -1,5 +1,6 @@
-//! Waves that keep their own time: fibrillation, flutter, and the P waves of complete block.
+//! Waves that keep their own time: fibrillation, flutter, and the P waves that the ventricles ignore.
 
+use super::complex::AtrialFocus;
 use super::conditions::{Atria, Ventricles};
 use super::leads::Vector;
 use super::marks::Conduction;
@@ -11,6 +12,8 @@ use crate::numeric::{Purpose, Random, Stamp, math};
 use crate::physiology::SlowWaves;
 
 pub(super) const NEVER: i64 = i64::MAX;
+/// Of the waves in a spell of atrial fibrillation.
+const SPELL_CYCLE_US: i32 = 155_000;
 
 struct Fibrillation {
     origin: Origin,
@@ -20,24 +23,28 @@ struct Fibrillation {
     disorder: f32,
     /// For each millivolt in lead II: the middle of its directions, and how far it swings from that.
     direction: Vector,
-    swing: Vector,
+    swings: [Vector; 2],
 }
 
 const ATRIAL: Fibrillation = Fibrillation {
     origin: Origin::Atria,
-    coarse_mv: 0.055,
-    fine_mv: 0.025,
+    coarse_mv: 0.03,
+    fine_mv: 0.014,
     disorder: 0.65,
-    direction: Vector { ii: 1.0, i: 0.1, v2: 1.3 },
-    swing: Vector { ii: 0.0, i: 0.3, v2: 0.4 },
+    // V1 lies over the right atrium, and each lead to its left sees less.
+    direction: Vector { ii: 1.0, i: 0.15, chest: [1.7, 1.2, 0.8, 0.55, 0.4, 0.3] },
+    swings: [
+        Vector::in_limb_leads(0.0, 0.35),
+        Vector { ii: 0.0, i: 0.0, chest: [0.6, 0.4, 0.2, 0.1, 0.0, 0.0] },
+    ],
 };
 const VENTRICULAR: Fibrillation = Fibrillation {
     origin: Origin::Ventricles,
     coarse_mv: 0.47,
     fine_mv: 0.09,
     disorder: 1.0,
-    direction: Vector { ii: 1.0, i: 0.25, v2: -0.15 },
-    swing: Vector { ii: 0.0, i: 0.5, v2: 1.0 },
+    direction: Vector::dipole(1.0, 0.25, -0.15),
+    swings: [Vector::dipole(0.0, 0.5, 0.0), Vector::dipole(0.0, 0.0, 1.0)],
 };
 
 #[derive(Clone, Debug)]
@@ -69,10 +76,25 @@ impl FreeWaves {
         self.lag_us = 0;
     }
 
-    /// Puts exactly `conduction` flutter waves in the RR interval that starts now.
-    pub(super) fn lock_flutter(&mut self, now_us: i64, interval_us: i32, timing: &Timing) {
+    pub(super) fn chance_below(&mut self, limit: u8) -> u8 {
+        self.random.below(limit)
+    }
+
+    /// Starts or stops the waves of a spell of atrial fibrillation.
+    pub(super) fn fibrillate(&mut self, is_on: bool, now_us: i64) {
+        self.due_us = if is_on { self.due_us.min(now_us + 200_000) } else { NEVER };
+    }
+
+    /// Puts exactly `waves` flutter waves in the RR interval that starts now.
+    pub(super) fn lock_flutter(
+        &mut self,
+        now_us: i64,
+        interval_us: i32,
+        waves: u8,
+        timing: &Timing,
+    ) {
         // Rounded up, so that the wave after the last is not due before the next QRS is.
-        let cycle_us = interval_us / i32::from(timing.conduction.max(1)) + 1;
+        let cycle_us = interval_us / i32::from(waves.max(1)) + 1;
         let one_has_just_begun =
             self.due_us - now_us > i64::from((timing.own_cycle_us as i32 + self.lag_us) / 2);
         self.due_us = now_us + if one_has_just_begun { i64::from(cycle_us) } else { 0 };
@@ -96,7 +118,7 @@ impl FreeWaves {
                     plan.shapes.add_p(
                         life,
                         trace,
-                        PWave { onset, room_us: cycle_us, is_ectopic: false, conduction },
+                        PWave { onset, room_us: cycle_us, focus: AtrialFocus::Sinus, conduction },
                     );
                 }
                 cycle_us
@@ -105,7 +127,7 @@ impl FreeWaves {
                 add_sawtooth(&plan.shapes, trace, now, cycle_us + self.lag_us);
                 cycle_us + self.lag_us
             }
-            Atria::Fibrillating => self.add_half_wave(trace, now, plan, life, &ATRIAL),
+            _ if plan.row().has_complexes() => self.add_half_wave(trace, now, plan, life, &ATRIAL),
             _ => self.add_half_wave(trace, now, plan, life, &VENTRICULAR),
         });
     }
@@ -119,9 +141,9 @@ impl FreeWaves {
         life: &mut S::Life,
         kind: &Fibrillation,
     ) -> i32 {
-        let half_us =
-            plan.shapes.fibrillation_cycle_us(life, plan.timing.own_cycle_us as i32, kind.origin)
-                / 2;
+        let is_a_spell = plan.row().atria == Atria::Sinus;
+        let planned_us = if is_a_spell { SPELL_CYCLE_US } else { plan.timing.own_cycle_us as i32 };
+        let half_us = plan.shapes.fibrillation_cycle_us(life, planned_us, kind.origin) / 2;
         let half = half_us as f32;
         // Four times the LF band: it waxes and wanes every two or three seconds.
         let swell =
@@ -133,11 +155,8 @@ impl FreeWaves {
         self.upright = !self.upright;
         let size_mv = if plan.fine_waves { kind.fine_mv } else { kind.coarse_mv };
         let height = swell * vary(0.8) * if self.upright { size_mv } else { -size_mv };
-        let swing = Vector {
-            i: kind.swing.i * math::cos(turn),
-            v2: kind.swing.v2 * math::sin(turn),
-            ..kind.swing
-        };
+        let [sideways, forward] = kind.swings;
+        let swing = sideways.scaled(math::cos(turn)).plus(forward.scaled(math::sin(turn)));
         let (rise, fall) = (0.35 * half * vary(0.55), 0.35 * half * vary(0.55));
         trace.add_background_wave(
             now.plus((2.5 * half) as i32),
@@ -162,8 +181,10 @@ fn add_sawtooth<const N: usize, const KERNELS: usize>(
 ) {
     let cycle = cycle_us.min(300_000) as f32;
     let at = |cycles: f32| now.plus((cycles * cycle) as i32);
-    let [fall, rise] =
-        [Vector { ii: -0.19, i: -0.01, v2: 0.14 }, Vector { ii: 0.11, i: 0.01, v2: -0.03 }];
+    let [fall, rise] = [
+        Vector { ii: -0.19, i: -0.01, chest: [0.15, 0.09, 0.0, -0.05, -0.07, -0.07] },
+        Vector { ii: 0.11, i: 0.01, chest: [-0.04, -0.02, 0.02, 0.04, 0.04, 0.04] },
+    ];
     trace.add_background_wave(
         at(1.0),
         0.22 * cycle,

@@ -1,12 +1,13 @@
 //! Runs the rhythm just ahead of the samples, and hands each firing to the trace.
 
-use super::complex::Focus;
-use super::conditions::{Atria, Row, Step, Ventricles};
+use super::complex::{AtrialFocus, Focus};
+use super::conditions::{Atria, Row, Ventricles};
 use super::free_waves::{FreeWaves, NEVER};
-use super::marks::{Conduction, Spike};
+use super::marks::{Conduction, Mark, Spike};
 use super::plan::HeartPlan;
-use super::readings::Readings;
+use super::readings::{Intervals, Readings};
 use super::rhythm::{LastBeat, Rhythm};
+use super::script::{Run, Step};
 use super::shapes::{Beat, Origin, PWave, Shapes};
 use super::timing::{SHORTEST_ST_T_MS, Timing};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
@@ -19,6 +20,8 @@ use crate::physiology::BreathPlan;
 /// The torsades vector turns once in this many beats.
 const BEATS_PER_TWIST: u32 = 22;
 
+const ATRIAL_REST_US: i64 = 450_000;
+
 /// A heart seen by `N` leads, of which the first is II, before gain and noise.
 #[derive(Clone, Debug)]
 pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
@@ -28,7 +31,7 @@ pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: us
     life: S::Life,
     rhythm: Rhythm,
     free_waves: FreeWaves,
-    readings: Readings,
+    readings: Readings<N>,
     /// When the rhythm event is due.
     announce_us: i64,
     /// The earliest of that, the next cycle and the next free wave.
@@ -37,6 +40,10 @@ pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: us
     lead_us: i32,
     /// Whether the next cycle's P wave is already in the trace.
     p_is_placed: bool,
+    /// When the last P wave that was not a free wave began.
+    last_p_us: i64,
+    /// The run that the last beat was part of.
+    run: Option<Run>,
     twist: u8,
 }
 
@@ -48,7 +55,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             lead_us: lead_time_us(plan.timing.qrs_us, span.start().period_us()),
             span,
             trace: Trace::default(),
-            rhythm: Rhythm::new(&plan.timing, breath, seed, S::STARTS_ANYWHERE),
+            rhythm: Rhythm::new(&plan.timing, breath, seed, plan.shapes.starts_anywhere()),
             life: S::life(seed, &plan.timing),
             plan,
             free_waves: FreeWaves::new(seed),
@@ -56,6 +63,8 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             announce_us: 0,
             next_firing: Stamp::default(),
             p_is_placed: false,
+            last_p_us: -ATRIAL_REST_US,
+            run: None,
             twist: 0,
         }
     }
@@ -78,6 +87,10 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     pub(crate) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
         self.readings.metric(metric, gain)
+    }
+
+    pub(crate) fn levels(&self, metric: Metric) -> Option<[f32; N]> {
+        self.readings.levels(metric)
     }
 
     /// What lead II stays within at the rhythm's defaults.
@@ -152,10 +165,18 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         (if self.p_is_placed { cycle.qrs_us } else { cycle.onset_us() }) - i64::from(self.lead_us)
     }
 
+    fn lost_p_due_us(&self) -> i64 {
+        self.rhythm.lost_p_us() - i64::from(self.lead_us)
+    }
+
     #[inline(never)]
     fn find_next_firing(&mut self) {
-        self.next_firing =
-            Stamp::of(self.cycle_due_us().min(self.free_waves.due_us).min(self.announce_us));
+        self.next_firing = Stamp::of(
+            self.cycle_due_us()
+                .min(self.free_waves.due_us)
+                .min(self.announce_us)
+                .min(self.lost_p_due_us()),
+        );
     }
 
     #[inline(never)]
@@ -165,6 +186,14 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             self.announce_us = NEVER;
             self.readings.begin_rhythm(self.plan.row());
             report(events, now_us, EventKind::Rhythm, Label::Rhythm(self.plan.condition));
+        } else if now_us == self.lost_p_due_us() {
+            self.add_p(
+                self.rhythm.lost_p_us(),
+                self.plan.timing.pr_us,
+                AtrialFocus::Sinus,
+                Conduction::Dissociated,
+            );
+            self.rhythm.pass_lost_p();
         } else if now_us != self.cycle_due_us() {
             self.free_waves.fire(&self.plan, &mut self.life, &mut self.trace, self.lead_us);
         } else if self.rhythm.next.pr_us > 0 && !self.p_is_placed {
@@ -177,8 +206,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     fn pass_mark(&mut self, time_us: i64, events: &mut dyn EventSink) {
         if let Some(mark) = self.trace.marks.pop() {
-            self.readings
-                .take(mark, time_us, || self.trace.renderer.first_lead_at(Stamp::of(time_us)));
+            self.readings.take(mark, time_us, || self.trace.renderer.leads_at(Stamp::of(time_us)));
             if let Some((kind, label)) = mark.event() {
                 report(events, time_us, kind, label);
             }
@@ -186,23 +214,27 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     fn fire_atria(&mut self) {
-        let cycle = self.rhythm.next;
-        let onset = Stamp::of(cycle.onset_us());
+        let (cycle, row) = (self.rhythm.next, self.plan.row());
         self.p_is_placed = true;
-        if self.plan.row().atria == Atria::Paced {
-            self.add_spike(onset, Spike::Atrial);
+        if row.atria == Atria::Paced {
+            self.add_spike(Stamp::of(cycle.onset_us()), Spike::Atrial);
         }
+        let focus = match cycle.step {
+            Step::From(focus) => focus,
+            Step::AtrialPremature | Step::JunctionalPremature => AtrialFocus::Low,
+            _ if row.atria == Atria::Ectopic => AtrialFocus::Low,
+            _ => AtrialFocus::Sinus,
+        };
+        let conduction =
+            if cycle.step.has_qrs() { Conduction::Conducted } else { Conduction::Blocked };
+        self.add_p(cycle.onset_us(), self.plan.timing.pr_us.min(cycle.pr_us), focus, conduction);
+    }
+
+    #[inline(never)]
+    fn add_p(&mut self, onset_us: i64, room_us: i32, focus: AtrialFocus, conduction: Conduction) {
+        self.last_p_us = onset_us;
         if self.plan.shapes.has_p_wave() {
-            let p = PWave {
-                onset,
-                room_us: self.plan.timing.pr_us,
-                is_ectopic: cycle.step == Step::AtrialPremature,
-                conduction: if cycle.has_qrs() {
-                    Conduction::Conducted
-                } else {
-                    Conduction::Blocked
-                },
-            };
+            let p = PWave { onset: Stamp::of(onset_us), room_us, focus, conduction };
             self.plan.shapes.add_p(&mut self.life, &mut self.trace, p);
         }
     }
@@ -216,25 +248,40 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     fn fire_ventricles(&mut self, now_us: i64) {
         let (cycle, row) = (self.rhythm.next, self.plan.row());
         self.p_is_placed = false;
-        if row.beat == BeatKind::Paced {
-            let spike = if cycle.has_qrs() { Spike::Ventricular } else { Spike::NotCaptured };
+        let (step, focus) = (cycle.step, cycle.step.focus());
+        if row.beat == BeatKind::Paced || focus == Some(Focus::Pacemaker) {
+            let spike = if step.has_qrs() { Spike::Ventricular } else { Spike::NotCaptured };
             self.add_spike(Stamp::of(cycle.qrs_us), spike);
         }
         let HeartPlan { timing, shapes, .. } = &self.plan;
-        if !(row.has_complexes() && cycle.has_qrs()) {
+        if !(row.has_complexes() && step.has_qrs()) {
             return self.rhythm.advance(row, timing, None, now_us);
         }
+        if core::mem::replace(&mut self.run, step.run()) != step.run() {
+            let rhythm = step.run().map_or(self.plan.condition, Run::rhythm);
+            self.trace.marks.add(Stamp::of(cycle.qrs_us), Mark::Rhythm(rhythm));
+        }
 
-        let (kind, focus) = match cycle.step {
-            Step::Ectopic(focus) => (focus.beat(), Some(focus)),
-            Step::AtrialPremature => (BeatKind::AtrialPremature, None),
-            _ => (row.beat, None),
+        let mut beat = Beat {
+            onset_us: cycle.qrs_us,
+            kind: step.odd_beat().unwrap_or(shapes.conducted_beat(row)),
+            is_usual: step.odd_beat().is_none() && step.run().is_none(),
+            focus,
+            twist: None,
+            qrs_us: timing.qrs_us,
+            st_t_us: timing.st_t_us,
         };
-        let (qrs_us, st_t_us) = (timing.qrs_us, timing.st_t_us);
-        let mut beat = Beat { onset_us: cycle.qrs_us, kind, focus, twist: None, qrs_us, st_t_us };
-        if focus.is_none() && row.ventricles == Ventricles::Twisting {
+        if row.twists() {
             beat.twist = Some(u32::from(self.twist) * (u32::MAX / BEATS_PER_TWIST));
-            self.twist = (self.twist + 1) % BEATS_PER_TWIST as u8;
+            let steps = if row.ventricles == Ventricles::Chaotic {
+                3 + self.free_waves.chance_below(12)
+            } else {
+                1
+            };
+            self.twist = (self.twist + steps) % BEATS_PER_TWIST as u8;
+        }
+        if let Some(run) = step.run() {
+            beat.st_t_us = beat.st_t_us.min(run.interval_us() / 100 * 55);
         }
         let to_t_peak_us =
             shapes.time_beat(&mut self.life, &mut beat, row, timing, self.rhythm.interval_us());
@@ -243,24 +290,34 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.rhythm.advance(row, timing, Some(last), now_us);
         let next = self.rhythm.next;
         let interval_us = (next.qrs_us - cycle.qrs_us) as i32;
-        if !timing.qt_was_set && next.has_qrs() && next.step != Step::Ectopic(Focus::OnT) {
+        if !timing.qt_was_set && next.step.has_qrs() && next.step != Step::Ectopic(Focus::OnT) {
             // The T wave makes way for an early beat.
             beat.st_t_us =
                 beat.st_t_us.min(interval_us - beat.qrs_us).max((SHORTEST_ST_T_MS * 1e3) as i32);
         }
         let has_t =
             shapes.add_beat(&mut self.life, &mut self.trace, &beat, row, self.rhythm.breath());
-        let has_p = row.has_p() && shapes.has_p_wave();
-        self.readings.expect_beat(if has_p { cycle.pr_us } else { 0 }, beat.qrs_us + beat.st_t_us);
-
-        if !has_p {
-            self.readings.lose_p_wave();
+        if beat.is_usual {
+            let has_p = row.has_p() && shapes.has_p_wave();
+            let intervals = Intervals {
+                pr_us: if has_p { cycle.pr_us } else { 0 },
+                qrs_us: beat.qrs_us,
+                qt_us: if has_t { beat.qrs_us + beat.st_t_us } else { 0 },
+                rr_ms: if row.pumps_poorly { 0.0 } else { timing.prevailing_rr_ms },
+            };
+            self.readings.expect_beat(intervals, has_p);
         }
-        if !has_t {
-            self.readings.lose_t_wave();
-        }
-        if row.atria == Atria::Flutter {
-            self.free_waves.lock_flutter(now_us, interval_us, timing);
+        match (row.atria, next.step) {
+            (Atria::Flutter, Step::AfterWaves(waves)) => {
+                self.free_waves.lock_flutter(now_us, interval_us, waves, timing)
+            }
+            (Atria::Flutter, _) => {
+                self.free_waves.lock_flutter(now_us, interval_us, timing.conduction, timing)
+            }
+            (Atria::Sinus, step) => {
+                self.free_waves.fibrillate(step == Step::Run(Run::AtrialFibrillation), now_us)
+            }
+            _ => {}
         }
     }
 
@@ -279,6 +336,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.plan = *plan;
         let plan = &self.plan;
         if new_rhythm || plan.timing.rate != old.rate {
+            self.run = self.run.filter(|_| !new_rhythm);
             self.rhythm.restart(new_rhythm);
             self.readings.beats.restart_average();
         }
@@ -327,13 +385,21 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             // The atria keep their time into the new rhythm.
             earliest_us = earliest_us.max((self.free_waves.due_us + lead_us).min(now_us + SOON_US));
         }
-        let free_waves_us = if row.atria == Atria::Dissociated && old_row.conducts_p() {
+        let mut free_waves_us = if row.atria == Atria::Dissociated && old_row.conducts_p() {
             // And likewise out of the old one.
             self.rhythm.last().qrs_us - i64::from(old.pr_us) + cycle_us - lead_us
+        } else if row.atria == Atria::Dissociated && old_row.atria == Atria::Dissociated {
+            self.free_waves.due_us
         } else {
             // Fibrillation takes half a cycle to swell, so it starts under the end of the T wave.
             quiet_us - cycle_us.min(400_000) / 2
         };
+        // The atria need a rest after a P wave that fell under the last beat.
+        let rested_us = self.last_p_us + ATRIAL_REST_US;
+        if row.has_p() {
+            earliest_us = earliest_us.max(rested_us);
+            free_waves_us = free_waves_us.max(rested_us - lead_us);
+        }
         self.free_waves.begin(&self.plan, free_waves_us.max(now_us));
         self.rhythm.begin(row, timing, earliest_us.max(quiet_us), now_us + SOON_US);
         self.announce_us = quiet_us.max(now_us);

@@ -1,32 +1,56 @@
-//! The heart vector and the twelve leads that see it.
+//! The direction of a wave, and the twelve leads that see it.
 
 use crate::model::with_limb_leads;
 
-/// A heart vector, given by what leads II, I and V2 see of it, in millivolts. Those three span the
-/// same space as X, Y and Z.
+/// What each independent lead sees of a wave, in millivolts.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Vector {
     pub(super) ii: f32,
     pub(super) i: f32,
-    pub(super) v2: f32,
+    /// V1 to V6.
+    pub(super) chest: [f32; 6],
 }
 
 const SIN_60: f32 = 0.866_025_4;
 
 impl Vector {
-    pub(super) const ZERO: Self = Self { ii: 0.0, i: 0.0, v2: 0.0 };
+    pub(super) const ZERO: Self = Self::in_limb_leads(0.0, 0.0);
 
-    /// A kernel's weights in the first `N` of II, I and V2. A single-lead model keeps only II.
+    pub(super) const fn in_limb_leads(ii: f32, i: f32) -> Self {
+        Self { ii, i, chest: [0.0; 6] }
+    }
+
+    /// A single dipole in an average torso, given by what II, I and V2 see of it.
+    pub(super) const fn dipole(ii: f32, i: f32, v2: f32) -> Self {
+        const fn mixed(mix: [f32; 3], [ii, i, v2]: [f32; 3]) -> f32 {
+            mix[0] * ii + mix[1] * i + mix[2] * v2
+        }
+        let ([to_v1, _, to_v3, to_v4, to_v5, to_v6], seen) = (CHEST_MIXES, [ii, i, v2]);
+        let (v1, v3, v4) = (mixed(to_v1, seen), mixed(to_v3, seen), mixed(to_v4, seen));
+        Self { ii, i, chest: [v1, v2, v3, v4, mixed(to_v5, seen), mixed(to_v6, seen)] }
+    }
+
+    /// A kernel's weights in the first `N` of II, I and V1 to V6. A single-lead model keeps only II.
     pub(super) fn weights<const N: usize>(self) -> [f32; N] {
-        [self.ii, self.i, self.v2].first_chunk().copied().unwrap_or([0.0; N])
+        let [v1, v2, v3, v4, v5, v6] = self.chest;
+        [self.ii, self.i, v1, v2, v3, v4, v5, v6].first_chunk().copied().unwrap_or([0.0; N])
+    }
+
+    /// In a subject's order: I, II and V1 to V6.
+    pub(super) const fn leads(self) -> [f32; 8] {
+        let [v1, v2, v3, v4, v5, v6] = self.chest;
+        [self.i, self.ii, v1, v2, v3, v4, v5, v6]
     }
 
     pub(super) const fn scaled(self, by: f32) -> Self {
-        Self { ii: self.ii * by, i: self.i * by, v2: self.v2 * by }
+        let [v1, v2, v3, v4, v5, v6] = self.chest;
+        let chest = [v1 * by, v2 * by, v3 * by, v4 * by, v5 * by, v6 * by];
+        Self { ii: self.ii * by, i: self.i * by, chest }
     }
 
-    pub(super) const fn plus(self, other: Self) -> Self {
-        Self { ii: self.ii + other.ii, i: self.i + other.i, v2: self.v2 + other.v2 }
+    pub(super) fn plus(mut self, other: Self) -> Self {
+        self.chest.iter_mut().zip(other.chest).for_each(|(own, other)| *own += other);
+        Self { ii: self.ii + other.ii, i: self.i + other.i, ..self }
     }
 
     /// In Einthoven's frontal plane: toward the left arm (0°) and toward the feet (90°).
@@ -35,13 +59,16 @@ impl Vector {
     }
 
     pub(super) const fn of_frontal(left: f32, down: f32) -> Self {
-        Self { ii: 0.5 * left + SIN_60 * down, i: left, v2: 0.0 }
+        Self::in_limb_leads(0.5 * left + SIN_60 * down, left)
     }
 
     /// Turns it in the frontal plane by the angle with this cosine and sine.
     pub(super) const fn turned(self, cos: f32, sin: f32) -> Self {
         let (left, down) = self.frontal();
-        Self { v2: self.v2, ..Self::of_frontal(left * cos - down * sin, left * sin + down * cos) }
+        Self {
+            chest: self.chest,
+            ..Self::of_frontal(left * cos - down * sin, left * sin + down * cos)
+        }
     }
 }
 
@@ -78,50 +105,8 @@ const CHEST_MIXES: [[f32; 3]; 6] = {
     [mix_for(v1), [0.0, 0.0, 1.0], mix_for(v3), mix_for(v4), mix_for(v5), mix_for(v6)]
 };
 
-/// Each lead as a mix of II, I and V2, laid out so that a frame is three multiply-adds of rows.
-const LEAD_ROWS: [[f32; 12]; 3] = {
-    let [a, b, c, d, e, f] = CHEST_MIXES;
-    [
-        with_limb_leads(0.0, 1.0, [a[0], b[0], c[0], d[0], e[0], f[0]]),
-        with_limb_leads(1.0, 0.0, [a[1], b[1], c[1], d[1], e[1], f[1]]),
-        with_limb_leads(0.0, 0.0, [a[2], b[2], c[2], d[2], e[2], f[2]]),
-    ]
-};
-
+/// All twelve leads, from II, I and V1 to V6.
 #[inline(always)]
-fn project([ii, i, v2]: [f32; 3]) -> [f32; 12] {
-    let [from_ii, from_i, from_v2] = LEAD_ROWS;
-    let mut leads = [0.0; 12];
-    for (((lead, a), b), c) in leads.iter_mut().zip(from_ii).zip(from_i).zip(from_v2) {
-        *lead = a * ii + b * i + c * v2;
-    }
-    leads
-}
-
-/// What I, II and V1 to V6 see of a vector.
-pub(super) fn independent(vector: Vector) -> [f32; 8] {
-    let [i, ii, _, _, _, _, v1, v2, v3, v4, v5, v6] = project(vector.weights());
-    [i, ii, v1, v2, v3, v4, v5, v6]
-}
-
-/// The leads that a heart is worked out in, from which all twelve follow.
-pub(crate) trait Independent {
-    fn twelve(self) -> [f32; 12];
-}
-
-/// II, I and V2 of one vector.
-impl Independent for [f32; 3] {
-    #[inline(always)]
-    fn twelve(self) -> [f32; 12] {
-        project(self)
-    }
-}
-
-/// II, I and V1 to V6.
-impl Independent for [f32; 8] {
-    #[inline(always)]
-    fn twelve(self) -> [f32; 12] {
-        let [ii, i, chest @ ..] = self;
-        with_limb_leads(i, ii, chest)
-    }
+pub(super) fn twelve([ii, i, chest @ ..]: [f32; 8]) -> [f32; 12] {
+    with_limb_leads(i, ii, chest)
 }

@@ -1,7 +1,8 @@
 //! Which settings each rhythm takes, with their defaults and clinical ranges.
 
 use super::EcgCondition;
-use super::conditions::{Atria, Row, Script, Ventricles};
+use super::conditions::{Atria, Row, Variation, Ventricles};
+use super::script::Script;
 use crate::model::{Family, Limits, Typical, usually};
 use crate::names::Setting;
 use crate::numeric::{Bounds, math};
@@ -43,9 +44,15 @@ impl Family for EcgCondition {
             Setting::HeartRateBpm if vfib => {
                 return Some(setting.limited(row.rate_bpm).valid_within(Bounds::new(150.0, 600.0)));
             }
+            Setting::PMv | Setting::AtrialRateBpm if row.atria == Atria::Dissociated => {
+                return Some(setting.limited(row.typical(setting)?));
+            }
             _ if !row.has_complexes() => return None,
+            Setting::HrvPercent if row.has_variable_block() => return None,
+            // Its T wave begins where its QRS ends.
+            Setting::StMv | Setting::StTerritory if *self == Self::Agonal => return None,
             Setting::StTerritory => {}
-            Setting::BreathingRatePerMin if !afib => {}
+            Setting::BreathingRatePerMin if row.variation != Variation::Independent => {}
             Setting::AtrialRateBpm if afib => {
                 return Some(
                     setting
@@ -69,10 +76,13 @@ impl Row {
     fn typical(&self, setting: Setting) -> Option<Typical> {
         let (complex, st_mv) = (self.complex, self.st_mv);
         // A default, and the ends of the clinical range as multiples of it.
-        let (default, low, high) = match (setting, self.script) {
-            (Setting::PrMs, _) if let Some(pr_ms) = self.pr_ms => (pr_ms, 0.75, 1.125),
-            (Setting::QrsMs, _) => (complex.width_ms, 0.875, 1.25),
+        let (default, low, high) = match (setting, *self.script) {
+            (Setting::PrMs, _) if let Some(pr_ms) = self.pr_ms => (pr_ms.into(), 0.75, 1.125),
+            (Setting::QrsMs, _) => {
+                (complex.width_ms, 0.875, math::min(1.25, 239.0 / complex.width_ms))
+            }
             (Setting::QtcMs, _) => (self.qtc_ms, 0.875, 1.125),
+
             (Setting::QMv | Setting::RMv | Setting::SMv, _) => {
                 (complex.height_mv(setting)?, 0.5, 1.5)
             }
@@ -85,16 +95,19 @@ impl Row {
             }
             _ => return self.typical_as_stated(setting),
         };
-        let ends = (default * low, default * high);
+        let wide = complex.wide_ranges.iter().find(|(own, _)| *own == setting);
+        let ends =
+            wide.map_or((default * low, default * high), |(_, range)| (range.min(), range.max()));
         Some(usually(default).within(math::min(ends.0, ends.1), math::max(ends.0, ends.1)))
     }
 
     fn typical_as_stated(&self, setting: Setting) -> Option<Typical> {
         Some(match setting {
             Setting::HeartRateBpm => self.rate_bpm,
-            Setting::HrvPercent => self.hrv_percent,
-            Setting::LfHfRatio if self.atria != Atria::Fibrillating => {
-                usually(self.lf_hf_ratio).within(0.1, 10.0)
+            Setting::HrvPercent => *self.hrv_percent,
+            Setting::LfHfRatio if self.variation != Variation::Independent => {
+                usually(math::either(self.variation == Variation::Usual, 1.5, 0.1))
+                    .within(0.1, 10.0)
             }
             Setting::PrMs if self.conducts_p() => Typical::following(120.0, 200.0),
             Setting::QtMs => Typical::following(200.0, 600.0),
@@ -107,7 +120,9 @@ impl Row {
             Setting::AtrialRateBpm if self.atria == Atria::Dissociated => {
                 usually(82.0).within(60.0, 100.0)
             }
-            Setting::ConductionRatio if self.atria == Atria::Flutter => {
+            Setting::ConductionRatio
+                if self.atria == Atria::Flutter && !self.has_variable_block() =>
+            {
                 Typical::following(2.0, 4.0)
             }
             _ => return None,

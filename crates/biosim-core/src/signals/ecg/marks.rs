@@ -2,7 +2,7 @@
 
 use heapless::Vec;
 
-use crate::names::{BeatKind, EventKind, Label};
+use crate::names::{BeatKind, EcgCondition, EventKind, Label};
 use crate::numeric::Stamp;
 
 /// What becomes of a P wave.
@@ -22,11 +22,15 @@ pub(super) enum Spike {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Mark {
+    /// A run begins, or the rhythm comes back from one.
+    Rhythm(EcgCondition),
     Pace(Spike),
     POn(Conduction),
     PPeak(Conduction),
     POff(Conduction),
-    QrsOn,
+    QrsOn {
+        is_usual: bool,
+    },
     /// A peak of the QRS other than the main one.
     Deflection,
     RPeak(BeatKind),
@@ -41,11 +45,11 @@ impl Mark {
     /// Its place in a beat.
     const fn rank(self) -> u8 {
         match self {
-            Self::Pace(_) => 0,
+            Self::Rhythm(_) | Self::Pace(_) => 0,
             Self::POn(_) => 1,
             Self::PPeak(_) => 2,
             Self::POff(_) => 3,
-            Self::QrsOn => 4,
+            Self::QrsOn { .. } => 4,
             Self::Deflection => 5,
             Self::RPeak(_) => 6,
             Self::QrsOff => 7,
@@ -65,13 +69,14 @@ impl Mark {
             }
         }
         Some(match self {
+            Self::Rhythm(rhythm) => (EventKind::Rhythm, Label::Rhythm(rhythm)),
             Self::Pace(Spike::Atrial) => (EventKind::Pace, Label::Atrial),
             Self::Pace(Spike::Ventricular) => (EventKind::Pace, Label::Ventricular),
             Self::Pace(Spike::NotCaptured) => (EventKind::Pace, Label::NonCapture),
             Self::POn(conduction) => (EventKind::POn, p_label(conduction)),
             Self::PPeak(conduction) => (EventKind::PPeak, p_label(conduction)),
             Self::POff(conduction) => (EventKind::POff, p_label(conduction)),
-            Self::QrsOn => (EventKind::QrsOn, Label::None),
+            Self::QrsOn { .. } => (EventKind::QrsOn, Label::None),
             Self::RPeak(kind) => (EventKind::RPeak, Label::Beat(kind)),
             Self::QrsOff => (EventKind::QrsOff, Label::None),
             Self::TOn => (EventKind::TOn, Label::None),
@@ -84,7 +89,7 @@ impl Mark {
 
 /// Marks that lie ahead. The earliest is last, so that taking it moves nothing.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Marks(Vec<(Stamp, Mark), 28, u8>);
+pub(super) struct Marks(Vec<(Stamp, Mark), 34, u8>);
 
 impl Marks {
     pub(super) fn add(&mut self, at: Stamp, mark: Mark) {

@@ -2,6 +2,7 @@
 
 mod complex;
 mod conditions;
+pub(crate) mod findings;
 mod free_waves;
 mod heart;
 mod leads;
@@ -13,13 +14,16 @@ mod qrs_fit;
 mod readings;
 mod recorded;
 mod rhythm;
+mod script;
 mod shapes;
 pub(crate) mod textbook;
+mod textbook_subject;
 mod timing;
 mod trace;
 mod twelve_lead;
 
 use conditions::STANDARD_RANGE_MV;
+use findings::findings_of_configured;
 pub(crate) use plan::HeartPlan;
 use recorded::OfSubject;
 pub(crate) use recorded::{OfTextbook, Recorded};
@@ -80,7 +84,7 @@ impl SubjectEcg {
         condition: EcgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case { condition, subject: *subject }, sample_rate_hz, Self)
+        Configured::build(Case::new(subject, condition), sample_rate_hz, Self)
     }
 }
 
@@ -90,9 +94,10 @@ pub(crate) const fn lead_ii(fitted: Bounds) -> Channel {
 
 /// Implements `SignalModel` for a single lead.
 macro_rules! single_lead {
-    ($model:ident) => {
+    ($model:ident $(, $more:ident!())?) => {
         impl SignalModel for $model {
             settings_of_configured!();
+            $($more!();)?
 
             fn channel(&self, index: usize) -> Option<Channel> {
                 (index == 0).then(|| self.0.engine.lead_ii())
@@ -123,4 +128,4 @@ macro_rules! single_lead {
 }
 
 single_lead!(Ecg);
-single_lead!(SubjectEcg);
+single_lead!(SubjectEcg, findings_of_configured!());

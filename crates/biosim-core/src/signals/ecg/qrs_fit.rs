@@ -73,14 +73,20 @@ impl<const N: usize> Qrs<N> {
                 break;
             }
         }
-        let mut vectors = sketch.vectors();
+        let mut limb_leads = sketch.limb_leads();
         if let Some(axis_deg) = values.chosen(Setting::AxisDeg) {
-            turn_to_axis(&mut vectors, complex, axis_deg);
-            sketch.weights = vectors.map(|vector| vector.ii);
+            turn_to_axis(&mut limb_leads, complex, axis_deg);
+            sketch.weights = limb_leads.map(|[ii, _]| ii);
+        }
+        let mut weights = [[0.0; N]; MAX_DEFLECTIONS];
+        for ((weights, [ii, i]), kernel) in
+            weights.iter_mut().zip(limb_leads).zip(complex.deflections)
+        {
+            *weights = Vector { ii, i, ..kernel.vector.scaled(sketch.size) }.weights();
         }
         let (peaks, main_peak) = sketch.peaks();
         let (onset, length) = (sketch.onset, sketch.end - sketch.onset);
-        Self { weights: vectors.map(Vector::weights), onset, length, peaks, main_peak }
+        Self { weights, onset, length, peaks, main_peak }
     }
 }
 
@@ -209,20 +215,16 @@ impl<'a> Sketch<'a> {
         time
     }
 
-    /// Each kernel's direction, scaled as its lead II weight was.
-    fn vectors(&self) -> [Vector; MAX_DEFLECTIONS] {
-        let mut vectors = [Vector::ZERO; MAX_DEFLECTIONS];
-        for ((vector, weight), kernel) in
-            vectors.iter_mut().zip(self.weights).zip(self.complex.deflections)
+    /// Each kernel's weights in II and I, of which the second is scaled as the first was.
+    fn limb_leads(&self) -> [[f32; 2]; MAX_DEFLECTIONS] {
+        let mut leads = [[0.0; 2]; MAX_DEFLECTIONS];
+        for ((leads, weight), kernel) in
+            leads.iter_mut().zip(self.weights).zip(self.complex.deflections)
         {
-            let Vector { ii, i, v2 } = kernel.vector;
-            if kernel.role == Role::Slur {
-                *vector = kernel.vector.scaled(self.size);
-            } else if weight != 0.0 {
-                *vector = Vector { ii: weight, i: i * weight / ii, v2: v2 * self.size };
-            }
+            let Vector { ii, i, .. } = kernel.vector;
+            *leads = [weight, i * if ii == 0.0 { self.size } else { weight / ii }];
         }
-        vectors
+        leads
     }
 
     /// Where lead II peaks, and which peak a beat detector would pick.
@@ -251,16 +253,19 @@ impl<'a> Sketch<'a> {
 }
 
 /// Turns the kernels together until the QRS's net area points along the axis.
-fn turn_to_axis(vectors: &mut [Vector], complex: &Complex, axis_deg: f32) {
-    let area =
-        vectors.iter().zip(complex.deflections).fold(Vector::ZERO, |area, (&vector, kernel)| {
-            area.plus(vector.scaled(kernel.rise_sigma + kernel.fall_sigma))
-        });
-    let (left, down) = area.frontal();
+fn turn_to_axis(limb_leads: &mut [[f32; 2]], complex: &Complex, axis_deg: f32) {
+    let widths = complex.deflections.iter().map(|kernel| kernel.rise_sigma + kernel.fall_sigma);
+    let (ii, i) = limb_leads
+        .iter()
+        .zip(widths)
+        .fold((0.0, 0.0), |area, ([ii, i], width)| (area.0 + ii * width, area.1 + i * width));
+    let (left, down) = Vector::in_limb_leads(ii, i).frontal();
     let size = math::max(math::sqrt(left * left + down * down), f32::MIN_POSITIVE);
     let axis = math::phase_of_turns(axis_deg / 360.0);
     let (cos, sin) = (math::cos(axis), math::sin(axis));
-    for vector in vectors {
-        *vector = vector.turned((cos * left + sin * down) / size, (sin * left - cos * down) / size);
+    for [ii, i] in limb_leads {
+        let turned = Vector::in_limb_leads(*ii, *i)
+            .turned((cos * left + sin * down) / size, (sin * left - cos * down) / size);
+        (*ii, *i) = (turned.ii, turned.i);
     }
 }

@@ -1,10 +1,10 @@
-//! Metrics, read off lead II at each mark as it plays, so that overlaps show in them too.
+//! Metrics, read off the leads at each mark as it plays, so that overlaps show in them too. They
+//! change together, when a usual beat is complete.
 
 use super::conditions::Row;
-use super::marks::Mark;
+use super::marks::{Conduction, Mark};
 use super::timing::bazett;
 use crate::names::Metric;
-use crate::numeric::Stamp;
 use crate::physiology::RateMeter;
 
 /// PR and QT are given in whole steps of this.
@@ -29,100 +29,130 @@ impl Deflections {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-struct Figures {
-    pr_ms: Option<f32>,
-    qrs_ms: Option<f32>,
-    qt_ms: Option<f32>,
-    qtc_ms: Option<f32>,
+/// The figures of one beat.
+#[derive(Clone, Copy, Debug)]
+struct Figures<const N: usize> {
+    intervals: Intervals,
     p_mv: Option<f32>,
     qrs: Deflections,
-    st_mv: Option<f32>,
+    /// Each lead at the J point and at the ST point.
+    j_mv: [f32; N],
+    st_mv: [f32; N],
     t_mv: Option<f32>,
 }
 
 /// A beat's intervals as planned. They are not timed between marks, because beats can overlap.
 #[derive(Clone, Copy, Debug, Default)]
-struct Intervals {
-    pr_ms: Option<f32>,
-    qt_ms: f32,
+pub(super) struct Intervals {
+    /// 0 for a beat with no P wave of its own.
+    pub(super) pr_us: i32,
+    pub(super) qrs_us: i32,
+    /// 0 for a beat with no T wave.
+    pub(super) qt_us: i32,
+    /// What QT is corrected for; 0 where a QTc means nothing.
+    pub(super) rr_ms: f32,
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Readings {
+pub(super) struct Readings<const N: usize> {
     pub(super) beats: RateMeter,
-    figures: Figures,
-    under_way: Deflections,
-    qrs_on: Stamp,
-    /// Of the beat that is about to begin.
+    /// Of the last usual beat that is complete.
+    shown: Option<Figures<N>>,
+    under_way: Option<Figures<N>>,
+    /// How many of its ST point and its T peak are still to come.
+    marks_left: u8,
+    /// Of the usual beat that is about to begin.
     next: Intervals,
-    /// Of the last beat that has begun.
-    qt_ms: f32,
+    /// Of the last P wave that lay under no other wave.
+    p_mv: Option<f32>,
+    is_in_a_beat: bool,
 }
 
-impl Readings {
-    pub(super) fn take(&mut self, mark: Mark, time_us: i64, lead_ii_mv: impl FnOnce() -> f32) {
-        let now = Stamp::of(time_us);
-        let figures = &mut self.figures;
+impl<const N: usize> Readings<N> {
+    pub(super) fn take(&mut self, mark: Mark, time_us: i64, leads_mv: impl Fn() -> [f32; N]) {
+        let lead_ii_mv = || leads_mv().first().copied().unwrap_or(0.0);
         match mark {
-            Mark::PPeak(_) => figures.p_mv = Some(lead_ii_mv()),
-            Mark::QrsOn => {
-                (self.qrs_on, figures.pr_ms, self.qt_ms) = (now, self.next.pr_ms, self.next.qt_ms);
+            Mark::PPeak(Conduction::Dissociated) if self.is_in_a_beat => {}
+            Mark::PPeak(_) => self.p_mv = Some(lead_ii_mv()),
+            Mark::QrsOn { is_usual } => {
+                (self.is_in_a_beat, self.marks_left) = (true, 1 + u8::from(self.next.qt_us > 0));
+                self.under_way = is_usual.then_some(Figures {
+                    intervals: self.next,
+                    p_mv: self.p_mv,
+                    qrs: Deflections::default(),
+                    j_mv: [0.0; N],
+                    st_mv: [0.0; N],
+                    t_mv: None,
+                });
             }
-            Mark::Deflection | Mark::RPeak(_) => {
-                self.under_way.add(lead_ii_mv());
-                if mark != Mark::Deflection {
-                    self.beats.beat(time_us);
-                }
-            }
-            Mark::QrsOff => {
-                figures.qrs_ms = Some(now.since(self.qrs_on) as f32 / 1e3);
-                figures.qrs = core::mem::take(&mut self.under_way);
-            }
-            Mark::StPoint => figures.st_mv = Some(lead_ii_mv()),
-            Mark::TPeak => {
-                (figures.t_mv, figures.qt_ms) = (Some(lead_ii_mv()), Some(self.qt_ms));
-                let rr_ms = self.beats.metric(Metric::RrMs);
-                figures.qtc_ms = rr_ms.map(|rr_ms| self.qt_ms / bazett(rr_ms));
-            }
-            Mark::Pace(_) | Mark::POn(_) | Mark::POff(_) | Mark::TOn | Mark::TOff => {}
+            Mark::RPeak(_) => self.beats.beat(time_us),
+            Mark::TOff => self.is_in_a_beat = self.marks_left > 1,
+            _ => {}
+        }
+        let Some(figures) = &mut self.under_way else { return };
+        match mark {
+            Mark::Deflection | Mark::RPeak(_) => return figures.qrs.add(lead_ii_mv()),
+            Mark::QrsOff => return figures.j_mv = leads_mv(),
+            Mark::StPoint => figures.st_mv = leads_mv(),
+            Mark::TPeak => figures.t_mv = Some(lead_ii_mv()),
+            _ => return,
+        }
+        self.marks_left = self.marks_left.saturating_sub(1);
+        if self.marks_left == 0 {
+            self.shown = self.under_way.take();
         }
     }
 
     pub(super) fn begin_rhythm(&mut self, row: &Row) {
         if !row.has_complexes() {
             self.beats.stop();
-            self.figures = Figures::default();
+            (self.shown, self.under_way, self.is_in_a_beat) = (None, None, false);
+        }
+        if !row.conducts_p() {
+            self.p_mv = None;
         }
     }
 
-    /// `pr_us` is 0 for a beat with no P wave of its own.
-    pub(super) fn expect_beat(&mut self, pr_us: i32, qt_us: i32) {
-        let ms = |us: i32| (us - us % RESOLUTION_US) as f32 / 1e3;
-        self.next = Intervals { pr_ms: (pr_us > 0).then(|| ms(pr_us)), qt_ms: ms(qt_us) };
+    pub(super) fn expect_beat(&mut self, intervals: Intervals, has_p: bool) {
+        self.next = intervals;
+        if !has_p {
+            self.p_mv = None;
+        }
     }
 
-    pub(super) fn lose_p_wave(&mut self) {
-        self.figures.p_mv = None;
-    }
-
-    pub(super) fn lose_t_wave(&mut self) {
-        (self.figures.t_mv, self.figures.qt_ms, self.figures.qtc_ms) = (None, None, None);
+    /// Every lead, for a metric that is a level.
+    pub(super) fn levels(&self, metric: Metric) -> Option<[f32; N]> {
+        match metric {
+            Metric::JMv => Some(self.shown.as_ref()?.j_mv),
+            Metric::StMv => Some(self.shown.as_ref()?.st_mv),
+            _ => None,
+        }
     }
 
     pub(super) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
-        let figures = &self.figures;
+        let Some(figures) = &self.shown else {
+            return self
+                .p_mv
+                .filter(|_| metric == Metric::PMv)
+                .map(|mv| gain * mv)
+                .or(self.beats.metric(metric));
+        };
+        let Intervals { pr_us, qrs_us, qt_us, rr_ms } = figures.intervals;
+        let ms = |us: i32| (us > 0).then(|| (us - us % RESOLUTION_US) as f32 / 1e3);
         let mv = match metric {
-            Metric::PrMs => return figures.pr_ms,
-            Metric::QrsMs => return figures.qrs_ms,
-            Metric::QtMs => return figures.qt_ms,
-            Metric::QtcMs => return figures.qtc_ms,
+            Metric::PrMs => return ms(pr_us),
+            Metric::QrsMs => return Some(qrs_us as f32 / 1e3),
+            Metric::QtMs => return ms(qt_us),
+            Metric::QtcMs => {
+                return ms(qt_us).filter(|_| rr_ms > 0.0).map(|qt_ms| qt_ms / bazett(rr_ms));
+            }
             Metric::PMv => figures.p_mv,
             Metric::QMv => figures.qrs.q_mv,
             Metric::RMv => figures.qrs.r_mv,
             Metric::SMv => figures.qrs.s_mv,
             Metric::TMv => figures.t_mv,
-            Metric::StMv => figures.st_mv,
+            Metric::JMv => figures.j_mv.first().copied(),
+            Metric::StMv => figures.st_mv.first().copied(),
             _ => return self.beats.metric(metric),
         };
         mv.map(|mv| gain * mv)

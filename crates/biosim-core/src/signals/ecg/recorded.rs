@@ -52,13 +52,17 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
         self.heart.metric(metric, self.level.gain())
     }
 
+    pub(super) fn levels(&self, metric: Metric) -> Option<[f32; N]> {
+        Some(self.heart.levels(metric)?.map(|mv| self.level.gain() * mv))
+    }
+
     pub(crate) fn lead_ii(&self) -> Channel {
         super::lead_ii(self.heart.range_mv())
     }
 
     /// The breath as this heart meets it at the first sample.
-    pub(crate) fn first_breath(breath: BreathPlan, seed: u64) -> BreathPlan {
-        if S::STARTS_ANYWHERE { breath.starting_anywhere(seed) } else { breath }
+    pub(crate) fn first_breath(heart: &HeartPlan<S>, breath: BreathPlan, seed: u64) -> BreathPlan {
+        if heart.shapes.starts_anywhere() { breath.starting_anywhere(seed) } else { breath }
     }
 }
 
@@ -71,7 +75,7 @@ impl<const N: usize> Plays<EcgCondition> for OfTextbook<N> {
 impl<const N: usize> Plays<Case<EcgCondition>> for OfSubject<N> {
     fn plan(case: &Case<EcgCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         Ok((
-            HeartPlan::personal(case.condition, &case.subject, values)?,
+            HeartPlan::personal(case.condition, &case.subject, case.findings, values)?,
             BreathPlan::new(values),
             values.level(),
         ))
@@ -86,7 +90,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
     #[inline(always)]
     fn start((heart, breath, level): Self::Plan, rate: SampleRate, seed: u64) -> Self {
         Self {
-            heart: Heart::new(heart, Self::first_breath(breath, seed), rate, seed),
+            heart: Heart::new(heart, Self::first_breath(&heart, breath, seed), rate, seed),
             level: Level::new(level, seed, Purpose::Noise),
         }
     }

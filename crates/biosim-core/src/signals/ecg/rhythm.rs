@@ -1,7 +1,9 @@
 //! When the chambers fire. Times are those of each wave's onset, and owe nothing to the sample rate.
 
-use super::complex::Focus;
-use super::conditions::{Row, Script, Step};
+use super::complex::{AtrialFocus, Focus};
+use super::conditions::Row;
+use super::free_waves::NEVER;
+use super::script::{Run, Script, Step};
 use super::timing::Timing;
 use crate::numeric::{Purpose, Random, math};
 use crate::physiology::{Breath, BreathPlan, Variability};
@@ -22,10 +24,6 @@ pub(super) struct Cycle {
 impl Cycle {
     pub(super) const fn onset_us(&self) -> i64 {
         self.qrs_us - self.pr_us as i64
-    }
-
-    pub(super) const fn has_qrs(&self) -> bool {
-        !matches!(self.step, Step::Blocked | Step::NotCaptured)
     }
 }
 
@@ -62,7 +60,7 @@ impl Cue {
             Script::Repeat(steps) => steps,
             Script::Episodes { episodes, .. } => {
                 let due = self.owed >= random.between(0.75, 1.25);
-                if due && previous == Step::Usual {
+                if due && previous == Step::Usual && !self.in_episode {
                     (self.in_episode, self.owed) = (true, self.owed - 1.0);
                 } else if !self.in_episode {
                     return Step::Usual;
@@ -93,6 +91,10 @@ pub(super) struct Rhythm {
     /// The grid's last point; the next is `interval_us` after it.
     grid_us: i64,
     interval_us: i32,
+    /// The sinus P waves that ventricular beats keep from being conducted: the onset of the next,
+    /// and how many there are.
+    lost_p_us: i64,
+    lost_p_count: u8,
     cue: Cue,
     variability: Variability,
     breath: Breath,
@@ -121,6 +123,8 @@ impl Rhythm {
             last: LastBeat { qrs_us: grid_us, to_t_peak_us: 0, qt_us: 0 },
             grid_us,
             interval_us,
+            lost_p_us: 0,
+            lost_p_count: 0,
             cue,
             variability: Variability::new(Random::new(seed, Purpose::Rhythm)),
             breath: Breath::new(breath),
@@ -152,9 +156,14 @@ impl Rhythm {
         let done = self.next;
         self.last = beat.unwrap_or(self.last);
         let grid_us = match done.step {
-            Step::Late => done.qrs_us,
+            Step::Late | Step::PacedLate | Step::AfterWaves(_) => done.qrs_us,
+            Step::Interpolated | Step::Unsensed | Step::Run(Run::Ventricular) => self.grid_us,
+            // The sinus node is slow to wake when it has been overridden.
+            Step::Run(_) => done.qrs_us + i64::from(self.interval_us / 3),
             // The premature wave takes a moment to reach the sinus node and reset it.
-            Step::AtrialPremature => done.qrs_us + i64::from(self.interval_us / 10),
+            Step::AtrialPremature | Step::JunctionalPremature => {
+                done.qrs_us + i64::from(self.interval_us / 10)
+            }
             _ => self.grid_us + i64::from(self.interval_us),
         };
         let elapsed_us = (grid_us - self.grid_us) as i32;
@@ -162,14 +171,17 @@ impl Rhythm {
         self.breath.advance_to(now_us);
 
         let mut step = Step::Usual;
-        self.interval_us = self.variability.interval_us(&timing.rate, &self.breath, grid_us) as i32;
+        if elapsed_us != 0 {
+            self.interval_us =
+                self.variability.interval_us(&timing.rate, &self.breath, grid_us) as i32;
+        }
         if grid_us >= 0 {
             let owed = self.cue.owed + timing.episodes_per_min * (elapsed_us as f32 / 60e6);
             self.cue.owed = math::min(owed, 3.0);
         }
         if grid_us + i64::from(self.interval_us) >= 0 {
             let previous = if grid_us < 0 { Step::Blocked } else { done.step };
-            step = self.cue.next(row.script, previous, &mut self.variability.random);
+            step = self.cue.next(*row.script, previous, &mut self.variability.random);
         }
         self.next = self.place(step, timing);
         self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + REFRACTORY_US);
@@ -177,9 +189,42 @@ impl Rhythm {
             // The P wave is lost under the beat before.
             self.next.pr_us = 0;
         }
+        self.let_the_sinus_go_on(timing);
     }
 
-    fn place(&self, step: Step, timing: &Timing) -> Cycle {
+    /// Notes the P waves that the next beat will find the ventricles deaf to.
+    fn let_the_sinus_go_on(&mut self, timing: &Timing) {
+        const DEAF_US: i64 = 420_000;
+        let (interval_us, pr_us) = (i64::from(self.interval_us), i64::from(timing.pr_us));
+        if self.lost_p_count == 0 {
+            self.lost_p_us =
+                (self.grid_us + interval_us - pr_us).max(self.last.qrs_us + REFRACTORY_US);
+        }
+        match self.next.step {
+            Step::Ectopic(Focus::Fusion) => {}
+            Step::Ectopic(_) => self.lost_p_count = self.lost_p_count.saturating_add(1),
+            Step::Run(Run::Ventricular) => {
+                while self.grid_us + interval_us - pr_us < self.next.qrs_us + DEAF_US {
+                    self.grid_us += interval_us;
+                    self.lost_p_count = self.lost_p_count.saturating_add(1);
+                    self.cue.owed += timing.episodes_per_min * (self.interval_us as f32 / 60e6);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The onset of the next sinus P wave that will not be conducted.
+    pub(super) const fn lost_p_us(&self) -> i64 {
+        if self.lost_p_count > 0 { self.lost_p_us } else { NEVER }
+    }
+
+    pub(super) fn pass_lost_p(&mut self) {
+        self.lost_p_count = self.lost_p_count.saturating_sub(1);
+        self.lost_p_us += i64::from(self.interval_us);
+    }
+
+    fn place(&mut self, step: Step, timing: &Timing) -> Cycle {
         let interval = self.interval_us;
         let on_grid_us = self.grid_us + i64::from(interval);
         let share = |percent: i32| interval / 100 * percent;
@@ -195,7 +240,41 @@ impl Rhythm {
                     (timing.rate.mean_us as i32 / 5).min(160_000) / 100 * i32::from(percent);
                 (on_grid_us + i64::from(delay_us), timing.pr_us + delay_us)
             }
-            Step::Late => (self.grid_us + i64::from(timing.own_cycle_us), timing.pr_us),
+            Step::From(focus) => {
+                let percent = match focus {
+                    AtrialFocus::Sinus => 105,
+                    AtrialFocus::Low => 80,
+                    AtrialFocus::HighRight => 120,
+                    AtrialFocus::Left => 95,
+                };
+                (on_grid_us, timing.pr_us / 100 * percent)
+            }
+            Step::AfterWaves(waves) => {
+                (self.grid_us + i64::from(interval / 3 * i32::from(waves)), 0)
+            }
+            Step::Late => (
+                self.last.qrs_us.max(self.grid_us - i64::from(interval)).min(self.grid_us)
+                    + i64::from(timing.own_cycle_us),
+                timing.pr_us,
+            ),
+            Step::PacedLate => (self.grid_us + i64::from(timing.rate.mean_us / 5 * 6), 0),
+            // Two spikes in each three cycles, which is a fixed rate.
+            Step::Unsensed => (self.grid_us + i64::from(share(25)), 0),
+            Step::Ectopic(Focus::Pacemaker) => (self.grid_us + i64::from(share(75)), 0),
+            Step::Ectopic(Focus::Fusion) => {
+                (on_grid_us - i64::from(timing.pr_us / 4), timing.pr_us - timing.pr_us / 4)
+            }
+            Step::Interpolated => {
+                (self.last.qrs_us + i64::from(share(36).max(self.last.qt_us).min(share(50))), 0)
+            }
+            Step::Run(run) => {
+                let spread = math::either(run == Run::AtrialFibrillation, 0.36, 0.01);
+                let share = 1.0 + self.variability.random.between(-spread, spread);
+                let interval_us = ((share * math::opaque(run.interval_us()) as f32) as i32)
+                    .max(self.last.qt_us.min(440_000));
+                (self.last.qrs_us + i64::from(interval_us), 0)
+            }
+            Step::JunctionalPremature => (coupled(65, 80_000), timing.pr_us.min(80_000)),
             Step::AtrialPremature => (coupled(65, timing.pr_us), timing.pr_us),
             Step::Ectopic(Focus::Right) => (coupled(56, 20_000), 0),
             Step::Ectopic(Focus::Left) => (coupled(68, 100_000), 0),
@@ -216,6 +295,7 @@ impl Rhythm {
     pub(super) fn restart(&mut self, new_script: bool) {
         self.variability.settle();
         if new_script {
+            self.lost_p_count = 0;
             self.cue = Cue::START;
         }
     }
@@ -226,7 +306,7 @@ impl Rhythm {
         let mut earliest_us =
             earliest_us.max(self.last.qrs_us + REFRACTORY_US - i64::from(self.next.pr_us));
         if timing.rate.mean_us != old_mean_us {
-            if !matches!(self.next.step, Step::Ectopic(_)) {
+            if self.next.step.focus().is_none() {
                 // The last T wave was made for the old rate, and a faster one must wait for it.
                 earliest_us = earliest_us.max(self.last.t_off_us() - pr_us);
             }
@@ -248,7 +328,7 @@ impl Rhythm {
     ) {
         self.interval_us = timing.rate.mean_us as i32;
         self.grid_us = self.last.qrs_us.min(latest_qrs_us - i64::from(self.interval_us));
-        let step = self.cue.next(row.script, Step::Blocked, &mut self.variability.random);
+        let step = self.cue.next(*row.script, Step::Blocked, &mut self.variability.random);
         self.replan(step, timing, earliest_us);
     }
 

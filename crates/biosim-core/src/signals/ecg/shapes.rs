@@ -2,7 +2,7 @@
 
 use core::fmt::Debug;
 
-use super::complex::Focus;
+use super::complex::{AtrialFocus, Focus};
 use super::conditions::Row;
 use super::leads::Vector;
 use super::marks::Conduction;
@@ -18,7 +18,7 @@ pub(crate) struct PWave {
     pub(super) onset: Stamp,
     /// The time until the QRS, which it shrinks to fit.
     pub(super) room_us: i32,
-    pub(super) is_ectopic: bool,
+    pub(super) focus: AtrialFocus,
     pub(super) conduction: Conduction,
 }
 
@@ -27,7 +27,9 @@ pub(crate) struct PWave {
 pub(crate) struct Beat {
     pub(super) onset_us: i64,
     pub(super) kind: BeatKind,
-    /// Where it comes from, if it is premature.
+    /// Whether it is one of the rhythm's usual beats, which the metrics describe.
+    pub(super) is_usual: bool,
+    /// Where it comes from, if not from where those do.
     pub(super) focus: Option<Focus>,
     /// How far its vector has turned, in torsades.
     pub(super) twist: Option<u32>,
@@ -50,7 +52,9 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     type Life: Clone + Debug;
 
     /// Whether a record starts at any moment of the beat and the breath.
-    const STARTS_ANYWHERE: bool;
+    fn starts_anywhere(&self) -> bool {
+        false
+    }
 
     fn life(seed: u64, timing: &Timing) -> Self::Life;
 
@@ -58,7 +62,12 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     fn adapt_at_once(_life: &mut Self::Life, _timing: &Timing) {}
 
     fn range_mv(&self, row: &Row) -> Bounds {
-        row.range_mv
+        *row.range_mv
+    }
+
+    /// The label of a beat that comes through the AV node from the sinus.
+    fn conducted_beat(&self, row: &Row) -> BeatKind {
+        row.beat
     }
 
     fn has_p_wave(&self) -> bool;

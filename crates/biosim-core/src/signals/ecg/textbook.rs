@@ -1,6 +1,6 @@
-//! The waves of the textbook patient: a few kernels of one heart vector, the same in every beat.
+//! The waves of the textbook patient: a few kernels, the same in every beat.
 
-use super::complex::{Complex, ECTOPIC_P, SINUS_P};
+use super::complex::Complex;
 use super::conditions::Row;
 use super::leads::Vector;
 use super::marks::Mark;
@@ -16,21 +16,21 @@ use crate::numeric::{Stamp, math};
 use crate::physiology::Breath;
 
 /// The most kernels that are waiting or under way at once: two whole beats and part of a third.
-pub(crate) const KERNELS: usize = 17;
+pub(crate) const KERNELS: usize = 20;
 const LONGEST_P_US: i32 = 100_000;
 
 /// Where the T wave is already past this share of its height there, the beat has no ST segment.
 const MOST_T_AT_ST_POINT: f32 = 0.5;
 
 /// A T wave's place after the end of the QRS. It rises more slowly than it falls.
-struct TWave {
-    peak_us: f32,
-    rise_sigma_us: f32,
-    fall_sigma_us: f32,
+pub(super) struct TWave {
+    pub(super) peak_us: f32,
+    pub(super) rise_sigma_us: f32,
+    pub(super) fall_sigma_us: f32,
 }
 
 impl TWave {
-    fn new(complex: &Complex, qrs_us: i32, st_t_us: i32) -> Self {
+    pub(super) fn new(complex: &Complex, qrs_us: i32, st_t_us: i32) -> Self {
         let length = st_t_us as f32;
         // The peak is where an ST plateau can end.
         let steps = length * math::either(complex.broad_t, 0.58, 0.72) / HOLD_STEP_US as f32;
@@ -65,31 +65,31 @@ impl<const N: usize> Shape<N> {
     fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Result<Self, Error> {
         let st_mv = values.number(Setting::StMv);
         let territory = values.number(Setting::StTerritory);
-        let direction = injury_direction(territory);
+        let (direction, own_t) = (injury_direction(territory), complex.t_wave.weights::<N>());
         // The territory's own lead is the one that sees all of its injury.
-        let leads = direction.weights::<3>().into_iter().zip(complex.t_wave.weights::<3>());
-        let usual_t_mv =
-            leads.filter(|&(share, _)| share == 1.0).map(|(_, t_mv)| t_mv).sum::<f32>();
-        let t_peak = match values.chosen(Setting::TMv) {
-            Some(t_mv) => complex.t_wave.scaled(t_mv / complex.t_wave.ii),
+        let own_lead = direction
+            .leads()
+            .into_iter()
+            .zip(complex.t_wave.leads())
+            .find(|&(share, _)| share == 1.0);
+        let direction = direction.weights::<N>();
+        let t_peak = match (values.chosen(Setting::TMv), own_lead) {
+            (Some(t_mv), _) => own_t.map(|mv| mv * (t_mv / complex.t_wave.ii)),
             // A raised ST carries the T wave up with it.
-            None if st_mv > 0.0 && usual_t_mv > 0.0 => {
-                let lift_mv = math::max(2.0 * st_mv - usual_t_mv, 0.0);
-                complex.t_wave.plus(direction.scaled(lift_mv))
+            (None, Some((_, usual_mv))) if st_mv > 0.0 && usual_mv > 0.0 => {
+                plus(own_t, direction, math::max(2.0 * st_mv - usual_mv, 0.0))
             }
-            None => complex.t_wave,
+            _ => own_t,
         };
         // The foot of the T wave adds to the ST level, so solve for both weights.
         check_st_segment(complex, values, timing)?;
-        let (foot, was_set) =
-            (t_at_st_point(complex, timing), values.chosen(Setting::StMv).is_some());
-        let (mut st, mut t) = (Vector::ZERO, t_peak);
-        if was_set || st_mv != 0.0 {
-            let above_st = t_peak.plus(direction.scaled(-st_mv));
-            t = above_st.scaled(1.0 / (1.0 - math::min(foot, MOST_T_AT_ST_POINT)));
-            st = t_peak.plus(t.scaled(-1.0));
-        }
-        Ok(Self { qrs: Qrs::fitted(complex, values, st.ii), st: st.weights(), t: t.weights() })
+        let st = if values.chosen(Setting::StMv).is_some() || st_mv != 0.0 {
+            let foot = math::min(t_at_st_point(complex, timing), MOST_T_AT_ST_POINT);
+            plus(t_peak, plus(t_peak, direction, -st_mv), -1.0 / (1.0 - foot))
+        } else {
+            complex.usual_st().weights()
+        };
+        Ok(Self { qrs: Qrs::fitted(complex, values, lead_ii(st)), st, t: plus(t_peak, st, -1.0) })
     }
 
     fn has_t_wave(&self) -> bool {
@@ -105,6 +105,11 @@ impl<const N: usize> Shape<N> {
         }
         self
     }
+}
+
+fn plus<const N: usize>(mut weights: [f32; N], others: [f32; N], share: f32) -> [f32; N] {
+    weights.iter_mut().zip(others).for_each(|(weight, other)| *weight += share * other);
+    weights
 }
 
 fn lead_ii<const N: usize>(weights: [f32; N]) -> f32 {
@@ -128,14 +133,17 @@ pub(super) fn check_st_segment(
 }
 
 /// The injury vector for 1 mV in the territory's own lead.
-pub(super) fn injury_direction(territory: f32) -> Vector {
-    if territory == f32::from(Territory::Anterior) {
-        math::opaque(Vector { ii: -0.3, i: 0.14, v2: 1.0 })
-    } else if territory == f32::from(Territory::Lateral) {
-        math::opaque(Vector { ii: -0.25, i: 1.0, v2: -0.5 })
-    } else {
-        math::opaque(Vector { ii: 1.0, i: -0.25, v2: -0.4 })
-    }
+pub(super) fn injury_direction(territory: f32) -> &'static Vector {
+    // In the order of `Territory`.
+    static DIRECTIONS: [Vector; Territory::ALL.len()] = [
+        Vector { ii: 1.0, i: -0.25, chest: [-0.15, -0.4, -0.25, -0.05, 0.1, 0.15] },
+        Vector { ii: -0.3, i: 0.14, chest: [0.55, 1.0, 1.1, 0.8, 0.35, 0.1] },
+        Vector { ii: -0.25, i: 1.0, chest: [-0.45, -0.3, 0.0, 0.45, 0.9, 0.95] },
+        Vector { ii: -0.15, i: 0.0, chest: [0.9, 1.0, 0.35, 0.05, -0.15, -0.2] },
+        Vector { ii: 0.15, i: 0.05, chest: [-0.7, -1.0, -0.85, -0.4, 0.05, 0.25] },
+        Vector { ii: 0.5, i: -0.4, chest: [1.0, 0.25, -0.05, -0.15, -0.25, -0.25] },
+    ];
+    DIRECTIONS.get(territory as usize).unwrap_or(&Vector::ZERO)
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -153,7 +161,10 @@ impl<const N: usize> HeartPlan<TextbookShapes<N>> {
             condition,
             values,
             timing,
-            TextbookShapes { p_mv: values.number(Setting::PMv), usual },
+            TextbookShapes {
+                p_mv: if row.shows_p(values) { values.number(Setting::PMv) } else { 0.0 },
+                usual,
+            },
         ))
     }
 }
@@ -165,8 +176,6 @@ fn complex_of(beat: &Beat, row: &Row) -> &'static Complex {
 impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
     type Life = ();
 
-    const STARTS_ANYWHERE: bool = false;
-
     fn life(_: u64, _: &Timing) {}
 
     fn has_p_wave(&self) -> bool {
@@ -176,7 +185,7 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
     fn add_p(&self, (): &mut (), trace: &mut Trace<N, KERNELS>, p: PWave) {
         let half_us = (p.room_us / 5 * 4).min(LONGEST_P_US) / 2;
         let (peak, sigma_us) = (p.onset.plus(half_us), half_us as f32 / EDGE_SIGMAS);
-        let vector = math::either(p.is_ectopic, ECTOPIC_P, SINUS_P).scaled(self.p_mv);
+        let vector = p.focus.vector().scaled(self.p_mv);
         trace.renderer.add(Kernel::new(peak, sigma_us, sigma_us, vector.weights()));
         trace.mark_p(&p, [peak, peak.plus(half_us)]);
     }
@@ -218,7 +227,8 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
 
         let (end, wave) = (onset.plus(beat.qrs_us), TWave::new(complex, beat.qrs_us, beat.st_t_us));
         let t_peak = end.plus(wave.peak_us as i32);
-        if lead_ii(shape.st) != 0.0 {
+        // Whatever the leads, so that lead II has the same bits alone as among twelve.
+        if lead_ii(shape.st) != 0.0 || complex.chest_st.is_some() {
             let rise = ST_RISE_SIGMA * beat.qrs_us as f32;
             trace
                 .renderer

@@ -1,6 +1,7 @@
 //! The intervals of a beat: those that were set, and those that follow the rate to fit around them.
 
-use super::conditions::{Atria, Row, Script, Step};
+use super::conditions::{Atria, Row};
+use super::script::{Script, Step};
 use crate::model::{Error, Lookup};
 use crate::names::Setting;
 use crate::numeric::{interval_us, math};
@@ -23,6 +24,8 @@ pub(crate) struct Timing {
     /// From the end of the QRS to the end of the T wave.
     pub(super) st_t_us: i32,
     pub(super) qt_was_set: bool,
+    /// The mean time between QRS complexes, which QT belongs to.
+    pub(super) prevailing_rr_ms: f32,
     /// Flutter waves for each QRS.
     pub(super) conduction: u8,
     pub(super) episodes_per_min: f32,
@@ -56,12 +59,15 @@ impl Timing {
             (Some(bpm), _) => bpm,
             (None, Some(conduction)) => FLUTTER_BPM / conduction,
             (None, None) => {
-                values.get(Setting::HeartRateBpm).or(row.rate_bpm.default).unwrap_or_default()
+                values.get(Setting::HeartRateBpm).or(row.rate_bpm.default()).unwrap_or_default()
             }
         };
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
-        let conduction = conduction.unwrap_or(math::clamp(FLUTTER_BPM / bpm + 0.5, 2.0, 4.0)) as u8;
+        let conduction = conduction
+            .or(row.has_variable_block().then_some(3.0))
+            .unwrap_or(math::clamp(FLUTTER_BPM / bpm + 0.5, 2.0, 4.0))
+            as u8;
         let own_cycle_us = match (row.atria, values.get(Setting::AtrialRateBpm)) {
             (Atria::Flutter, _) => interval_us(bpm * f32::from(conduction)),
             (_, Some(atrial_bpm)) => interval_us(atrial_bpm),
@@ -71,7 +77,8 @@ impl Timing {
         check_episodes(row, values, rr_ms, own_cycle_us)?;
 
         let qrs_ms = values.chosen(Setting::QrsMs).unwrap_or(natural.qrs_ms);
-        let set_qt = SetQt::new(values, rr_ms);
+        let prevailing_rr_ms = rr_ms * row.cycles_per_beat();
+        let set_qt = SetQt::new(values, prevailing_rr_ms);
         let (pr_ms, st_t_ms) =
             fit_intervals(row, values, rr_ms, Natural { qrs_ms, ..natural }, set_qt)?;
         let us = |ms: f32| (ms * 1e3 + 0.5) as i32;
@@ -81,6 +88,7 @@ impl Timing {
             qrs_us: us(qrs_ms),
             st_t_us: us(st_t_ms),
             qt_was_set: set_qt.is_some(),
+            prevailing_rr_ms,
             conduction,
             episodes_per_min: values.number(Setting::EpisodesPerMin),
             own_cycle_us,
@@ -144,7 +152,7 @@ fn fit_intervals(
         Some(pr) => (pr, pr),
         None if let Some(pr_ms) = row.pr_ms => {
             // A PR that defines the rhythm gives way last, so that a long one stays long.
-            let pr_ms = pr_ms * math::clamp(pr_scale, 0.8, 1.12);
+            let pr_ms = f32::from(pr_ms) * math::clamp(pr_scale, 0.8, 1.12);
             (pr_ms, math::clamp(0.7 * (rr_ms - qrs_ms), SHORTEST_PR_MS, 0.8 * pr_ms))
         }
         None if row.conducts_p() => {
@@ -162,7 +170,7 @@ fn fit_intervals(
         }
         Some(qt) => (qt.ms() - qrs_ms, qt.ms() - qrs_ms),
         None => {
-            let qt_ms = math::min(qtc_ms * bazett(rr_ms), LONGEST_QT_MS);
+            let qt_ms = math::min(qtc_ms * bazett(rr_ms * row.cycles_per_beat()), LONGEST_QT_MS);
             (math::max(qt_ms - qrs_ms, SHORTEST_ST_T_MS), SHORTEST_ST_T_MS)
         }
     };
@@ -193,11 +201,16 @@ fn pause_ms(values: &dyn Lookup, rr_ms: f32) -> Result<f32, Error> {
 /// Episodes need a usual beat between them.
 fn check_episodes(row: &Row, values: &dyn Lookup, rr_ms: f32, pause_us: u32) -> Result<(), Error> {
     let (Script::Episodes { episodes: [episode, ..], .. }, Some(per_minute)) =
-        (row.script, values.chosen(Setting::EpisodesPerMin))
+        (*row.script, values.chosen(Setting::EpisodesPerMin))
     else {
         return Ok(());
     };
-    let length_ms = |step: &Step| if *step == Step::Late { pause_us as f32 / 1e3 } else { rr_ms };
+    let length_ms = |step: &Step| match step {
+        Step::Late => pause_us as f32 / 1e3,
+        Step::PacedLate => 1.2 * rr_ms,
+        Step::Run(run) => math::opaque(run.interval_us()) as f32 / 1e3,
+        _ => rr_ms,
+    };
     let most = 60e3 / (rr_ms + episode.iter().map(length_ms).sum::<f32>());
     if per_minute > most { Err(misfit(Setting::EpisodesPerMin, per_minute, most)) } else { Ok(()) }
 }

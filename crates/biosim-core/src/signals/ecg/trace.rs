@@ -12,7 +12,7 @@ pub(super) const ST_POINT_US: i32 = 60_000;
 /// How long before the wave it starts a pacemaker spike comes.
 const SPIKE_AHEAD_US: i32 = 6_000;
 /// In mV·µs: the area of a pulse of 2 mV and 1.5 ms.
-pub(super) const SPIKE_AREA: Vector = Vector { ii: 3000.0, i: 1200.0, v2: -2000.0 };
+pub(super) const SPIKE_AREA: Vector = Vector::dipole(3000.0, 1200.0, -2000.0);
 
 /// A spike is as narrow as the sample rate can carry without its area depending on where the
 /// samples fall.
@@ -39,7 +39,7 @@ pub(super) struct Twist {
 
 impl Twist {
     pub(super) fn new(phase: u32) -> Self {
-        const ACROSS_LEAD_II: Vector = Vector { ii: 0.0, i: 0.7, v2: -0.9 };
+        const ACROSS_LEAD_II: Vector = Vector::dipole(0.0, 0.7, -0.9);
         // The complexes shrink at each node but never vanish.
         let cos = math::cos(phase);
         Self {
@@ -90,7 +90,7 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
 
     pub(super) fn mark_qrs(&mut self, beat: &Beat, main_peak: Stamp) {
         let onset = Stamp::of(beat.onset_us);
-        self.marks.add(onset, Mark::QrsOn);
+        self.marks.add(onset, Mark::QrsOn { is_usual: beat.is_usual });
         self.marks.add(main_peak, Mark::RPeak(beat.kind));
         self.marks.add(onset.plus(beat.qrs_us), Mark::QrsOff);
         self.marks.add(onset.plus(beat.qrs_us + ST_POINT_US), Mark::StPoint);

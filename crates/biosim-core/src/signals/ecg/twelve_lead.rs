@@ -1,4 +1,5 @@
-use super::leads::Independent;
+use super::findings::findings_of_configured;
+use super::leads::twelve;
 use super::personal::{self, PersonalShapes};
 use super::textbook::{self, TextbookShapes};
 use super::{Recorded, SETTING_COUNT, Shapes};
@@ -11,7 +12,7 @@ use crate::numeric::kernel::LANES;
 use crate::numeric::{Bounds, Purpose, Random, SampleRate};
 use crate::subjects::{Case, Subject};
 
-/// The twelve standard leads of one heart vector, in millivolts: I, II, III, aVR, aVL, aVF and V1
+/// The twelve standard leads of the textbook patient, in millivolts: I, II, III, aVR, aVL, aVF and V1
 /// to V6. Lead II, the events and the metrics are those of an [`Ecg`](crate::Ecg) with the same
 /// settings and seed. [`next_sample`](SignalModel::next_sample) gives lead I, and
 /// [`fill`](SignalModel::fill) needs room for all twelve leads to give anything.
@@ -28,11 +29,7 @@ use crate::subjects::{Case, Subject};
 /// ```
 #[derive(Clone, Debug)]
 pub struct TwelveLeadEcg(
-    Configured<
-        TwelveLeads<TextbookShapes<3>, 3, { textbook::KERNELS }>,
-        EcgCondition,
-        SETTING_COUNT,
-    >,
+    Configured<TwelveLeads<TextbookShapes<8>, { textbook::KERNELS }>, EcgCondition, SETTING_COUNT>,
 );
 
 impl TwelveLeadEcg {
@@ -46,12 +43,12 @@ impl TwelveLeadEcg {
     }
 }
 
-/// As [`TwelveLeadEcg`], of a [`Subject`], whose eight independent leads each have a shape of their
-/// own. Lead II, the events and the metrics are those of a [`SubjectEcg`](crate::SubjectEcg).
+/// As [`TwelveLeadEcg`], of a [`Subject`].
+/// Lead II, the events and the metrics are those of a [`SubjectEcg`](crate::SubjectEcg).
 #[derive(Clone, Debug)]
 pub struct SubjectTwelveLeadEcg(
     Configured<
-        TwelveLeads<PersonalShapes, 8, { personal::KERNELS }>,
+        TwelveLeads<PersonalShapes, { personal::KERNELS }>,
         Case<EcgCondition>,
         SETTING_COUNT,
     >,
@@ -68,15 +65,16 @@ impl SubjectTwelveLeadEcg {
         condition: EcgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case { condition, subject: *subject }, sample_rate_hz, Self)
+        Configured::build(Case::new(subject, condition), sample_rate_hz, Self)
     }
 }
 
 /// Implements `SignalModel` for twelve leads.
 macro_rules! twelve_leads {
-    ($model:ident) => {
+    ($model:ident $(, $more:ident!())?) => {
         impl SignalModel for $model {
             settings_of_configured!();
+            $($more!();)?
 
             fn channel(&self, index: usize) -> Option<Channel> {
                 self.0.engine.channel(index)
@@ -94,6 +92,11 @@ macro_rules! twelve_leads {
                 self.0.engine.recorded.metric(metric)
             }
 
+            fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
+                let levels = self.0.engine.recorded.levels(metric)?;
+                twelve(levels).get(index).copied()
+            }
+
             fn beat_count(&self) -> Option<u64> {
                 Some(self.0.engine.recorded.heart.beat_count())
             }
@@ -102,18 +105,15 @@ macro_rules! twelve_leads {
 }
 
 twelve_leads!(TwelveLeadEcg);
-twelve_leads!(SubjectTwelveLeadEcg);
+twelve_leads!(SubjectTwelveLeadEcg, findings_of_configured!());
 
 #[derive(Clone, Debug)]
-struct TwelveLeads<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
-    recorded: Recorded<S, N, KERNELS>,
+struct TwelveLeads<S: Shapes<8, KERNELS>, const KERNELS: usize> {
+    recorded: Recorded<S, 8, KERNELS>,
     other_noise: Random,
 }
 
-impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> TwelveLeads<S, N, KERNELS>
-where
-    [f32; N]: Independent,
-{
+impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
     fn channel(&self, index: usize) -> Option<Channel> {
         let name = LEAD_NAMES.get(index)?;
         Some(if index == usize::from(LEAD_II) {
@@ -130,10 +130,11 @@ where
             let (count, chunks) = self.recorded.heart.next_run(rest.len() - (LANES - 1), events);
             for (out, chunk) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
                 for (lane, frame) in out.iter_mut().enumerate() {
-                    *frame = chunk
-                        .each_ref()
-                        .map(|lead| lead.get(lane).map_or(0.0, |sample| sample * gain))
-                        .twelve();
+                    *frame = twelve(
+                        chunk
+                            .each_ref()
+                            .map(|lead| lead.get(lane).map_or(0.0, |sample| sample * gain)),
+                    );
                 }
             }
             rest = rest.get_mut(count..).unwrap_or_default();
@@ -144,7 +145,7 @@ where
     fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 12] {
         let Recorded { heart, level } = &mut self.recorded;
         let (vector, gain) = (heart.next_sample(events), level.step_gain());
-        let clean = vector.map(|lead| lead * gain).twelve();
+        let clean = twelve(vector.map(|lead| lead * gain));
         let deviation = level.noise();
         if deviation == 0.0 {
             return clean;
@@ -158,20 +159,17 @@ where
     }
 }
 
-impl<C, S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Plays<C>
-    for TwelveLeads<S, N, KERNELS>
+impl<C, S: Shapes<8, KERNELS>, const KERNELS: usize> Plays<C> for TwelveLeads<S, KERNELS>
 where
-    Recorded<S, N, KERNELS>: Plays<C>,
+    Recorded<S, 8, KERNELS>: Plays<C>,
 {
     fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        Recorded::<S, N, KERNELS>::plan(condition, values)
+        Recorded::<S, 8, KERNELS>::plan(condition, values)
     }
 }
 
-impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
-    for TwelveLeads<S, N, KERNELS>
-{
-    type Plan = <Recorded<S, N, KERNELS> as Engine>::Plan;
+impl<S: Shapes<8, KERNELS>, const KERNELS: usize> Engine for TwelveLeads<S, KERNELS> {
+    type Plan = <Recorded<S, 8, KERNELS> as Engine>::Plan;
 
     #[inline(always)]
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self {

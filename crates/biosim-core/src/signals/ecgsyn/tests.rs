@@ -35,7 +35,7 @@ fn the_closed_form_kernels_are_the_solution_with_its_leak_undone() {
     let mut integral = 0.0;
     for n in 1..z.len() {
         integral += (z[n - 1] + z[n]) / 2.0 / 4000.0;
-        let kernels = f64::from(renderer.first_lead_at(Stamp::of(250 * n as i64)));
+        let kernels = f64::from(renderer.leads_at(Stamp::of(250 * n as i64))[0]);
         let difference = z[n] - z[0] + integral - kernels;
         assert!(difference.abs() < 1e-3, "{difference} mV at sample {n}");
     }

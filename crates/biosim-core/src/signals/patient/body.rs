@@ -122,7 +122,7 @@ impl Plays<Case<PatientCondition>> for SubjectBody {
     fn plan(case: &Case<PatientCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         let (rhythm, subject) = (case.condition.0, &case.subject);
         let ecg = (
-            HeartPlan::personal(rhythm, subject, values)?,
+            HeartPlan::personal(rhythm, subject, case.findings, values)?,
             BreathPlan::new(values),
             values.level(),
         );
@@ -136,7 +136,7 @@ impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Engine for Body<S,
     #[inline(always)]
     fn start(plan: Plan<S, V>, rate: SampleRate, seed: u64) -> Self {
         let (_, breath, level) = plan.ecg;
-        let breath = Recorded::<S, 1, KERNELS>::first_breath(breath, seed);
+        let breath = Recorded::<S, 1, KERNELS>::first_breath(&plan.ecg.0, breath, seed);
         Self {
             ecg: Recorded::start(plan.ecg, rate, seed),
             finger: Finger::new(plan.finger, breath, Artery::new(plan.artery, None), rate, seed),

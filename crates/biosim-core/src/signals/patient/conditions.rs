@@ -6,6 +6,12 @@ use crate::subjects::{Personal, Quirk, Subject};
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PatientCondition(pub(crate) EcgCondition);
 
+impl From<PatientCondition> for EcgCondition {
+    fn from(PatientCondition(rhythm): PatientCondition) -> Self {
+        rhythm
+    }
+}
+
 impl OneSignal for PatientCondition {
     fn change_to(&mut self, condition: Condition) -> bool {
         let (Condition::Patient(rhythm) | Condition::Ecg(rhythm)) = condition else { return false };

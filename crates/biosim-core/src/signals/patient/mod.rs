@@ -10,6 +10,7 @@ use conditions::SETTING_COUNT;
 
 use crate::model::{Channel, Configured, Error, EventSink, SignalModel};
 use crate::names::{EcgCondition, Metric};
+use crate::signals::ecg::findings::findings_of_configured;
 use crate::subjects::{Case, Subject};
 
 /// A patient in any ECG rhythm, with the channels `II`, `ppg` (infrared), `red` and `resp`.
@@ -59,19 +60,16 @@ impl SubjectPatient {
         rhythm: EcgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(
-            Case { condition: PatientCondition(rhythm), subject: *subject },
-            sample_rate_hz,
-            Self,
-        )
+        Configured::build(Case::new(subject, PatientCondition(rhythm)), sample_rate_hz, Self)
     }
 }
 
 /// Implements `SignalModel` for a patient.
 macro_rules! patient {
-    ($model:ident) => {
+    ($model:ident $(, $more:ident!())?) => {
         impl SignalModel for $model {
             settings_of_configured!();
+            $($more!();)?
 
             fn channel(&self, index: usize) -> Option<Channel> {
                 self.0.engine.channel(index, &self.0.values)
@@ -97,4 +95,4 @@ macro_rules! patient {
 }
 
 patient!(Patient);
-patient!(SubjectPatient);
+patient!(SubjectPatient, findings_of_configured!());

@@ -67,7 +67,7 @@ rows! {
 
 impl Row {
     pub(super) fn usual_perfusion(&self) -> f32 {
-        self.perfusion_percent.default.unwrap_or(0.0) / 100.0
+        self.perfusion_percent.default().unwrap_or(0.0) / 100.0
     }
 }
 

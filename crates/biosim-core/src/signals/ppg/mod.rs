@@ -58,7 +58,7 @@ impl SubjectPpg {
         condition: PpgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case { condition, subject: *subject }, sample_rate_hz, Self)
+        Configured::build(Case::new(subject, condition), sample_rate_hz, Self)
     }
 }
 

@@ -78,6 +78,9 @@ impl OwnVessels {
         let own = PulseShape::YOUNG.toward(&PulseShape::OLD, math::clamp(stiffness, 0.0, 1.1));
         let own = own.with_rise_times(subject.factor(Quirk::PulseRise, 0.13));
         let row = like.row();
+        if subject.is_textbook() {
+            return Self { shape: row.shape, sway: 0.0, size: 1.0, phase: 0 };
+        }
         Self {
             // A condition that is known by its shape keeps most of it.
             shape: if row.shape == PulseShape::NOTCHED {

@@ -3,7 +3,8 @@
 use crate::numeric::math;
 use crate::signals::ecg::complex::Pathway;
 use crate::subjects::{
-    Atria, Class, Edges, II, QRS_KERNELS, Quirk, Subject, Ventricles, keep_apart, weight_of,
+    Atria, Class, Edges, II, Landmarks, QRS_KERNELS, Quirk, Subject, Ventricles, keep_apart,
+    weight_of,
 };
 
 /// A lobe of lead II that is smaller than this is no wave.
@@ -69,10 +70,26 @@ impl Complex {
         if pathway == Pathway::Accessory {
             pre_excite(&mut wave);
         }
-        (
-            Self { qrs: wave.qrs_edges(), t: wave.t_edges(), wave, peaks: Peaks::default() },
-            beat.rate_bpm(),
-        )
+        let (mut qrs, mut t) = (wave.qrs_edges(), wave.t_edges());
+        if subject.is_textbook() {
+            // The textbook's waves were traced between known boundaries.
+            let Landmarks { qrs_start_ms, qrs_end_ms, t_end_ms, .. } = beat.landmarks();
+            qrs.on_ms = if pathway == Pathway::Accessory { qrs.on_ms } else { 0.0 };
+            (qrs.off_ms, t.off_ms) = (qrs_start_ms + qrs_end_ms, t_end_ms);
+        }
+        (Self { qrs, t, wave, peaks: Peaks::default() }, beat.rate_bpm())
+    }
+
+    /// Half of each, both in shape and in time. They must start together.
+    pub(super) fn fused_with(&self, other: &Self) -> Self {
+        let mut fused = *self;
+        let weights = fused.wave.weights.as_flattened_mut().iter_mut();
+        weights
+            .zip(other.wave.weights.as_flattened())
+            .for_each(|(own, other)| *own = own.midpoint(*other));
+        fused.retime(0.5 * (self.qrs.off_ms + other.qrs.off_ms), self.t.off_ms - self.qrs.off_ms);
+        fused.find_peaks(None);
+        fused
     }
 
     pub(super) fn qt_ms(&self) -> f32 {
@@ -142,7 +159,7 @@ impl Complex {
 
 /// An accessory pathway starts the ventricles early and slowly, toward where the QRS is largest.
 fn pre_excite(wave: &mut Ventricles) {
-    const DELTA_SHARES: [f32; 5] = [0.05, 0.12, 0.2, 0.3, 0.62];
+    const DELTA_SHARES: [f32; 5] = [0.08, 0.16, 0.24, 0.34, 0.62];
     const EARLIER_MS: f32 = 38.0;
     let main = wave
         .weights
@@ -158,12 +175,15 @@ fn pre_excite(wave: &mut Ventricles) {
         *knot -= share * EARLIER_MS;
     }
     // What is activated early recovers early, which turns the T wave away from the delta wave.
-    for (weights, share) in
-        wave.weights.iter_mut().skip(QRS_KERNELS + 1).zip([0.02, 0.03, 0.05, 0.08, 0.1, 0.07, 0.02])
+    for (weights, share) in wave
+        .weights
+        .iter_mut()
+        .skip(QRS_KERNELS + 1)
+        .zip([0.025, 0.04, 0.06, 0.1, 0.13, 0.09, 0.02])
     {
         weights
             .iter_mut()
             .zip(main)
-            .for_each(|(uv, main)| *uv = weight_of(0.7 * f32::from(*uv) - share * main));
+            .for_each(|(uv, main)| *uv = weight_of(0.25 * f32::from(*uv) - share * main));
     }
 }

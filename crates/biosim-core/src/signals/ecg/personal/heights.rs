@@ -2,9 +2,9 @@
 
 use super::complex::{Complex, highest};
 use crate::model::Lookup;
-use crate::names::{Setting, Territory};
-use crate::numeric::math;
-use crate::signals::ecg::leads::{self, Vector};
+use crate::names::Setting;
+use crate::numeric::{Bounds, math};
+use crate::signals::ecg::leads::Vector;
 use crate::signals::ecg::textbook::injury_direction;
 use crate::signals::ecg::trace::ST_POINT_US;
 use crate::subjects::{Atria, Edges, I, II, LEADS, QRS_KERNELS, Wave, Weights, bumps, weight_of};
@@ -92,12 +92,9 @@ fn keep_one_sided(rows: &mut [Weights], sign: f32) {
 impl Heights {
     pub(super) fn new(values: &dyn Lookup, is_qs: bool) -> Self {
         let uv = |setting: Setting| values.chosen(setting).map(|mv| 1e3 * mv);
-        let territory = values.number(Setting::StTerritory);
-        let lead = match territory {
-            _ if territory == f32::from(Territory::Anterior) => 3,
-            _ if territory == f32::from(Territory::Lateral) => I,
-            _ => II,
-        };
+        let direction = injury_direction(values.number(Setting::StTerritory)).leads();
+        let lead = direction.iter().position(|share| share.abs() == 1.0).unwrap_or(II);
+        let sign = direction.get(lead).copied().unwrap_or(0.0);
         let st_mv = values.get(Setting::StMv);
         Self {
             p: uv(Setting::PMv),
@@ -105,7 +102,7 @@ impl Heights {
             r: uv(Setting::RMv),
             s: uv(Setting::SMv),
             t: uv(Setting::TMv),
-            st: st_mv.map(|mv| (1e3 * mv, lead, leads::independent(injury_direction(territory)))),
+            st: st_mv.map(|mv| (1e3 * sign * mv, lead, direction.map(|share| sign * share))),
             axis_deg: values.chosen(Setting::AxisDeg),
             is_qs,
         }
@@ -318,7 +315,7 @@ fn frontal_mean(complex: &Complex, lead_at: &dyn Fn(usize, f32) -> f32) -> (f32,
         };
         (0..STEPS).map(|step| lead_at(lead, time_ms(step))).sum::<f32>() / f32::from(STEPS)
     };
-    Vector { ii: mean(II), i: mean(I), v2: 0.0 }.frontal()
+    Vector::in_limb_leads(mean(II), mean(I)).frontal()
 }
 
 fn cos_and_sin(degrees: f32) -> (f32, f32) {
@@ -326,12 +323,28 @@ fn cos_and_sin(degrees: f32) -> (f32, f32) {
     (math::cos(phase), math::sin(phase))
 }
 
+/// Turns the QRS to the nearer end of a range of under half a turn, if it points outside it.
+pub(super) fn keep_axis_within(complex: &mut Complex, range_deg: Bounds) {
+    let (left, down) = frontal_mean(complex, &|lead, ms| complex.wave.lead_at(lead, ms));
+    let [(before_least, along_least), (before_most, along_most)] =
+        [range_deg.min(), range_deg.max()].map(|end_deg| {
+            let (cos, sin) = cos_and_sin(end_deg);
+            (down * cos < left * sin, left * cos + down * sin)
+        });
+    if before_least || !before_most {
+        turn_toward(
+            complex,
+            if along_least > along_most { range_deg.min() } else { range_deg.max() },
+        );
+    }
+}
+
 fn turn_toward(complex: &mut Complex, axis_deg: f32) {
     let ((left, down), (cos, sin)) =
         (frontal_mean(complex, &|lead, ms| complex.wave.lead_at(lead, ms)), cos_and_sin(axis_deg));
     let size = math::sqrt(left * left + down * down);
     for [i, ii, ..] in complex.wave.weights.iter_mut().take(QRS_KERNELS).filter(|_| size > 1.0) {
-        let vector = Vector { ii: f32::from(*ii), i: f32::from(*i), v2: 0.0 };
+        let vector = Vector::in_limb_leads(f32::from(*ii), f32::from(*i));
         let turned =
             vector.turned((cos * left + sin * down) / size, (sin * left - cos * down) / size);
         (*i, *ii) = (weight_of(turned.i), weight_of(turned.ii));

@@ -26,6 +26,8 @@ pub(crate) struct Life {
     tempo: f32,
     /// Of the last beat, which the next P wave shares.
     pub(super) sway: Sway,
+    /// Whether that beat was an odd-numbered one.
+    pub(super) is_odd: bool,
 }
 
 impl Life {
@@ -36,6 +38,7 @@ impl Life {
             random,
             remembered_rr_us: rr_us as f32,
             sway: Sway::default(),
+            is_odd: false,
         }
     }
 

@@ -1,6 +1,7 @@
 //! The waves of a subject.
 
 mod complex;
+mod disease;
 mod heights;
 mod life;
 mod plan;
@@ -8,13 +9,15 @@ mod plan;
 use complex::Complex;
 use life::Life;
 
-use super::complex::Focus;
+use super::complex::{AtrialFocus, Focus};
 use super::conditions::Row;
-use super::leads::{self, Vector};
+use super::findings::mirrored;
+use super::leads::Vector;
 use super::marks::Mark;
 use super::shapes::{Beat, Origin, PWave, Shapes};
 use super::timing::Timing;
 use super::trace::{Trace, Twist};
+use crate::names::BeatKind;
 use crate::numeric::kernel::Kernel;
 use crate::numeric::{Bounds, Stamp, math};
 use crate::physiology::Breath;
@@ -45,6 +48,11 @@ pub(crate) struct PersonalShapes {
     fibrillation_size: f32,
     fibrillation_wanders: bool,
     range_mv: Bounds,
+    beat: BeatKind,
+    /// How much smaller every other beat is, as a share.
+    alternans: f32,
+    is_mirrored: bool,
+    is_textbook: bool,
 }
 
 /// The first `N` of II, I and V1 to V6.
@@ -76,15 +84,29 @@ fn add_kernels<const N: usize>(
 }
 
 impl PersonalShapes {
-    fn complex_of(&self, beat: &Beat) -> &Complex {
-        self.premature.as_ref().filter(|_| beat.focus.is_some()).unwrap_or(&self.usual)
+    fn seen(&self, vector: Vector) -> [f32; LEADS] {
+        if self.is_mirrored { mirrored(vector.leads()) } else { vector.leads() }
+    }
+
+    fn complex_of(&self, beat: &Beat) -> Complex {
+        match (beat.focus, &self.premature) {
+            (Some(Focus::Fusion), Some(premature)) => self.usual.fused_with(premature),
+            (Some(_), Some(premature)) => *premature,
+            _ => self.usual,
+        }
     }
 }
 
 impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
     type Life = Life;
 
-    const STARTS_ANYWHERE: bool = true;
+    fn starts_anywhere(&self) -> bool {
+        !self.is_textbook
+    }
+
+    fn conducted_beat(&self, _: &Row) -> BeatKind {
+        self.beat
+    }
 
     fn life(seed: u64, timing: &Timing) -> Life {
         Life::new(seed, timing.rate.mean_us)
@@ -112,20 +134,15 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
             due.onset,
             (&wave.knots_ms.map(from_onset), &wave.weights),
             &|_, weights| {
-                let [i, ii, v1, v2, v3, v4, v5, v6] = sway.applied_to(weights);
-                // From low in the atria, it runs upward and forward.
-                match due.is_ectopic {
-                    true => [
-                        0.4 * i,
-                        -0.8 * ii,
-                        0.5 * (ii - v1),
-                        v2,
-                        0.2 * v3,
-                        -0.3 * v4,
-                        -0.5 * v5,
-                        -0.5 * v6,
-                    ],
-                    false => [i, ii, v1, v2, v3, v4, v5, v6],
+                let own = sway.applied_to(weights);
+                let [i, ii, ..] = own;
+                match due.focus {
+                    AtrialFocus::Sinus => own,
+                    elsewhere => self.seen(elsewhere.vector().scaled(if self.is_mirrored {
+                        ii - i
+                    } else {
+                        ii
+                    })),
                 }
             },
         );
@@ -145,7 +162,7 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         if beat.focus.is_some() {
             beat.qrs_us = (1e3 * complex.qrs.off_ms) as i32;
         }
-        if !timing.qt_was_set {
+        if !timing.qt_was_set && !self.is_textbook {
             let change_us = ((timing.qrs_us + timing.st_t_us) as f32 * (qt_ratio - 1.0)) as i32;
             // However far it lags, it ends before the next P wave is half over.
             let longest_us = timing.rate.mean_us as i32 - beat.qrs_us - timing.pr_us * 3 / 4;
@@ -165,7 +182,7 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         _: &Row,
         breath: &Breath,
     ) -> bool {
-        let (mut complex, onset) = (*self.complex_of(beat), Stamp::of(beat.onset_us));
+        let (mut complex, onset) = (self.complex_of(beat), Stamp::of(beat.onset_us));
         complex.retime(beat.qrs_us as f32 / 1e3, beat.st_t_us as f32 / 1e3);
         let swing = breath.swing_at(beat.onset_us).unwrap_or(-1.0);
         let [late_factor, t_factor] =
@@ -173,6 +190,8 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         let sway = self.sway.map_or(Sway::default(), |_| life.sway);
         // A second focus lies across the heart from the first.
         let sign = math::either(beat.focus == Some(Focus::Left), -0.85, 1.0);
+        life.is_odd = !life.is_odd;
+        let sign = if life.is_odd { sign } else { sign * (1.0 - self.alternans) };
         let twist = beat.twist.map(Twist::new);
         add_kernels(
             trace,
@@ -190,7 +209,7 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
                     let [_, ii, ..] = leads;
                     leads
                         .iter_mut()
-                        .zip(leads::independent(across))
+                        .zip(across.leads())
                         .for_each(|(lead, across)| *lead = along * *lead + across * ii);
                 }
                 leads
@@ -209,23 +228,11 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
     }
 
     fn weights(&self, vector: Vector, origin: Origin) -> [f32; N] {
-        let Vector { ii, i, v2 } = vector;
-        narrowed(match origin {
-            Origin::Pacemaker => leads::independent(vector),
-            Origin::Ventricles => leads::independent(vector.scaled(self.fibrillation_size)),
-            // V1 lies over the right atrium, and each lead to its left sees less.
-            Origin::Atria => [
-                0.6 * i,
-                0.65 * ii,
-                0.8 * v2,
-                0.5 * v2,
-                0.3 * v2 + 0.15 * ii,
-                0.1 * v2 + 0.25 * ii,
-                0.3 * ii,
-                0.25 * ii,
-            ]
-            .map(|mv| mv * self.fibrillation_size),
-        })
+        narrowed(self.seen(vector.scaled(if origin == Origin::Pacemaker {
+            1.0
+        } else {
+            self.fibrillation_size
+        })))
     }
 
     fn fibrillation_cycle_us(&self, life: &mut Life, planned_us: i32, origin: Origin) -> i32 {

@@ -1,13 +1,15 @@
 //! Works out a person's waves for one rhythm and its settings.
 
 use super::complex::{Complex, highest};
+use super::disease::shrink;
 use super::heights::{Heights, Surroundings};
 use super::{PersonalP, PersonalShapes};
-use crate::model::{Error, Family, Limits, Lookup};
-use crate::names::{EcgCondition, Setting};
+use crate::model::{Error, Family, Findings, Limits, Lookup};
+use crate::names::{EcgCondition, Finding, Setting};
 use crate::numeric::{Bounds, math};
 use crate::signals::ecg::complex::Pathway;
 use crate::signals::ecg::conditions::{Atria, Row, Ventricles};
+use crate::signals::ecg::findings::Disease;
 use crate::signals::ecg::plan::HeartPlan;
 use crate::signals::ecg::textbook;
 use crate::signals::ecg::timing::{Natural, Timing, bazett, usual_pr_ms};
@@ -15,6 +17,8 @@ use crate::subjects::{Edges, II, Personal, Quirk, Subject};
 
 /// The QTc of a row that says nothing of it.
 const USUAL_QTC_MS: f32 = 400.0;
+/// The PR of an accessory pathway, over the usual one.
+const PRE_EXCITED_PR: f32 = 0.625;
 /// A P wave ends at least this long before its QRS begins.
 const LEAST_PR_SEGMENT_MS: f32 = 6.0;
 
@@ -25,6 +29,11 @@ impl Personal for EcgCondition {
             Some(usual.valid().nearest(middle * subject.factor(quirk, spread)))
         };
         usual.with_default(match setting {
+            Setting::HeartRateBpm | Setting::AtrialRateBpm | Setting::HrvPercent
+                if subject.is_textbook() =>
+            {
+                usual.default_value()
+            }
             // The middle of real fibrillation is slower than the textbook's.
             Setting::HeartRateBpm if row.ventricles == Ventricles::Fibrillating => {
                 around(240.0, Quirk::FibrillationRate, 0.22)
@@ -32,6 +41,7 @@ impl Personal for EcgCondition {
             Setting::AtrialRateBpm if row.atria == Atria::Fibrillating => {
                 around(default, Quirk::AtrialRate, 0.11)
             }
+            Setting::HrvPercent if self == Self::PacedNonSense => Some(0.0),
             Setting::AtrialRateBpm => {
                 Some(usual.clinical().nearest(1.1 * subject.heart_rate_bpm()))
             }
@@ -42,7 +52,7 @@ impl Personal for EcgCondition {
             Setting::HrvPercent => {
                 // Only the sinus node follows the breath closely, and less so when it is fast.
                 let share = if row.atria == Atria::Sinus {
-                    math::min(75.0 / row.rate_bpm.default.unwrap_or(75.0), 1.0)
+                    math::min(75.0 / row.rate_bpm.default().unwrap_or(75.0), 1.0)
                 } else {
                     0.5
                 };
@@ -76,28 +86,71 @@ impl Lookup for OverTheTextbook<'_> {
     }
 }
 
-/// The person's intervals, kept to what the rhythm's name promises.
-fn natural_intervals(row: &Row, complex: &Complex, rate_bpm: f32, pr_scale: f32) -> Natural {
-    let qtc_ms = complex.qt_ms() / bazett(60e3 / rate_bpm);
+/// The intervals of the person's own beat at its rate, or the textbook's.
+fn own_intervals(
+    subject: &Subject,
+    pathway: Pathway,
+    complex: &Complex,
+    rate_bpm: f32,
+    p_on_ms: f32,
+) -> Natural {
+    if subject.is_textbook() {
+        let row = match pathway {
+            Pathway::Usual => EcgCondition::Normal,
+            Pathway::Accessory => EcgCondition::Wpw,
+            Pathway::LeftBundleBlock => EcgCondition::Lbbb,
+            Pathway::RightBundleBlock => EcgCondition::Rbbb,
+            Pathway::Pacemaker => EcgCondition::PacedVentricular,
+            Pathway::Muscle => EcgCondition::Idioventricular,
+        };
+        let row = math::opaque(row).row();
+        return Natural { qrs_ms: row.complex.width_ms, qtc_ms: row.qtc_ms, pr_scale: 1.0 };
+    }
+    let onset_ms = if pathway == Pathway::Usual {
+        complex.qrs.on_ms
+    } else {
+        subject.beat().landmarks().qrs_start_ms
+    };
+    Natural {
+        qrs_ms: complex.qrs.length_ms(),
+        qtc_ms: complex.qt_ms() / bazett(60e3 / rate_bpm),
+        pr_scale: (onset_ms - p_on_ms) / usual_pr_ms(60e3 / subject.beat().rate_bpm()),
+    }
+}
+
+/// The person's intervals, kept to what the names of the rhythm and the findings promise.
+fn natural_intervals(row: &Row, disease: &Disease, own: Natural) -> Natural {
+    let (qtc_ms, slowing) = (own.qtc_ms, disease.slowing());
     let near_the_rows = |ms: f32| row.qtc_ms * math::clamp(ms / row.qtc_ms, 0.92, 1.1);
-    let (qrs_ms, qtc_ms) = match row.complex.pathway {
+    let is_a_finding = disease.pathway != row.complex.pathway;
+    let (qrs_ms, qtc_ms) = match disease.pathway {
         Pathway::Usual if row.qtc_ms == USUAL_QTC_MS => (Bounds::new(40.0, 240.0), qtc_ms),
         Pathway::Usual => {
             (Bounds::new(40.0, 240.0), near_the_rows(qtc_ms * row.qtc_ms / USUAL_QTC_MS))
         }
-        Pathway::Accessory => (Bounds::new(122.0, 160.0), qtc_ms),
+        Pathway::Muscle if row.complex.width_ms > 200.0 => (Bounds::new(200.0, 240.0), qtc_ms),
         Pathway::Muscle => (Bounds::new(135.0, 190.0), near_the_rows(qtc_ms * row.qtc_ms / 480.0)),
-        Pathway::LeftBundleBlock | Pathway::RightBundleBlock | Pathway::Pacemaker => {
-            (Bounds::new(124.0, 200.0), qtc_ms)
+        wide => {
+            let (least_ms, most_ms) =
+                math::either(wide == Pathway::Accessory, (130.0, 160.0), (124.0, 200.0));
+            let longer = if is_a_finding { math::max(row.qtc_ms / USUAL_QTC_MS, 1.0) } else { 1.0 };
+            (Bounds::new(least_ms, most_ms), qtc_ms * longer)
         }
     };
-    Natural { qrs_ms: qrs_ms.nearest(complex.qrs.length_ms()), qtc_ms, pr_scale }
+    let qrs_ms = math::min(qrs_ms.nearest(own.qrs_ms) * slowing.qrs, 240.0);
+    let pr_scale = match disease.pathway {
+        Pathway::Accessory if is_a_finding => PRE_EXCITED_PR * math::clamp(own.pr_scale, 0.8, 1.12),
+        _ => own.pr_scale * slowing.pr,
+    };
+    let qrs_ms =
+        if disease.pathway == Pathway::Usual { disease.narrow_qrs_ms(qrs_ms) } else { qrs_ms };
+    Natural { qrs_ms, qtc_ms: qtc_ms * slowing.qt, pr_scale }
 }
 
 impl PersonalP {
-    /// Moves and squeezes it so that it lasts from `on_ms` for at most `room_ms`.
-    fn place(&mut self, on_ms: f32, room_ms: f32) {
-        let (old, squeeze) = (self.edges, math::min(room_ms / self.edges.length_ms(), 1.0));
+    /// Moves and stretches it so that it lasts from `on_ms` for `length_ms`.
+    fn place(&mut self, on_ms: f32, length_ms: f32) {
+        let (old, squeeze) = (self.edges, length_ms / self.edges.length_ms());
         self.wave.knots_ms = self.wave.knots_ms.map(|ms| on_ms + (ms - old.on_ms) * squeeze);
         self.edges = Edges { on_ms, off_ms: on_ms + old.length_ms() * squeeze };
     }
@@ -107,35 +160,53 @@ impl HeartPlan<PersonalShapes> {
     pub(crate) fn personal(
         condition: EcgCondition,
         subject: &Subject,
+        findings: Findings,
         values: &dyn Lookup,
     ) -> Result<Self, Error> {
         let row = condition.row();
         let wave = subject.beat().atria();
         let mut p = PersonalP { edges: wave.p_edges(), wave, peak_ms: 0.0 };
-        let (mut usual, rate_bpm) = Complex::natural(subject, row.complex.pathway);
-        let own_onset_ms = if row.complex.pathway == Pathway::Usual {
-            usual.qrs.on_ms
-        } else {
-            subject.beat().landmarks().qrs_start_ms
-        };
-        let pr_scale =
-            (own_onset_ms - p.edges.on_ms) / usual_pr_ms(60e3 / subject.beat().rate_bpm());
-        let natural = natural_intervals(row, &usual, rate_bpm, pr_scale);
+        let disease = Disease::new(findings, condition, subject);
+        let (mut usual, rate_bpm) = Complex::natural(subject, disease.pathway);
+        let own = own_intervals(subject, disease.pathway, &usual, rate_bpm, p.edges.on_ms);
+        let natural = natural_intervals(row, &disease, own);
         let timing = timing_for(condition, values, natural)?;
 
         let [pr_ms, qrs_ms, st_t_ms] =
             [timing.pr_us, timing.qrs_us, timing.st_t_us].map(|us| us as f32 / 1e3);
         let (rr_ms, is_conducted) = (timing.rate.mean_us as f32 / 1e3, timing.pr_us > 0);
-        p.place(-pr_ms, if is_conducted { pr_ms - LEAST_PR_SEGMENT_MS } else { f32::MAX });
+        let p_ms = p.edges.length_ms() * disease.slowing().p;
+        p.place(
+            -pr_ms,
+            if is_conducted { math::min(p_ms, pr_ms - LEAST_PR_SEGMENT_MS) } else { p_ms },
+        );
         let mut heights = Heights::new(values, row.complex.main_wave() == Setting::QMv);
         let is_still = heights.any_is_set();
-        if row.ventricles == Ventricles::Twisting {
+        if row.twists() {
             // So that lead II shows the twist.
             heights.axis_deg = Some(60.0);
         }
         usual.retime(qrs_ms, st_t_ms);
+        let mut premature = row
+            .other_focus()
+            .map(|focus| odd_complex(subject, focus.complex().pathway, &disease, st_t_ms));
+        usual.suffer(&disease);
+        p.suffer(&disease);
+        if disease.findings.has(Finding::LowVoltage) {
+            let shares = usual.shares_for_low_voltage();
+            shrink(&mut p.wave.weights, shares.map(math::sqrt));
+            for complex in premature.iter_mut().chain([&mut usual]) {
+                shrink(&mut complex.wave.weights, shares);
+            }
+        }
+        if condition == EcgCondition::Agonal {
+            shrink(&mut usual.wave.weights, [0.33; 2]);
+        }
         heights.rough_in(&mut usual);
-        usual.keep_intervals();
+        // The speeds that bound a healthy wave would take a raised ST or a U wave for part of it.
+        if !disease.reshapes() && !subject.is_textbook() || heights.shapes_the_complex() {
+            usual.keep_intervals();
+        }
         heights.match_p(&mut p.wave, p.edges, &usual, rr_ms, is_conducted);
         if heights.shapes_the_complex() {
             let around = Surroundings { atria: is_conducted.then_some(&p.wave), rr_ms };
@@ -149,21 +220,26 @@ impl HeartPlan<PersonalShapes> {
                 .0;
 
         let holds = |setting: Setting| values.chosen(setting).is_some();
-        let premature = row.has_premature_complexes().then(|| premature_complex(subject, st_t_ms));
+
         let fibrillation_size = subject.factor(Quirk::FibrillationSize, 0.35);
         let shapes = PersonalShapes {
             range_mv: range_mv(row, &usual, premature.as_ref(), fibrillation_size),
-            p: (row.has_p() && values.chosen(Setting::PMv) != Some(0.0)).then_some(p),
+            p: (row.shows_p(values) && p.wave.lead_at(II, p.peak_ms).abs() > 1.0).then_some(p),
             usual,
             premature,
-            sway: (!is_still).then(|| subject.sway()),
+            sway: (!is_still && !subject.is_textbook()).then(|| subject.sway()),
             restlessness: subject.factor(Quirk::Restlessness, 0.5),
             fibrillation_size,
-            fibrillation_wanders: !holds(if row.has_complexes() {
-                Setting::AtrialRateBpm
-            } else {
-                Setting::HeartRateBpm
-            }),
+            beat: disease.beat(row),
+            alternans: disease.alternans(),
+            is_mirrored: disease.findings.has(Finding::Dextrocardia),
+            is_textbook: subject.is_textbook(),
+            fibrillation_wanders: !subject.is_textbook()
+                && !holds(if row.has_complexes() {
+                    Setting::AtrialRateBpm
+                } else {
+                    Setting::HeartRateBpm
+                }),
         };
         Ok(Self::new(condition, values, timing, shapes))
     }
@@ -194,9 +270,13 @@ fn range_mv(
     fibrillation_size: f32,
 ) -> Bounds {
     if !row.has_complexes() {
-        return row.range_mv.scaled(math::max(fibrillation_size, 1.0));
+        return if row.has_p() {
+            Bounds::new(-0.3, 0.6)
+        } else {
+            row.range_mv.scaled(math::max(fibrillation_size, 1.0))
+        };
     }
-    let is_two_sided = premature.is_some() || row.ventricles == Ventricles::Twisting;
+    let is_two_sided = premature.is_some() || row.twists();
     let (mut low, mut high) = (row.range_mv.min(), row.range_mv.max());
     for complex in premature.into_iter().chain([usual]) {
         for ms in complex.peaks.deflections_ms.into_iter().chain([complex.peaks.t_ms]).flatten() {
@@ -211,9 +291,10 @@ fn range_mv(
     Bounds::new(low, high)
 }
 
-fn premature_complex(subject: &Subject, st_t_ms: f32) -> Complex {
-    let (mut complex, _) = Complex::natural(subject, Pathway::Muscle);
+fn odd_complex(subject: &Subject, pathway: Pathway, disease: &Disease, st_t_ms: f32) -> Complex {
+    let (mut complex, _) = Complex::natural(subject, pathway);
     complex.retime(math::clamp(complex.qrs.length_ms(), 130.0, 190.0), st_t_ms);
+    complex.suffer(&disease.of_odd_beats());
     complex.find_peaks(None);
     complex
 }
