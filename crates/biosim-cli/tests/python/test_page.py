@@ -133,7 +133,8 @@ def test_a_finding_is_added_graded_and_removed(page):
         page.get_by_label("Infarct stage").select_option("old")
         server.read_until("infarct=50/inferior/old")
         button(page, "Remove Hyperkalaemia").click()
-        expect(page.locator("#metric-qrs")).to_have_text("90")
+        # The infarct that is left widens the QRS by a twentieth.
+        expect(page.locator("#metric-qrs")).to_have_text("95")
         assert page.problems == []
 
 

@@ -14,7 +14,7 @@ use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
 use crate::numeric::kernel::{LANES, lane_indices};
-use crate::numeric::{Bounds, SampleRate, Span, Stamp};
+use crate::numeric::{Bounds, SampleRate, Span, Stamp, math};
 use crate::physiology::BreathPlan;
 
 /// The torsades vector turns once in this many beats.
@@ -240,7 +240,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     fn add_spike(&mut self, wave_onset: Stamp, spike: Spike) {
-        let area = self.plan.shapes.weights(SPIKE_AREA, Origin::Pacemaker);
+        let area = self.plan.shapes.weights(math::opaque(SPIKE_AREA), Origin::Pacemaker);
         self.trace.add_spike(wave_onset, spike, area, self.span.start().period_us());
     }
 
