@@ -104,7 +104,7 @@ impl AnyModel {
     ) -> Result<Self, Error> {
         match condition {
             Condition::Ecg(rhythm) => {
-                apart(|| SubjectEcg::new(subject, rhythm, sample_rate_hz).map(Self::SubjectEcg))
+                apart(|| SubjectEcg::wrapped(subject, rhythm, sample_rate_hz, Self::SubjectEcg))
             }
             Condition::Emg(condition) => {
                 apart(|| SubjectEmg::new(subject, condition, sample_rate_hz).map(Self::SubjectEmg))
@@ -113,7 +113,7 @@ impl AnyModel {
                 apart(|| SubjectPpg::new(subject, condition, sample_rate_hz).map(Self::SubjectPpg))
             }
             Condition::Patient(rhythm) => apart(|| {
-                SubjectPatient::new(subject, rhythm, sample_rate_hz).map(Self::SubjectPatient)
+                SubjectPatient::wrapped(subject, rhythm, sample_rate_hz, Self::SubjectPatient)
             }),
             _ => Err(Error::NoSubjects { signal: condition.signal() }),
         }

@@ -84,7 +84,18 @@ impl SubjectEcg {
         condition: EcgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case::new(subject, condition), sample_rate_hz, Self)
+        Self::wrapped(subject, condition, sample_rate_hz, |model| model)
+    }
+
+    /// What `wrap` makes of a new one, with fewer copies on the stack than wrapping it afterwards.
+    #[inline(always)]
+    pub(crate) fn wrapped<M>(
+        subject: &Subject,
+        condition: EcgCondition,
+        sample_rate_hz: f32,
+        wrap: impl FnOnce(Self) -> M,
+    ) -> Result<M, Error> {
+        Configured::build(Case::new(subject, condition), sample_rate_hz, |model| wrap(Self(model)))
     }
 }
 

@@ -60,7 +60,20 @@ impl SubjectPatient {
         rhythm: EcgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case::new(subject, PatientCondition(rhythm)), sample_rate_hz, Self)
+        Self::wrapped(subject, rhythm, sample_rate_hz, |model| model)
+    }
+
+    /// What `wrap` makes of a new one, with fewer copies on the stack than wrapping it afterwards.
+    #[inline(always)]
+    pub(crate) fn wrapped<M>(
+        subject: &Subject,
+        rhythm: EcgCondition,
+        sample_rate_hz: f32,
+        wrap: impl FnOnce(Self) -> M,
+    ) -> Result<M, Error> {
+        Configured::build(Case::new(subject, PatientCondition(rhythm)), sample_rate_hz, |model| {
+            wrap(Self(model))
+        })
     }
 }
 
