@@ -16,7 +16,7 @@ Examples:
   biosim convert 100.hea --resample 250 -o slower/100.hea
   biosim convert column.txt --rate 360 --unit mV -o record.hea")]
 pub struct Arguments {
-    /// Where to write; the extension picks the format: .csv, .hea (WFDB), .edf, .wav, .svg or .png [default: CSV on standard output]
+    /// Where to write; the extension picks the format: .csv, .hea (WFDB), .edf, .wav, .npy, .svg or .png [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// Take only this signal, by name or number; may be repeated

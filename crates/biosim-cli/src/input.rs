@@ -12,9 +12,9 @@ use crate::{STANDARD_STREAM, note};
 
 #[derive(clap::Args, Default)]
 pub struct Source {
-    /// A table (CSV, TSV, an oscilloscope's export), a WFDB header, EDF or WAV; - is standard input
+    /// A table (CSV, TSV, an oscilloscope's export), a WFDB header, EDF, WAV or .npy; - is standard input
     pub file: PathBuf,
-    /// A table's sample rate, if it has no times or they are to be ignored
+    /// The sample rate of an .npy, or of a table if it has no times or they are to be ignored
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true, help_heading = "Reading")]
     pub rate: Option<f64>,
     /// A table's decimal mark, if its numbers could be read either way

@@ -53,15 +53,26 @@ fn progress_bar(stream: &Stream<'_>, is_to_stdout: bool) -> ProgressBar {
     if samples <= LONG_RECORD_SAMPLES || (is_to_stdout && io::stdout().is_terminal()) {
         return ProgressBar::hidden();
     }
-    let style = ProgressStyle::with_template("{wide_bar} {percent:>3} %, {eta} left");
+    bar_of("{wide_bar} {percent:>3} %, {eta} left")
+}
+
+fn bar_of(template: &str) -> ProgressBar {
     ProgressBar::no_length()
-        .with_style(style.unwrap_or(ProgressStyle::default_bar()))
+        .with_style(ProgressStyle::with_template(template).unwrap_or(ProgressStyle::default_bar()))
         .with_finish(ProgressFinish::AndClear)
 }
 
-struct Terminal {
+pub struct Terminal {
     bar: ProgressBar,
     interrupt: Interrupt,
+}
+
+impl Terminal {
+    pub fn counting_records() -> io::Result<Self> {
+        let bar = bar_of("{wide_bar} {pos} of {len} records, {eta} left");
+        let terminal = Self { bar, interrupt: Interrupt::default() };
+        terminal.interrupt.catch().map(|()| terminal)
+    }
 }
 
 impl Observer for Terminal {

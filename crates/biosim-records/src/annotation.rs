@@ -125,6 +125,11 @@ impl Annotation {
         &self.text
     }
 
+    /// WFDB's subtype. That of a change of quality, `~`, has a bit for each noisy or unreadable signal.
+    pub fn subtype(&self) -> u8 {
+        self.details[0]
+    }
+
     /// Whether it marks a heartbeat.
     pub fn is_beat(&self) -> bool {
         !self.symbol().is_empty() && BEAT_SYMBOLS.contains(self.symbol())

@@ -13,8 +13,8 @@ pub use annotation::Annotation;
 pub use description::{Column, Description};
 pub use error::Error;
 pub use rate::Rate;
-pub use read::{Block, Blocks, DecimalMark, ReadOptions, Record, Selection, Track};
+pub use read::{Block, Blocks, DecimalMark, LabelFile, ReadOptions, Record, Selection, Track};
 pub use write::{
-    CsvWriter, EdfWriter, EventCsvWriter, Output, RecordSink, StagedFiles, Survey, WavWriter,
-    WfdbWriter,
+    CsvWriter, EdfWriter, EventCsvWriter, NpyWriter, Output, RecordSink, StagedFiles, Survey,
+    WavWriter, WfdbWriter,
 };

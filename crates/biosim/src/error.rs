@@ -17,6 +17,15 @@ pub enum Error {
     /// An [`Observer`](crate::Observer) asked to stop.
     #[error("interrupted; no file was changed")]
     Interrupted,
+    /// An option that was given by name does not exist.
+    #[error("there is no option '{}'.{}", name.escape_debug(), crate::names::offer(*nearest))]
+    #[non_exhaustive]
+    UnknownOption {
+        /// As it was given.
+        name: String,
+        /// The one that was probably meant.
+        nearest: Option<&'static str>,
+    },
 }
 
 /// An `Error::Refused` with this text.

@@ -4,6 +4,7 @@
 mod error;
 
 mod analyze;
+mod dataset;
 mod fit;
 mod generate;
 mod kind;
@@ -12,24 +13,28 @@ pub mod names;
 mod plot;
 mod read;
 mod record;
+mod score;
 mod stream;
+mod waves;
 mod write;
 
 pub use analyze::{Analysis, BeatReport, Check, DoubtReport, Report, ShapeReport, SpectrumReport};
 pub use biosim_core::{
     self, Condition, EcgCondition, EcgsynCondition, EmgCondition, Environment, Event, EventKind,
-    Finding, Findings, Label, PlaybackCondition, PpgCondition, RespCondition, Setting, Signal,
-    Stage, Subject, Swap, Territory, WaveCondition,
+    Finding, Findings, Label, Metric, PlaybackCondition, PpgCondition, RespCondition, Setting,
+    Signal, Stage, Subject, Swap, Territory, WaveCondition,
 };
-pub use biosim_records::{self, Annotation, Description, Output, ReadOptions};
+pub use biosim_records::{self, Annotation, Column, Description, Output, ReadOptions};
+pub use dataset::{Dataset, Writing, Written};
 pub use error::{Error, Result};
 pub use fit::Fit;
-pub use generate::{Change, Dac, DacRange, Recipe};
+pub use generate::{Change, Dac, DacRange, Live, Recipe};
 pub use kind::Kind;
 pub use listing::Listing;
 pub use plot::Picture;
 pub use read::{Excerpt, Input, read};
 pub use record::Record;
+pub use score::{Beats, Figures, MeanFigures, Miss, RecordScore, Score, Scoring};
 pub use stream::Stream;
 pub use write::{Destination, Language, Observer};
 

@@ -3,19 +3,76 @@
 
 use biosim_core::{Condition, Finding, Findings, Setting, Signal, Stage};
 
-use crate::Result;
+use crate::{Error, Result};
 
 pub(crate) fn tidied(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
-/// A sentence that offers the name nearest to a mistyped one; empty if none is near.
-fn suggestion<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> String {
+/// The name nearest to a mistyped one, if any is near.
+fn nearest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let scored = names.map(|name| (strsim::jaro_winkler(typed, name), name));
     let nearest = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
-    nearest
-        .filter(|(score, _)| *score > 0.7)
-        .map_or(String::new(), |(_, name)| format!(" Did you mean '{name}'?"))
+    nearest.filter(|(score, _)| *score > 0.7).map(|(_, name)| name)
+}
+
+/// A sentence that offers a name; empty if there is none.
+pub(crate) fn offer(name: Option<&str>) -> String {
+    name.map_or(String::new(), |name| format!(" Did you mean '{name}'?"))
+}
+
+fn suggestion<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> String {
+    offer(nearest(typed, names))
+}
+
+/// What other toolkits call our options, which no likeness of spelling would lead to.
+const OTHERS_NAMES: [(&str, &str); 9] = [
+    ("heart-rate", "hr"),
+    ("heartrate", "hr"),
+    ("bpm", "hr"),
+    ("sampling-rate", "rate"),
+    ("sample-rate", "rate"),
+    ("fs", "rate"),
+    ("random-state", "seed"),
+    ("length", "duration"),
+    ("respiratory-rate", "breathing-rate"),
+];
+
+/// The name of one of these options or of a setting, as the catalogue spells it.
+pub(crate) fn option(typed: &str, options: &[&'static str]) -> Result<&'static str> {
+    let name = tidied(typed);
+    let all = || options.iter().copied().chain(Setting::ALL.iter().map(|setting| setting.name()));
+    // A list may be named in the singular or in the plural.
+    let is_meant = |own: &&str| {
+        *own == name
+            || ["finding", "condition"].contains(&own.trim_end_matches('s'))
+                && own.trim_end_matches('s') == name.trim_end_matches('s')
+    };
+    all().find(is_meant).ok_or_else(|| {
+        let ours = OTHERS_NAMES.iter().find(|(theirs, _)| *theirs == name).map(|&(_, ours)| ours);
+        Error::UnknownOption {
+            name: typed.to_owned(),
+            nearest: ours.or_else(|| nearest(&name, all())),
+        }
+    })
+}
+
+/// These options come first, and then the settings in the catalogue's order.
+pub(crate) fn place_of_option(name: &str, options: &[&str]) -> Option<usize> {
+    let settings = Setting::ALL.iter().map(|setting| setting.name());
+    options.iter().copied().chain(settings).position(|own| own == name)
+}
+
+/// A signal.
+///
+/// # Errors
+///
+/// If there is none of that name.
+pub fn signal(typed: &str) -> Result<Signal> {
+    Signal::from_name(&tidied(typed)).ok_or_else(|| {
+        let names: Vec<&str> = Signal::ALL.iter().map(|signal| signal.name()).collect();
+        refusal!("there is no signal '{}', only {}", typed.escape_debug(), names.join(", "))
+    })
 }
 
 /// A signal's condition.

@@ -1,11 +1,11 @@
 use std::path::Path;
 
 use biosim_core::Event;
-use biosim_records::{Annotation, Description, RecordSink};
+use biosim_records::{Annotation, Column, Description, Rate, RecordSink};
 
 use crate::plot::Plotter;
 use crate::stream::{About, Piece};
-use crate::{Analysis, Destination, Picture, Report, Result, Stream};
+use crate::{Analysis, Destination, PROGRAM, Picture, Report, Result, Stream};
 
 /// Samples and their labels, in memory. [`Recipe::generate`](crate::Recipe::generate) and
 /// [`read`](crate::read) make one.
@@ -18,6 +18,47 @@ pub struct Record {
 }
 
 impl Record {
+    /// A record of your own samples, with the channels interleaved, and their annotations.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are 1 to 1024 channels, and the samples are whole frames of them.
+    pub fn new(
+        rate_hz: f64,
+        columns: impl IntoIterator<Item = Column>,
+        samples: Vec<f32>,
+        mut annotations: Vec<Annotation>,
+    ) -> Result<Self> {
+        let description = Description::new(Rate::from_hz(rate_hz)?, columns, 0)?;
+        let about = About::new(description.made_by(PROGRAM, ""), "a record".into());
+        annotations.sort_by_key(Annotation::time_us);
+        let mut record = Self { about, samples: Vec::new(), annotations, events: Vec::new() };
+        record.replace_samples(samples)?;
+        Ok(record)
+    }
+
+    /// Puts other samples in the place of its own, such as filtered ones, and returns its own. It
+    /// takes their length and keeps its labels. An infinite sample becomes a missing one.
+    ///
+    /// # Errors
+    ///
+    /// If they are not whole frames.
+    pub fn replace_samples(&mut self, mut samples: Vec<f32>) -> Result<Vec<f32>> {
+        let (old, count) = (self.description(), samples.len());
+        let width = old.columns().len();
+        require!(
+            count.is_multiple_of(width),
+            "{count} samples are not whole frames of {width} channels"
+        );
+        self.about.description =
+            old.clone().reshaped(old.rate(), old.columns().to_vec(), (count / width) as u64)?;
+        samples
+            .iter_mut()
+            .filter(|sample| sample.is_infinite())
+            .for_each(|sample| *sample = f32::NAN);
+        Ok(std::mem::replace(&mut self.samples, samples))
+    }
+
     /// Its rate, channels and length.
     pub fn description(&self) -> &Description {
         &self.about.description
@@ -54,15 +95,32 @@ impl Record {
     }
 
     /// Writes it in the format that the name's extension asks for: `.csv`, `.hea` (WFDB), `.edf`,
-    /// `.wav`, `.svg` or `.png`. It returns notes on whatever the format could not hold.
+    /// `.wav`, `.npy`, `.svg` or `.png`. It returns notes on whatever the format could not hold.
     ///
     /// # Errors
     ///
     /// As [`Stream::write`].
     pub fn save(&self, path: impl AsRef<Path>) -> Result<Vec<String>> {
+        self.save_to(Destination::file(path)?)
+    }
+
+    /// As [`save`](Self::save), with its events or else its annotations in a CSV file of their own.
+    ///
+    /// # Errors
+    ///
+    /// As [`save`](Self::save).
+    pub fn save_with_events(
+        &self,
+        path: impl AsRef<Path>,
+        events: impl AsRef<Path>,
+    ) -> Result<Vec<String>> {
+        self.save_to(Destination::file(path)?.with_events_file(events)?)
+    }
+
+    fn save_to(&self, destination: Destination) -> Result<Vec<String>> {
         let (mut stream, mut notes) = (self.stream(), Vec::new());
         stream.about.notes.clear();
-        stream.write(Destination::file(path)?, &mut notes)?;
+        stream.write(destination, &mut notes)?;
         Ok(notes)
     }
 

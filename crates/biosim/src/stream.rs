@@ -44,6 +44,18 @@ impl About {
             has_dac_codes: false,
         }
     }
+
+    pub(crate) fn sample_count(&self) -> u64 {
+        self.description.frame_count().saturating_mul(self.description.columns().len() as u64)
+    }
+
+    pub(crate) fn room_for_samples(&self) -> Result<Vec<f32>> {
+        let (count, mut samples) = (self.sample_count(), Vec::new());
+        let has_room =
+            usize::try_from(count).is_ok_and(|count| samples.try_reserve_exact(count).is_ok());
+        require!(has_room, "{count} samples do not fit in memory; take a shorter stretch");
+        Ok(samples)
+    }
 }
 
 /// Whole frames, and the labels up to the last of them.
@@ -91,12 +103,8 @@ impl Stream<'_> {
     ///
     /// If it does not fit there, or its file can no longer be read.
     pub fn to_record(&self) -> Result<Record> {
-        let description = self.description();
-        let count = description.frame_count().saturating_mul(description.columns().len() as u64);
-        let (mut samples, mut annotations, mut events) = (Vec::new(), Vec::new(), Vec::new());
-        let has_room =
-            usize::try_from(count).is_ok_and(|count| samples.try_reserve_exact(count).is_ok());
-        require!(has_room, "{count} samples do not fit in memory; take a shorter stretch");
+        let mut samples = self.about.room_for_samples()?;
+        let (mut annotations, mut events) = (Vec::new(), Vec::new());
         let later_notes = (self.play)(&mut |piece| {
             samples.extend_from_slice(piece.frames);
             annotations.extend_from_slice(piece.annotations);

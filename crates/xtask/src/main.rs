@@ -2,6 +2,7 @@
 
 mod bare_metal;
 mod board;
+mod c_library;
 mod gallery;
 mod manual;
 mod monitor_tester;
@@ -38,6 +39,12 @@ enum Task {
     },
     /// Build the monitor tester for its ATmega2560, and measure its output in an emulator
     MonitorTester,
+    /// Check the C header, and run the C example on this computer and on an emulated Cortex-M4F
+    C {
+        /// Only write the header again
+        #[arg(long)]
+        header: bool,
+    },
     /// Run the commands that the docs show, and follow their links
     Manual,
     /// Package every crate, and use the packages and a git URL from outside the checkout
@@ -58,6 +65,7 @@ fn main() -> Result<()> {
         Task::Instrument => bare_metal::instrument::run(),
         Task::Board { json, only } => board::run(only, json),
         Task::MonitorTester => monitor_tester::run(),
+        Task::C { header } => c_library::run(header),
         Task::Manual => manual::run(),
         Task::Package => package::run(),
         Task::Released => released::run(),

@@ -16,6 +16,7 @@ Examples:
   biosim generate patient --at 5:vt --at 10:vfib --at 15:asystole --duration 20 -o arrest.edf
   biosim generate playback --hr 30 --r-mv 1 --dac 12 --attenuator 5:20000:10 > codes.csv
   biosim generate emg --condition high --pattern cycle --rate 4000 --dac 12 > emg.csv
+  biosim generate ecg --realtime --rate 250 -o /dev/ttyUSB0 --baud 115200
 
 'biosim list SIGNAL CONDITION' shows which settings apply, with their defaults and ranges.")]
 pub struct Arguments {
@@ -28,9 +29,9 @@ pub struct Arguments {
     /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg, sine for wave]
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,
-    /// Length of the record
-    #[arg(short, long, value_name = "SECONDS", value_parser = parsers::parse_seconds, default_value_t = 10.0, allow_hyphen_values = true)]
-    pub duration: f64,
+    /// Length of the record [default: 10; no end with --realtime]
+    #[arg(short, long, value_name = "SECONDS", value_parser = parsers::parse_seconds, allow_hyphen_values = true)]
+    pub duration: Option<f64>,
     /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp, 4000 for wave, 1000 for playback]
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true)]
     pub rate: Option<f32>,
@@ -39,7 +40,7 @@ pub struct Arguments {
     pub seed: Option<u64>,
     /// A person in the place of the textbook patient: number N of the population, or a file from 'biosim fit'
     #[arg(long, value_name = "N|FILE", allow_negative_numbers = true, conflicts_with = "input")]
-    pub subject: Option<PathBuf>,
+    pub subject: Option<String>,
     /// Leads of an ecg: 1 (lead II) or 12
     #[arg(long, value_name = "COUNT")]
     pub leads: Option<u32>,
@@ -82,12 +83,18 @@ pub struct Arguments {
     )]
     pub input_rate: Option<f64>,
 
-    /// Where to write; the extension picks the format: .csv, .hea (WFDB), .edf, .wav, .svg or .png [default: CSV on standard output]
+    /// Where to write; the extension picks the format: .csv, .hea (WFDB), .edf, .wav, .npy, .svg or .png [default: CSV on standard output]
     #[arg(short, long, value_name = "FILE", help_heading = "Output")]
     pub output: Option<PathBuf>,
     /// Also write the ground-truth events, as CSV
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub events: Option<PathBuf>,
+    /// Write each row of CSV when its time has come; -o may then name a serial port
+    #[arg(long, help_heading = "Output")]
+    pub realtime: bool,
+    /// The speed of that serial port [default: 115200]
+    #[arg(long, value_name = "BITS_PER_S", help_heading = "Output", requires_all = ["realtime", "output"])]
+    pub baud: Option<u32>,
     /// Add a column of codes for a DAC of 8 to 16 bits
     #[arg(long, value_name = "BITS", help_heading = "Output", allow_negative_numbers = true)]
     pub dac: Option<u8>,
@@ -122,7 +129,7 @@ pub struct Arguments {
 pub struct Settings(pub Vec<(Setting, f32)>);
 
 /// Groups settings by the signals that take them.
-fn heading(setting: Setting) -> String {
+pub fn heading(setting: Setting) -> String {
     let takers = Signal::ALL.iter().filter(|signal| signal.takes(setting));
     let signals: Vec<&str> = takers.map(|signal| signal.name()).collect();
     let whose = if signals.len() == Signal::ALL.len() {

@@ -1,13 +1,12 @@
 //! `biosim generate`.
 
 mod arguments;
+mod real_time;
 
-use std::path::Path;
-
-use anyhow::{Result, anyhow, bail, ensure};
+use anyhow::{Result, ensure};
 pub use arguments::Arguments;
-use biosim::{Change, Dac, DacRange, Findings, Fit, Input, Recipe, Signal, Subject, names};
-use biosim_core::{Attenuator, Bounds};
+pub(crate) use arguments::heading;
+use biosim::{Dac, Input, Recipe, Signal, names};
 
 use crate::input::Source;
 use crate::output;
@@ -15,6 +14,9 @@ use crate::output;
 pub fn run(arguments: &Arguments) -> Result<()> {
     let input = open_input(arguments)?;
     let recipe = recipe(arguments, input.as_ref())?;
+    if arguments.realtime {
+        return real_time::write(&recipe.stream()?, arguments);
+    }
     output::write(&recipe.stream()?, arguments.output.as_deref(), arguments.events.as_deref())
 }
 
@@ -38,83 +40,31 @@ fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<
             (None, Some(name)) => Recipe::new(names::condition(signal, name)?),
             (None, None) => Recipe::new(signal.default_condition()),
         };
-    recipe = recipe.with_duration_s(arguments.duration);
+    recipe = match arguments.duration {
+        Some(seconds) => recipe.with_duration_s(seconds),
+        None if arguments.realtime => recipe.without_end(),
+        None => recipe,
+    };
     recipe = arguments.seed.into_iter().fold(recipe, Recipe::with_seed);
-    if let Some(subject) = &arguments.subject {
-        recipe = with_subject(recipe, subject)?;
-    }
-    recipe = recipe.with_findings(findings(arguments)?);
     recipe = arguments.swap.into_iter().fold(recipe, Recipe::with_swap);
     recipe = arguments.rate.into_iter().fold(recipe, Recipe::with_rate_hz);
     recipe = arguments.leads.into_iter().fold(recipe, Recipe::with_leads);
+    recipe = arguments.dac.map(Dac::new).into_iter().fold(recipe, Recipe::with_dac);
     for &(setting, value) in &arguments.settings.0 {
         recipe = recipe.with(setting, value);
     }
-    for text in &arguments.at {
-        let change = Change::parse(text, signal);
-        recipe = recipe
-            .with_change(change.map_err(|error| anyhow!("--at {}: {error}", text.escape_debug()))?);
-    }
-    for step in arguments.steps.iter().flat_map(|steps| steps.split(',')) {
-        let Some([seconds, percent]) = numbers(step, ":") else {
-            bail!("--steps: '{}' is not SECONDS:PERCENT", step.escape_debug())
-        };
-        recipe = recipe.with_step(seconds, percent);
-    }
-    if let Some(bits) = arguments.dac {
-        let dac = Dac::new(bits).with_range(dac_range(arguments)?);
-        recipe = recipe
-            .with_dac(arguments.dac_channel.as_deref().into_iter().fold(dac, Dac::with_channel));
-    }
-    Ok(recipe)
-}
-
-fn findings(arguments: &Arguments) -> Result<Findings> {
-    let severity = arguments.severity.iter().map(|percent| format!("severity={percent}"));
-    let stage = arguments.stage.iter().map(|stage| format!("stage={stage}"));
-    let listed = arguments.finding.iter().flat_map(|words| words.split(',')).map(str::to_owned);
-    let mut words = listed.chain(severity).chain(stage);
-    Ok(words.try_fold(Findings::NONE, |findings, word| names::with_finding(findings, &word))?)
-}
-
-fn with_subject<'a>(recipe: Recipe<'a>, typed: &Path) -> Result<Recipe<'a>> {
-    let text = typed.to_string_lossy();
-    match text.trim().parse() {
-        Ok(number) => Ok(recipe.with_subject(Subject::drawn(number))),
-        Err(_) if text.trim().parse::<f64>().is_ok() => {
-            bail!("subject is {text}, but must be a whole number from 0 to {}, or a file", u32::MAX)
-        }
-        Err(_) => Ok(recipe.with_fit(&Fit::read(typed)?)),
-    }
-}
-
-/// Exactly `N` numbers, with a separator between them.
-fn numbers<const N: usize>(text: &str, separator: &str) -> Option<[f32; N]> {
-    let numbers: Option<Vec<f32>> =
-        text.split(separator).map(|number| number.trim().parse().ok()).collect();
-    numbers?.try_into().ok()
-}
-
-fn dac_range(arguments: &Arguments) -> Result<DacRange> {
-    if let Some(text) = &arguments.attenuator {
-        let Some([reference_v, series_ohms, output_ohms]) = numbers(text, ":") else {
-            bail!(
-                "--attenuator takes VOLTS:SERIES_OHMS:OUTPUT_OHMS, as in 5:20000:10, not '{}'",
-                text.escape_debug()
-            )
-        };
-        return Ok(DacRange::Attenuated(Attenuator::new(reference_v, series_ohms, output_ohms)?));
-    }
-    Ok(match arguments.dac_range.as_deref() {
-        None | Some("standard") => DacRange::Standard,
-        Some("fit") => DacRange::Fitted,
-        Some("whole") => DacRange::Whole,
-        Some(text) => match numbers(text, "..") {
-            Some([min, max]) if min < max => DacRange::Between(Bounds::new(min, max)),
-            _ => bail!(
-                "--dac-range takes standard, fit, whole or a rising MIN..MAX, not '{}'",
-                text.escape_debug()
-            ),
-        },
-    })
+    let texts = [
+        ("subject", arguments.subject.as_slice()),
+        ("finding", &arguments.finding),
+        ("severity", arguments.severity.as_slice()),
+        ("stage", arguments.stage.as_slice()),
+        ("at", &arguments.at),
+        ("steps", arguments.steps.as_slice()),
+        ("dac-range", arguments.dac_range.as_slice()),
+        ("attenuator", arguments.attenuator.as_slice()),
+        ("dac-channel", arguments.dac_channel.as_slice()),
+    ];
+    let options =
+        texts.iter().flat_map(|&(name, texts)| texts.iter().map(move |text| (name, text)));
+    Ok(recipe.with_options(options)?)
 }

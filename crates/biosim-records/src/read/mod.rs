@@ -1,6 +1,8 @@
 //! Readers. Opening a file checks it and describes it; its samples are then streamed.
 
 mod edf;
+mod labels;
+mod npy;
 mod selection;
 mod table;
 mod wav;
@@ -10,12 +12,14 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
+pub use labels::LabelFile;
 pub use selection::{Block, Blocks, Selection};
 pub(crate) use table::is_only_a_name;
 
 use crate::description::MOST_CHANNELS;
 use crate::error::quoted;
 use crate::units::tidied;
+use crate::write::NPY_MARK;
 use crate::{Annotation, Column, Error, Rate};
 
 /// What separates a number's whole part from its fraction.
@@ -38,7 +42,7 @@ pub struct ReadOptions {
 }
 
 impl ReadOptions {
-    /// The sample rate of a table, in place of whatever its times say. Other formats state their own.
+    /// The sample rate of a NumPy array, or of a table in place of whatever its times say. Other formats state their own.
     #[must_use]
     pub fn with_rate(self, rate: Rate) -> Self {
         Self { rate: Some(rate), ..self }
@@ -112,7 +116,7 @@ trait Source: std::fmt::Debug + Send + Sync {
     }
 }
 
-/// A file that has been checked and can be read: a table, a WFDB record, EDF or WAV.
+/// A file that has been checked and can be read: a table, a WFDB record, EDF, WAV or a NumPy array.
 #[derive(Debug)]
 pub struct Record {
     path: PathBuf,
@@ -144,6 +148,7 @@ impl Record {
                     .map_err(Error::reading(path))?;
                 match start.as_slice() {
                     [b'R', b'I', b'F', b'F', ..] => wav::open(path)?,
+                    start if start.starts_with(NPY_MARK) => npy::open(path, options)?,
                     start if edf::is_header(start) => edf::open(path)?,
                     _ => {
                         refuse_other_formats(path, &start)?;

@@ -137,6 +137,15 @@ impl CsvWriter {
             length,
         }
     }
+
+    /// Passes on the rows that it has kept back.
+    ///
+    /// # Errors
+    ///
+    /// If writing fails.
+    pub fn flush(&mut self) -> Result<(), Error> {
+        self.output.write(&self.text[..std::mem::take(&mut self.length)])
+    }
 }
 
 fn write_exactly(text: &mut [u8], at: usize, sample: f32) -> usize {
@@ -177,6 +186,6 @@ impl RecordSink for CsvWriter {
 
     fn finish(&mut self) -> Result<(), Error> {
         self.countdown.finish()?;
-        self.output.write(&self.text[..std::mem::take(&mut self.length)])
+        self.flush()
     }
 }

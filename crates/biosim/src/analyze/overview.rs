@@ -8,7 +8,7 @@ use biosim_records::{Annotation, Description, RecordSink};
 use super::{Measurement, Report};
 use crate::plot::Plotter;
 use crate::stream::About;
-use crate::write::{Format, staged_files};
+use crate::write::{picture_format, staged_files};
 use crate::{Picture, Result};
 
 const PLOTTED_S: f64 = 10.0;
@@ -73,9 +73,7 @@ impl Report {
     /// If the name ends otherwise, or writing fails.
     pub fn save_plot(&self, path: impl AsRef<Path>) -> Result<()> {
         let path = path.as_ref();
-        let Ok(Format::Plot(picture)) = Format::of(path) else {
-            refuse!("--plot takes a name that ends in .svg or .png, not {}", path.display())
-        };
+        let picture = picture_format(path)?;
         let mut files = staged_files(&self.overview.input_files);
         files.create(path)?.write(&self.plot(picture)?)?;
         Ok(files.commit()?)

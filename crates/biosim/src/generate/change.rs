@@ -57,8 +57,44 @@ impl Change {
             .finding_words
             .iter()
             .try_fold(model.findings(), |findings, word| names::with_finding(findings, word))?;
+        let findings = in_set_territory(findings, &self.settings);
+        // Before anything is changed, so that a refusal leaves the model as it was.
+        match self.condition.or(model.condition()).and_then(Condition::rhythm) {
+            Some(rhythm) => findings.check(&model.findings(), rhythm)?,
+            None => require!(findings.is_empty(), "only ecg and patient have findings"),
+        }
         model.configure(self.condition, &self.settings)?;
-        Ok(model.set_findings(in_set_territory(findings, &self.settings))?)
+        Ok(model.set_findings(findings)?)
+    }
+
+    /// Takes `condition`, `finding`, `severity`, `stage` and any setting of `signal`, by name and as text.
+    ///
+    /// # Errors
+    ///
+    /// If a name is unknown or a value has the wrong form.
+    pub fn with_options(
+        mut self,
+        signal: Signal,
+        options: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
+    ) -> Result<Self> {
+        let mut later_words = Vec::new();
+        for (name, text) in options {
+            let text = text.as_ref();
+            match names::option(name.as_ref(), &["condition", "finding", "severity", "stage"])? {
+                "condition" => self.condition = Some(names::condition(signal, text)?),
+                "finding" => self.finding_words.extend(text.split(',').map(|word| {
+                    // In a change's text, a bare `rbbb` is the condition.
+                    if word.contains('=') { word.to_owned() } else { format!("{word}=on") }
+                })),
+                name @ ("severity" | "stage") => later_words.push(format!("{name}={text}")),
+                name => {
+                    let setting = names::setting(name)?;
+                    self.settings.push((setting, names::parse_value(setting, text)?));
+                }
+            }
+        }
+        self.finding_words.extend(later_words);
+        Ok(self)
     }
 
     /// Reads `SECONDS:CONDITION,SETTING=VALUE,...`, as in `10:vt` or `20:afib,hr=140`. A finding

@@ -4,9 +4,11 @@ mod change;
 mod command;
 mod dac;
 mod diagnoses;
+mod live;
 mod notes;
+mod options;
 mod plan;
-mod playing;
+mod player;
 mod source;
 
 use std::path::PathBuf;
@@ -14,9 +16,12 @@ use std::path::PathBuf;
 use biosim_core::{Condition, Findings, PlaybackCondition, Setting, Subject, Swap};
 pub use change::Change;
 pub use dac::{Dac, DacRange};
+pub use live::Live;
+pub(crate) use options::{numbers, parsed};
 use plan::Plan;
 
-use crate::{Fit, Input, Record, Result, Stream};
+use crate::stream::Take;
+use crate::{Annotation, Fit, Input, Record, Result, Stream};
 
 /// All that decides a record. The same recipe gives the same samples, and nothing is checked until
 /// the record is asked for.
@@ -181,7 +186,14 @@ impl<'a> Recipe<'a> {
     ///
     /// As [`stream`](Self::stream), or if the record does not fit in memory.
     pub fn generate(&self) -> Result<Record> {
-        self.stream()?.to_record()
+        let (plan, mut about) = Plan::new(self)?;
+        let (mut samples, mut events) = (about.room_for_samples()?, Vec::new());
+        samples.resize(about.sample_count() as usize, 0.0);
+        let mut player = plan.player(&about.description)?;
+        player.fill(&mut samples, &mut events)?;
+        about.notes.extend(player.notes());
+        let annotations = Annotation::of_events(&events, &about.description);
+        Ok(Record { about, samples, annotations, events })
     }
 
     /// Checks all of it, changes included, and makes no sample yet.
@@ -192,7 +204,17 @@ impl<'a> Recipe<'a> {
     pub fn stream(&self) -> Result<Stream<'_>> {
         let (plan, about) = Plan::new(self)?;
         let description = about.description.clone();
-        Ok(Stream { about, play: Box::new(move |take| playing::play(&plan, &description, take)) })
+        let play = move |take: Take<'_>| {
+            let mut player = plan.player(&description)?;
+            player.play_until(description.frame_count(), take)?;
+            Ok(player.notes())
+        };
+        Ok(Stream { about, play: Box::new(play) })
+    }
+
+    /// Whether the model takes it, which is quicker to find than all that `stream` does.
+    pub(crate) fn check_model(&self) -> Result<()> {
+        source::of_catalogue(self).map(drop)
     }
 
     fn seed(&self) -> u64 {

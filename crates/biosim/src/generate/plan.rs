@@ -1,24 +1,33 @@
 //! Checks all that a recipe asks for, before any file is touched.
 
+use std::collections::VecDeque;
+
 use biosim_core::{Channel, PpgCondition, Setting, SignalModel};
 use biosim_records::Description;
 
 use super::dac::DacColumn;
 use super::diagnoses::Diagnoses;
+use super::player::Player;
 use super::source::Source;
 use super::{Change, Recipe, notes};
 use crate::stream::About;
 use crate::{PROGRAM, Result};
 
 /// Ten years.
-const LONGEST_S: f64 = 315_576_000.0;
+pub(super) const LONGEST_S: f64 = 315_576_000.0;
 
 /// A record that is known to be possible.
 pub(super) struct Plan<'a> {
-    pub(super) recipe: &'a Recipe<'a>,
-    pub(super) source: Source,
+    recipe: &'a Recipe<'a>,
+    source: Source,
+    pub(super) layout: Layout,
+}
+
+/// What a record makes of its model.
+#[derive(Clone)]
+pub(super) struct Layout {
     /// The changes in order, each with its frame.
-    pub(super) changes: Vec<(u64, &'a Change)>,
+    pub(super) changes: VecDeque<(u64, Change)>,
     /// The model's channels that the record holds.
     pub(super) columns: Vec<usize>,
     pub(super) dac: Option<DacColumn>,
@@ -79,8 +88,12 @@ impl<'a> Plan<'a> {
             ..About::new(diagnoses.added_to(description), recipe.title())
         };
         let changes =
-            recipe.changes.iter().map(|change| (frame_at(change.time_s), change)).collect();
-        Ok((Self { recipe, source, changes, columns, dac }, about))
+            recipe.changes.iter().map(|change| (frame_at(change.time_s), change.clone())).collect();
+        Ok((Self { recipe, source, layout: Layout { changes, columns, dac } }, about))
+    }
+
+    pub(super) fn player(&self, description: &Description) -> Result<Player<'_>> {
+        Ok(Player::new(self.source.model(self.recipe)?, self.layout.clone(), description.clone()))
     }
 }
 

@@ -9,6 +9,8 @@ use super::{Recipe, Recorded};
 use crate::Result;
 use crate::read::Playable;
 
+pub(super) type Model<'a> = Box<dyn SignalModel + Send + 'a>;
+
 /// Holds the samples that a playback borrows, if the recipe has a file to play.
 pub(super) struct Source(pub(super) Option<Playable>);
 
@@ -21,42 +23,42 @@ impl Source {
     }
 
     /// At its first sample, with the recipe's settings and seed.
-    pub(super) fn model(&self, recipe: &Recipe<'_>) -> Result<Box<dyn SignalModel + '_>> {
-        let signal = recipe.condition.signal();
-        let rate_hz = SampleRate::from_hz(recipe.rate_hz.unwrap_or(signal.default_rate_hz()))?.hz();
-        require!(
-            recipe.leads.is_none() || signal == Signal::Ecg,
-            "leads is not a setting of {signal}, only of {}",
-            Signal::Ecg
-        );
-        require!(
-            recipe.steps.is_empty() || signal == Signal::Emg,
-            "steps is not a setting of {signal}, only of {}",
-            Signal::Emg
-        );
-        require!(
-            recipe.subject.is_none() || signal.has_subjects(),
-            "{signal} has no subjects; ecg, emg, ppg and patient do"
-        );
-        require!(
-            !recipe.has_findings() || matches!(signal, Signal::Ecg | Signal::Patient),
-            "{signal} has no findings; ecg and patient do"
-        );
-        require!(
-            recipe.swap.is_none() || recipe.leads == Some(12),
-            "swap needs the twelve leads of ecg; add --leads 12"
-        );
-        let mut model: Box<dyn SignalModel> = match recipe.recorded.as_ref().zip(self.0.as_ref()) {
-            Some((recorded, playable)) => {
-                Box::new(Artifacts::new(playback(recorded, playable, rate_hz)?))
-            }
-            None => of_catalogue(recipe, rate_hz)?,
+    pub(super) fn model(&self, recipe: &Recipe<'_>) -> Result<Model<'_>> {
+        let Some((recorded, playable)) = recipe.recorded.as_ref().zip(self.0.as_ref()) else {
+            return of_catalogue(recipe);
         };
-        model.configure(None, &recipe.settings)?;
-        model.set_findings(recipe.first_findings())?;
-        model.reseed(recipe.seed());
-        Ok(model)
+        let playback = playback(recorded, playable, checked_rate_hz(recipe)?)?;
+        ready(playback, recipe)
     }
+}
+
+/// Also checks that the signal has all that the recipe speaks of.
+fn checked_rate_hz(recipe: &Recipe<'_>) -> Result<f32> {
+    let signal = recipe.condition.signal();
+    let rate_hz = SampleRate::from_hz(recipe.rate_hz.unwrap_or(signal.default_rate_hz()))?.hz();
+    require!(
+        recipe.leads.is_none() || signal == Signal::Ecg,
+        "leads is not a setting of {signal}, only of {}",
+        Signal::Ecg
+    );
+    require!(
+        recipe.steps.is_empty() || signal == Signal::Emg,
+        "steps is not a setting of {signal}, only of {}",
+        Signal::Emg
+    );
+    require!(
+        recipe.subject.is_none() || signal.has_subjects(),
+        "{signal} has no subjects; ecg, emg, ppg and patient do"
+    );
+    require!(
+        !recipe.has_findings() || matches!(signal, Signal::Ecg | Signal::Patient),
+        "{signal} has no findings; ecg and patient do"
+    );
+    require!(
+        recipe.swap.is_none() || recipe.leads == Some(12),
+        "swap needs the twelve leads of ecg; add --leads 12"
+    );
+    Ok(rate_hz)
 }
 
 fn playback<'a>(
@@ -77,7 +79,9 @@ fn playback<'a>(
     })
 }
 
-fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel>> {
+/// As [`Source::model`], for a recipe that plays no file.
+pub(super) fn of_catalogue(recipe: &Recipe<'_>) -> Result<Model<'static>> {
+    let rate_hz = checked_rate_hz(recipe)?;
     let subject = recipe.subject.or_else(|| recipe.has_findings().then(Subject::textbook));
     let mut model = match (recipe.leads, recipe.condition, &subject) {
         (None | Some(1), condition, None) => AnyModel::new(condition, rate_hz)?,
@@ -88,7 +92,7 @@ fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel
             AnyModel::TwelveLeadEcg(TwelveLeadEcg::new(rhythm, rate_hz)?)
         }
         (Some(12), Condition::Ecg(rhythm), Some(subject)) => {
-            return with_artifacts(SubjectTwelveLeadEcg::new(subject, rhythm, rate_hz)?, recipe);
+            return ready(SubjectTwelveLeadEcg::new(subject, rhythm, rate_hz)?, recipe);
         }
         (Some(count), ..) => refuse!("leads is {count}, but must be 1 or 12"),
     };
@@ -101,14 +105,14 @@ fn of_catalogue(recipe: &Recipe<'_>, rate_hz: f32) -> Result<Box<dyn SignalModel
         AnyModel::SubjectEmg(emg) => emg.set_steps(&steps)?,
         _ => {}
     }
-    with_artifacts(model, recipe)
+    ready(model, recipe)
 }
 
-fn with_artifacts(
-    model: impl SignalModel + 'static,
-    recipe: &Recipe<'_>,
-) -> Result<Box<dyn SignalModel>> {
-    let mut model = Artifacts::new(model);
+fn ready<'a>(model: impl SignalModel + Send + 'a, recipe: &Recipe<'_>) -> Result<Model<'a>> {
+    let mut model = Box::new(Artifacts::new(model));
     model.swap_electrodes(recipe.swap)?;
-    Ok(Box::new(model))
+    model.configure(None, &recipe.settings)?;
+    model.set_findings(recipe.first_findings())?;
+    model.reseed(recipe.seed());
+    Ok(model)
 }

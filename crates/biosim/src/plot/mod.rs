@@ -4,6 +4,7 @@ mod panel;
 mod png;
 mod recording;
 mod scene;
+mod strips;
 mod svg;
 
 use biosim_records::measure::Spectrum;
@@ -11,6 +12,7 @@ use biosim_records::{Annotation, Column, Description, Error, Output, RecordSink}
 use panel::{Axis, LEFT_MM, MM_PER_S, NAME, Panel, SMALL};
 use recording::{Recording, Trace};
 use scene::{Anchor, Lettering, Scene};
+pub use strips::{Mark, Strip, encode_strips};
 
 use crate::kind::Kind;
 
@@ -44,6 +46,14 @@ pub struct Plotter {
     paper_rows: Option<u32>,
     /// With its highest frequency.
     spectrum: Option<(Trace, f64)>,
+}
+
+fn encode(scene: &Scene, picture: Picture) -> Result<Vec<u8>, Error> {
+    match picture {
+        Picture::Svg => Ok(svg::encode(scene)),
+        Picture::Png => png::encode(scene)
+            .ok_or_else(|| Error::Unsupported("the picture is too large for PNG".into())),
+    }
 }
 
 /// Whether a channel belongs on ECG paper.
@@ -87,11 +97,7 @@ impl Plotter {
 
     /// Call `finish` first.
     pub fn encode(&self, picture: Picture) -> Result<Vec<u8>, Error> {
-        match picture {
-            Picture::Svg => Ok(svg::encode(&self.scene())),
-            Picture::Png => png::encode(&self.scene())
-                .ok_or_else(|| Error::Unsupported("the picture is too large for PNG".into())),
-        }
+        encode(&self.scene(), picture)
     }
 
     fn trace(&self, name: &str) -> Option<&Trace> {

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Mark;
 use super::recording::{Recording, Trace};
 use super::scene::{Anchor, Colour, Item, Lettering, Pen, Point, Scene};
 
@@ -20,6 +21,7 @@ const EPISODE: Colour = [255, 240, 200];
 pub const NAME: Lettering = Lettering { colour: INK, size: 3.2, anchor: Anchor::Start };
 pub const SMALL: Lettering = Lettering { colour: [90, 96, 110], size: 2.5, anchor: Anchor::Middle };
 const ANNOTATION: Lettering = Lettering { colour: [20, 90, 190], ..SMALL };
+const FAULT: Lettering = Lettering { colour: [200, 20, 20], ..SMALL };
 
 /// The stretch of time or frequency that a panel shows, and how wide that is.
 #[derive(Clone, Debug)]
@@ -175,6 +177,20 @@ impl<'a> Panel<'a> {
             scene.items.push(Item::Curve(TRACE, points));
         }
         scene.text(NAME, [self.axis.x(span.start) + 1.0, self.top + 3.8], name);
+    }
+
+    /// Writes a mark's letters along the top and the bottom, and shades a fault. Call it before `draw`.
+    pub fn mark(&self, scene: &mut Scene, Mark { time_s, letters: [above, below], fault }: &Mark) {
+        let x = self.axis.x(*time_s);
+        if let Some(fault) = fault {
+            scene.items.push(Item::Shade(EPISODE, [[x - 1.5, self.top], [x + 1.5, self.bottom]]));
+            // A missed beat and a false one are often side by side.
+            let y = if below.is_empty() { self.top + 6.3 } else { self.bottom - 1.0 };
+            scene.text(FAULT, [x, y], fault.replace("misclassified", "class"));
+        }
+        let lettering = if fault.is_some() { FAULT } else { ANNOTATION };
+        scene.text(lettering, [x, self.top + 3.3], *above);
+        scene.text(lettering, [x, self.bottom - 4.0], *below);
     }
 
     /// Marks where one lead gives way to the next.

@@ -65,6 +65,7 @@ impl Trace {
     }
 }
 
+#[derive(Default)]
 pub struct Recording {
     pub traces: Vec<Trace>,
     pub duration_s: f64,

@@ -4,7 +4,8 @@
 use std::path::Path;
 
 use biosim_records::{
-    CsvWriter, Description, EdfWriter, RecordSink, StagedFiles, Survey, WavWriter, WfdbWriter,
+    CsvWriter, Description, EdfWriter, NpyWriter, RecordSink, StagedFiles, Survey, WavWriter,
+    WfdbWriter,
 };
 
 use crate::plot::{PictureWriter, Plotter};
@@ -17,11 +18,19 @@ pub(crate) enum Format {
     Wfdb,
     Edf,
     Wav,
+    Npy,
     Plot(Picture),
 }
 
 pub(crate) fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+pub(crate) fn picture_format(path: &Path) -> Result<Picture> {
+    match Format::of(path) {
+        Ok(Format::Plot(picture)) => Ok(picture),
+        _ => refuse!("--plot takes a name that ends in .svg or .png, not {}", path.display()),
+    }
 }
 
 impl Format {
@@ -31,10 +40,11 @@ impl Format {
             "hea" => Self::Wfdb,
             "edf" => Self::Edf,
             "wav" => Self::Wav,
+            "npy" => Self::Npy,
             "svg" => Self::Plot(Picture::Svg),
             "png" => Self::Plot(Picture::Png),
             _ => refuse!(
-                "cannot tell the format of {}: end its name in .csv, .hea, .edf, .wav, .svg or .png",
+                "cannot tell the format of {}: end its name in .csv, .hea, .edf, .wav, .npy, .svg or .png",
                 path.display()
             ),
         })
@@ -46,13 +56,13 @@ impl Format {
     }
 
     pub(super) fn holds_annotations(self) -> bool {
-        !matches!(self, Self::Csv | Self::Wav)
+        !matches!(self, Self::Csv | Self::Wav | Self::Npy)
     }
 
     /// Finds what can be wrong before a long survey does.
     pub(super) fn check(self, path: &Path, about: &About) -> Result<()> {
         match self {
-            Self::Csv | Self::Plot(_) => return Ok(()),
+            Self::Csv | Self::Npy | Self::Plot(_) => return Ok(()),
             _ if about.has_dac_codes => {
                 refuse!("--dac needs CSV or a plot; {} has its own 16-bit scale", path.display())
             }
@@ -78,6 +88,7 @@ impl Format {
             Self::Wfdb => Box::new(WfdbWriter::create(path, survey, files)?),
             Self::Edf => Box::new(EdfWriter::new(files.create(path)?, survey)?),
             Self::Wav => Box::new(WavWriter::new(files.create(path)?, survey)?),
+            Self::Npy => Box::new(NpyWriter::new(files.create(path)?, description)),
             Self::Plot(picture) => Box::new(PictureWriter {
                 output: files.create(path)?,
                 plotter: Plotter::new(description, title)?,
@@ -93,7 +104,7 @@ impl Format {
                 ([16, 8], "EDF's header takes 16 letters of a name and 8 of a unit, in ASCII")
             }
             Self::Wfdb | Self::Wav => ([usize::MAX; 2], "its header takes only ASCII"),
-            Self::Csv | Self::Plot(_) => return Vec::new(),
+            Self::Csv | Self::Npy | Self::Plot(_) => return Vec::new(),
         };
         let mut notes = Vec::new();
         for column in description.columns() {

@@ -1,13 +1,14 @@
 //! Writes a stream to files that appear whole or not at all.
 
 mod format;
+mod real_time;
 mod source_code;
 
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use biosim_records::{CsvWriter, EventCsvWriter, Output, RecordSink, StagedFiles, Survey};
-pub(crate) use format::{Format, extension};
+pub(crate) use format::{Format, extension, picture_format};
 pub use source_code::Language;
 
 use crate::{Error, Result, Stream};
@@ -46,7 +47,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// A file in the format that its extension asks for: `.csv`, `.hea` (WFDB), `.edf`, `.wav`,
+    /// A file in the format that its extension asks for: `.csv`, `.hea` (WFDB), `.edf`, `.wav`, `.npy`,
     /// `.svg` or `.png`. Missing folders are made.
     ///
     /// # Errors

@@ -12,6 +12,7 @@ mod grid;
 mod header;
 mod headings;
 mod labelled;
+pub(super) mod labels;
 mod layout;
 mod lines;
 mod quantity;

@@ -13,6 +13,7 @@ pub(super) struct AnnotationReader<'a> {
     file: BufReader<File>,
     /// What its times count: the record's frames, unless the file says otherwise.
     clock: Rate,
+    pub(super) stated_clock: Option<Rate>,
     tick: i64,
     /// The subtype, channel and number that the next one starts with.
     details: [u8; 3],
@@ -27,6 +28,7 @@ impl<'a> AnnotationReader<'a> {
             path,
             file: open_file(path)?.0,
             clock,
+            stated_clock: None,
             tick: 0,
             details: [0; 3],
             unfinished: None,
@@ -96,7 +98,8 @@ impl<'a> AnnotationReader<'a> {
             return Some(annotation);
         };
         let hz = setting.strip_prefix("time resolution:").and_then(|hz| hz.trim().parse().ok());
-        self.clock = hz.and_then(|hz| Rate::from_hz(hz).ok()).unwrap_or(self.clock);
+        self.stated_clock = hz.and_then(|hz| Rate::from_hz(hz).ok()).or(self.stated_clock);
+        self.clock = self.stated_clock.unwrap_or(self.clock);
         None
     }
 }

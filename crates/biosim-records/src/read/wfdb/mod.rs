@@ -15,7 +15,10 @@ use segments::Segments;
 use signals::Signals;
 
 use super::{Annotations, Frames, ReadOptions, Record, Source, stated_rate};
-use crate::{Error, Rate};
+use crate::{Annotation, Error, Rate};
+
+/// What a header with no sample rate means.
+const DEFAULT_RATE_HZ: f64 = 250.0;
 
 /// The header of the record that this path names, if it names one.
 pub(super) fn header_for(path: &Path) -> Option<PathBuf> {
@@ -27,6 +30,25 @@ pub(super) fn header_for(path: &Path) -> Option<PathBuf> {
         _ => Some(path.with_added_extension("hea"))
             .filter(|header| !path.exists() && header.is_file()),
     }
+}
+
+/// A record's frame rate, and its length if the header gives it.
+pub(super) fn timing(path: &Path) -> Result<(Rate, Option<u64>), Error> {
+    let header = Header::read(path)?;
+    let rate = stated_rate(path, header.frame_rate_hz.unwrap_or(DEFAULT_RATE_HZ))?;
+    Ok((rate, header.frame_count.filter(|&count| count > 0)))
+}
+
+/// The rate that an annotation file says it counts in, if it does.
+pub(super) fn stated_clock(path: &Path) -> Result<Option<Rate>, Error> {
+    let mut reader = AnnotationReader::open(path, stated_rate(path, DEFAULT_RATE_HZ)?)?;
+    // It says so before any other annotation.
+    reader.next().transpose()?;
+    Ok(reader.stated_clock)
+}
+
+pub(super) fn annotations_of(path: &Path, clock: Rate) -> Result<Vec<Annotation>, Error> {
+    AnnotationReader::open(path, clock)?.collect()
 }
 
 #[derive(Debug)]
@@ -48,7 +70,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Record, Error> 
     let comments = std::mem::take(&mut header.comments);
     let frame_rate_hz = header.frame_rate_hz.unwrap_or_else(|| {
         notes.push("it gives no sample rate, so WFDB's default of 250 Hz holds".into());
-        250.0
+        DEFAULT_RATE_HZ
     });
     let frame_rate = stated_rate(path, frame_rate_hz)?;
     let (tracks, samples) = if header.segments.is_empty() {

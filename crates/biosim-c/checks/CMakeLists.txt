@@ -1,0 +1,28 @@
+cmake_minimum_required(VERSION 3.16)
+project(checks C)
+set(CMAKE_C_STANDARD 99)
+add_compile_options(-Wall -Wextra -pedantic -Werror)
+
+add_subdirectory(../example example)
+
+function(add_least name)
+  add_executable(only-${name} only.c)
+  target_compile_definitions(only-${name} PRIVATE ${ARGN})
+  target_link_libraries(only-${name} PRIVATE biosim)
+endfunction()
+add_least(nothing)
+add_least(ecg KIND=BIOSIM_ECG)
+add_least(emg KIND=BIOSIM_EMG)
+add_least(ppg KIND=BIOSIM_PPG)
+add_least(subject KIND=BIOSIM_SUBJECT_ECG SUBJECT)
+
+# These link every symbol of the header, and every one but that which prints floats.
+file(READ ../include/biosim.h header)
+string(REGEX MATCHALL "biosim_[a-z_]+\\(|Kind BIOSIM_[A-Z_]+" symbols "${header}")
+list(TRANSFORM symbols REPLACE "\\(|Kind " "")
+list(TRANSFORM symbols PREPEND "LINKER:--require-defined=")
+add_least(everything)
+target_link_options(only-everything PRIVATE ${symbols})
+list(FILTER symbols EXCLUDE REGEX "biosim_explain")
+add_least(unexplained)
+target_link_options(only-unexplained PRIVATE ${symbols})

@@ -1,0 +1,249 @@
+/* ECG, EMG and PPG signals, with no heap. `cargo xtask c --header` makes this file from the Rust source.
+ *
+ * A pointer that is null is refused with BIOSIM_NULL_POINTER. Any other must be valid for what the function says,
+ * and a name ends in a NUL. One model is for one thread at a time. A call that fails leaves the model as it was. */
+
+#ifndef BIOSIM_H
+#define BIOSIM_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+// Stands for the textbook patient, where a subject's number is asked for.
+#define BIOSIM_TEXTBOOK -1
+
+// The storage that `BIOSIM_ECG` needs.
+#define BIOSIM_ECG_BYTES 2816
+
+// The storage that `BIOSIM_TWELVE_LEADS` needs.
+#define BIOSIM_TWELVE_LEADS_BYTES 4608
+
+// The storage that `BIOSIM_ECGSYN` needs.
+#define BIOSIM_ECGSYN_BYTES 2560
+
+// The storage that `BIOSIM_EMG` needs.
+#define BIOSIM_EMG_BYTES 4352
+
+// The storage that `BIOSIM_PPG` needs.
+#define BIOSIM_PPG_BYTES 1792
+
+// The storage that `BIOSIM_RESP` needs.
+#define BIOSIM_RESP_BYTES 1536
+
+// The storage that `BIOSIM_PATIENT` needs.
+#define BIOSIM_PATIENT_BYTES 3584
+
+// The storage that `BIOSIM_WAVE` needs.
+#define BIOSIM_WAVE_BYTES 2048
+
+// The storage that `BIOSIM_PLAYBACK` needs.
+#define BIOSIM_PLAYBACK_BYTES 1792
+
+// The storage that `BIOSIM_SUBJECT_ECG` needs.
+#define BIOSIM_SUBJECT_ECG_BYTES 6144
+
+// The storage that `BIOSIM_SUBJECT_TWELVE_LEADS` needs.
+#define BIOSIM_SUBJECT_TWELVE_LEADS_BYTES 8704
+
+// The storage that `BIOSIM_SUBJECT_EMG` needs.
+#define BIOSIM_SUBJECT_EMG_BYTES 5120
+
+// The storage that `BIOSIM_SUBJECT_PPG` needs.
+#define BIOSIM_SUBJECT_PPG_BYTES 2560
+
+// The storage that `BIOSIM_SUBJECT_PATIENT` needs.
+#define BIOSIM_SUBJECT_PATIENT_BYTES 6912
+
+// The room for a name, with its NUL.
+#define BIOSIM_NAME_BYTES 32
+
+// A kind of model of the textbook patient, for `biosim_init`.
+typedef struct BiosimKind BiosimKind;
+
+// A model. It lives in the storage that `biosim_init` was given, which must stay where it is. There is nothing to free.
+typedef struct BiosimModel BiosimModel;
+
+// A kind of model of a person, for `biosim_init_subject`. These take findings, and link the population's tables.
+typedef struct BiosimSubjectKind BiosimSubjectKind;
+
+// What a call returns: `BIOSIM_OK`, or why it failed. Later releases may add codes.
+typedef int32_t BiosimStatus;
+
+// What one of a frame's samples is.
+typedef struct BiosimChannel {
+  // Such as "II".
+  char name[BIOSIM_NAME_BYTES];
+  // Such as "mV".
+  char unit[BIOSIM_NAME_BYTES];
+  // The bottom of the usual span of a DAC for it.
+  float min;
+  // The top of that span.
+  float max;
+} BiosimChannel;
+
+// A piece of ground truth.
+typedef struct BiosimEvent {
+  // Since the first sample. Events fall between samples.
+  uint64_t time_us;
+  // Such as "r_peak".
+  char kind[BIOSIM_NAME_BYTES];
+  // Such as "V"; often empty.
+  char label[BIOSIM_NAME_BYTES];
+} BiosimEvent;
+
+// Takes an event, which lasts only for the call. It must return, and cannot call the model.
+typedef void (*BiosimEventHandler)(const struct BiosimEvent *event, void *context);
+
+// It worked.
+#define BIOSIM_OK 0
+
+// A pointer is null.
+#define BIOSIM_NULL_POINTER 1
+
+// The storage or the buffer is too small.
+#define BIOSIM_TOO_SMALL 2
+
+// The pointer is not one that `biosim_init` gave, or its storage has been overwritten.
+#define BIOSIM_NOT_A_MODEL 3
+
+// Nothing has this name.
+#define BIOSIM_UNKNOWN_NAME 4
+
+// A number is NaN or outside its valid range.
+#define BIOSIM_OUT_OF_RANGE 5
+
+// The signal or its condition has no use for this.
+#define BIOSIM_NOT_APPLICABLE 6
+
+// It is valid alone, but does not fit with the other settings or findings.
+#define BIOSIM_DOES_NOT_FIT 7
+
+// The model has no such figure, or none yet.
+#define BIOSIM_NO_VALUE 8
+
+// The model was called from within its own event handler.
+#define BIOSIM_BUSY 9
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// Lead II of the ECG, in millivolts.
+extern const struct BiosimKind BIOSIM_ECG;
+
+// Its twelve leads: I, II, III, aVR, aVL, aVF and V1 to V6.
+extern const struct BiosimKind BIOSIM_TWELVE_LEADS;
+
+// The ECGSYN equations.
+extern const struct BiosimKind BIOSIM_ECGSYN;
+
+// The raw EMG and its envelope, in millivolts.
+extern const struct BiosimKind BIOSIM_EMG;
+
+// The infrared and the red pulse, in millivolts.
+extern const struct BiosimKind BIOSIM_PPG;
+
+// Breathing.
+extern const struct BiosimKind BIOSIM_RESP;
+
+// An ECG, a pulse and breathing, from one heart.
+extern const struct BiosimKind BIOSIM_PATIENT;
+
+// Test waves.
+extern const struct BiosimKind BIOSIM_WAVE;
+
+// The built-in recorded complexes.
+extern const struct BiosimKind BIOSIM_PLAYBACK;
+
+// Lead II of a person's ECG.
+extern const struct BiosimSubjectKind BIOSIM_SUBJECT_ECG;
+
+// A person's twelve leads.
+extern const struct BiosimSubjectKind BIOSIM_SUBJECT_TWELVE_LEADS;
+
+// A person's EMG.
+extern const struct BiosimSubjectKind BIOSIM_SUBJECT_EMG;
+
+// A person's pulse.
+extern const struct BiosimSubjectKind BIOSIM_SUBJECT_PPG;
+
+// A person's ECG, pulse and breathing.
+extern const struct BiosimSubjectKind BIOSIM_SUBJECT_PATIENT;
+
+// Sets `*count` to the number of samples in a frame.
+BiosimStatus biosim_channel_count(struct BiosimModel *model, size_t *count);
+
+// Describes the channel with this index, from 0.
+BiosimStatus biosim_channel(struct BiosimModel *model, size_t index, struct BiosimChannel *channel);
+
+// Moves on by one frame, and sets `*sample` to its first channel.
+BiosimStatus biosim_next(struct BiosimModel *model, float *sample);
+
+// Fills the `count` floats of `samples` with the next frames, channels interleaved. `count` must be whole frames.
+BiosimStatus biosim_fill(struct BiosimModel *model, float *samples, size_t count);
+
+// As `biosim_fill`, and calls `handler` with each event and `context`. Those two may be null.
+BiosimStatus biosim_fill_with_events(struct BiosimModel *model,
+                                     float *samples,
+                                     size_t count,
+                                     BiosimEventHandler handler,
+                                     void *context);
+
+// Sets `*value` to a live figure of the signal, such as "hr" or "qtc".
+BiosimStatus biosim_metric(struct BiosimModel *model, const char *metric, float *value);
+
+// Sets `*code` to a sample's code for a DAC of 8 to 16 bits that spans `min` to `max`. A sample beyond them is clipped.
+BiosimStatus biosim_dac_code(float sample, uint8_t bits, float min, float max, uint16_t *code);
+
+// Sets a number, such as "hr" or "mains". The names and units are those of the command line.
+BiosimStatus biosim_set(struct BiosimModel *model, const char *setting, float value);
+
+// Sets a setting that has named choices, such as "environment" to "clinic".
+BiosimStatus biosim_choose(struct BiosimModel *model, const char *setting, const char *choice);
+
+// Changes to another condition of the same signal, which returns the settings that describe it to their defaults.
+BiosimStatus biosim_set_condition(struct BiosimModel *model, const char *condition);
+
+// Gives a subject's heart a finding such as "lvh". At 0 percent it goes, and one that is not graded takes 100.
+BiosimStatus biosim_set_finding(struct BiosimModel *model, const char *finding, float severity_percent);
+
+// Gives a subject's heart an infarct, or moves the one that it has: such as "anterior" and "old".
+BiosimStatus biosim_set_infarct(struct BiosimModel *model, const char *territory, const char *stage);
+
+// Starts again from the first sample, with the same settings and this seed.
+BiosimStatus biosim_reseed(struct BiosimModel *model, uint64_t seed);
+
+// Writes why the model's last failed call failed, with the figures, into the `size` bytes of `text`. 200 are enough.
+//
+// The text always ends in a NUL, and is cut short with `BIOSIM_TOO_SMALL`. Printing floats takes flash, which
+// `biosim_message` does not.
+BiosimStatus biosim_explain(const struct BiosimModel *model, char *text, size_t size);
+
+// A sentence for a status. It is never null, and lasts for ever.
+const char *biosim_message(BiosimStatus status);
+
+// Makes a model in `storage`, which has `size` bytes at any alignment, and sets `*model` to it, or to null on failure.
+//
+// `kind` is such as `&BIOSIM_ECG`, which needs `BIOSIM_ECG_BYTES`. `condition` is a name such as "afib".
+// `rate_hz` is from 20 to 48000.
+BiosimStatus biosim_init(const struct BiosimKind *kind,
+                         const char *condition,
+                         float rate_hz,
+                         void *storage,
+                         size_t size,
+                         struct BiosimModel **model);
+
+// As `biosim_init`, for the person with a number from 0 to 4294967295, or for `BIOSIM_TEXTBOOK`.
+BiosimStatus biosim_init_subject(const struct BiosimSubjectKind *kind,
+                                 int64_t subject,
+                                 const char *condition,
+                                 float rate_hz,
+                                 void *storage,
+                                 size_t size,
+                                 struct BiosimModel **model);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* BIOSIM_H */

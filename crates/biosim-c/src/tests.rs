@@ -1,0 +1,202 @@
+//! The functions as C calls them, on good input and bad.
+
+#![expect(clippy::undocumented_unsafe_blocks, reason = "every test is a caller of the C functions")]
+
+use core::ffi::{CStr, c_void};
+use core::ptr::{null, null_mut};
+use std::string::String;
+use std::vec;
+use std::vec::Vec;
+
+use biosim_core::{
+    Artifacts, EcgCondition, Environment, Finding, Findings, Setting, SignalModel, Stage, Subject,
+    SubjectTwelveLeadEcg, Territory,
+};
+
+use crate::*;
+
+fn ecg_in(storage: &mut [u8]) -> (BiosimStatus, *mut BiosimModel) {
+    let mut model = core::ptr::dangling_mut();
+    let (place, size) = (storage.as_mut_ptr().cast(), storage.len());
+    (unsafe { biosim_init(&BIOSIM_ECG, c"normal".as_ptr(), 500.0, place, size, &mut model) }, model)
+}
+
+fn text(field: &[core::ffi::c_char]) -> String {
+    unsafe { CStr::from_ptr(field.as_ptr()) }.to_str().unwrap().into()
+}
+
+unsafe extern "C" fn keep(event: *const BiosimEvent, kept: *mut c_void) {
+    let (event, kept) = unsafe { (&*event, &mut *kept.cast::<Vec<(u64, String, String)>>()) };
+    kept.push((event.time_us, text(&event.kind), text(&event.label)));
+}
+
+#[test]
+fn samples_and_events_are_those_of_the_rust_model() {
+    let model = SubjectTwelveLeadEcg::new(&Subject::drawn(9), EcgCondition::Normal, 360.0).unwrap();
+    let mut own = Artifacts::new(model);
+    own.reseed(9);
+    own.set_condition(EcgCondition::Pvc.into()).unwrap();
+    own.set(Setting::HeartRateBpm, 88.0).unwrap();
+    own.choose(Environment::Ambulatory).unwrap();
+    let findings = Findings::NONE.with_severity(Finding::Lvh, 70.0).unwrap().with(Finding::Infarct);
+    own.set_findings(findings.with_territory(Territory::Lateral).with_stage(Stage::Old)).unwrap();
+    let (mut expected, mut events) = (vec![0.0; 12 * 7200], Vec::new());
+    own.fill_with_events(&mut expected, &mut |event: biosim_core::Event| {
+        events.push((
+            event.time_us(),
+            event.kind().name().into(),
+            std::format!("{}", event.label()),
+        ));
+    });
+
+    let (mut storage, mut model) = (vec![0_u8; BIOSIM_SUBJECT_TWELVE_LEADS_BYTES], null_mut());
+    let (mut samples, mut kept) = (vec![0.0; expected.len()], Vec::<(u64, String, String)>::new());
+    let (mut channel, mut count, mut bpm) =
+        (unsafe { core::mem::zeroed::<BiosimChannel>() }, 0, 0.0);
+    let (place, size) = (storage.as_mut_ptr().cast(), storage.len());
+    let statuses = unsafe {
+        [
+            biosim_init_subject(
+                &BIOSIM_SUBJECT_TWELVE_LEADS,
+                9,
+                c"normal".as_ptr(),
+                360.0,
+                place,
+                size,
+                &mut model,
+            ),
+            biosim_set_condition(model, c"pvc".as_ptr()),
+            biosim_set(model, c"hr".as_ptr(), 88.0),
+            biosim_choose(model, c"environment".as_ptr(), c"ambulatory".as_ptr()),
+            biosim_set_finding(model, c"lvh".as_ptr(), 70.0),
+            biosim_set_infarct(model, c"lateral".as_ptr(), c"old".as_ptr()),
+            biosim_fill_with_events(
+                model,
+                samples.as_mut_ptr(),
+                samples.len(),
+                Some(keep),
+                (&raw mut kept).cast(),
+            ),
+            biosim_channel_count(model, &mut count),
+            biosim_channel(model, 3, &mut channel),
+            biosim_metric(model, c"hr".as_ptr(), &mut bpm),
+        ]
+    };
+    assert_eq!(statuses, [BIOSIM_OK; 10]);
+    assert!(samples == expected && kept == events && kept.iter().any(|event| event.2 == "V"));
+    assert_eq!((count, &*text(&channel.name), &*text(&channel.unit)), (12, "aVR", "mV"));
+    assert_eq!(Some(bpm), own.metric(biosim_core::Metric::HeartRateBpm));
+    assert_eq!(unsafe { biosim_fill(model, samples.as_mut_ptr(), 13) }, BIOSIM_TOO_SMALL);
+}
+
+#[test]
+fn storage_may_have_any_alignment_and_nothing_beyond_it_is_touched() {
+    for offset in 0..16 {
+        let mut memory = vec![0xa5_u8; BIOSIM_ECG_BYTES + 32];
+        let (status, model) = ecg_in(&mut memory[offset..][..BIOSIM_ECG_BYTES]);
+        let highest = (0..500).fold(0.0, |highest: f32, _| {
+            let mut sample = 0.0;
+            assert_eq!(unsafe { biosim_next(model, &mut sample) }, BIOSIM_OK);
+            highest.max(sample)
+        });
+        assert!(status == BIOSIM_OK && (highest - 1.0).abs() < 0.02);
+        assert!(
+            memory[..offset]
+                .iter()
+                .chain(&memory[offset + BIOSIM_ECG_BYTES..])
+                .all(|&byte| byte == 0xa5)
+        );
+    }
+    assert_eq!(ecg_in(&mut [0; BIOSIM_ECG_BYTES - 1]), (BIOSIM_TOO_SMALL, null_mut()));
+}
+
+#[test]
+fn every_null_pointer_is_refused() {
+    let (mut storage, mut other) = ([0_u8; BIOSIM_ECG_BYTES], [0_u8; BIOSIM_SUBJECT_ECG_BYTES]);
+    let (model, name, place, mut made) =
+        (ecg_in(&mut storage).1, c"hr".as_ptr(), other.as_mut_ptr().cast(), null_mut());
+    let (size, normal) = (other.len(), c"normal".as_ptr());
+    let statuses = unsafe {
+        [
+            biosim_init(null(), normal, 500.0, place, size, &mut made),
+            biosim_init(&BIOSIM_ECG, null(), 500.0, place, size, &mut made),
+            biosim_init(&BIOSIM_ECG, normal, 500.0, null_mut(), size, &mut made),
+            biosim_init(&BIOSIM_ECG, normal, 500.0, place, size, null_mut()),
+            biosim_init_subject(null(), 1, normal, 500.0, place, size, &mut made),
+            biosim_set(null_mut(), name, 60.0),
+            biosim_set(model, null(), 60.0),
+            biosim_choose(model, c"environment".as_ptr(), null()),
+            biosim_set_condition(model, null()),
+            biosim_set_finding(model, null(), 50.0),
+            biosim_set_infarct(model, null(), null()),
+            biosim_reseed(null_mut(), 1),
+            biosim_explain(model, null_mut(), 10),
+            biosim_explain(null(), place.cast(), 200),
+            biosim_channel_count(model, null_mut()),
+            biosim_channel(model, 0, null_mut()),
+            biosim_next(model, null_mut()),
+            biosim_fill(model, null_mut(), 1),
+            biosim_metric(model, null(), &mut 0.0),
+            biosim_dac_code(0.0, 8, -1.0, 1.0, null_mut()),
+        ]
+    };
+    assert_eq!(statuses, [BIOSIM_NULL_POINTER; 20]);
+}
+
+#[test]
+fn a_refusal_has_a_code_a_message_and_an_explanation() {
+    let (mut storage, mut why) = ([0_u8; BIOSIM_ECG_BYTES], [1; 200]);
+    let model = ecg_in(&mut storage).1;
+    unsafe {
+        assert_eq!(biosim_set(model, c"pulse".as_ptr(), 60.0), BIOSIM_UNKNOWN_NAME);
+        assert_eq!(biosim_set(model, c"\xff".as_ptr(), 60.0), BIOSIM_UNKNOWN_NAME);
+        assert_eq!(biosim_set(model, c"spo2".as_ptr(), 90.0), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_set_finding(model, c"lvh".as_ptr(), 50.0), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_set(model, c"qt".as_ptr(), 890.0), BIOSIM_DOES_NOT_FIT);
+        assert_eq!(biosim_metric(model, c"spo2".as_ptr(), &mut 0.0), BIOSIM_NO_VALUE);
+        assert_eq!(biosim_dac_code(0.0, 30, -1.0, 1.0, &mut 0), BIOSIM_OUT_OF_RANGE);
+        assert_eq!(biosim_set(model, c"hr".as_ptr(), f32::NAN), BIOSIM_OUT_OF_RANGE);
+        assert_eq!(biosim_explain(model, why.as_mut_ptr(), why.len()), BIOSIM_OK);
+        assert!(text(&why).starts_with("hr is NaN, outside its valid range of"));
+        assert_eq!(biosim_explain(model, why.as_mut_ptr(), 6), BIOSIM_TOO_SMALL);
+        assert_eq!(text(&why), "hr is");
+        let mut messages: Vec<_> =
+            (0..=10).map(|status| CStr::from_ptr(biosim_message(status))).collect();
+        messages.sort();
+        messages.dedup();
+        assert_eq!(messages.len(), 11);
+    }
+}
+
+#[test]
+fn a_copy_is_no_model_and_a_handler_cannot_call_its_own() {
+    unsafe extern "C" fn meddle(_: *const BiosimEvent, context: *mut c_void) {
+        let (model, status) = unsafe { &mut *context.cast::<(*mut BiosimModel, BiosimStatus)>() };
+        *status = unsafe { biosim_reseed(*model, 1) };
+    }
+    let mut storage = [0_u64; BIOSIM_ECG_BYTES / 8];
+    let model = ecg_in(unsafe { storage.align_to_mut().1 }).1;
+    let mut context = (model, BIOSIM_OK);
+    unsafe {
+        biosim_fill_with_events(
+            model,
+            [0.0; 500].as_mut_ptr(),
+            500,
+            Some(meddle),
+            (&raw mut context).cast(),
+        );
+        assert_eq!((context.1, biosim_reseed(model, 1)), (BIOSIM_BUSY, BIOSIM_OK));
+        let mut copy = model.read();
+        assert_eq!(biosim_reseed(&mut copy, 1), BIOSIM_NOT_A_MODEL);
+    }
+}
+
+#[test]
+fn a_dac_code_spans_the_range() {
+    let code = |sample| {
+        let mut code = 7;
+        assert_eq!(unsafe { biosim_dac_code(sample, 12, -1.0, 3.0, &mut code) }, BIOSIM_OK);
+        code
+    };
+    assert_eq!([-5.0, -1.0, 0.0, 3.0].map(code), [0, 0, 1024, 4095]);
+}

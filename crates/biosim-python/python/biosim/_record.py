@@ -1,0 +1,239 @@
+"""Samples and their labels."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from biosim import _native
+from biosim._options import Path
+
+if TYPE_CHECKING:
+    import pandas
+
+#: What `Record.wave_labels` stand for: a label is a place in this.
+WAVE_NAMES: tuple[str, ...] = tuple(_native.WAVE_NAMES)
+
+
+class Event(NamedTuple):
+    """A piece of ground truth, such as `r_peak` with the label `V`. It falls between samples."""
+
+    time_s: float
+    event: str
+    label: str
+
+
+class Annotation(NamedTuple):
+    """A label in PhysioNet's vocabulary: a beat, a change of rhythm or a comment."""
+
+    time_s: float
+    symbol: str
+    text: str
+    is_beat: bool
+
+
+class Record:
+    """Samples and their labels. `generate`, `read` and a `Dataset` give one.
+
+    `Record(samples, rate)` wraps an array of your own, of frames or of frames by channels. Name an
+    ECG's channels for their leads, so that it is measured and drawn as one.
+    """
+
+    #: Frames by channels. You may change or replace them, and `save` and the rest then use yours.
+    samples: NDArray[np.float32]
+    #: Samples a second.
+    rate: float
+    #: The name of each channel.
+    channels: list[str]
+    #: The unit of each channel.
+    units: list[str]
+    #: What was assumed, or is valid but perhaps not what was meant.
+    notes: list[str]
+    #: What a `Dataset` drew for it, as its manifest has it. Other records have nothing here.
+    info: dict[str, Any]
+
+    def __init__(
+        self,
+        samples: ArrayLike,
+        rate: float,
+        channels: str | Sequence[str] | None = None,
+        units: str | Sequence[str] = "mV",
+    ) -> None:
+        frames = np.asarray(samples, dtype=np.float32)
+        frames = frames[:, np.newaxis] if frames.ndim == 1 else frames
+        if frames.ndim != 2:
+            raise ValueError(f"samples must be frames by channels, not of shape {frames.shape}")
+        width = frames.shape[1]
+        numbered = [f"signal{number + 1}" for number in range(width)]
+        names = [channels] if isinstance(channels, str) else list(channels or numbered)
+        units = [units] * width if isinstance(units, str) else list(units)
+        if not len(names) == len(units) == width:
+            raise ValueError(
+                f"the samples have {width} channels, but there are {len(names)} names"
+                f" and {len(units)} units"
+            )
+        self._take(_native.Shell(rate, list(zip(names, units, strict=True)), []), frames, None)
+
+    @classmethod
+    def _of(
+        cls,
+        shell: _native.Shell,
+        samples: NDArray[np.float32],
+        remake: Callable[[], Record] | None = None,
+    ) -> Record:
+        record = cls.__new__(cls)
+        record._take(shell, samples, remake)
+        return record
+
+    def _take(
+        self,
+        shell: _native.Shell,
+        samples: NDArray[np.float32],
+        remake: Callable[[], Record] | None,
+    ) -> None:
+        self._shell, self._remake = shell, remake
+        self.samples, self.rate, self.notes, self.info = samples, shell.rate(), shell.notes(), {}
+        self.channels, self.units = shell.columns()
+
+    def __getstate__(self) -> dict[str, Any]:
+        labels = {name: getattr(self, name) for name in ("events", "annotations", "wave_labels")}
+        return {name: value for name, value in vars(self).items() if name != "_shell"} | labels
+
+    @cached_property
+    def _shell(self) -> _native.Shell:
+        """A pickle has none, and gets one only when it is first saved, drawn or measured."""
+        if self._remake is not None:
+            return self._remake()._shell
+        labels = [
+            (label.time_s, label.symbol if label.is_beat else label.text or label.symbol)
+            for label in self.annotations
+        ]
+        return _native.Shell(self.rate, list(zip(self.channels, self.units, strict=True)), labels)
+
+    def _parts(self) -> tuple[_native.Shell, NDArray[np.float32]]:
+        frames = np.asarray(self.samples, dtype=np.float32)
+        frames = frames[:, np.newaxis] if frames.ndim == 1 else frames
+        if frames.shape[1:] != (len(self.channels),):
+            raise ValueError(f"samples has shape {frames.shape}, not {len(self.channels)} channels")
+        return self._shell, frames
+
+    @cached_property
+    def events(self) -> list[Event]:
+        """Every wave's boundaries, every breath and every episode, if the record was made."""
+        return [Event(*event) for event in self._shell.events()]
+
+    @cached_property
+    def annotations(self) -> list[Annotation]:
+        """Its beats, rhythms and episodes, as a WFDB record has them."""
+        return [Annotation(*label) for label in self._shell.annotations()]
+
+    @cached_property
+    def wave_labels(self) -> NDArray[np.uint8] | None:
+        """For each frame, 1 in a P wave, 2 in a QRS complex, 3 in a T wave, and otherwise 0.
+
+        Only the ECG of a record that was made has them.
+        """
+        shell, samples = self._parts()
+        return shell.wave_labels(samples)
+
+    @property
+    def beats(self) -> NDArray[np.int64]:
+        """The frame nearest to each labelled beat."""
+        times_s = np.array([label.time_s for label in self.annotations if label.is_beat])
+        return np.minimum(np.rint(times_s * self.rate).astype(np.int64), len(self.samples) - 1)
+
+    @property
+    def beat_labels(self) -> list[str]:
+        """Each beat's WFDB symbol, such as `N` or `V`."""
+        return [label.symbol for label in self.annotations if label.is_beat]
+
+    @property
+    def duration(self) -> float:
+        """Its length in seconds."""
+        return len(self.samples) / self.rate
+
+    @property
+    def times(self) -> NDArray[np.float64]:
+        """Each frame's time in seconds."""
+        return np.arange(len(self.samples)) / self.rate
+
+    def channel(self, name: str) -> NDArray[np.float32]:
+        """A view of one channel's samples. The name may be in any letter case."""
+        names = self.channels if name in self.channels else [own.lower() for own in self.channels]
+        name = name if name in self.channels else name.lower()
+        if name not in names:
+            raise KeyError(f"there is no channel {name!r}, only {', '.join(self.channels)}")
+        return self.samples[:, names.index(name)]
+
+    def to_pandas(self) -> pandas.DataFrame:
+        """A column for each channel, with `time_s` as the index. It needs pandas."""
+        import pandas
+
+        index = pandas.Index(self.times, name="time_s")
+        return pandas.DataFrame(self.samples, index=index, columns=self.channels)
+
+    def save(self, path: Path, events: Path | None = None) -> list[str]:
+        """Writes `.csv`, `.hea` (WFDB), `.edf`, `.wav`, `.npy`, `.svg` or `.png`.
+
+        `events` names a CSV file for the labels. It returns notes on what the format cannot hold.
+        """
+        shell, samples = self._parts()
+        return shell.save(samples, path, events)
+
+    def _repr_png_(self) -> bytes | None:
+        shell, samples = self._parts()
+        try:
+            return shell.plot(samples, False)
+        except ValueError:
+            # A notebook then shows the text.
+            return None
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.samples, dtype) if copy else np.asarray(self.samples, dtype)
+
+    def __repr__(self) -> str:
+        return f"<Record of {self.duration:g} s at {self.rate:g} Hz: {', '.join(self.channels)}>"
+
+
+def read(
+    path: Path,
+    *,
+    channels: str | Sequence[str] = (),
+    start: float | None = None,
+    end: float | None = None,
+    resample: float | None = None,
+    rate: float | None = None,
+    unit: str | None = None,
+    annotator: str | None = None,
+) -> Record:
+    """Reads a table, a WFDB record, EDF, WAV or `.npy`, whole or from `start` to `end` seconds.
+
+    `resample` is a new rate. `rate` and `unit` are for a file that does not state its own, and
+    `annotator` is the extension of a WFDB record's annotations, if it is not `atr`.
+    """
+    names = [channels] if isinstance(channels, str) else [str(name) for name in channels]
+    shell, samples, notes = _native.Shell.read(
+        path, (rate, unit, annotator), names, (start, end, resample)
+    )
+    record = Record._of(shell, samples)
+    record.notes = notes + record.notes
+    return record
+
+
+def as_record(source: Record | Path | ArrayLike, rate: float | None, channel: str) -> Record:
+    """A record, a file, or an array whose only channel is to have this name."""
+    if isinstance(source, str | os.PathLike):
+        return read(source, rate=rate)
+    if isinstance(source, Record):
+        if rate not in (None, source.rate):
+            raise ValueError(f"the record has its own rate of {source.rate:g} Hz, not {rate}")
+        return source
+    if rate is None:
+        raise TypeError("an array needs its rate")
+    frames = np.asarray(source, dtype=np.float32)
+    return Record(frames, rate, channel if frames.shape[1:] in ((), (1,)) else None)

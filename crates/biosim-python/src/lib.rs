@@ -1,0 +1,47 @@
+//! `biosim._native`: the library's calls, with options as text. `python/biosim` gives them their Python form.
+
+mod dataset;
+mod errors;
+mod generate;
+mod measure;
+mod record;
+mod score;
+
+use pyo3::prelude::*;
+
+/// Names and their values, as the command line would have them.
+type Options = Vec<(String, String)>;
+
+#[pymodule]
+mod _native {
+    use std::ffi::OsString;
+
+    use biosim::{Listing, Record};
+
+    #[pymodule_export]
+    use super::dataset::Dataset;
+    #[pymodule_export]
+    use super::generate::{Live, Recipe};
+    #[pymodule_export]
+    use super::measure::{Fit, Report};
+    #[pymodule_export]
+    use super::record::Shell;
+    #[pymodule_export]
+    use super::score::{Beats, Score, Scoring};
+    use super::*;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+    #[pymodule_export]
+    const WAVE_NAMES: &[&str] = Record::WAVE_NAMES;
+
+    #[pyfunction]
+    fn catalogue(of_findings: bool) -> errors::Outcome<String> {
+        errors::json(&if of_findings { Listing::Findings } else { Listing::All })
+    }
+
+    #[pyfunction]
+    fn run_program(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+        py.detach(|| biosim_cli::run(arguments))
+    }
+}

@@ -1,0 +1,191 @@
+//! A table with a row for each beat or event: a time or a sample's number, and perhaps a label.
+
+use std::path::Path;
+
+use biosim_core::EcgCondition;
+
+use super::cells::{Separator, number};
+use super::lines::{Line, Lines};
+use crate::error::quoted;
+use crate::{Annotation, DecimalMark, Error};
+
+/// Titles may stand above the headings.
+const MOST_TITLES: usize = 50;
+const SECONDS: [&str; 8] = ["times", "time", "timesec", "timeseconds", "seconds", "sec", "t", "ts"];
+const MILLISECONDS: [&str; 3] = ["timems", "ms", "tms"];
+const SAMPLES: [&str; 4] = ["sample", "samples", "samplenumber", "sampleindex"];
+const LABELS: [&str; 5] = ["label", "symbol", "class", "type", "annotation"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(in crate::read) enum Unit {
+    Seconds,
+    Milliseconds,
+    Samples,
+}
+
+pub(in crate::read) struct LabelTable {
+    pub(in crate::read) unit: Unit,
+    /// Each label with its place, in that unit.
+    pub(in crate::read) rows: Vec<(f64, Annotation)>,
+    /// It is a model's table of events, which names rhythms as the catalogue does.
+    pub(in crate::read) is_of_a_model: bool,
+    pub(in crate::read) notes: Vec<String>,
+}
+
+/// Which cell holds what.
+struct Layout {
+    separator: Separator,
+    unit: Unit,
+    place: usize,
+    label: Option<usize>,
+    event: Option<usize>,
+    width: usize,
+}
+
+impl Layout {
+    fn of_headings(line: &str) -> Option<Self> {
+        let separator = ['\t', ';', ',', '|'].into_iter().find(|&letter| line.contains(letter));
+        let separators = [Separator::Char(separator.unwrap_or('\n')), Separator::Space];
+        separators.into_iter().find_map(|separator| {
+            let headings: Vec<String> = separator
+                .split(line)
+                .map(|cell| {
+                    cell.to_lowercase().replace(|letter: char| !letter.is_alphanumeric(), "")
+                })
+                .collect();
+            let find = |names: &[&str]| {
+                names.iter().find_map(|name| headings.iter().position(|heading| heading == name))
+            };
+            let units = [
+                (Unit::Seconds, &SECONDS[..]),
+                (Unit::Milliseconds, &MILLISECONDS),
+                (Unit::Samples, &SAMPLES),
+            ];
+            let (unit, place) =
+                units.into_iter().find_map(|(unit, names)| Some((unit, find(names)?)))?;
+            let (label, event, width) = (find(&LABELS), find(&["event"]), headings.len());
+            Some(Self { separator, unit, place, label, event, width })
+        })
+    }
+
+    /// A list of numbers with no heading: samples if they are all whole.
+    fn of_bare_numbers(lines: &[Line]) -> Option<Self> {
+        let numbers: Option<Vec<f64>> =
+            lines.iter().map(|(_, text)| text.trim().parse().ok()).collect();
+        let unit = if numbers?.iter().all(|number| number.fract() == 0.0) {
+            Unit::Samples
+        } else {
+            Unit::Seconds
+        };
+        Some(Self {
+            separator: Separator::Space,
+            unit,
+            place: 0,
+            label: None,
+            event: None,
+            width: 1,
+        })
+    }
+
+    fn cell<'a>(&self, line: &'a str, column: Option<usize>) -> &'a str {
+        column.and_then(|column| self.separator.split(line).nth(column)).unwrap_or("")
+    }
+
+    fn mark(&self, rows: &[Line]) -> DecimalMark {
+        let has_comma = |(_, text): &Line| {
+            let cell = self.cell(text, Some(self.place));
+            cell.rfind(',') > cell.rfind('.')
+        };
+        let is_comma = self.unit != Unit::Samples && rows.iter().any(has_comma);
+        if is_comma { DecimalMark::Comma } else { DecimalMark::Point }
+    }
+
+    /// `beat` is the event that stands for one. `None` is a row that says nothing of beats.
+    fn annotation(&self, line: &str, beat: &str) -> Result<Option<Annotation>, String> {
+        let label = self.cell(line, self.label);
+        let label = match self.event.map(|_| self.cell(line, self.event)) {
+            Some("rhythm") => EcgCondition::from_name(label).map_or(label, |own| own.wfdb_rhythm()),
+            Some("annotation") => label,
+            Some(event) if event != beat => return Ok(None),
+            _ if label.is_empty() => "N",
+            _ if Annotation::new(0, label).symbol() == "\"" && label != "\"" => {
+                return Err(format!(
+                    "{} is not a WFDB symbol, such as N, V, S, F or Q",
+                    quoted(label)
+                ));
+            }
+            _ => label,
+        };
+        Ok(Some(Annotation::new(0, label)))
+    }
+}
+
+fn is_blank(line: &str) -> bool {
+    line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter))
+}
+
+/// Whether each row follows the last within 50 ms, or by one sample.
+fn is_a_signal(layout: &Layout, rows: &[Line]) -> bool {
+    let step = match layout.unit {
+        Unit::Seconds => 0.0501,
+        Unit::Milliseconds => 50.1,
+        Unit::Samples => 1.0,
+    };
+    let mark = layout.mark(rows);
+    let place = |(_, text): &Line| number(layout.cell(text, Some(layout.place)), mark);
+    let is_close = |pair: &[Line]| {
+        place(&pair[0]).zip(place(&pair[1])).is_some_and(|(one, next)| (next - one).abs() <= step)
+    };
+    rows.len() > 1 && rows.windows(2).all(is_close)
+}
+
+impl LabelTable {
+    pub(in crate::read) fn read(path: &Path) -> Result<Self, Error> {
+        let (mut file, mut lines, mut notes) = (Lines::open(path)?, Vec::new(), Vec::new());
+        while let Some((number, text, _)) = file.next()? {
+            lines.extend((!is_blank(&text)).then(|| (number, text.into_owned())));
+        }
+        let mut titles = lines.iter().take(MOST_TITLES).enumerate();
+        let headed = titles.find_map(|(at, (_, text))| Some((Layout::of_headings(text)?, at + 1)));
+        let (layout, first) =
+            headed.or_else(|| Some((Layout::of_bare_numbers(&lines)?, 0))).ok_or_else(|| {
+                Error::in_file(
+                    path,
+                    "it has no column named time_s, or sample for the numbers of samples",
+                )
+            })?;
+        if first == 0 && !lines.is_empty() {
+            let unit =
+                if layout.unit == Unit::Samples { "the numbers of samples" } else { "seconds" };
+            notes.push(format!("it has no heading, so its figures are taken as {unit}"));
+        }
+        let lines = &lines[first..];
+        if layout.width > 1 && layout.label.is_none() && is_a_signal(&layout, lines) {
+            return Err(Error::in_file(
+                path,
+                "its rows are too close to be beats; it holds samples, and not their labels",
+            ));
+        }
+        let has_event =
+            |name: &&str| lines.iter().any(|(_, text)| layout.cell(text, layout.event) == *name);
+        let beat = ["r_peak", "pulse_peak"].into_iter().find(has_event).unwrap_or("r_peak");
+        let (mark, mut rows, mut is_of_a_model) = (layout.mark(lines), Vec::new(), false);
+        for (line, text) in lines.iter().filter(|(_, text)| !text.trim_start().starts_with('#')) {
+            let fail = |cause: String| Error::on_line(path, *line, cause);
+            if layout.separator.split(text).skip(layout.width).any(|cell| !cell.is_empty()) {
+                return Err(fail("it has more cells than there are headings".into()));
+            }
+            let cell = layout.cell(text, Some(layout.place));
+            let place = number(cell, mark).filter(|place| (0.0..1e13).contains(place)).ok_or_else(
+                || fail(format!("{} is not a time from the first sample", quoted(cell))),
+            )?;
+            rows.extend(layout.annotation(text, beat).map_err(fail)?.map(|label| (place, label)));
+            is_of_a_model |= layout.event.is_some()
+                && EcgCondition::from_name(layout.cell(text, layout.label)).is_some();
+        }
+        if layout.event.is_some() && rows.is_empty() && !lines.is_empty() {
+            notes.push("no row's event is r_peak, so it has no beats".into());
+        }
+        Ok(Self { unit: layout.unit, rows, is_of_a_model, notes })
+    }
+}

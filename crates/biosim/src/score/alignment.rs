@@ -1,0 +1,84 @@
+//! Refuses detections that were counted on another clock than the reference's.
+
+use super::beats::{Beat, Beats};
+use super::pairing::pair;
+use crate::Result;
+
+const USUAL_RATES_HZ: [f64; 18] = [
+    50.0, 64.0, 100.0, 125.0, 128.0, 200.0, 250.0, 256.0, 257.0, 300.0, 360.0, 400.0, 500.0, 512.0,
+    720.0, 1000.0, 1024.0, 2000.0,
+];
+/// Fewer beats could agree by chance.
+const FEWEST_BEATS: usize = 6;
+const WINDOW_US: i64 = 150_000;
+/// Detections that agree this well are on the reference's clock.
+const GOOD_AGREEMENT: f64 = 0.9;
+/// By how much another clock must agree better.
+const CLEAR_LEAD: f64 = 0.15;
+/// A detector may run this far past the last sample.
+const GRACE_S: f64 = 1.0;
+
+/// The share of the beats of both that are matched, if the detections' times are multiplied by `factor`.
+fn agreement(reference: &Beats, detections: &Beats, factor: f64) -> f64 {
+    let scale = |beat: &Beat| Beat {
+        time_us: ((beat.time_us as f64 * factor) as i64).min(1 << 60),
+        ..*beat
+    };
+    let scaled = Beats { beats: detections.beats.iter().map(scale).collect(), ..Beats::default() };
+    let pairs = pair(reference, &scaled, &(0..=i64::MAX), WINDOW_US);
+    let matched =
+        pairs.iter().filter(|pair| pair.reference.is_beat() && pair.detected.is_beat()).count();
+    2.0 * matched as f64 / (pairs.len() + matched).max(1) as f64
+}
+
+/// Each mistake that people make with a clock, as the factor that would mend it and its description.
+fn suspects(reference: &Beats, detections: &Beats) -> Vec<(f64, String)> {
+    let mut suspects = vec![(1e-3, "they were milliseconds".to_owned())];
+    for hz in USUAL_RATES_HZ {
+        if let Some(taken_hz) = detections.rate_hz().or(reference.rate_hz()) {
+            suspects.push((
+                taken_hz / hz,
+                format!("their samples were counted at {hz} Hz and not at {taken_hz} Hz"),
+            ));
+        }
+        if detections.rate.is_none() {
+            suspects.push((
+                1.0 / hz,
+                format!("they were the numbers of samples at {hz} Hz, and not seconds"),
+            ));
+        }
+    }
+    suspects
+}
+
+pub(super) fn check(reference: &Beats, detections: &Beats) -> Result<()> {
+    let name = &reference.name;
+    let as_given = agreement(reference, detections, 1.0);
+    if as_given < GOOD_AGREEMENT
+        && reference.beats.len().min(detections.beats.len()) >= FEWEST_BEATS
+    {
+        let tried = suspects(reference, detections)
+            .into_iter()
+            .map(|(factor, what)| (agreement(reference, detections, factor), what));
+        if let Some((best, what)) = tried.max_by(|one, other| one.0.total_cmp(&other.0)) {
+            require!(
+                best < GOOD_AGREEMENT.max(as_given + CLEAR_LEAD),
+                "{name}: {:.0} % of the detections agree with the reference, and {:.0} % would if {what}; give times in seconds, or their true rate with --rate",
+                100.0 * as_given,
+                100.0 * best
+            );
+        }
+    }
+    if let Some(duration_s) = reference.duration_s {
+        let late = detections
+            .beats
+            .iter()
+            .filter(|beat| beat.time_us as f64 > 1e6 * (duration_s + GRACE_S))
+            .count();
+        require!(
+            10 * late <= detections.beats.len().max(10),
+            "{name}: {late} detections are after the record's end at {duration_s:.1} s, so they are of another record or another sample rate; see --rate"
+        );
+    }
+    Ok(())
+}
