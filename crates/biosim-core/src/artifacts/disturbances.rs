@@ -2,16 +2,20 @@
 
 use super::Levels;
 use super::environment::Contacts;
-use super::glide::{Glide, InUse};
+use super::glide::{Glide, InUse, Run, merge};
 use super::lead_off::LeadOff;
 use super::motion::{Gait, Jolts};
 use super::muscle::MuscleNoise;
 use crate::model::EventSink;
-use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, math};
+use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, Stamp, math};
 
 /// The left leg, the left arm and the six chest electrodes, each against the right arm. What all
 /// electrodes share, no lead sees.
 pub(super) const ELECTRODES: usize = 8;
+/// The most frames that are worked out together.
+pub(super) const RUN: usize = 32;
+/// A value at each electrode.
+pub(super) type Frame = [f32; ELECTRODES];
 /// How strongly each picks up the mains. Those that double as sensors pick up all of it.
 const MAINS_PICKUP: [f32; ELECTRODES] = [1.0, 0.6, 1.0, 1.0, 0.1, 1.2, -0.2, 1.3];
 
@@ -32,19 +36,16 @@ fn drift(wander: &mut Glide<ELECTRODES>, random: &mut Random) {
 }
 
 /// Gives each electrode its own contact. Leads I and II share what the right arm picks up.
-fn on_a_body(values: [f32; ELECTRODES], contacts: [f32; ELECTRODES]) -> [f32; ELECTRODES] {
-    let [left_leg, left_arm, ..] = values;
-    let left_arm = 0.55 * left_leg + 0.8 * left_arm * contacts[1];
+#[inline(always)]
+fn on_a_body<const N: usize>(run: &mut Run<ELECTRODES, N>, contacts: &Frame) {
+    let ([left_leg, left_arm, chest @ ..], [_, arm_contact, contacts @ ..]) = (run, contacts);
+    merge(left_arm, left_leg, |arm, leg| 0.55 * leg + 0.8 * arm * arm_contact);
     // So that a chest lead owes nothing to the limbs, as in real records.
-    let central_terminal = (left_leg + left_arm) / 3.0;
-    let mut electrodes = values;
-    electrodes
-        .iter_mut()
-        .zip(contacts)
-        .skip(2)
-        .for_each(|(chest, contact)| *chest = central_terminal + *chest * contact);
-    electrodes[1] = left_arm;
-    electrodes
+    let mut central_terminal = *left_leg;
+    merge(&mut central_terminal, left_arm, |leg, arm| (leg + arm) / 3.0);
+    for (row, contact) in chest.iter_mut().zip(contacts) {
+        merge(row, &central_terminal, |own, terminal| terminal + own * contact);
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -126,60 +127,140 @@ impl Disturbances {
         self.levels.iter().all(Ramp::is_off) && self.motion.is_idle() && self.lead_off.is_idle()
     }
 
-    /// What each of the first `in_use` electrodes picks up, and how much of the signal is lost. When a
-    /// lead is off, the first `loose` electrodes pick up nothing but hum.
+    /// Whether it cannot fall idle before the next change of settings.
+    pub(super) fn has_a_steady_level(&self) -> bool {
+        self.levels.iter().any(|level| level.is_steady() && !level.is_off())
+    }
+
+    /// What each electrode in use picks up, and how much of the signal is lost. When a lead is off,
+    /// the first `loose` electrodes pick up nothing but hum.
     pub(super) fn next(
         &mut self,
         in_use: InUse,
         loose: usize,
         events: &mut dyn EventSink,
-    ) -> ([f32; ELECTRODES], f32) {
+    ) -> (Frame, f32) {
         let now_us = self.clock.now_us();
         self.clock.advance(1);
-        let [mains, wander, muscle] = self.levels.each_mut().map(Ramp::step);
-        let mut electrodes = self.motion.at(now_us, self.motion_peak, in_use, events);
-        let add = |electrodes: &mut [f32; ELECTRODES], level: f32, values: [f32; ELECTRODES]| {
-            in_use
-                .among(electrodes.iter_mut().zip(values))
-                .for_each(|(electrode, value)| *electrode += level * value);
-        };
-        let contacts = self.contacts.as_ref().filter(|_| in_use == InUse::ALL);
-        if wander > 0.0 {
-            while self.wander.ended(now_us).is_some() {
-                drift(&mut self.wander, &mut self.wander_random);
-            }
-            let mut values = self.wander.at(now_us, in_use);
-            if self.creep_peak > 0.0 {
-                while self.creep.ended(now_us).is_some() {
-                    let to = [(); ELECTRODES].map(|()| self.wander_random.between(-1.0, 1.0));
-                    self.creep.move_to(to, self.wander_random.between(0.06, 0.5));
-                }
-                add(&mut values, self.creep_peak, self.creep.at(now_us, in_use));
-            }
-            add(
-                &mut electrodes,
-                wander,
-                contacts.map_or(values, |own| on_a_body(values, own.wander)),
-            );
-        }
-        if muscle > 0.0 {
-            let values = self.muscle.next(in_use, now_us, muscle);
-            let values = contacts.map_or(values, |own| on_a_body(values, own.muscle));
-            in_use
-                .among(electrodes.iter_mut().zip(values))
-                .for_each(|(electrode, value)| *electrode += value);
-        }
+        self.levels.iter_mut().for_each(|level| _ = level.step());
+        self.catch_up(now_us, events);
+        let mut run = [[0.0]; ELECTRODES];
+        self.add_the_bodys(&mut run, 1, &[Stamp::of(now_us)], in_use);
         let lost = self.lead_off.at(now_us, events);
         if lost > 0.0 {
             in_use
-                .among(electrodes.iter_mut().take(loose))
-                .for_each(|electrode| *electrode *= 1.0 - lost);
+                .among(run.iter_mut().take(loose))
+                .for_each(|[electrode]| *electrode *= 1.0 - lost);
         }
+        self.add_hum(&mut run, 1, in_use);
+        (run.map(|[electrode]| electrode), lost)
+    }
+
+    /// Fills as much of `run` as `next` would at every electrode before anything changes, and
+    /// returns how much: none while a level ramps or a lead may come off. It is several times as fast.
+    pub(super) fn fill_run(
+        &mut self,
+        run: &mut Run<ELECTRODES, RUN>,
+        wanted: usize,
+        events: &mut dyn EventSink,
+    ) -> usize {
+        if !(self.levels.iter().all(Ramp::is_steady) && self.lead_off.is_idle()) {
+            return 0;
+        }
+        let now_us = self.clock.now_us();
+        self.catch_up(now_us, events);
+        let [_, has_wander, has_muscle] = self.levels.map(|level| level.value() > 0.0);
+        let changes = [
+            self.motion.next_change(),
+            has_wander.then(|| self.wander.end()),
+            (has_wander && self.creep_peak > 0.0).then(|| self.creep.end()),
+            has_muscle.then(|| self.muscle.next_change()),
+        ];
+        let end_us = changes.into_iter().flatten().map(|change| change.near(now_us)).min();
+        let (mut times, mut count, mut clock) = ([Stamp::of(now_us); RUN], 0, self.clock);
+        for time in times.iter_mut().take(wanted) {
+            if end_us.is_some_and(|end_us| end_us <= clock.now_us()) {
+                break;
+            }
+            (*time, count) = (Stamp::of(clock.now_us()), count + 1);
+            clock.advance(1);
+        }
+        self.clock = clock;
+        *run = [[0.0; RUN]; ELECTRODES];
+        self.add_the_bodys(run, count, &times, InUse::ALL);
+        self.add_hum(run, count, InUse::ALL);
+        count
+    }
+
+    /// Draws the moves that are under way at this time.
+    #[inline(never)]
+    fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) {
+        self.motion.catch_up(now_us, self.motion_peak, events);
+        if self.levels[1].value() > 0.0 {
+            while self.wander.ended(now_us).is_some() {
+                drift(&mut self.wander, &mut self.wander_random);
+            }
+            while self.creep_peak > 0.0 && self.creep.ended(now_us).is_some() {
+                let to = [(); ELECTRODES].map(|()| self.wander_random.between(-1.0, 1.0));
+                self.creep.move_to(to, self.wander_random.between(0.06, 0.5));
+            }
+        }
+        if self.levels[2].value() > 0.0 {
+            self.muscle.catch_up(now_us);
+        }
+    }
+
+    /// Motion, wander and muscle noise, for the first `count` of `times`.
+    #[inline(always)]
+    fn add_the_bodys<const N: usize>(
+        &mut self,
+        run: &mut Run<ELECTRODES, N>,
+        count: usize,
+        times: &[Stamp; N],
+        in_use: InUse,
+    ) {
+        let [_, wander, muscle] = self.levels.each_ref().map(Ramp::value);
+        let contacts = self.contacts.as_ref().filter(|_| in_use == InUse::ALL);
+        if let Some(glide) = self.motion.moving() {
+            glide.add_to(run, 1.0, times, in_use);
+        }
+        let mut own = [[0.0; N]; ELECTRODES];
+        if wander > 0.0 {
+            self.wander.add_to(&mut own, 1.0, times, in_use);
+            if self.creep_peak > 0.0 {
+                self.creep.add_to(&mut own, self.creep_peak, times, in_use);
+            }
+            contacts.inspect(|contacts| on_a_body(&mut own, &contacts.wander));
+            for (row, own) in in_use.among(run.iter_mut().zip(&own)) {
+                merge(row, own, |sum, own| sum + wander * own);
+            }
+        }
+        if muscle > 0.0 {
+            self.muscle.fill(&mut own, count, times, in_use, muscle);
+            contacts.inspect(|contacts| on_a_body(&mut own, &contacts.muscle));
+            for (row, own) in in_use.among(run.iter_mut().zip(&own)) {
+                merge(row, own, |sum, own| sum + own);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn add_hum<const N: usize>(
+        &mut self,
+        run: &mut Run<ELECTRODES, N>,
+        count: usize,
+        in_use: InUse,
+    ) {
+        let (mains, mut hum) = (self.levels[0].value(), [0.0; N]);
         if mains > 0.0 {
-            // A cosine, so that hum at half the sample rate does not fall between the samples.
-            add(&mut electrodes, mains * math::cos((self.mains_phase >> 32) as u32), MAINS_PICKUP);
-            self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
+            for sample in hum.iter_mut().take(count) {
+                // A cosine, so that hum at half the sample rate does not fall between the samples.
+                *sample = mains * math::cos((self.mains_phase >> 32) as u32);
+                self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
+            }
+            for (row, pickup) in in_use.among(run.iter_mut().zip(MAINS_PICKUP)) {
+                merge(row, &hum, |sum, hum| sum + hum * pickup);
+            }
         }
-        (electrodes, lost)
     }
 }

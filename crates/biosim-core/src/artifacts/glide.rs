@@ -22,6 +22,19 @@ impl InUse {
     }
 }
 
+/// `N` samples in a row at each of `K` electrodes. In this order, loops over the samples vectorise.
+pub(super) type Run<const K: usize, const N: usize> = [[f32; N]; K];
+
+/// Replaces each sample by what `how` makes of it and the other row's.
+#[inline(always)]
+pub(super) fn merge<const N: usize>(
+    row: &mut [f32; N],
+    other: &[f32; N],
+    how: impl Fn(f32, f32) -> f32,
+) {
+    row.iter_mut().zip(other).for_each(|(sample, &other)| *sample = how(*sample, other));
+}
+
 /// Eases from one set of values to the next.
 #[derive(Clone, Debug)]
 pub(super) struct Glide<const K: usize> {
@@ -66,12 +79,35 @@ impl<const K: usize> Glide<K> {
         self.to
     }
 
-    pub(super) fn at(&self, now_us: i64, in_use: InUse) -> [f32; K] {
-        let left = math::min(self.end.since(Stamp::of(now_us)) as f32 / self.length_us as f32, 1.0);
-        let (mut values, share) = (self.to, math::smoothstep(left));
-        for (value, from) in in_use.among(values.iter_mut().zip(self.from)) {
-            *value += (from - *value) * share;
+    pub(super) const fn end(&self) -> Stamp {
+        self.end
+    }
+
+    /// Adds `level` times its values at these times, which are within the move.
+    #[inline(always)]
+    pub(super) fn add_to<const N: usize>(
+        &self,
+        run: &mut Run<K, N>,
+        level: f32,
+        times: &[Stamp; N],
+        in_use: InUse,
+    ) {
+        let mut shares = [0.0; N];
+        for (share, &time) in shares.iter_mut().zip(times) {
+            *share = math::smoothstep(math::min(
+                self.end.since(time) as f32 / self.length_us as f32,
+                1.0,
+            ));
         }
-        values
+        for (row, (&from, &to)) in in_use.among(run.iter_mut().zip(self.from.iter().zip(&self.to)))
+        {
+            merge(row, &shares, |sum, share| sum + level * (to + (from - to) * share));
+        }
+    }
+
+    pub(super) fn at(&self, now_us: i64, in_use: InUse) -> [f32; K] {
+        let mut run = [[0.0]; K];
+        self.add_to(&mut run, 1.0, &[Stamp::of(now_us)], in_use);
+        run.map(|[value]| value)
     }
 }

@@ -8,7 +8,7 @@ mod motion;
 mod muscle;
 mod swap;
 
-use disturbances::{Disturbances, ELECTRODES};
+use disturbances::{Disturbances, ELECTRODES, Frame, RUN};
 use environment::{Contacts, Surroundings};
 pub(crate) use glide::InUse;
 use heapless::Vec;
@@ -98,6 +98,13 @@ impl Pickup {
     }
 }
 
+#[inline(always)]
+fn leads_of([left_leg, left_arm, mut chest @ ..]: Frame) -> [f32; 12] {
+    let central_terminal = (left_leg + left_arm) / 3.0;
+    chest.iter_mut().for_each(|electrode| *electrode -= central_terminal);
+    with_limb_leads(left_arm, left_leg, chest)
+}
+
 fn pickups_of(model: &impl SignalModel) -> Vec<Pickup, MAX_CHANNELS, u8> {
     let mut pickups = Vec::new();
     for channel in (0..MAX_CHANNELS).map_while(|index| model.channel(index)) {
@@ -151,8 +158,7 @@ impl<M: SignalModel> Artifacts<M> {
     ///
     /// If the model does not have twelve leads.
     pub fn swap_electrodes(&mut self, swap: Option<Swap>) -> Result<(), Error> {
-        let sites = self.pickups.iter().map(|pickup| pickup.site);
-        if swap.is_some() && !sites.eq((0..12).map(Site::Lead)) {
+        if swap.is_some() && !self.has_twelve_leads() {
             return Err(Error::NoLimbLeads);
         }
         self.swap = swap;
@@ -230,6 +236,37 @@ impl<M: SignalModel> Artifacts<M> {
         self.disturbances.change(&self.levels(), self.model.sample_rate());
     }
 
+    fn has_twelve_leads(&self) -> bool {
+        self.pickups.iter().map(|pickup| pickup.site).eq((0..12).map(Site::Lead))
+    }
+
+    /// As `disturb` does to each frame, in runs where it can.
+    fn disturb_twelve_leads(&mut self, mut frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
+        let (mut run, mut scales) = ([[0.0; RUN]; ELECTRODES], [0.0; 12]);
+        while !frames.is_empty() {
+            let count = if self.glide_left == 0 {
+                self.disturbances.fill_run(&mut run, frames.len(), events)
+            } else {
+                0
+            };
+            let Some((now, later)) = frames.split_at_mut_checked(count.max(1)) else { return };
+            frames = later;
+            if count == 0 {
+                self.disturb(now.as_flattened_mut(), events);
+                continue;
+            }
+            scales.iter_mut().zip(&self.pickups).for_each(|(scale, pickup)| *scale = pickup.scale);
+            for (index, frame) in now.iter_mut().enumerate().take(RUN) {
+                let electrodes = run.each_ref().map(|row| row.get(index).copied().unwrap_or(0.0));
+                for ((sample, artifact), scale) in
+                    frame.iter_mut().zip(leads_of(electrodes)).zip(scales)
+                {
+                    *sample += scale * artifact;
+                }
+            }
+        }
+    }
+
     fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
         if self.glide_left > 0 {
             self.glide();
@@ -244,14 +281,8 @@ impl<M: SignalModel> Artifacts<M> {
         electrodes[0] -= lost * lead_ii.unwrap_or(0.0);
         let are_sensors_lost = lead_ii.is_none() && lost > 0.0;
 
-        let [left_leg, left_arm, chest @ ..] = electrodes;
-        let leads = if in_use == InUse::ALL {
-            let central_terminal = (left_leg + left_arm) / 3.0;
-            with_limb_leads(left_arm, left_leg, chest.map(|electrode| electrode - central_terminal))
-        } else {
-            // The only lead can then be II.
-            [left_leg; 12]
-        };
+        // Unless all are in use, the only lead can be II.
+        let leads = if in_use == InUse::ALL { leads_of(electrodes) } else { [electrodes[0]; 12] };
         for (sample, pickup) in frame.iter_mut().zip(&self.pickups) {
             let artifact = match pickup.site {
                 Site::Lead(lead) => leads.get(usize::from(lead)),
@@ -303,6 +334,15 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
                 .0
                 .iter_mut()
                 .for_each(|frame| *frame = swap::swapped(swap, *frame));
+        }
+        // Runs take flash and stack that only a PC has to spare, and give the same bits.
+        const HAS_ROOM: bool = cfg!(not(target_os = "none"));
+        if HAS_ROOM
+            && frames.len() > 12
+            && self.disturbances.has_a_steady_level()
+            && self.has_twelve_leads()
+        {
+            return self.disturb_twelve_leads(frames.as_chunks_mut().0, events);
         }
         let mut frames = frames.chunks_exact_mut(self.pickups.len().max(1));
         while let Some(frame) = (!self.disturbances.is_idle()).then(|| frames.next()).flatten() {

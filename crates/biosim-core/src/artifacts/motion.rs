@@ -1,7 +1,7 @@
 use super::glide::{Glide, InUse};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label};
-use crate::numeric::{Random, math};
+use crate::numeric::{Random, Stamp, math};
 
 /// How a sensor moves during an episode.
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +64,21 @@ impl<const K: usize> Jolts<K> {
         in_use: InUse,
         events: &mut dyn EventSink,
     ) -> [f32; K] {
+        self.catch_up(now_us, peak, events);
+        self.moving().map_or([0.0; K], |glide| glide.at(now_us, in_use))
+    }
+
+    /// The move that is under way, during an episode.
+    pub(super) fn moving(&self) -> Option<&Glide<K>> {
+        self.moves_left.map(|_| &self.glide)
+    }
+
+    /// When the next move or the next episode begins.
+    pub(super) fn next_change(&self) -> Option<Stamp> {
+        (!self.is_idle()).then(|| self.glide.end())
+    }
+
+    pub(super) fn catch_up(&mut self, now_us: i64, peak: f32, events: &mut dyn EventSink) {
         while let Some(time_us) = self.glide.ended(now_us).filter(|_| !self.is_idle()) {
             self.moves_left = match self.moves_left {
                 None => {
@@ -93,7 +108,6 @@ impl<const K: usize> Jolts<K> {
                 }
             };
         }
-        if self.moves_left.is_some() { self.glide.at(now_us, in_use) } else { [0.0; K] }
     }
 
     /// One of the three moves of a tug, which come in the order 1, 0, 2.

@@ -1,5 +1,5 @@
-use super::glide::{Glide, InUse};
-use crate::numeric::{Purpose, Random, SampleRate, Section, math};
+use super::glide::{Glide, InUse, Run, merge};
+use crate::numeric::{Purpose, Random, SampleRate, Section, Stamp, math, normal_table};
 
 /// The muscles' tension, which takes these in a random order. They have a mean square of 1, so the
 /// RMS holds over every dozen seconds, and their spread gives the kurtosis of recorded muscle noise.
@@ -9,6 +9,10 @@ const HOLD_S: f32 = 0.66;
 const CHANGE_S: f32 = 0.09;
 /// The share of a resting body's noise that does not come in bursts.
 const STEADY_SHARE: f32 = 0.75;
+
+/// What is filtered. The filters add up many draws, so 256 values are as good as any number.
+/// They stop short of the tails, and so are widened to have a deviation of 1.
+static WHITE: [f32; 256] = normal_table(0.0, 1.0025);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Texture {
@@ -54,6 +58,19 @@ impl Colour {
         Self { section, quick: Smoother::new(rate, 42.0), slow: Smoother::new(rate, 8.0) }
     }
 
+    /// The same filter in another state.
+    #[inline(always)]
+    fn holding(mut self, state: [f32; 4]) -> Self {
+        [self.section.band_state, self.section.low_state, self.quick.value, self.slow.value] =
+            state;
+        self
+    }
+
+    #[inline(always)]
+    fn state(&self) -> [f32; 4] {
+        [self.section.band_state, self.section.low_state, self.quick.value, self.slow.value]
+    }
+
     #[inline(always)]
     fn step(&mut self, white: f32, texture: Texture) -> f32 {
         let (band, low) = self.section.step(white);
@@ -69,7 +86,9 @@ impl Colour {
 pub(super) struct MuscleNoise<const K: usize> {
     /// `None` until it is first wanted.
     texture: Option<Texture>,
-    colours: [Colour; K],
+    colour: Colour,
+    /// Each part of the colour's state, at each electrode. In this order they are filtered side by side.
+    states: [[f32; K]; 4],
     /// What gives it an RMS of 1.
     scale: f32,
     /// The first electrode has its own stream, so that lead II is the same with or without the rest.
@@ -86,7 +105,8 @@ impl<const K: usize> MuscleNoise<K> {
     pub(super) fn new(rate: SampleRate, seed: u64) -> Self {
         Self {
             texture: None,
-            colours: [Colour::new(rate, Texture::Straining); K],
+            colour: Colour::new(rate, Texture::Straining),
+            states: [[0.0; K]; 4],
             scale: 0.0,
             first: Random::new(seed, Purpose::Muscle),
             others: Random::new(seed, Purpose::OtherLeadMuscle),
@@ -105,7 +125,7 @@ impl<const K: usize> MuscleNoise<K> {
     pub(super) fn set_texture(&mut self, texture: Texture, rate: SampleRate) {
         if self.texture.replace(texture) != Some(texture) {
             let mut colour = Colour::new(rate, texture);
-            self.colours = [colour; K];
+            (self.colour, self.states) = (colour, [[0.0; K]; 4]);
             // White noise keeps the power of the response to one sample, which is over in 80 ms.
             let response = (0..rate.samples_in(0.08) + 16)
                 .map(|index| colour.step(math::either(index == 0, 1.0, 0.0), texture));
@@ -127,10 +147,12 @@ impl<const K: usize> MuscleNoise<K> {
         }
     }
 
-    /// The next sample at each electrode that is in use.
-    pub(super) fn next(&mut self, in_use: InUse, now_us: i64, rms: f32) -> [f32; K] {
-        let (mut electrodes, Some(texture)) = ([0.0; K], self.texture) else { return [0.0; K] };
-        while self.tension.ended(now_us).is_some() {
+    pub(super) const fn next_change(&self) -> Stamp {
+        self.tension.end()
+    }
+
+    pub(super) fn catch_up(&mut self, now_us: i64) {
+        while let (Some(_), Some(texture)) = (self.tension.ended(now_us), self.texture) {
             self.is_holding = !self.is_holding;
             if self.is_holding {
                 self.tension.move_to(self.tension.target(), HOLD_S);
@@ -139,22 +161,73 @@ impl<const K: usize> MuscleNoise<K> {
                 self.tension.move_to([tension], CHANGE_S);
             }
         }
-        let [tension] = if self.is_holding {
-            self.tension.target()
-        } else {
-            self.tension.at(now_us, InUse::ALL)
-        };
-        let gain = rms * self.scale * tension;
-        for (index, (electrode, colour)) in electrodes.iter_mut().zip(&mut self.colours).enumerate()
-        {
-            let random = if index == 0 { &mut self.first } else { &mut self.others };
-            if in_use.has(index) {
-                *electrode = gain * colour.step(random.gaussian(), texture);
-            } else if in_use.0 > 1 {
-                // An electrode's noise must not depend on which others are in use.
-                random.bits();
+    }
+
+    /// The next `count` samples at each electrode that is in use. They are at the first of `times`,
+    /// and before the next change.
+    #[inline(always)]
+    pub(super) fn fill<const N: usize>(
+        &mut self,
+        run: &mut Run<K, N>,
+        count: usize,
+        times: &[Stamp; N],
+        in_use: InUse,
+        rms: f32,
+    ) {
+        let mut frames = [[0.0; K]; N];
+        let wanted = frames.get_mut(..count).unwrap_or_default();
+        self.draw_white(wanted, in_use);
+        match self.texture {
+            // A loop for each texture vectorises, which is not worth the flash for one frame.
+            Some(Texture::Resting) if N > 1 => self.filter(wanted, in_use, Texture::Resting),
+            _ if N > 1 => self.filter(wanted, in_use, Texture::Straining),
+            texture => self.filter(wanted, in_use, texture.unwrap_or(Texture::Straining)),
+        }
+        let mut tensions = self.tension.target().map(|tension| [tension; N]);
+        if !self.is_holding {
+            tensions = [[0.0; N]];
+            self.tension.add_to(&mut tensions, 1.0, times, InUse::ALL);
+        }
+        let level = rms * self.scale;
+        for (electrode, row) in in_use.among(run.iter_mut().enumerate()) {
+            for (sample, frame) in row.iter_mut().zip(&frames) {
+                *sample = frame.get(electrode).copied().unwrap_or(0.0);
+            }
+            merge(row, &tensions[0], |sample, tension| level * tension * sample);
+        }
+    }
+
+    #[inline(always)]
+    fn draw_white(&mut self, frames: &mut [[f32; K]], in_use: InUse) {
+        let white = |byte: u8| WHITE.get(usize::from(byte)).copied().unwrap_or(0.0);
+        for frame in frames {
+            let mut bytes = [0; 9];
+            if in_use.has(0) {
+                bytes[0] = (self.first.bits_inline() >> 24) as u8;
+            }
+            // An electrode's noise must not depend on which others are in use.
+            for four in bytes[1..].as_chunks_mut().0.iter_mut().filter(|_| in_use.0 > 1) {
+                *four = self.others.bits_inline().to_le_bytes();
+            }
+            frame.iter_mut().zip(bytes).for_each(|(value, byte)| *value = white(byte));
+        }
+    }
+
+    #[inline(always)]
+    fn filter(&mut self, frames: &mut [[f32; K]], in_use: InUse, texture: Texture) {
+        let (colour, [mut bands, mut lows, mut quicks, mut slows]) = (self.colour, self.states);
+        for frame in frames {
+            let states = bands.iter_mut().zip(&mut lows).zip(&mut quicks).zip(&mut slows);
+            for (electrode, (value, (((band, low), quick), slow))) in
+                frame.iter_mut().zip(states).enumerate()
+            {
+                if in_use.has(electrode) {
+                    let mut own = colour.holding([*band, *low, *quick, *slow]);
+                    *value = own.step(*value, texture);
+                    [*band, *low, *quick, *slow] = own.state();
+                }
             }
         }
-        electrodes
+        self.states = [bands, lows, quicks, slows];
     }
 }

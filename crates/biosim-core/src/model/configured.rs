@@ -37,6 +37,12 @@ pub(crate) trait Engine: Sized {
 /// An engine that can play the conditions `C`.
 pub(crate) trait Plays<C>: Engine {
     fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error>;
+
+    /// The plan of the values that it is playing. An engine that keeps a costly plan spares the work.
+    #[inline(always)]
+    fn plan_in_use(&self, condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+        Self::plan(condition, values)
+    }
 }
 
 /// An engine with the `N` settings, the rate and the seed that it was made from.
@@ -80,7 +86,7 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
     pub(crate) fn reseed(&mut self, seed: u64) {
         self.seed = seed;
         // These values gave a plan when they were stored.
-        if let Ok(plan) = E::plan(&self.values.condition, &self.values) {
+        if let Ok(plan) = self.engine.plan_in_use(&self.values.condition, &self.values) {
             self.engine.restart(plan, self.rate, seed ^ self.values.condition.salt());
         }
     }

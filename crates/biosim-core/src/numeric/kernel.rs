@@ -221,25 +221,25 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
         lasts_us
     }
 
-    /// Each lead at the `W` given indices of the prepared span.
+    /// Each lead at each of the `W` given indices of the prepared span.
     #[inline(always)]
-    pub(crate) fn sample<const W: usize>(&self, indices: [f32; W]) -> [[f32; W]; N] {
-        let mut leads = [[0.0; W]; N];
+    pub(crate) fn sample<const W: usize>(&self, indices: [f32; W]) -> [[f32; N]; W] {
+        let mut frames = [[0.0; N]; W];
         for (piece, kernel) in self.pieces.iter().zip(&self.kernels) {
             let heights = indices.map(|index| bell(piece.first + index * piece.step));
-            for (lead, weight) in leads.iter_mut().zip(kernel.weights) {
-                for (sum, height) in lead.iter_mut().zip(heights) {
+            for (frame, height) in frames.iter_mut().zip(heights) {
+                for (sum, weight) in frame.iter_mut().zip(kernel.weights) {
                     *sum += weight * height;
                 }
             }
         }
-        leads
+        frames
     }
 }
 
-/// The indices of `LANES` samples in a row.
+/// The indices of `W` samples in a row.
 #[inline(always)]
-pub(crate) fn lane_indices(first: i32) -> [f32; LANES] {
+pub(crate) fn lane_indices<const W: usize>(first: i32) -> [f32; W] {
     core::array::from_fn(|lane| first as f32 + lane as f32)
 }
 

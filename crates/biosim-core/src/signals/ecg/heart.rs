@@ -13,7 +13,7 @@ use super::timing::{SHORTEST_ST_T_MS, Timing};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
-use crate::numeric::kernel::{LANES, lane_indices};
+use crate::numeric::kernel::lane_indices;
 use crate::numeric::{Bounds, SampleRate, Span, Stamp, math};
 use crate::physiology::BreathPlan;
 
@@ -81,6 +81,10 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         }
     }
 
+    pub(super) const fn plan(&self) -> &HeartPlan<S> {
+        &self.plan
+    }
+
     pub(crate) fn now_us(&self) -> i64 {
         self.span.now_us()
     }
@@ -112,17 +116,18 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         if self.span.is_over() {
             self.start_span(events);
         }
-        self.trace.renderer.sample([self.span.take_one()]).map(|[sample]| sample)
+        let [frame] = self.trace.renderer.sample([self.span.take_one()]);
+        frame
     }
 
     /// Takes up to `wanted` samples over which nothing happens, and returns how many. `chunks`
     /// yields them `LANES` at a time; the last chunk runs past the end.
     #[inline]
-    pub(crate) fn next_run(
+    pub(crate) fn next_run<const LANES: usize>(
         &mut self,
         wanted: usize,
         events: &mut dyn EventSink,
-    ) -> (usize, impl Iterator<Item = [[f32; LANES]; N]>) {
+    ) -> (usize, impl Iterator<Item = [[f32; N]; LANES]>) {
         if self.span.is_over() {
             self.start_span(events);
         }

@@ -34,9 +34,9 @@ impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Recorded<S, 1, KERNELS> {
         let mut rest = &mut *frames;
         // Runs are written in whole chunks; the next run overwrites what spills over.
         while rest.len() >= LANES {
-            let (count, chunks) = heart.next_run(rest.len() - (LANES - 1), events);
-            for (out, [chunk]) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
-                *out = chunk;
+            let (count, chunks) = heart.next_run::<LANES>(rest.len() - (LANES - 1), events);
+            for (out, chunk) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
+                *out = chunk.map(|[sample]| sample);
             }
             rest = rest.get_mut(count..).unwrap_or_default();
         }
@@ -79,6 +79,14 @@ impl<const N: usize> Plays<Case<EcgCondition>> for OfSubject<N> {
             BreathPlan::new(values),
             values.level(),
         ))
+    }
+
+    fn plan_in_use(
+        &self,
+        _: &Case<EcgCondition>,
+        values: &dyn Lookup,
+    ) -> Result<Self::Plan, Error> {
+        Ok((*self.heart.plan(), BreathPlan::new(values), values.level()))
     }
 }
 

@@ -8,9 +8,11 @@ use crate::model::{
     SignalModel, Site, with_limb_leads,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::kernel::LANES;
 use crate::numeric::{Bounds, Purpose, Random, SampleRate};
 use crate::subjects::{Case, Subject};
+
+/// How many frames are rendered at a time. With more, eight leads would not fit in a PC's registers.
+const LANES: usize = 4;
 
 /// The twelve standard leads of the textbook patient, in millivolts: I, II, III, aVR, aVL, aVF and V1
 /// to V6. Lead II, the events and the metrics are those of an [`Ecg`](crate::Ecg) with the same
@@ -123,21 +125,27 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
         })
     }
 
-    fn fill(&mut self, mut rest: &mut [[f32; 12]], events: &mut dyn EventSink) {
+    fn fill(&mut self, frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
+        let mut done = 0;
         // Runs are written in whole chunks; the next run overwrites what spills over.
-        while rest.len() >= LANES && self.recorded.level.is_plain() {
-            let gain = self.recorded.level.gain();
-            let (count, chunks) = self.recorded.heart.next_run(rest.len() - (LANES - 1), events);
+        while let Some(rest) = frames.get_mut(done..).filter(|rest| rest.len() >= LANES)
+            && self.recorded.level.is_plain()
+        {
+            let (count, chunks) =
+                self.recorded.heart.next_run::<LANES>(rest.len() - (LANES - 1), events);
             for (out, chunk) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
-                for (lane, frame) in out.iter_mut().enumerate() {
-                    *frame = twelve(
-                        chunk
-                            .each_ref()
-                            .map(|lead| lead.get(lane).map_or(0.0, |sample| sample * gain)),
-                    );
-                }
+                // The other leads follow below, since working them out here would spoil the vectors.
+                out.iter_mut()
+                    .zip(chunk)
+                    .for_each(|([_, _, _, _, eight @ ..], leads)| *eight = leads);
             }
-            rest = rest.get_mut(count..).unwrap_or_default();
+            done += count;
+        }
+        let Some((rendered, rest)) = frames.split_at_mut_checked(done) else { return };
+        let gain = self.recorded.level.gain();
+        for frame in rendered {
+            let [_, _, _, _, eight @ ..] = *frame;
+            *frame = twelve(eight.map(|sample| sample * gain));
         }
         rest.fill_with(|| self.next_frame(events));
     }
@@ -165,6 +173,10 @@ where
 {
     fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         Recorded::<S, 8, KERNELS>::plan(condition, values)
+    }
+
+    fn plan_in_use(&self, condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+        self.recorded.plan_in_use(condition, values)
     }
 }
 
