@@ -7,13 +7,14 @@ import resource
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from statistics import median
 
 import biosim
 import neurokit2 as nk
 
 RATE_HZ = 500
-COUNT = 4000
-ROUNDS = 5
+COUNT = 2000
+ROUNDS = 9
 
 DATA = biosim.Dataset("ecg", 10**6, leads=12, rate=RATE_HZ, environment="clinic")
 
@@ -47,7 +48,7 @@ def peak_megabytes() -> float:
 
 def main() -> None:
     cases = {
-        "NeuroKit2": (neurokit_record, 4, 1),
+        "NeuroKit2": (neurokit_record, 3, 1),
         "`generate`": (generated_record, COUNT, 1),
         "`generate`, two threads": (generated_record, COUNT, 2),
         "`Dataset`": (dataset_record, COUNT, 1),
@@ -55,13 +56,15 @@ def main() -> None:
     }
     # In turns, so that a busy moment does not fall on one of them alone.
     rounds = [[per_second(*case) for case in cases.values()] for _ in range(ROUNDS)]
-    best = [max(speeds) for speeds in zip(*rounds, strict=True)]
+    medians = [median(speeds) for speeds in zip(*rounds, strict=True)]
     print("| Maker | Records a second | Times NeuroKit2 |\n| --- | --: | --: |")
-    for name, speed in zip(cases, best, strict=True):
-        print(f"| {name} | {speed:.1f} | {speed / best[0]:.0f} |")
+    for name, speed in zip(cases, medians, strict=True):
+        print(f"| {name} | {speed:.1f} | {speed / medians[0]:.0f} |")
     before = peak_megabytes()
-    per_second(dataset_record, 10 * COUNT)
-    print(f"\n{10 * COUNT} more records raised the peak memory by {peak_megabytes() - before:.1f} MB")
+    per_second(dataset_record, 20 * COUNT)
+    print(
+        f"\n{20 * COUNT} more records raised the peak memory by {peak_megabytes() - before:.1f} MB"
+    )
 
 
 if __name__ == "__main__":

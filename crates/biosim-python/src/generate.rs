@@ -2,7 +2,7 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use biosim::{Change, Metric, Signal, names};
+use biosim::{Change, Metric, Recipe, Signal, names};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
@@ -11,36 +11,23 @@ use crate::errors::Outcome;
 use crate::measure::Fit;
 use crate::record::{Frames, Row, Shell, frames_of, names_and_units, rows_of, split};
 
-#[pyclass(frozen, module = "biosim._native")]
-#[derive(Debug)]
-pub struct Recipe {
-    signal: Signal,
-    recipe: biosim::Recipe<'static>,
+/// A signal, perhaps a condition, the options and perhaps a fitted subject.
+type Request = (String, Option<String>, Options, Option<Py<Fit>>);
+
+/// It needs no Python, so other threads can run while it draws a subject.
+fn recipe(
+    (signal, condition, options, fit): &Request,
+) -> biosim::Result<(Signal, Recipe<'static>)> {
+    let signal = names::signal(signal)?;
+    let condition = condition.as_ref().map(|name| names::condition(signal, name)).transpose()?;
+    let recipe = Recipe::new(condition.unwrap_or(signal.default_condition()));
+    let recipe = fit.iter().fold(recipe, |recipe, fit| recipe.with_fit(&fit.get().0));
+    Ok((signal, recipe.with_options(options.iter().map(|(name, text)| (name, text)))?))
 }
 
-#[pymethods]
-impl Recipe {
-    #[new]
-    fn new(
-        signal: &str,
-        condition: Option<&str>,
-        options: Options,
-        fit: Option<&Fit>,
-    ) -> Outcome<Self> {
-        let signal = names::signal(signal)?;
-        let condition = condition.map(|name| names::condition(signal, name)).transpose()?;
-        let recipe = biosim::Recipe::new(condition.unwrap_or(signal.default_condition()));
-        let recipe = fit.into_iter().fold(recipe, |recipe, fit| recipe.with_fit(&fit.0));
-        Ok(Self { signal, recipe: recipe.with_options(options)? })
-    }
-
-    fn generate<'py>(&self, py: Python<'py>) -> Outcome<(Shell, Frames<'py>)> {
-        split(py, py.detach(|| self.recipe.generate())?)
-    }
-
-    fn start(&self, py: Python<'_>) -> Outcome<Live> {
-        Ok(Live { signal: self.signal, live: Mutex::new(py.detach(|| self.recipe.start())?) })
-    }
+#[pyfunction]
+pub fn generate(py: Python<'_>, request: Request) -> Outcome<(Shell, Frames<'_>)> {
+    split(py, py.detach(|| recipe(&request)?.1.generate())?)
 }
 
 #[pyclass(frozen, module = "biosim._native")]
@@ -59,6 +46,12 @@ impl Live {
 
 #[pymethods]
 impl Live {
+    #[new]
+    fn new(py: Python<'_>, request: Request) -> Outcome<Self> {
+        let (signal, recipe) = recipe(&request)?;
+        Ok(Self { signal, live: Mutex::new(py.detach(|| recipe.start())?) })
+    }
+
     fn rate(&self) -> f64 {
         self.lock().rate().hz()
     }

@@ -21,7 +21,7 @@ mod _native {
     #[pymodule_export]
     use super::dataset::Dataset;
     #[pymodule_export]
-    use super::generate::{Live, Recipe};
+    use super::generate::{Live, generate};
     #[pymodule_export]
     use super::measure::{Fit, Report};
     #[pymodule_export]

@@ -6,6 +6,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+use crate::manual::code_blocks;
 use crate::{build_biosim, output_of, project_path, toolchain};
 
 const CRATE: &str = "crates/biosim-c";
@@ -29,6 +30,8 @@ pub fn run(rewrites_header: bool) -> Result<()> {
     output_of(
         Command::new("c++").args(["-fsyntax-only", "-Wall", "-Werror", "-x", "c++"]).arg(&path),
     )?;
+
+    check_the_guides_code()?;
 
     let expected = line_from_the_program()?;
     let on_host = output_of(&mut Command::new(build("host", None)?.join("example/example")))?;
@@ -80,6 +83,17 @@ pub fn run(rewrites_header: bool) -> Result<()> {
     }
     println!("the whole library adds {} KB", added_kb("everything")?);
     Ok(())
+}
+
+fn check_the_guides_code() -> Result<()> {
+    let (guide, folder) = (fs::read_to_string(project_path("docs/c.md"))?, tempfile::tempdir()?);
+    let source = folder.path().join("guide.c");
+    fs::write(&source, code_blocks(&guide, "c").next().context("the guide has no C")?)?;
+    let mut compiler = Command::new("cc");
+    compiler
+        .args(["-fsyntax-only", "-Wall", "-Werror", "-I"])
+        .arg(project_path(CRATE).join("include"));
+    output_of(compiler.arg(source)).map(drop)
 }
 
 /// What the example must print, from the files that the program writes.

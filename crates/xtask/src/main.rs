@@ -7,6 +7,7 @@ mod gallery;
 mod manual;
 mod monitor_tester;
 mod package;
+mod python;
 mod released;
 mod screens;
 mod toolchain;
@@ -49,6 +50,8 @@ enum Task {
     Manual,
     /// Package every crate, and use the packages and a git URL from outside the checkout
     Package,
+    /// Build the wheel into target/wheels, and install it and a git URL with pip, outside the checkout
+    Python,
     /// Check that every library still offers all that was released
     Released,
     /// Redraw the docs' pictures and the pages that list the catalogue
@@ -68,6 +71,7 @@ fn main() -> Result<()> {
         Task::C { header } => c_library::run(header),
         Task::Manual => manual::run(),
         Task::Package => package::run(),
+        Task::Python => python::run(),
         Task::Released => released::run(),
         Task::Gallery { check } => gallery::run(check),
     }

@@ -71,13 +71,16 @@ fn forget_earlier_builds() -> Result<()> {
 }
 
 /// Unoptimised, since this is about whether it builds.
+pub fn building_quickly(command: &mut Command) -> &mut Command {
+    command.env("CARGO_TARGET_DIR", project_path(BUILD_FOLDER)).env("CARGO_INCREMENTAL", "0");
+    command.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false")
+}
+
 fn cargo(folder: &Path, subcommand: &str) -> Command {
     let mut cargo = Command::new("cargo");
-    cargo.arg(subcommand).current_dir(folder);
+    building_quickly(&mut cargo).arg(subcommand).current_dir(folder);
     // An installation must show its warnings.
     cargo.args((subcommand != "install").then_some("--quiet"));
-    cargo.env("CARGO_TARGET_DIR", project_path(BUILD_FOLDER)).env("CARGO_INCREMENTAL", "0");
-    cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
     cargo
 }
 

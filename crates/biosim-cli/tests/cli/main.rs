@@ -5,6 +5,7 @@ mod serve;
 mod support;
 
 mod bad_input;
+mod datasets;
 mod equipment;
 mod failures;
 mod findings;
@@ -12,5 +13,6 @@ mod formats;
 mod generate;
 mod list;
 mod plots;
+mod real_time;
 mod recordings;
 mod subjects;

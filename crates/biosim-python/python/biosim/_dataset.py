@@ -10,21 +10,10 @@ from functools import cached_property, partial
 from typing import Any, Generic, SupportsIndex, TypeVar, overload
 
 from biosim import _native, _options
-from biosim._record import Record
+from biosim._record import Record, info_of
 
 Item = TypeVar("Item")
 Other = TypeVar("Other")
-
-_NAMED_COLUMNS = ("record", "signal", "condition", "findings", "command")
-
-
-def _info(row: list[tuple[str, str]]) -> dict[str, Any]:
-    def value(name: str, text: str) -> Any:
-        if name in _NAMED_COLUMNS or text[:1].isalpha():
-            return text
-        return (int(text) if text.lstrip("-").isdigit() else float(text)) if text else None
-
-    return {name: value(name, text) for name, text in row}
 
 
 class Dataset(Generic[Item]):
@@ -77,7 +66,7 @@ class Dataset(Generic[Item]):
     def _record(self, index: int) -> Record:
         shell, samples, row = self._dataset.record(index)
         record = Record._of(shell, samples, partial(_record_of, self._arguments, index))
-        record.info = _info(row)
+        record._row = row
         return record
 
     @overload
@@ -101,7 +90,7 @@ class Dataset(Generic[Item]):
 
     def info(self, place: SupportsIndex) -> dict[str, Any]:
         """A record's row of the manifest, without making its samples."""
-        return _info(self._dataset.row(self._index(place)))
+        return info_of(self._dataset.row(self._index(place)))
 
     def write(
         self,

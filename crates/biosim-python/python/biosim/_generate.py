@@ -14,12 +14,6 @@ from biosim._measure import Fit
 from biosim._record import Event, Record
 
 
-def _recipe(
-    signal: str, condition: str | None, options: _options.Options, fit: Fit | None
-) -> _native.Recipe:
-    return _native.Recipe(signal, condition, options, fit._fit if fit else None)
-
-
 def _apart(keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
     """A fitted subject is the one value that is not passed on as text."""
     subject = keywords.get("subject")
@@ -29,7 +23,7 @@ def _apart(keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
 
 
 def _make(signal: str, condition: str | None, options: _options.Options, fit: Fit | None) -> Record:
-    shell, samples = _recipe(signal, condition, options, fit).generate()
+    shell, samples = _native.generate((signal, condition, options, fit._fit if fit else None))
     return Record._of(shell, samples, partial(_make, signal, condition, options, fit))
 
 
@@ -97,7 +91,8 @@ class Live:
     def __init__(self, signal: str, condition: str | None = None, **settings: Any) -> None:
         if "duration" in settings:
             raise TypeError("a live signal has no duration; read as many frames as you need")
-        self._live = _recipe(signal, condition, *_apart(settings)).start()
+        options, fit = _apart(settings)
+        self._live = _native.Live((signal, condition, options, fit._fit if fit else None))
         #: Samples a second.
         self.rate: float = self._live.rate()
         #: The name of each channel.

@@ -11,14 +11,14 @@ Path = str | os.PathLike[str]
 
 def text_of(name: str, value: Any) -> str:
     """One value."""
+    if isinstance(value, str | os.PathLike):
+        return str(os.fspath(value))
     if isinstance(value, bool):
         return "on" if value else "off"
     if isinstance(value, Integral):
         return str(int(value))
     if isinstance(value, Real):
         return repr(float(value)).removesuffix(".0")
-    if isinstance(value, str | os.PathLike):
-        return str(os.fspath(value))
     raise TypeError(f"{name} takes a number or a name, not {type(value).__name__}")
 
 

@@ -37,6 +37,20 @@ class Annotation(NamedTuple):
     is_beat: bool
 
 
+_NAMED_COLUMNS = ("record", "signal", "condition", "findings", "command")
+
+
+def info_of(row: Sequence[tuple[str, str]]) -> dict[str, Any]:
+    """A manifest's row, with numbers as numbers."""
+
+    def value(name: str, text: str) -> Any:
+        if name in _NAMED_COLUMNS or text[:1].isalpha():
+            return text
+        return (int(text) if text.lstrip("-").isdigit() else float(text)) if text else None
+
+    return {name: value(name, text) for name, text in row}
+
+
 class Record:
     """Samples and their labels. `generate`, `read` and a `Dataset` give one.
 
@@ -54,8 +68,7 @@ class Record:
     units: list[str]
     #: What was assumed, or is valid but perhaps not what was meant.
     notes: list[str]
-    #: What a `Dataset` drew for it, as its manifest has it. Other records have nothing here.
-    info: dict[str, Any]
+    _row: Sequence[tuple[str, str]] = ()
 
     def __init__(
         self,
@@ -97,7 +110,7 @@ class Record:
         remake: Callable[[], Record] | None,
     ) -> None:
         self._shell, self._remake = shell, remake
-        self.samples, self.rate, self.notes, self.info = samples, shell.rate(), shell.notes(), {}
+        self.samples, self.rate, self.notes = samples, shell.rate(), shell.notes()
         self.channels, self.units = shell.columns()
 
     def __getstate__(self) -> dict[str, Any]:
@@ -123,6 +136,11 @@ class Record:
         return self._shell, frames
 
     @cached_property
+    def info(self) -> dict[str, Any]:
+        """What a `Dataset` drew for it, as its manifest has it. Other records have nothing here."""
+        return info_of(self._row)
+
+    @cached_property
     def events(self) -> list[Event]:
         """Every wave's boundaries, every breath and every episode, if the record was made."""
         return [Event(*event) for event in self._shell.events()]
@@ -145,7 +163,8 @@ class Record:
     def beats(self) -> NDArray[np.int64]:
         """The frame nearest to each labelled beat."""
         times_s = np.array([label.time_s for label in self.annotations if label.is_beat])
-        return np.minimum(np.rint(times_s * self.rate).astype(np.int64), len(self.samples) - 1)
+        frames: NDArray[np.int64] = np.rint(times_s * self.rate).astype(np.int64)
+        return frames.clip(max=len(self.samples) - 1)
 
     @property
     def beat_labels(self) -> list[str]:

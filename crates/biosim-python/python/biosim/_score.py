@@ -36,7 +36,9 @@ def _beats(
     reference: _native.Beats | None = None,
 ) -> _native.Beats:
     if isinstance(source, Record):
-        return _native.Beats.of_record(source._shell, source.info.get("record", name), source.duration)
+        return _native.Beats.of_record(
+            source._shell, source.info.get("record", name), source.duration
+        )
     if _is_path(source):
         return _native.Beats.read(source, rate if reference else None, reference)
     places = np.asarray(source)

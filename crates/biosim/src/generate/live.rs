@@ -5,7 +5,7 @@ use std::fmt;
 use biosim_core::{Event, Metric, Setting, Subject};
 use biosim_records::{Column, Rate};
 
-use super::plan::{LONGEST_S, Plan};
+use super::plan::{LONGEST_S, plan};
 use super::player::Player;
 use super::{Change, Recipe, source};
 use crate::Result;
@@ -39,8 +39,7 @@ impl Recipe<'static> {
     pub fn start(&self) -> Result<Live> {
         require!(self.recorded.is_none(), "a live signal cannot play a file");
         let recipe = self.clone().without_end();
-        let (plan, about) = Plan::new(&recipe)?;
-        let player = Player::new(source::of_catalogue(&recipe)?, plan.layout, about.description);
+        let (player, about) = plan(&recipe, &source::NO_FILE)?;
         let is_plain = recipe.subject.is_none()
             && !recipe.has_findings()
             && recipe.condition.rhythm().is_some();

@@ -18,7 +18,8 @@ pub use change::Change;
 pub use dac::{Dac, DacRange};
 pub use live::Live;
 pub(crate) use options::{numbers, parsed};
-use plan::Plan;
+use plan::plan;
+use source::Source;
 
 use crate::stream::Take;
 use crate::{Annotation, Fit, Input, Record, Result, Stream};
@@ -186,10 +187,10 @@ impl<'a> Recipe<'a> {
     ///
     /// As [`stream`](Self::stream), or if the record does not fit in memory.
     pub fn generate(&self) -> Result<Record> {
-        let (plan, mut about) = Plan::new(self)?;
+        let source = Source::new(self)?;
+        let (mut player, mut about) = plan(self, &source)?;
         let (mut samples, mut events) = (about.room_for_samples()?, Vec::new());
         samples.resize(about.sample_count() as usize, 0.0);
-        let mut player = plan.player(&about.description)?;
         player.fill(&mut samples, &mut events)?;
         about.notes.extend(player.notes());
         let annotations = Annotation::of_events(&events, &about.description);
@@ -202,11 +203,11 @@ impl<'a> Recipe<'a> {
     ///
     /// If anything is out of range, does not apply to the condition, or does not fit with the rest.
     pub fn stream(&self) -> Result<Stream<'_>> {
-        let (plan, about) = Plan::new(self)?;
-        let description = about.description.clone();
+        let source = Source::new(self)?;
+        let about = plan(self, &source)?.1;
         let play = move |take: Take<'_>| {
-            let mut player = plan.player(&description)?;
-            player.play_until(description.frame_count(), take)?;
+            let (mut player, about) = plan(self, &source)?;
+            player.play_until(about.description.frame_count(), take)?;
             Ok(player.notes())
         };
         Ok(Stream { about, play: Box::new(play) })
@@ -214,7 +215,7 @@ impl<'a> Recipe<'a> {
 
     /// Whether the model takes it, which is quicker to find than all that `stream` does.
     pub(crate) fn check_model(&self) -> Result<()> {
-        source::of_catalogue(self).map(drop)
+        source::NO_FILE.model(self).map(drop)
     }
 
     fn seed(&self) -> u64 {

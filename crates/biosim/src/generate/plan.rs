@@ -16,15 +16,7 @@ use crate::{PROGRAM, Result};
 /// Ten years.
 pub(super) const LONGEST_S: f64 = 315_576_000.0;
 
-/// A record that is known to be possible.
-pub(super) struct Plan<'a> {
-    recipe: &'a Recipe<'a>,
-    source: Source,
-    pub(super) layout: Layout,
-}
-
 /// What a record makes of its model.
-#[derive(Clone)]
 pub(super) struct Layout {
     /// The changes in order, each with its frame.
     pub(super) changes: VecDeque<(u64, Change)>,
@@ -33,68 +25,62 @@ pub(super) struct Layout {
     pub(super) dac: Option<DacColumn>,
 }
 
-impl<'a> Plan<'a> {
-    pub(super) fn new(recipe: &'a Recipe<'a>) -> Result<(Self, About)> {
-        let duration_s = recipe.duration_s;
-        require!(
-            (0.0..=LONGEST_S).contains(&duration_s),
-            "duration is {duration_s}, outside its valid range of 0 to {LONGEST_S} s"
-        );
-        let mut notes = Vec::new();
-        let source = Source::new(recipe, &mut notes)?;
-        let mut model = source.model(recipe)?;
-        let rate = model.sample_rate();
-        let channels: Vec<Channel> = (0..).map_while(|index| model.channel(index)).collect();
-        notes.extend(notes::on_settings(&*model, &recipe.settings));
-        notes.extend(notes::on_aliasing(recipe, &*model));
-        let diagnoses = try_changes(recipe, &mut *model, &mut notes)?;
-        // A subject's beats always leave something to chance.
-        if recipe.seed.is_some() && recipe.subject.is_none() {
-            notes.extend(notes::on_seed(recipe, &mut *source.model(recipe)?));
-        }
-        drop(model);
-
-        let wants_red = recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
-        if recipe.condition == PpgCondition::LowSpo2.into() && !wants_red {
-            notes.push("saturation shows only in the red channel, which --spo2 adds".into());
-        }
-        let columns: Vec<usize> = (0..channels.len())
-            .filter(|&index| wants_red || channels[index].name() != "red")
-            .collect();
-        let dac = recipe.dac.as_ref().map(|dac| DacColumn::new(dac, &channels)).transpose()?;
-
-        let own = columns.iter().map(|&index| {
-            source
-                .0
-                .as_ref()
-                .map_or_else(|| channels[index].into(), |playable| playable.column.clone())
-        });
-        let all = own.chain(dac.as_ref().map(|dac| dac.column().into()));
-        let frame_at =
-            |seconds: f64| (seconds * f64::from(rate.millihertz()) / 1000.0).round() as u64;
-        let description = Description::new(rate.into(), all, frame_at(duration_s))?
-            .made_by(PROGRAM, &recipe.command(rate));
-        let about = About {
-            notes,
-            input_files: recipe
-                .recorded
-                .iter()
-                .flat_map(|recorded| recorded.input.file.files())
-                .chain(&recipe.subject_file)
-                .cloned()
-                .collect(),
-            has_events: true,
-            has_dac_codes: dac.is_some(),
-            ..About::new(diagnoses.added_to(description), recipe.title())
-        };
-        let changes =
-            recipe.changes.iter().map(|change| (frame_at(change.time_s), change.clone())).collect();
-        Ok((Self { recipe, source, layout: Layout { changes, columns, dac } }, about))
+/// A record that is known to be possible, at its first sample.
+pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Player<'a>, About)> {
+    let duration_s = recipe.duration_s;
+    require!(
+        (0.0..=LONGEST_S).contains(&duration_s),
+        "duration is {duration_s}, outside its valid range of 0 to {LONGEST_S} s"
+    );
+    let mut notes = source.notes.clone();
+    let mut model = source.model(recipe)?;
+    let rate = model.sample_rate();
+    let channels: Vec<Channel> = (0..).map_while(|index| model.channel(index)).collect();
+    notes.extend(notes::on_settings(&*model, &recipe.settings));
+    notes.extend(notes::on_aliasing(recipe, &*model));
+    let diagnoses = try_changes(recipe, &mut *model, &mut notes)?;
+    // A subject's beats always leave something to chance.
+    if recipe.seed.is_some() && recipe.subject.is_none() {
+        notes.extend(notes::on_seed(recipe, &mut *source.model(recipe)?));
+    }
+    if !recipe.changes.is_empty() {
+        model = source.model(recipe)?;
     }
 
-    pub(super) fn player(&self, description: &Description) -> Result<Player<'_>> {
-        Ok(Player::new(self.source.model(self.recipe)?, self.layout.clone(), description.clone()))
+    let wants_red = recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
+    if recipe.condition == PpgCondition::LowSpo2.into() && !wants_red {
+        notes.push("saturation shows only in the red channel, which --spo2 adds".into());
     }
+    let columns: Vec<usize> =
+        (0..channels.len()).filter(|&index| wants_red || channels[index].name() != "red").collect();
+    let dac = recipe.dac.as_ref().map(|dac| DacColumn::new(dac, &channels)).transpose()?;
+
+    let own = columns.iter().map(|&index| {
+        source
+            .playable
+            .as_ref()
+            .map_or_else(|| channels[index].into(), |playable| playable.column.clone())
+    });
+    let all = own.chain(dac.as_ref().map(|dac| dac.column().into()));
+    let frame_at = |seconds: f64| (seconds * f64::from(rate.millihertz()) / 1000.0).round() as u64;
+    let description = Description::new(rate.into(), all, frame_at(duration_s))?
+        .made_by(PROGRAM, &recipe.command(rate));
+    let about = About {
+        notes,
+        input_files: recipe
+            .recorded
+            .iter()
+            .flat_map(|recorded| recorded.input.file.files())
+            .chain(&recipe.subject_file)
+            .cloned()
+            .collect(),
+        has_events: true,
+        has_dac_codes: dac.is_some(),
+        ..About::new(diagnoses.added_to(description), recipe.title())
+    };
+    let changes =
+        recipe.changes.iter().map(|change| (frame_at(change.time_s), change.clone())).collect();
+    Ok((Player::new(model, Layout { changes, columns, dac }, about.description.clone()), about))
 }
 
 /// Tries each change on the model as the earlier ones leave it.

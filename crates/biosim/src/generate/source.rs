@@ -1,8 +1,8 @@
 //! The model that a recipe asks for.
 
 use biosim_core::{
-    AnyModel, Artifacts, Clip, Condition, PatternStep, Playback, SampleRate, Signal, SignalModel,
-    Subject, SubjectTwelveLeadEcg, TwelveLeadEcg,
+    AnyModel, Artifacts, Clip, Condition, Findings, PatternStep, Playback, SampleRate, Signal,
+    SignalModel, Subject, SubjectTwelveLeadEcg, TwelveLeadEcg,
 };
 
 use super::{Recipe, Recorded};
@@ -12,19 +12,27 @@ use crate::read::Playable;
 pub(super) type Model<'a> = Box<dyn SignalModel + Send + 'a>;
 
 /// Holds the samples that a playback borrows, if the recipe has a file to play.
-pub(super) struct Source(pub(super) Option<Playable>);
+pub(super) struct Source {
+    pub(super) playable: Option<Playable>,
+    pub(super) notes: Vec<String>,
+}
+
+/// That of a recipe that plays no file.
+pub(super) static NO_FILE: Source = Source { playable: None, notes: Vec::new() };
 
 impl Source {
-    pub(super) fn new(recipe: &Recipe<'_>, notes: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn new(recipe: &Recipe<'_>) -> Result<Self> {
+        let mut notes = Vec::new();
         let read = |Recorded { input, channel, .. }: &Recorded<'_>| {
-            Playable::whole(input, channel.as_deref(), notes)
+            Playable::whole(input, channel.as_deref(), &mut notes)
         };
-        recipe.recorded.as_ref().map(read).transpose().map(Self)
+        Ok(Self { playable: recipe.recorded.as_ref().map(read).transpose()?, notes })
     }
 
     /// At its first sample, with the recipe's settings and seed.
     pub(super) fn model(&self, recipe: &Recipe<'_>) -> Result<Model<'_>> {
-        let Some((recorded, playable)) = recipe.recorded.as_ref().zip(self.0.as_ref()) else {
+        let Some((recorded, playable)) = recipe.recorded.as_ref().zip(self.playable.as_ref())
+        else {
             return of_catalogue(recipe);
         };
         let playback = playback(recorded, playable, checked_rate_hz(recipe)?)?;
@@ -79,8 +87,7 @@ fn playback<'a>(
     })
 }
 
-/// As [`Source::model`], for a recipe that plays no file.
-pub(super) fn of_catalogue(recipe: &Recipe<'_>) -> Result<Model<'static>> {
+fn of_catalogue(recipe: &Recipe<'_>) -> Result<Model<'static>> {
     let rate_hz = checked_rate_hz(recipe)?;
     let subject = recipe.subject.or_else(|| recipe.has_findings().then(Subject::textbook));
     let mut model = match (recipe.leads, recipe.condition, &subject) {
@@ -112,7 +119,10 @@ fn ready<'a>(model: impl SignalModel + Send + 'a, recipe: &Recipe<'_>) -> Result
     let mut model = Box::new(Artifacts::new(model));
     model.swap_electrodes(recipe.swap)?;
     model.configure(None, &recipe.settings)?;
-    model.set_findings(recipe.first_findings())?;
+    // This plans a subject's beats again, which takes as long as a second of signal.
+    if recipe.first_findings() != Findings::NONE {
+        model.set_findings(recipe.first_findings())?;
+    }
     model.reseed(recipe.seed());
     Ok(model)
 }

@@ -1,0 +1,60 @@
+# Builds the wheels and the programs for a tag, and keeps them with the run. It publishes nothing.
+# It has never run.
+name: Release
+
+on:
+  push:
+    tags: ["*"]
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { runner: ubuntu-22.04, target: x86_64-unknown-linux-gnu }
+          - { runner: ubuntu-22.04-arm, target: aarch64-unknown-linux-gnu }
+          - { runner: macos-15, target: aarch64-apple-darwin }
+          - { runner: macos-15-intel, target: x86_64-apple-darwin }
+          - { runner: windows-2025, target: x86_64-pc-windows-msvc }
+    runs-on: ${{ matrix.runner }}
+    timeout-minutes: 45
+    defaults:
+      run:
+        shell: bash
+    steps:
+      # The crates' licence files are links.
+      - run: git config --global core.symlinks true
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - run: rustup toolchain install stable --profile minimal && rustup default stable
+      - run: cargo build --locked --release --package biosim-cli --target-dir program
+      - uses: PyO3/maturin-action@v1
+        with:
+          target: ${{ matrix.target }}
+          manylinux: auto
+          args: --locked --release --manifest-path crates/biosim-python/Cargo.toml --out wheels
+      - name: The module and the program give the same samples
+        run: |
+          pip install wheels/*.whl
+          program/release/biosim generate ecg afib --subject 7 --leads 12 -o program.npy
+          python -c "import biosim; biosim.generate('ecg', 'afib', subject=7, leads=12).save('module.npy')"
+          cmp program.npy module.npy
+      # An archive keeps the program's permission to run.
+      - run: |
+          mkdir dist
+          cp wheels/*.whl dist
+          cp LICENSE-MIT LICENSE-APACHE program/release
+          tar -C program/release -czf dist/biosim-${{ matrix.target }}.tar.gz \
+            biosim${{ runner.os == 'Windows' && '.exe' || '' }} LICENSE-MIT LICENSE-APACHE
+      - uses: actions/upload-artifact@v4
+        with:
+          name: biosim-${{ matrix.target }}
+          path: dist
+          if-no-files-found: error
