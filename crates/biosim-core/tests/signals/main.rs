@@ -7,6 +7,7 @@ mod support;
 
 mod artifacts;
 mod catalogue;
+mod common_rhythms;
 mod conveniences;
 mod ecg_accuracy;
 mod ecg_rhythms;
@@ -22,6 +23,7 @@ mod ppg;
 mod properties;
 mod sheet;
 mod soak;
+mod strip;
 mod subject_accuracy;
 mod subjects;
 mod test_signals;
