@@ -30,7 +30,10 @@ impl Record {
         mut annotations: Vec<Annotation>,
     ) -> Result<Self> {
         let description = Description::new(Rate::from_hz(rate_hz)?, columns, 0)?;
-        let about = About::new(description.made_by(PROGRAM, ""), "a record".into());
+        let about = About {
+            is_bare: annotations.is_empty(),
+            ..About::new(description.made_by(PROGRAM, ""), "a record".into())
+        };
         annotations.sort_by_key(Annotation::time_us);
         let mut record = Self { about, samples: Vec::new(), annotations, events: Vec::new() };
         record.replace_samples(samples)?;
@@ -38,7 +41,7 @@ impl Record {
     }
 
     /// Puts other samples in the place of its own, such as filtered ones, and returns its own. It
-    /// takes their length and keeps its labels. An infinite sample becomes a missing one.
+    /// takes their length. Labels after their end go, unless there are no samples at all. An infinite sample becomes a missing one.
     ///
     /// # Errors
     ///
@@ -56,6 +59,11 @@ impl Record {
             .iter_mut()
             .filter(|sample| sample.is_infinite())
             .for_each(|sample| *sample = f32::NAN);
+        if count > 0 {
+            let end_us = self.description().time_us((count / width) as u64);
+            self.annotations.retain(|label| label.time_us() <= end_us);
+            self.events.retain(|event| event.time_us() < end_us);
+        }
         Ok(std::mem::replace(&mut self.samples, samples))
     }
 

@@ -24,6 +24,8 @@ pub(crate) struct About {
     /// Whether a model made it, so that it has events as well as annotations.
     pub(crate) has_events: bool,
     pub(crate) has_dac_codes: bool,
+    /// Whether it is a user's samples that came with no labels.
+    pub(crate) is_bare: bool,
 }
 
 impl About {
@@ -42,6 +44,7 @@ impl About {
             main_channel: 0,
             has_events: false,
             has_dac_codes: false,
+            is_bare: false,
         }
     }
 

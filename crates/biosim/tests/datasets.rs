@@ -160,8 +160,9 @@ fn writing_again_resumes_and_a_larger_count_adds() {
     assert!(matches!(stopped, Err(Error::Interrupted)) && !folder.join("manifest.csv").exists());
     fs::write(folder.join(".biosim-killed.part"), "half a record").unwrap();
     fs::remove_file(folder.join("ecg_000003.dat")).unwrap();
+    fs::write(folder.join("ecg_000004.dat"), "").unwrap();
     let written = write(&dataset, folder, Writing::new());
-    assert!((9..20).contains(&written.kept) && written.made + written.kept == 60);
+    assert!((8..20).contains(&written.kept) && written.made + written.kept == 60);
     assert_eq!(write(&ecg(5, MIXED).unwrap(), folder, Writing::new()).listed, 60);
     assert!(contents(whole.path()) == contents(folder));
 }
@@ -211,6 +212,7 @@ fn what_can_never_be_drawn_is_refused_and_what_seldom_can_is_noted() {
         ("hr=180 qt=600", "does not fit"),
         ("spo2=90", "does not apply"),
         ("swap=all", "--leads 12"),
+        ("findings=lvh:70", "nothing to be weighed against"),
         ("severity=50", "graded"),
         ("environment=moon", "clean or clinic or ambulatory"),
     ] {

@@ -161,3 +161,18 @@ fn bad_requests_name_their_cause() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn shorter_samples_lose_their_later_labels_and_bare_ones_erase_none() {
+    let (folder, mut record) = (tempfile::tempdir().unwrap(), twelve_leads().generate().unwrap());
+    let (path, short) =
+        (folder.path().join("a.hea"), twelve_leads().with_duration_s(3.0).generate().unwrap());
+    record.replace_samples(short.samples().into()).unwrap();
+    assert_eq!((record.events(), record.annotations()), (short.events(), short.annotations()));
+
+    record.save(&path).unwrap();
+    let columns = record.description().columns().to_vec();
+    let bare = biosim::Record::new(500.0, columns, record.samples().into(), Vec::new()).unwrap();
+    assert!(bare.save(&path).unwrap_err().to_string().contains("would erase"));
+    assert_eq!(biosim::read(&path).unwrap().annotations().len(), record.annotations().len());
+}

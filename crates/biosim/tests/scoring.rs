@@ -181,6 +181,7 @@ fn tables_are_read_as_people_save_them() {
         files.table(",time_ms\n", |time_s| format!("7,{}", 1e3 * time_s)),
         files.table("sample\tsymbol\n", |time_s| format!("{:.0}\tN", 360.0 * time_s)),
         files.table("", |time_s| format!("{time_s:e}")),
+        files.table("0\n", |time_s| format!("{:.0}", 360.0 * time_s)),
         fs::read_to_string(files.0.path().join("events.csv")).unwrap(),
     ];
     for table in tables {

@@ -2,7 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, ensure};
 use biosim::{Description, Observer, Output, Stream};
@@ -27,28 +27,33 @@ pub fn write(stream: &Stream<'_>, arguments: &Arguments) -> Result<()> {
     let samples_path = output::file(arguments.output.as_deref());
     let events_path = output::file(arguments.events.as_deref());
     ensure!(
-        arguments.events.is_none() || samples_path != events_path,
-        "the samples and the events cannot both go to one place; give one of them a file"
+        arguments.events.is_none() || samples_path.map(real_path) != events_path.map(real_path),
+        "the samples and the events cannot both go to one place; give each a file of its own"
     );
-    for path in samples_path.iter().chain(&events_path) {
-        let is_read = |input: &Path| {
-            path.canonicalize()
-                .is_ok_and(|path| input.canonicalize().is_ok_and(|input| input == path))
-        };
+    for path in samples_path.into_iter().chain(events_path) {
         ensure!(
-            !arguments.input.as_deref().is_some_and(is_read),
+            arguments.input.as_deref().map(real_path) != Some(real_path(path)),
             "{} is being read; give the output another name",
             path.display()
         );
     }
-    events_path.map(check_csv_or_device).transpose()?;
-    let samples = match samples_path {
-        Some(path) => port_or_file(path, arguments.baud, stream.description())?,
-        None => stdout::alone(),
+    let port_path = samples_path.filter(|path| arguments.baud.is_some() || may_be_a_port(path));
+    let file_paths = [samples_path.filter(|_| port_path.is_none()), events_path];
+    file_paths.into_iter().flatten().try_for_each(check_csv_or_device)?;
+    let port =
+        port_path.map(|path| open_port(path, arguments.baud, stream.description())).transpose()?;
+    let [samples, events] = growing_files(file_paths)?;
+    let samples = port.or(samples).unwrap_or_else(stdout::alone);
+    let events = events.or_else(|| arguments.events.is_some().then(stdout::alone));
+    Ok(stream.write_in_real_time(samples, events, &mut Notes)?)
+}
+
+/// One name for each place, whether or not a file is there yet.
+fn real_path(path: &Path) -> PathBuf {
+    let in_real_folder = || {
+        Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?))
     };
-    let events =
-        arguments.events.as_ref().map(|_| events_path.map_or(Ok(stdout::alone()), growing_file));
-    Ok(stream.write_in_real_time(samples, events.transpose()?, &mut Notes)?)
+    path.canonicalize().ok().or_else(in_real_folder).unwrap_or_else(|| path.to_owned())
 }
 
 fn is_csv(path: &Path) -> bool {
@@ -69,11 +74,19 @@ fn check_csv_or_device(path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// It is written in place, so that another program can follow it.
-fn growing_file(path: &Path) -> Result<Output> {
-    let file =
-        File::create(path).map_err(|cause| anyhow!("cannot write {}: {cause}", path.display()))?;
-    Ok(Output::new(path.display().to_string(), file))
+/// They are written in place, so that another program can follow them. Neither is emptied until both are open.
+fn growing_files(paths: [Option<&Path>; 2]) -> Result<[Option<Output>; 2]> {
+    let open = |path: Option<&Path>, empties: bool| {
+        let Some(path) = path else { return Ok(None) };
+        let file = File::options().write(true).create(true).truncate(empties).open(path);
+        let file = file.map_err(|cause| anyhow!("cannot write {}: {cause}", path.display()))?;
+        anyhow::Ok(Some(Output::new(path.display().to_string(), file)))
+    };
+    // Opening a pipe twice would end it for its reader.
+    for path in paths {
+        open(path.filter(|path| !is_special(path)), false)?;
+    }
+    Ok([open(paths[0], true)?, open(paths[1], true)?])
 }
 
 #[cfg(unix)]
@@ -89,10 +102,7 @@ fn may_be_a_port(path: &Path) -> bool {
     path.extension().is_none()
 }
 
-fn port_or_file(path: &Path, baud: Option<u32>, description: &Description) -> Result<Output> {
-    if baud.is_none() && !may_be_a_port(path) {
-        return check_csv_or_device(path).and_then(|()| growing_file(path));
-    }
+fn open_port(path: &Path, baud: Option<u32>, description: &Description) -> Result<Output> {
     let (baud, needed) = (baud.unwrap_or(USUAL_BAUD), needed_baud(description));
     ensure!(
         f64::from(baud) >= needed,

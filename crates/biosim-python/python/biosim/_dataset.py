@@ -105,7 +105,9 @@ class Dataset(Generic[Item]):
         `shard=(3, 16)` writes a sixteenth. Writing again resumes. It returns how many records were
         `made`, `kept` and `listed` in the manifest, and the `notes`.
         """
-        if self._functions or self._indices != range(self._arguments[1]):
+        if self._functions:
+            raise ValueError("what map makes is not written; write the data set that it came from")
+        if self._indices != range(self._arguments[1]):
             raise ValueError("only a whole data set can be written; shard=(3, 16) writes a part")
         if min(*shard, threads or 0) < 0:
             raise ValueError("shard and threads cannot be negative")

@@ -51,6 +51,11 @@ def info_of(row: Sequence[tuple[str, str]]) -> dict[str, Any]:
     return {name: value(name, text) for name, text in row}
 
 
+def _frames_of(samples: ArrayLike) -> NDArray[np.float32]:
+    frames = np.asarray(samples, dtype=np.float32)
+    return frames[:, np.newaxis] if frames.ndim == 1 else frames
+
+
 class Record:
     """Samples and their labels. `generate`, `read` and a `Dataset` give one.
 
@@ -58,14 +63,6 @@ class Record:
     ECG's channels for their leads, so that it is measured and drawn as one.
     """
 
-    #: Frames by channels. You may change or replace them, and `save` and the rest then use yours.
-    samples: NDArray[np.float32]
-    #: Samples a second.
-    rate: float
-    #: The name of each channel.
-    channels: list[str]
-    #: The unit of each channel.
-    units: list[str]
     #: What was assumed, or is valid but perhaps not what was meant.
     notes: list[str]
     _row: Sequence[tuple[str, str]] = ()
@@ -77,8 +74,7 @@ class Record:
         channels: str | Sequence[str] | None = None,
         units: str | Sequence[str] = "mV",
     ) -> None:
-        frames = np.asarray(samples, dtype=np.float32)
-        frames = frames[:, np.newaxis] if frames.ndim == 1 else frames
+        frames = _frames_of(samples)
         if frames.ndim != 2:
             raise ValueError(f"samples must be frames by channels, not of shape {frames.shape}")
         width = frames.shape[1]
@@ -110,8 +106,8 @@ class Record:
         remake: Callable[[], Record] | None,
     ) -> None:
         self._shell, self._remake = shell, remake
-        self.samples, self.rate, self.notes = samples, shell.rate(), shell.notes()
-        self.channels, self.units = shell.columns()
+        self._samples, self._rate, self.notes = samples, shell.rate(), shell.notes()
+        self._channels, self._units = shell.columns()
 
     def __getstate__(self) -> dict[str, Any]:
         labels = {name: getattr(self, name) for name in ("events", "annotations", "wave_labels")}
@@ -129,11 +125,37 @@ class Record:
         return _native.Shell(self.rate, list(zip(self.channels, self.units, strict=True)), labels)
 
     def _parts(self) -> tuple[_native.Shell, NDArray[np.float32]]:
-        frames = np.asarray(self.samples, dtype=np.float32)
-        frames = frames[:, np.newaxis] if frames.ndim == 1 else frames
-        if frames.shape[1:] != (len(self.channels),):
-            raise ValueError(f"samples has shape {frames.shape}, not {len(self.channels)} channels")
-        return self._shell, frames
+        return self._shell, self._samples
+
+    @property
+    def samples(self) -> NDArray[np.float32]:
+        """Frames by channels. You may change them, or put others of that shape in their place."""
+        return self._samples
+
+    @samples.setter
+    def samples(self, samples: ArrayLike) -> None:
+        frames = _frames_of(samples)
+        if frames.shape != self._samples.shape:
+            raise ValueError(
+                f"the labels are for samples of shape {self._samples.shape}, not {frames.shape};"
+                " Record(samples, rate) makes a new record"
+            )
+        self._samples = frames
+
+    @property
+    def rate(self) -> float:
+        """Samples a second."""
+        return self._rate
+
+    @property
+    def channels(self) -> list[str]:
+        """The name of each channel."""
+        return list(self._channels)
+
+    @property
+    def units(self) -> list[str]:
+        """The unit of each channel."""
+        return list(self._units)
 
     @cached_property
     def info(self) -> dict[str, Any]:

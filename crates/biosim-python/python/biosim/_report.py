@@ -8,7 +8,10 @@ from typing import Any
 
 
 class Report(dict[str, Any]):
-    """The command's JSON as a dictionary, which prints as the command's report does."""
+    """The command's JSON as a dictionary, which prints as the command's report does.
+
+    It comes out of a pickle as a plain dictionary.
+    """
 
     def __init__(self, data: str, text: str, draw: Callable[[bool], bytes]) -> None:
         super().__init__(json.loads(data))
@@ -22,7 +25,6 @@ class Report(dict[str, Any]):
         file.write_bytes(self._draw(file.suffix.lower() == ".svg"))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """A pickle holds the plain dictionary."""
         return dict, (dict(self),)
 
     def __str__(self) -> str:

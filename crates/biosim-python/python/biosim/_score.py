@@ -90,6 +90,10 @@ def score(
     if _is_path(reference) and _is_path(detections) and labels is None:
         scored = scoring.compare_files((reference, detections), rate, (annotator, detector))
         return Report(scored.json(), scored.text(), lambda is_svg: scored.plot(is_svg, None))
+    if (_is_many(reference) and _is_path(detections)) or (
+        _is_path(reference) and os.path.isdir(reference)
+    ):
+        raise TypeError("a folder is scored against another folder, and a list against a list")
     if not _is_many(reference):
         reference, detections, labels = [reference], [detections], [labels]
 

@@ -45,7 +45,10 @@ impl LabelFile {
             "edf" | "bdf" => Self::of_edf(path)?,
             "csv" | "tsv" | "txt" => Self::of_table(path, options, likely_rate)?,
             "dat" | "mat" | "npy" | "wav" => {
-                return Err(Error::in_file(path, "it holds samples, and not their labels"));
+                return Err(Error::in_file(
+                    path,
+                    "labels are not read from this format; give a CSV with time_s or sample, or WFDB annotations",
+                ));
             }
             _ => Self::of_wfdb(path, options, likely_rate)?,
         };

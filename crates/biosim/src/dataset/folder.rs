@@ -183,8 +183,11 @@ impl Folder<'_> {
         self.path.join(format!("{}.{ending}", self.dataset.name_of(index)))
     }
 
+    /// A power cut can leave a file empty.
     fn has(&self, index: u64) -> bool {
-        self.writing.layout.1.iter().all(|ending| self.file(index, ending).is_file())
+        let is_there =
+            |ending: &&str| self.file(index, ending).metadata().is_ok_and(|file| file.len() > 0);
+        self.writing.layout.1.iter().all(is_there)
     }
 
     /// Makes the folder this data set's, unless it is another's. The file that is returned holds a

@@ -66,6 +66,15 @@ impl<T> Weighted<T> {
         }
         items.retain(|&(_, weight)| weight > 0.0);
         require!(!items.is_empty(), "{option}: every weight is 0");
+        if let [(_, weight)] = &mut items[..] {
+            // In a record's own flags, `lvh=70` is a severity.
+            require!(
+                text.contains(',') || *weight == 1.0,
+                "{option}: '{}' has a weight, and nothing to be weighed against; a severity has an option of its own",
+                text.escape_debug()
+            );
+            *weight = 1.0;
+        }
         Ok(Self(items))
     }
 

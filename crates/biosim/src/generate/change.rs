@@ -1,6 +1,10 @@
 use biosim_core::{Condition, Finding, Findings, Setting, Signal, SignalModel, Stage, Territory};
 
+use super::options::OPTIONS;
 use crate::{Result, names};
+
+/// Besides the settings.
+const CHANGEABLE: [&str; 4] = ["condition", "finding", "severity", "stage"];
 
 /// A change of condition or settings during a record. It displays as [`parse`](Self::parse) reads it.
 #[derive(Clone, Debug, PartialEq)]
@@ -79,8 +83,10 @@ impl Change {
     ) -> Result<Self> {
         let mut later_words = Vec::new();
         for (name, text) in options {
-            let text = text.as_ref();
-            match names::option(name.as_ref(), &["condition", "finding", "severity", "stage"])? {
+            let (text, tidy_name) = (text.as_ref(), names::tidied(name.as_ref()));
+            let is_fixed = OPTIONS.contains(&&*tidy_name) && !CHANGEABLE.contains(&&*tidy_name);
+            require!(!is_fixed, "{tidy_name} cannot be changed while a signal runs");
+            match names::option(name.as_ref(), &CHANGEABLE)? {
                 "condition" => self.condition = Some(names::condition(signal, text)?),
                 "finding" => self.finding_words.extend(text.split(',').map(|word| {
                     // In a change's text, a bare `rbbb` is the condition.

@@ -8,7 +8,7 @@ use super::{Change, Dac, DacRange, Recipe};
 use crate::{Fit, Result, names};
 
 /// Those that are no setting, in the order in which they are applied.
-const OPTIONS: [&str; 15] = [
+pub(super) const OPTIONS: [&str; 15] = [
     "duration",
     "rate",
     "seed",

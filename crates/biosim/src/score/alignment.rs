@@ -53,6 +53,12 @@ fn suspects(reference: &Beats, detections: &Beats) -> Vec<(f64, String)> {
 
 pub(super) fn check(reference: &Beats, detections: &Beats) -> Result<()> {
     let name = &reference.name;
+    let repeats =
+        detections.beats.windows(2).filter(|pair| pair[0].time_us == pair[1].time_us).count();
+    require!(
+        3 * repeats <= 2 * detections.beats.len().max(FEWEST_BEATS),
+        "{name}: most detections are at the same moments; give the beats' places, and not a value for each sample"
+    );
     let as_given = agreement(reference, detections, 1.0);
     if as_given < GOOD_AGREEMENT
         && reference.beats.len().min(detections.beats.len()) >= FEWEST_BEATS
@@ -63,7 +69,7 @@ pub(super) fn check(reference: &Beats, detections: &Beats) -> Result<()> {
         if let Some((best, what)) = tried.max_by(|one, other| one.0.total_cmp(&other.0)) {
             require!(
                 best < GOOD_AGREEMENT.max(as_given + CLEAR_LEAD),
-                "{name}: {:.0} % of the detections agree with the reference, and {:.0} % would if {what}; give times in seconds, or their true rate with --rate",
+                "{name}: {:.0} % of the detections agree with the reference, and {:.0} % would if {what}; give times in seconds, or whole numbers of samples and their --rate",
                 100.0 * as_given,
                 100.0 * best
             );

@@ -196,6 +196,14 @@ impl Scoring {
             );
         }
         require!(!scored.is_empty(), "there is no record to score");
+        if window_ms < 1.0 {
+            notes.push(format!(
+                "the window is {window_ms} milliseconds; the usual one is {WINDOW_MS}"
+            ));
+        }
+        if scored.iter().all(|record| record.qrs.sensitivity_percent.is_none()) {
+            notes.push("the reference has no beats where it is scored".into());
+        }
         if !self.counts_paced && paced.contains(&false) && paced.contains(&true) {
             scored
                 .iter_mut()

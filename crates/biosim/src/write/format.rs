@@ -66,6 +66,16 @@ impl Format {
             _ if about.has_dac_codes => {
                 refuse!("--dac needs CSV or a plot; {} has its own 16-bit scale", path.display())
             }
+            // An annotation file with nothing in it has two bytes.
+            Self::Wfdb
+                if about.is_bare
+                    && path.with_extension("atr").metadata().is_ok_and(|file| file.len() > 2) =>
+            {
+                refuse!(
+                    "{} has labels, which these samples lack and would erase; choose another name, or put the samples in the record that was read",
+                    path.display()
+                )
+            }
             Self::Wfdb => WfdbWriter::record_name(path).map(drop)?,
             Self::Edf => EdfWriter::check(&about.description)?,
             Self::Wav => WavWriter::check(&about.description)?,

@@ -159,7 +159,12 @@ impl LabelTable {
                 if layout.unit == Unit::Samples { "the numbers of samples" } else { "seconds" };
             notes.push(format!("it has no heading, so its figures are taken as {unit}"));
         }
-        let lines = &lines[first..];
+        let has_pandas_heading =
+            first == 0 && lines.first().is_some_and(|(_, text)| text.trim() == "0");
+        if has_pandas_heading {
+            notes.push("its first line, 0, is taken for the heading that pandas writes, and not for a beat".into());
+        }
+        let lines = &lines[first + usize::from(has_pandas_heading)..];
         if layout.width > 1 && layout.label.is_none() && is_a_signal(&layout, lines) {
             return Err(Error::in_file(
                 path,
