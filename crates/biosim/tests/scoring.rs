@@ -196,6 +196,8 @@ fn tables_are_read_as_people_save_them() {
         ("when\n1\n", "no column named time_s"),
         ("time_s\n1\nsoon\n", "line 3: 'soon' is not a time"),
         ("time_s\n-1\n", "line 2"),
+        ("time_s\n# A comment.\n#DIV/0!\n", "line 3"),
+        ("sample;label\n220;N\n1.020;N\n", "'1.020' is not a sample's number"),
         ("time_s,label\n1,PVC\n", "'PVC' is not a WFDB symbol"),
         ("time_s,label\n1,5,N\n", "more cells"),
         ("time_s,II_mV\n0.000,0.1\n0.002,0.1\n", "samples"),

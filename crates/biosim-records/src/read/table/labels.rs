@@ -120,6 +120,11 @@ impl Layout {
     }
 }
 
+/// `#DIV/0!` and `#N/A` are cells that went wrong.
+fn is_a_comment(line: &str) -> bool {
+    line.trim_start().strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_uppercase))
+}
+
 fn is_blank(line: &str) -> bool {
     line.chars().all(|letter| letter.is_whitespace() || ",;|\"".contains(letter))
 }
@@ -159,6 +164,7 @@ impl LabelTable {
                 if layout.unit == Unit::Samples { "the numbers of samples" } else { "seconds" };
             notes.push(format!("it has no heading, so its figures are taken as {unit}"));
         }
+        notes.extend(lines.is_empty().then(|| "it is empty, so it has no beats".into()));
         let has_pandas_heading =
             first == 0 && lines.first().is_some_and(|(_, text)| text.trim() == "0");
         if has_pandas_heading {
@@ -175,7 +181,7 @@ impl LabelTable {
             |name: &&str| lines.iter().any(|(_, text)| layout.cell(text, layout.event) == *name);
         let beat = ["r_peak", "pulse_peak"].into_iter().find(has_event).unwrap_or("r_peak");
         let (mark, mut rows, mut is_of_a_model) = (layout.mark(lines), Vec::new(), false);
-        for (line, text) in lines.iter().filter(|(_, text)| !text.trim_start().starts_with('#')) {
+        for (line, text) in lines.iter().filter(|(_, text)| !is_a_comment(text)) {
             let fail = |cause: String| Error::on_line(path, *line, cause);
             if layout.separator.split(text).skip(layout.width).any(|cell| !cell.is_empty()) {
                 return Err(fail("it has more cells than there are headings".into()));
@@ -184,6 +190,12 @@ impl LabelTable {
             let place = number(cell, mark).filter(|place| (0.0..1e13).contains(place)).ok_or_else(
                 || fail(format!("{} is not a time from the first sample", quoted(cell))),
             )?;
+            if layout.unit == Unit::Samples && place.fract() != 0.0 {
+                return Err(fail(format!(
+                    "{} is not a sample's number, which is whole and has no separators",
+                    quoted(cell)
+                )));
+            }
             rows.extend(layout.annotation(text, beat).map_err(fail)?.map(|label| (place, label)));
             is_of_a_model |= layout.event.is_some()
                 && EcgCondition::from_name(layout.cell(text, layout.label)).is_some();
