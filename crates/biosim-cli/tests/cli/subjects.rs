@@ -101,6 +101,7 @@ fn a_damaged_subject_file_is_refused_by_cause() {
         (String::new(), "damaged"),
         ("{}".to_owned(), "not a subject's file"),
         (changed("/version", json!(2)), "version 2"),
+        (changed("/fitted_to/residual_percent", json!(1e99)), "residual"),
         (changed("/heart_rate_bpm", json!(0)), "rate"),
         (changed("/landmarks/t_end_ms", json!(-500)), "T wave"),
         (changed("/weights_uv/7/0", json!(30_000)), "weight"),

@@ -218,6 +218,9 @@ fn read_spread(signal: Signal, name: &str, text: &str) -> Result<Spread> {
         "duration" => Spread::of_numbers(name, text, Bounds::new(0.1, LONGEST_S)),
         "rate" => Spread::of_numbers(name, text, SampleRate::VALID_HZ),
         "severity" => Spread::of_numbers(name, text, Bounds::new(1.0, 100.0)),
+        "leads" if signal != Signal::Ecg => {
+            refuse!("leads is not a setting of {signal}, only of ecg")
+        }
         "leads" => Spread::of_names(name, text, &["1", "12"]),
         "stage" => Spread::of_names(
             name,

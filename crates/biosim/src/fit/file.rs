@@ -118,6 +118,10 @@ impl File {
             "its leads must be {}, in that order",
             INDEPENDENT.join(", ")
         );
+        let Origin { residual_percent, leads, .. } = &file.fitted_to;
+        let mut residuals =
+            leads.iter().map(|lead| lead.residual_percent).chain([*residual_percent]);
+        require!(residuals.all(f32::is_finite), "it is damaged: a residual is too large to be one");
         Ok(file)
     }
 
