@@ -145,7 +145,7 @@ impl Disturbances {
         self.levels.iter_mut().for_each(|level| _ = level.step());
         self.catch_up(now_us, events);
         let mut run = [[0.0]; ELECTRODES];
-        self.add_the_bodys(&mut run, 1, &[Stamp::of(now_us)], in_use);
+        self.add_the_bodys(&mut run, 1, &[Stamp::of(now_us)], in_use, in_use == InUse::ALL);
         let lost = self.lead_off.at(now_us, events);
         if lost > 0.0 {
             in_use
@@ -162,9 +162,10 @@ impl Disturbances {
         &mut self,
         run: &mut Run<ELECTRODES, RUN>,
         wanted: usize,
+        is_on_a_body: bool,
         events: &mut dyn EventSink,
     ) -> usize {
-        if !(self.levels.iter().all(Ramp::is_steady) && self.lead_off.is_idle()) {
+        if !(wanted > 0 && self.levels.iter().all(Ramp::is_steady) && self.lead_off.is_idle()) {
             return 0;
         }
         let now_us = self.clock.now_us();
@@ -187,7 +188,7 @@ impl Disturbances {
         }
         self.clock = clock;
         *run = [[0.0; RUN]; ELECTRODES];
-        self.add_the_bodys(run, count, &times, InUse::ALL);
+        self.add_the_bodys(run, count, &times, InUse::ALL, is_on_a_body);
         self.add_hum(run, count, InUse::ALL);
         count
     }
@@ -210,7 +211,8 @@ impl Disturbances {
         }
     }
 
-    /// Motion, wander and muscle noise, for the first `count` of `times`.
+    /// Motion, wander and muscle noise, for the first `count` of `times`. Only the electrodes of
+    /// twelve leads are on a body, where each has a contact of its own.
     #[inline(always)]
     fn add_the_bodys<const N: usize>(
         &mut self,
@@ -218,9 +220,10 @@ impl Disturbances {
         count: usize,
         times: &[Stamp; N],
         in_use: InUse,
+        is_on_a_body: bool,
     ) {
         let [_, wander, muscle] = self.levels.each_ref().map(Ramp::value);
-        let contacts = self.contacts.as_ref().filter(|_| in_use == InUse::ALL);
+        let contacts = self.contacts.as_ref().filter(|_| is_on_a_body);
         if let Some(glide) = self.motion.moving() {
             glide.add_to(run, 1.0, times, in_use);
         }

@@ -6,18 +6,20 @@ mod glide;
 mod lead_off;
 mod motion;
 mod muscle;
+mod pickup;
 mod swap;
 
-use disturbances::{Disturbances, ELECTRODES, Frame, RUN};
+use disturbances::{Disturbances, ELECTRODES, RUN};
 use environment::{Contacts, Surroundings};
 pub(crate) use glide::InUse;
 use heapless::Vec;
 pub(crate) use motion::{Gait, Jolts};
 use muscle::Texture;
+use pickup::{Pickup, add_to_each_channel, add_to_twelve_leads, leads_of, pickups_of};
 
 use crate::model::{
     Channel, Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
-    first_of_next_frame, readings_of_inner_model, with_limb_leads,
+    first_of_next_frame, readings_of_inner_model,
 };
 use crate::names::{Condition, Setting, Swap};
 use crate::numeric::{Bounds, SampleRate};
@@ -76,42 +78,6 @@ pub struct Artifacts<M> {
     /// Frames until the pickups have caught up with the channels.
     glide_left: u32,
     disturbances: Disturbances,
-}
-
-/// What a channel's description says about artifacts, kept so that a block need not ask.
-#[derive(Clone, Copy, Debug)]
-struct Pickup {
-    site: Site,
-    scale: f32,
-    rest: f32,
-}
-
-impl Pickup {
-    /// A bit for each electrode that it sees.
-    const fn electrodes(&self) -> u8 {
-        match self.site {
-            Site::Lead(LEAD_II) => 1,
-            Site::Lead(_) => u8::MAX,
-            Site::Sensor(sensor) => 1 << (sensor % ELECTRODES as u8),
-            Site::Derived => 0,
-        }
-    }
-}
-
-#[inline(always)]
-fn leads_of([left_leg, left_arm, mut chest @ ..]: Frame) -> [f32; 12] {
-    let central_terminal = (left_leg + left_arm) / 3.0;
-    chest.iter_mut().for_each(|electrode| *electrode -= central_terminal);
-    with_limb_leads(left_arm, left_leg, chest)
-}
-
-fn pickups_of(model: &impl SignalModel) -> Vec<Pickup, MAX_CHANNELS, u8> {
-    let mut pickups = Vec::new();
-    for channel in (0..MAX_CHANNELS).map_while(|index| model.channel(index)) {
-        let (scale, rest) = (channel.noise_scale(), channel.rest_level());
-        pickups.push(Pickup { site: channel.site, scale, rest }).ok();
-    }
-    pickups
 }
 
 impl<M: SignalModel> Artifacts<M> {
@@ -240,29 +206,27 @@ impl<M: SignalModel> Artifacts<M> {
         self.pickups.iter().map(|pickup| pickup.site).eq((0..12).map(Site::Lead))
     }
 
+    fn in_use(&self) -> InUse {
+        InUse(self.pickups.iter().fold(0, |bits, pickup| bits | pickup.electrodes()))
+    }
+
     /// As `disturb` does to each frame, in runs where it can.
-    fn disturb_twelve_leads(&mut self, mut frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
-        let (mut run, mut scales) = ([[0.0; RUN]; ELECTRODES], [0.0; 12]);
-        while !frames.is_empty() {
-            let count = if self.glide_left == 0 {
-                self.disturbances.fill_run(&mut run, frames.len(), events)
-            } else {
-                0
+    fn disturb_in_runs(&mut self, mut frames: &mut [f32], events: &mut dyn EventSink) {
+        let (mut run, width) = ([[0.0; RUN]; ELECTRODES], self.pickups.len().max(1));
+        let has_twelve_leads = self.has_twelve_leads();
+        loop {
+            let wanted = if self.glide_left == 0 { frames.len() / width } else { 0 };
+            let count = self.disturbances.fill_run(&mut run, wanted, has_twelve_leads, events);
+            let Some((now, later)) = frames.split_at_mut_checked(count.max(1) * width) else {
+                return;
             };
-            let Some((now, later)) = frames.split_at_mut_checked(count.max(1)) else { return };
             frames = later;
             if count == 0 {
-                self.disturb(now.as_flattened_mut(), events);
-                continue;
-            }
-            scales.iter_mut().zip(&self.pickups).for_each(|(scale, pickup)| *scale = pickup.scale);
-            for (index, frame) in now.iter_mut().enumerate().take(RUN) {
-                let electrodes = run.each_ref().map(|row| row.get(index).copied().unwrap_or(0.0));
-                for ((sample, artifact), scale) in
-                    frame.iter_mut().zip(leads_of(electrodes)).zip(scales)
-                {
-                    *sample += scale * artifact;
-                }
+                self.disturb(now, events);
+            } else if has_twelve_leads {
+                add_to_twelve_leads(now.as_chunks_mut().0, &run, &self.pickups);
+            } else {
+                add_to_each_channel(now, &run, &self.pickups);
             }
         }
     }
@@ -276,7 +240,7 @@ impl<M: SignalModel> Artifacts<M> {
         let lead_ii = lead_ii.map(|(_, &sample)| sample);
         // An ECG loses its left leg electrode, which then follows the right arm.
         let loose = if lead_ii.is_some() { 1 } else { ELECTRODES };
-        let in_use = InUse(self.pickups.iter().fold(0, |bits, pickup| bits | pickup.electrodes()));
+        let in_use = self.in_use();
         let (mut electrodes, lost) = self.disturbances.next(in_use, loose, events);
         electrodes[0] -= lost * lead_ii.unwrap_or(0.0);
         let are_sensors_lost = lead_ii.is_none() && lost > 0.0;
@@ -337,12 +301,13 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
         }
         // Runs take flash and stack that only a PC has to spare, and give the same bits.
         const HAS_ROOM: bool = cfg!(not(target_os = "none"));
+        let is_long = frames.len() >= 4 * self.pickups.len();
         if HAS_ROOM
-            && frames.len() > 12
+            && is_long
             && self.disturbances.has_a_steady_level()
-            && self.has_twelve_leads()
+            && (self.in_use() != InUse::ALL || self.has_twelve_leads())
         {
-            return self.disturb_twelve_leads(frames.as_chunks_mut().0, events);
+            return self.disturb_in_runs(frames, events);
         }
         let mut frames = frames.chunks_exact_mut(self.pickups.len().max(1));
         while let Some(frame) = (!self.disturbances.is_idle()).then(|| frames.next()).flatten() {
