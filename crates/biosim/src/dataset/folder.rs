@@ -13,7 +13,7 @@ use super::Dataset;
 use super::manifest::{self, MANIFEST};
 use super::spread::hash;
 use super::workers::{self, Stop};
-use crate::{Destination, Error, Observer, Recipe, Result, names};
+use crate::{Destination, Error, Observer, Result, names};
 
 const IDENTITY: &str = "dataset.json";
 const MOST_THREADS: usize = 1024;
@@ -267,9 +267,7 @@ impl Folder<'_> {
         if endings.contains(&EVENTS) {
             destination = destination.with_events_file(self.file(index, EVENTS))?;
         }
-        let (_, recipe) = self
-            .dataset
-            .settle(index, |recipe| recipe.check_model().map(|()| Recipe::clone(recipe)))?;
+        let recipe = self.dataset.checked_draw(index)?.recipe()?;
         let stream = recipe.stream()?;
         if stream.about.sample_count() <= MOST_SAMPLES_HELD {
             stream.to_record()?.stream().write(destination, stop)?;

@@ -94,10 +94,8 @@ impl Scoring {
         };
         let read = |[reference, detections]: &[PathBuf; 2]| {
             let reference = Beats::read(reference, &self.reference_options, None)?;
-            Ok((
-                reference.clone(),
-                Beats::read(detections, &self.detection_options, Some(&reference))?,
-            ))
+            let detections = Beats::read(detections, &self.detection_options, Some(&reference))?;
+            Ok((reference, detections))
         };
         let mut score = self.compare(files.iter().map(read))?;
         score.notes.extend(notes);
