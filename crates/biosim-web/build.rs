@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::Path;
 use std::{env, fs};
 
-use biosim_core::{Condition, Finding, Metric, Setting, Signal, Stage};
+use biosim_core::{Condition, Finding, Metric, Scenario, Setting, Signal, Stage};
 use biosim_device::Number;
 use biosim_device::Slider;
 use flate2::Compression;
@@ -15,9 +15,10 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 11] = [
-    "dom", "protocol", "history", "grid", "scope", "numbers", "sliders", "chooser", "findings",
-    "tools", "main",
+const MODULES: [&str; 20] = [
+    "dom", "embedded", "protocol", "history", "grid", "scope", "numbers", "sound", "alarms",
+    "sheet", "sliders", "chooser", "findings", "prepared", "rescue", "scenario", "quiz", "tools",
+    "controls", "main",
 ];
 const MOST_COMPRESSED_BYTES: usize = 60_000;
 
@@ -80,6 +81,7 @@ fn catalogue() -> Value {
             "name": signal.name(),
             "summary": signal.summary(),
             "subjects": signal.has_subjects(),
+            "keeps": Setting::ALL.iter().filter(|&&own| signal.takes(own) && signal.keeps(own)).map(|own| own.name()).collect::<Value>(),
             "defaultCondition": signal.default_condition().name(),
             "conditions": signal.conditions().map(condition).collect::<Value>(),
         })
@@ -103,9 +105,15 @@ fn catalogue() -> Value {
             "group": finding.group().summary(),
             "summary": finding.summary(),
             "graded": finding.usual_severity_percent().is_some(),
+            "severity": finding.usual_severity_percent(),
         })
     });
+    let scenarios = Scenario::SHIPPED.iter().map(|&(name, text)| {
+        let title = text.parse().ok().map(|scenario: Scenario| scenario.title().to_owned());
+        json!({ "name": name, "title": title, "text": text })
+    });
     json!({
+        "scenarios": scenarios.collect::<Value>(),
         "findings": findings.collect::<Value>(),
         "stages": Stage::ALL.iter().map(|stage| stage.name()).collect::<Value>(),
         "signals": signals.collect::<Value>(),

@@ -1,7 +1,7 @@
 //! `biosim list`.
 
 use anyhow::Result;
-use biosim::{Listing, Signal, names};
+use biosim::{Listing, Script, Signal, names};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -13,14 +13,21 @@ pub struct Arguments {
     /// List the findings that an ECG can have
     #[arg(long, conflicts_with = "condition")]
     findings: bool,
+    /// List the scenarios that come with biosim, or print the file of this one
+    #[arg(long, value_name = "NAME", conflicts_with_all = ["signal", "findings"])]
+    scenarios: Option<Option<String>>,
     /// Print JSON, with every setting of every condition listed
     #[arg(long)]
     json: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
+    if let Some(Some(name)) = &arguments.scenarios {
+        return crate::stdout::print(&Script::open(name)?.text().trim_end(), arguments.json);
+    }
     let listing = match (arguments.signal, &arguments.condition) {
         _ if arguments.findings => Listing::Findings,
+        _ if arguments.scenarios.is_some() => Listing::Scenarios,
         (None, _) => Listing::All,
         (Some(signal), None) => Listing::Signal(signal),
         (Some(signal), Some(name)) => Listing::Condition(names::condition(signal, name)?),

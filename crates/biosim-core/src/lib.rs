@@ -30,19 +30,22 @@ mod signals;
 
 mod catalogue;
 
+mod scenario;
+
 pub use artifacts::Artifacts;
 pub use catalogue::AnyModel;
 pub use model::{Channel, Error, Event, EventSink, Findings, Limits, MAX_CHANNELS, SignalModel};
 pub use names::{
-    BeatKind, Choice, Condition, EcgCondition, EcgsynCondition, EmgCondition, Environment,
-    EventKind, FatigueRms, FibrillationWaves, Finding, Group, Label, Metric, Pattern,
-    PlaybackCondition, PpgCondition, RespCondition, Setting, Signal, Stage, Swap, Switch,
+    BeatKind, Capnogram, Choice, Condition, Damping, EcgCondition, EcgsynCondition, EmgCondition,
+    Environment, EventKind, FatigueRms, FibrillationWaves, Finding, Group, Label, Metric, Pattern,
+    PlaybackCondition, PpgCondition, Pulse, RespCondition, Setting, Signal, Stage, Swap, Switch,
     Territory, UnknownName, WaveCondition,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
 pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};
+pub use scenario::{Cue, Director, Item, Scenario, ScenarioError, ScenarioReader, Scene};
 pub use signals::{
-    Clip, Ecg, Ecgsyn, Emg, Patient, PatternStep, Playback, Ppg, Resp, SubjectEcg, SubjectEmg,
-    SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
+    Bedside, Clip, Ecg, Ecgsyn, Emg, Patient, PatternStep, Playback, Ppg, Resp, SubjectEcg,
+    SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
 };
 pub use subjects::{BeatShape, Landmarks, Subject, Sway};

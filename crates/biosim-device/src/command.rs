@@ -52,7 +52,11 @@ pub enum Command {
     /// Plays this person of the population in every signal that has subjects, or else the textbook
     /// patient. A signal that is playing starts again.
     SetSubject(Option<u32>),
-    /// Replaces the findings of the heart, in `ecg` and `patient`. They stay through every change of
+    /// Replaces the findings of the heart, in `ecg`, `patient` and `bedside`. They stay through every change of
     /// condition, and show wherever they can.
     SetFindings(Findings),
+    /// Shocks a `bedside` patient. In a scenario, that is also the action `shock`.
+    Shock,
+    /// Leaves the scenario and stops every ramp. The signal goes on as it is.
+    EndScenario,
 }

@@ -8,6 +8,7 @@ pub struct Config {
     pub(crate) full_scale_v: f32,
     pub(crate) latency_ms: u16,
     pub(crate) pre_emphasis: bool,
+    has_output: bool,
 }
 
 impl Config {
@@ -16,7 +17,7 @@ impl Config {
 
     /// For a 3.3 V DAC of 8 to 16 bits, with a latency of 30 ms and no pre-emphasis.
     pub const fn new(dac_bits: u8) -> Self {
-        Self { dac_bits, full_scale_v: 3.3, latency_ms: 30, pre_emphasis: false }
+        Self { dac_bits, full_scale_v: 3.3, latency_ms: 30, pre_emphasis: false, has_output: true }
     }
 
     /// Sets the voltage of the highest code, which the console reports in.
@@ -36,6 +37,17 @@ impl Config {
     #[must_use]
     pub const fn with_pre_emphasis(self, pre_emphasis: bool) -> Self {
         Self { pre_emphasis, ..self }
+    }
+
+    /// Says that no DAC plays the codes, as on a laptop, so that the web page does not speak of one.
+    #[must_use]
+    pub const fn without_analogue_output(self) -> Self {
+        Self { has_output: false, ..self }
+    }
+
+    /// Whether a DAC plays the codes.
+    pub const fn has_analogue_output(&self) -> bool {
+        self.has_output
     }
 
     /// The DAC's resolution.

@@ -1,8 +1,9 @@
 use core::fmt;
 
-use biosim_core::{Bounds, Condition, Setting};
+use biosim_core::{Bounds, Condition, Scenario, ScenarioError, Setting};
 
 use crate::Config;
+use crate::names::alternatives;
 use crate::number::{Number, Unit};
 
 /// Why a request was refused. The instrument goes on as it was.
@@ -60,6 +61,22 @@ pub enum Error {
     Core(biosim_core::Error),
     /// Findings were given while the chosen signal is not of a heart.
     NoHeart,
+    /// A scenario has a fault.
+    Scenario(ScenarioError),
+    /// No shipped scenario has the name that was given.
+    NoSuchScenario,
+    /// The instrument was given no [`Scenarios`](crate::Scenarios) to keep one in.
+    NoRoomForScenarios,
+    /// No scenario is playing, or its step has no branch for the action.
+    NoSuchAction,
+    /// A ramp was asked for, with no number and no graded finding.
+    NothingToRamp,
+}
+
+impl From<ScenarioError> for Error {
+    fn from(error: ScenarioError) -> Self {
+        Self::Scenario(error)
+    }
 }
 
 impl From<biosim_core::Error> for Error {
@@ -73,7 +90,7 @@ impl fmt::Display for Error {
         match *self {
             Self::NoSignal => f.write_str("no signal is chosen; start one first"),
             Self::NoHeart => {
-                f.write_str("findings are of ecg and patient; start one of those first")
+                f.write_str("findings are of ecg, patient and bedside; start one of those first")
             }
             Self::NotRunning => f.write_str("nothing is playing"),
             Self::NoSlider { setting, condition } => {
@@ -99,6 +116,14 @@ impl fmt::Display for Error {
                 Config::VALID_LATENCY_MS
             ),
             Self::Core(error) => error.fmt(f),
+            Self::Scenario(error) => error.fmt(f),
+            Self::NoSuchScenario => {
+                f.write_str("there is no such scenario; choose ")?;
+                alternatives(f, Scenario::SHIPPED.iter().map(|&(name, _)| name))
+            }
+            Self::NoRoomForScenarios => f.write_str("this firmware has no room for scenarios"),
+            Self::NoSuchAction => f.write_str("no scenario is in a step that has that action"),
+            Self::NothingToRamp => f.write_str("a ramp needs a number or a graded finding"),
         }
     }
 }

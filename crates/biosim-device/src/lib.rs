@@ -24,7 +24,7 @@ pub use config::Config;
 pub use console::Console;
 pub use error::Error;
 pub use filters::{Band, NoFilters, OutputFilters};
-pub use instrument::Instrument;
+pub use instrument::{Instrument, Scenarios};
 pub use number::Number;
 pub use queue::SampleQueue;
 pub use readings::{Health, Readings};
@@ -36,7 +36,7 @@ pub use trace::{Thinner, Trace, TracePoint};
 pub const SAMPLE_RATE_HZ: u32 = 4000;
 
 /// The most channels of a signal that the instrument follows.
-pub const MAX_LANES: usize = 4;
+pub const MAX_LANES: usize = 7;
 
 /// How many points the instrument's trace holds: those of the longest latency, which may all be
 /// played between two polls.

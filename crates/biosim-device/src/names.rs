@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use biosim_core::{Condition, Setting, Signal};
+use biosim_core::{Condition, Cue, Finding, Item, Setting, Signal, Territory};
 
 use crate::Status;
 
@@ -20,6 +20,10 @@ enum Wanted {
     Setting,
     Value(Setting),
     Output(Signal),
+    /// A word of a change, which the core refused for this reason.
+    Change(biosim_core::Error),
+    Pair,
+    Seconds,
 }
 
 fn find<T: Copy>(
@@ -59,6 +63,56 @@ pub fn output<'a>(status: &Status, text: &'a str) -> Result<usize, Unknown<'a>> 
     find(lanes, |(_, lane)| lane.name, text, Wanted::Output(signal)).map(|(index, _)| index)
 }
 
+/// Reads a change of the chosen signal from words such as `vt hr=170 pulse=none lvh=50 over=10`,
+/// and gives the seconds of its ramp too. A bare word is a condition, so a finding needs its `=on`.
+pub fn change<'a>(status: &Status, words: &'a str) -> Result<(Cue, Option<f32>), Unknown<'a>> {
+    // With no signal chosen, the instrument will refuse the change for that reason.
+    let Some(present) = status.condition() else { return Ok((Cue::new(None), None)) };
+    let words = words.split([' ', '\t', ',']).filter(|word| !word.is_empty());
+    let mut bare = words.clone().filter(|word| !word.contains('='));
+    let new = bare.next().map(|name| condition(present.signal(), name)).transpose()?;
+    if let Some(text) = bare.next() {
+        return Err(Unknown { text, wanted: Wanted::Pair });
+    }
+    let (mut cue, mut over_s) = (Cue::new(new), None);
+    for (word, (name, text)) in words.filter_map(|word| Some((word, word.split_once('=')?))) {
+        let refused = |error| Unknown { text: word, wanted: Wanted::Change(error) };
+        if name.eq_ignore_ascii_case("over") {
+            over_s = Some(seconds(text)?);
+        } else {
+            let item = item(name, text).or_else(|unknown| match name {
+                "stage" => Item::of_finding_word(word).map_err(refused),
+                _ if Finding::from_name(name).is_some() => {
+                    Item::of_finding_word(word).map_err(refused)
+                }
+                _ => Err(unknown),
+            })?;
+            // One word gives the territory of an ST shift and that of an infarct.
+            if let Item::Setting(Setting::StTerritory, number) = item {
+                let territory = Territory::ALL.get(number as usize).copied().map(Item::Territory);
+                territory.into_iter().try_for_each(|item| cue.push(item)).map_err(refused)?;
+                if new.unwrap_or(present).limits(Setting::StTerritory).is_none() {
+                    continue;
+                }
+            }
+            cue.push(item).map_err(refused)?;
+        }
+    }
+    Ok((cue, over_s))
+}
+
+/// A setting with its value, or a finding with its severity as a number.
+pub(crate) fn item<'a>(name: &'a str, text: &'a str) -> Result<Item, Unknown<'a>> {
+    match Finding::from_name(name).zip(text.parse().ok()) {
+        Some((finding, percent)) => Ok(Item::Finding(finding, percent)),
+        None => setting(name).and_then(|own| Ok(Item::Setting(own, value(own, text)?))),
+    }
+}
+
+pub(crate) fn seconds(text: &str) -> Result<f32, Unknown<'_>> {
+    text.trim_end_matches('s').parse().or(Err(Unknown { text, wanted: Wanted::Seconds }))
+}
+
 impl Unknown<'_> {
     /// Points to the console's command that lists what would do.
     pub(crate) fn write_console_hint(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -74,7 +128,7 @@ impl Unknown<'_> {
             Wanted::Value(_) if self.text.eq_ignore_ascii_case("auto") => {
                 f.write_str("; type 'reset'")
             }
-            Wanted::Value(_) => Ok(()),
+            Wanted::Value(_) | Wanted::Change(_) | Wanted::Pair | Wanted::Seconds => Ok(()),
         }
     }
 }
@@ -98,6 +152,11 @@ impl fmt::Display for Unknown<'_> {
                 write!(f, ", not '{text}'")
             }
             Wanted::Output(signal) => write!(f, "{signal} has no output '{text}'"),
+            Wanted::Change(error) => write!(f, "{text}: {error}"),
+            Wanted::Pair => {
+                write!(f, "a change has one condition, so '{text}' needs a value, as in hr=90")
+            }
+            Wanted::Seconds => write!(f, "'{text}' is not a number of seconds"),
         }
     }
 }

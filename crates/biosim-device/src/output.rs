@@ -6,7 +6,7 @@ use heapless::Deque;
 use crate::TRACE_POINTS;
 use crate::fader::{FADE_SAMPLES, Fader, Mix};
 use crate::player::Player;
-use crate::trace::keep_peaks;
+use crate::trace::{Peaks, keep_peaks};
 use crate::{
     Health, MAX_LANES, OutputFilters, Readings, SAMPLE_RATE_HZ, SampleQueue, State, Status, Trace,
     TracePoint,
@@ -51,7 +51,7 @@ pub(crate) struct Output<'q, F> {
     /// The signal waits this long at its first sample, while the pin glides there.
     lead_in_samples: u32,
     next_point: u64,
-    queued_points: Delayed<TracePoint, TRACE_POINTS>,
+    queued_points: Delayed<Peaks, TRACE_POINTS>,
     queued_readings: Delayed<Readings, 2>,
     queued_filters: Delayed<u8, 4>,
     pub(crate) trace: Trace<TRACE_POINTS>,
@@ -92,6 +92,11 @@ impl<'q, F: OutputFilters> Output<'q, F> {
             selector,
             rests_from: Some(0),
         }
+    }
+
+    /// How much signal has been queued since power-on. It stands still while none plays.
+    pub(crate) const fn signal_ms(&self) -> u64 {
+        self.next_point * 1000 / TracePoint::PER_S as u64
     }
 
     pub(crate) fn health(&self) -> Health {
@@ -169,8 +174,8 @@ impl<'q, F: OutputFilters> Output<'q, F> {
 
     pub(crate) fn poll(&mut self, status: &Status, mut player: Option<&mut Player>) {
         let (waiting, played) = (self.queue.waiting(), self.health().played);
-        while let Some(point) = self.queued_points.pop_due(played) {
-            self.trace.push(point);
+        while let Some(peaks) = self.queued_points.pop_due(played) {
+            self.trace.push(self.next_point - 1 - self.queued_points.0.len() as u64, peaks);
         }
         while let Some(readings) = self.queued_readings.pop_due(played) {
             self.readings.replace_with(readings);
@@ -201,9 +206,7 @@ impl<'q, F: OutputFilters> Output<'q, F> {
             self.write_sample(status);
         }
         let code = self.trace_scale.code(self.fader.level(&values));
-        let point =
-            TracePoint { number: self.next_point, values, code, output: status.output as u8 };
-        self.queued_points.push(self.written, point);
+        self.queued_points.push(self.written, Peaks { values, code, output: status.output as u8 });
         self.next_point += 1;
         if (self.next_point - status.first_point).is_multiple_of(POINTS_PER_READING) {
             self.queued_readings.push(self.written, player.readings());

@@ -2,7 +2,7 @@
 
 use biosim_core::{
     AnyModel, Artifacts, Condition, Findings, Interpolation, Resampler, Resp, RespCondition,
-    Setting, SignalModel, Subject,
+    Setting, Signal, SignalModel, Subject,
 };
 use heapless::Vec;
 
@@ -27,7 +27,8 @@ pub(crate) struct Player {
 }
 
 fn model_rate_hz(condition: Condition) -> f32 {
-    if condition.has_sharp_edges() {
+    // A patient at the bedside has a history, which a new model at another rate would lose.
+    if condition.has_sharp_edges() && condition.signal() != Signal::Bedside {
         SAMPLE_RATE_HZ as f32
     } else {
         condition.signal().default_rate_hz().max(LOWEST_MODEL_RATE_HZ)
@@ -63,8 +64,10 @@ impl Player {
         let player = slot.as_mut().ok_or(Error::NoSignal)?;
         let drawn =
             status.subject.filter(|_| condition.signal().has_subjects()).map(Subject::drawn);
-        let has_findings = condition.rhythm().is_some() && !status.findings.is_empty();
-        let subject = drawn.or_else(|| has_findings.then(Subject::textbook));
+        let has_findings = status.expects_findings || !status.findings.is_empty();
+        let needs_a_subject =
+            condition.signal() == Signal::Bedside || condition.rhythm().is_some() && has_findings;
+        let subject = drawn.or_else(|| needs_a_subject.then(Subject::textbook));
         let remake = |model: &mut AnyModel| remake(model, subject.as_ref(), condition);
         player.model.replace_model(|artifacts| artifacts.replace_model(remake))?;
         (player.has_played, player.has_subject, player.given) =
@@ -162,6 +165,14 @@ impl Player {
         Ok(self
             .model
             .set_findings(rhythm.map_or(Findings::NONE, |rhythm| findings.showing_in(rhythm)))?)
+    }
+
+    pub(crate) const fn model(&self) -> &dyn SignalModel {
+        self.model.model()
+    }
+
+    pub(crate) fn shock(&mut self) -> Result<(), Error> {
+        Ok(self.model.shock()?)
     }
 
     pub(crate) fn rewind(&mut self) {

@@ -1,4 +1,4 @@
-use biosim_core::{Metric, SignalModel};
+use biosim_core::{Condition, EcgCondition, Metric, SignalModel};
 
 /// The signal's metrics at one instant. The instrument takes them four times a second.
 #[derive(Clone, Copy, Debug)]
@@ -14,8 +14,18 @@ impl Readings {
 
     pub(crate) fn of(model: &impl SignalModel) -> Self {
         let mut readings = Self::NEW;
+        let is_still = matches!(
+            model.condition().and_then(Condition::rhythm),
+            Some(EcgCondition::Asystole | EcgCondition::VentricularStandstill)
+        );
         for (value, &metric) in readings.values.iter_mut().zip(Metric::ALL) {
-            *value = model.metric(metric).filter(|value| value.is_finite()).unwrap_or(f32::NAN);
+            // A model has no rate for a heart that stands still, and a monitor shows 0.
+            let when_still = (metric == Metric::HeartRateBpm && is_still).then_some(0.0);
+            *value = model
+                .metric(metric)
+                .or(when_still)
+                .filter(|value| value.is_finite())
+                .unwrap_or(f32::NAN);
         }
         readings
     }

@@ -1,6 +1,6 @@
 //! Which settings the instrument offers, and the values that they were moved to.
 
-use biosim_core::{Bounds, Condition, Pattern, Setting};
+use biosim_core::{Bounds, Condition, Pattern, Setting, Signal};
 use heapless::Vec;
 
 use crate::Error;
@@ -85,7 +85,7 @@ impl FromIterator<Setting> for SettingSet {
 }
 
 /// More than any condition has.
-pub(crate) const MOST_SLIDERS: usize = 40;
+pub(crate) const MOST_SLIDERS: usize = 54;
 
 /// Some sliders of one condition, with their values.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,25 +119,61 @@ impl FromIterator<(Setting, f32)> for Moved {
     }
 }
 
+/// Whether a slider belongs to the person, and so follows them from one rhythm to the next.
+fn is_the_persons(signal: Signal, setting: Setting) -> bool {
+    use Setting::*;
+    match signal {
+        Signal::Bedside => signal.keeps(setting),
+        Signal::Patient => matches!(
+            setting,
+            Spo2Percent
+                | BreathingRatePerMin
+                | DepthPercent
+                | ApnoeaS
+                | BreathsBetweenApnoeas
+                | BreathingModulationPercent
+                | TransitTimeMs
+        ),
+        _ => false,
+    }
+}
+
+/// The condition under which a slider of this one is remembered. A person's go under their signal's first.
+fn owner(condition: Condition, setting: Setting) -> Option<Condition> {
+    let signal = condition.signal();
+    if is_the_persons(signal, setting) {
+        condition.limits(setting).map(|_| signal.default_condition())
+    } else {
+        // A rhythm that came back without its pulse would surprise a teacher.
+        (signal != Signal::Bedside).then_some(condition)
+    }
+}
+
 /// The moved sliders of the conditions that are not chosen now, oldest first.
 #[derive(Debug, Default)]
 pub(crate) struct Memory(Vec<(Condition, Setting, f32), 256>);
 
 impl Memory {
     pub(crate) fn recall(&self, condition: Condition) -> Moved {
-        let own = self.0.iter().filter(|&&(owner, ..)| owner == condition);
+        let own =
+            self.0.iter().filter(|&&(own, setting, _)| owner(condition, setting) == Some(own));
         own.map(|&(_, setting, value)| (setting, value)).collect()
     }
 
     /// When full, it makes room by forgetting the condition that was used longest ago.
     pub(crate) fn store(&mut self, condition: Condition, moved: &Moved) {
-        self.forget(condition);
+        self.0.retain(|&(own, setting, _)| owner(condition, setting) != Some(own));
         while let Some(&(oldest, ..)) = self.0.first()
             && self.0.len() + moved.0.len() > self.0.capacity()
         {
             self.forget(oldest);
         }
-        self.0.extend(moved.0.iter().map(|&(setting, value)| (condition, setting, value)));
+        let owned = |&(setting, value)| Some((owner(condition, setting)?, setting, value));
+        self.0.extend(moved.0.iter().filter_map(owned));
+    }
+
+    pub(crate) fn forget_all_of(&mut self, signal: Signal) {
+        self.0.retain(|&(own, ..)| own.signal() != signal);
     }
 
     fn forget(&mut self, condition: Condition) {

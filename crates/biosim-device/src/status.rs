@@ -2,7 +2,7 @@ use biosim_core::{Bounds, Channel, Condition, Findings, Setting, Signal};
 use heapless::Vec;
 
 use crate::sliders::{Moved, SettingSet};
-use crate::{MAX_LANES, Slider};
+use crate::{Error, MAX_LANES, Slider};
 
 /// Where the instrument is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -98,6 +98,12 @@ pub struct Status {
     pub(crate) pre_emphasis: bool,
     pub(crate) first_point: u64,
     pub(crate) revision: u32,
+    /// How many of those revisions were steps on the way of a ramp.
+    pub(crate) ramp_revisions: u32,
+    pub(crate) scene_number: u32,
+    /// Whether a scenario will give the heart findings, which must not start it again.
+    pub(crate) expects_findings: bool,
+    pub(crate) setback: Option<Error>,
 }
 
 impl Status {
@@ -116,11 +122,25 @@ impl Status {
         pre_emphasis: false,
         first_point: 0,
         revision: 0,
+        ramp_revisions: 0,
+        scene_number: 0,
+        expects_findings: false,
+        setback: None,
     };
 
     /// Changes whenever anything else here does.
     pub const fn revision(&self) -> u32 {
         self.revision
+    }
+
+    /// Changes whenever the instrument's [`scene`](crate::Instrument::scene) does.
+    pub const fn scene_number(&self) -> u32 {
+        self.scene_number
+    }
+
+    /// Why a ramp or a scenario's step could not be carried out, until the next command.
+    pub const fn setback(&self) -> Option<Error> {
+        self.setback
     }
 
     /// Where the instrument is.

@@ -3,7 +3,13 @@ use crate::{MAX_LANES, SAMPLE_RATE_HZ};
 /// A short stretch of what the pin played, without pre-emphasis, for drawing.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TracePoint {
-    pub(crate) number: u64,
+    number: u64,
+    peaks: Peaks,
+}
+
+/// A point without its number, which its place in a trace gives.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Peaks {
     pub(crate) values: [f32; MAX_LANES],
     pub(crate) code: u16,
     pub(crate) output: u8,
@@ -13,8 +19,6 @@ impl TracePoint {
     /// How many points the instrument makes for a second of signal.
     pub const PER_S: u32 = 400;
     pub(crate) const SAMPLES: u32 = SAMPLE_RATE_HZ / Self::PER_S;
-    pub(crate) const AT_REST: Self =
-        Self { number: 0, values: [0.0; MAX_LANES], code: 0, output: 0 };
 
     /// How many points came before it since power-on. There are none while stopped or paused.
     pub const fn number(&self) -> u64 {
@@ -24,25 +28,27 @@ impl TracePoint {
     /// A lane's sample that lay furthest from rest, so that no peak is lost; 0 for a lane that the
     /// signal does not have. It is measured from the rest level, which leaves out a PPG's DC.
     pub fn value(&self, lane: usize) -> f32 {
-        self.values.get(lane).copied().unwrap_or(0.0)
+        self.peaks.values.get(lane).copied().unwrap_or(0.0)
     }
 
     /// The value of the lane that went to the pin.
     pub fn output_value(&self) -> f32 {
-        self.value(self.output.into())
+        self.value(self.peaks.output.into())
     }
 
     /// The DAC code of [`output_value`](Self::output_value).
     pub const fn code(&self) -> u16 {
-        self.code
+        self.peaks.code
     }
 
     /// Widens it to stand for a later point too.
     fn merge(&mut self, later: &Self) {
-        if later.output != self.output || later.output_value().abs() > self.output_value().abs() {
-            (self.code, self.output) = (later.code, later.output);
+        let is_larger = later.output_value().abs() > self.output_value().abs();
+        let (own, later) = (&mut self.peaks, &later.peaks);
+        if later.output != own.output || is_larger {
+            (own.code, own.output) = (later.code, later.output);
         }
-        keep_peaks(&mut self.values, &later.values);
+        keep_peaks(&mut own.values, &later.values);
     }
 }
 
@@ -59,7 +65,7 @@ pub(crate) fn keep_peaks(peaks: &mut [f32; MAX_LANES], values: &[f32; MAX_LANES]
 /// remembering the number of the point that it wants next.
 #[derive(Clone, Debug)]
 pub struct Trace<const N: usize> {
-    points: [TracePoint; N],
+    points: [Peaks; N],
     start: u64,
     end: u64,
 }
@@ -68,7 +74,11 @@ impl<const N: usize> Trace<N> {
     /// A trace with no points.
     pub const fn new() -> Self {
         const { assert!(N > 0) };
-        Self { points: [TracePoint::AT_REST; N], start: 0, end: 0 }
+        Self {
+            points: [Peaks { values: [0.0; MAX_LANES], code: 0, output: 0 }; N],
+            start: 0,
+            end: 0,
+        }
     }
 
     /// The number of the point that will come next.
@@ -78,23 +88,24 @@ impl<const N: usize> Trace<N> {
 
     /// The points that it still has from this number on.
     pub fn since(&self, number: u64) -> impl Iterator<Item = TracePoint> + '_ {
-        (number.max(self.start)..self.end)
-            .filter_map(|number| self.points.get((number % N as u64) as usize).copied())
+        (number.max(self.start)..self.end).filter_map(|number| {
+            Some(TracePoint { number, peaks: *self.points.get((number % N as u64) as usize)? })
+        })
     }
 
     /// Takes the points that another trace has gained, to keep them longer or for another core.
     pub fn follow<const M: usize>(&mut self, other: &Trace<M>) {
-        other.since(self.end).for_each(|point| self.push(point));
+        other.since(self.end).for_each(|point| self.push(point.number, point.peaks));
     }
 
-    pub(crate) fn push(&mut self, point: TracePoint) {
-        if point.number != self.end {
-            self.start = point.number;
+    pub(crate) fn push(&mut self, number: u64, peaks: Peaks) {
+        if number != self.end {
+            self.start = number;
         }
-        if let Some(slot) = self.points.get_mut((point.number % N as u64) as usize) {
-            *slot = point;
+        if let Some(slot) = self.points.get_mut((number % N as u64) as usize) {
+            *slot = peaks;
         }
-        self.end = point.number + 1;
+        self.end = number + 1;
         self.start = self.start.max(self.end.saturating_sub(N as u64));
     }
 

@@ -1,4 +1,4 @@
-use biosim_device::{Config, Console, Instrument, OutputFilters};
+use biosim_device::{Config, Console, Instrument, OutputFilters, Scenarios};
 use biosim_mux::{Cd4051, FilterBank};
 use biosim_nextion::{Report, Touchscreen};
 use esp_hal::Blocking;
@@ -7,7 +7,7 @@ use esp_hal::gpio::{AnalogPin, Level, Output, OutputConfig};
 use esp_hal::peripherals::{ADC1, TIMG1};
 use esp_hal::time::Duration;
 use esp_hal::timer::timg::{MwdtStage, TimerGroup, Wdt};
-use static_cell::StaticCell;
+use static_cell::{ConstStaticCell, StaticCell};
 
 use crate::port::Port;
 use crate::{Dac, Error, Led, Monitor, Parts, pin};
@@ -43,11 +43,13 @@ fn make_statics(
 ) -> Result<(&'static mut Instrument<'static, Filters>, &'static mut Console<'static>), Error> {
     static INSTRUMENT: StaticCell<Instrument<'static, Filters>> = StaticCell::new();
     static CONSOLE: StaticCell<Console<'static>> = StaticCell::new();
+    static SCENARIOS: ConstStaticCell<Scenarios> = ConstStaticCell::new(Scenarios::new());
     let slot = INSTRUMENT.try_uninit().ok_or(Error::Peripheral("sample queue"))?;
     let instrument = match Instrument::new(&pin::QUEUE, config, filters) {
         Ok(instrument) => slot.write(instrument),
         Err(error) => return Err(Error::Instrument(error)),
     };
+    instrument.keep_scenarios_in(SCENARIOS.take());
     Ok((instrument, CONSOLE.init(Console::new(CONSOLE_BAUD).with_about(about).with_echo(true))))
 }
 

@@ -91,6 +91,7 @@ impl Annotation {
                 (EventKind::ArtifactOn, Label::LeadOff) => ("~", "lead-off"),
                 (EventKind::ArtifactOff, Label::LeadOff) => ("~", "lead-off ends"),
                 (EventKind::BreathOn, _) if !has_ecg => ("\"", "breath"),
+                (EventKind::Shock, _) => ("\"", "shock"),
                 (EventKind::ApnoeaOn, _) => ("\"", "apnoea"),
                 (EventKind::ApnoeaOff, _) => ("\"", "apnoea ends"),
                 (EventKind::ContractionOn, _) => ("\"", "contraction"),

@@ -1,10 +1,12 @@
-import { byId, make, showPressed } from "./dom.js";
-/** @import {Catalogue, Send, State} from "./protocol.js" */
+import { byId, capitalised, make, showPressed, showText } from "./dom.js";
+import { lookUp } from "./protocol.js";
+/** @import {Catalogue, ConditionInfo, Send, State} from "./protocol.js" */
 
 /** The buttons that choose what plays, and whether it does. */
 export class Chooser {
   #signals = byId("signals", HTMLElement);
   #conditions = byId("conditions", HTMLElement);
+  #search = byId("search", HTMLInputElement);
   /** @type {string | null | undefined} */
   #listedSignal;
   #hasSignal = false;
@@ -14,7 +16,7 @@ export class Chooser {
   /** @param {Send} send */
   constructor(send) {
     this.#send = send;
-    byId("play", HTMLElement).onclick = () => send(this.#hasSignal ? { type: "play" } : { type: "start", signal: "patient" });
+    byId("play", HTMLElement).onclick = () => send(this.#hasSignal ? { type: "play" } : { type: "start", signal: "bedside" });
     for (const type of ["pause", "stop"]) byId(type, HTMLElement).onclick = () => send({ type });
     byId("textbook", HTMLElement).onclick = () => send({ type: "subject" });
     byId("someone-else", HTMLElement).onclick = () => send({ type: "subject", number: Math.floor(10000 * Math.random()) });
@@ -22,39 +24,31 @@ export class Chooser {
       if (!this.#subject.reportValidity()) return;
       send(this.#subject.value === "" ? { type: "subject" } : { type: "subject", number: this.#subject.valueAsNumber });
     };
+    this.#search.oninput = () => this.#filter();
   }
 
   /** @param {Catalogue} catalogue */
   listSignals({ signals }) {
     this.#listedSignal = undefined;
-    const buttons = signals.map(({ name, summary }) => {
-      const label = /^(ecg|emg|ppg)/.test(name) ? name.toUpperCase() : name[0].toUpperCase() + name.slice(1);
+    const bedsideFirst = [...signals].sort((first, second) => Number(second.name === "bedside") - Number(first.name === "bedside"));
+    const buttons = bedsideFirst.map(({ name, summary }) => {
+      const label = /^(ecg|emg|ppg)/.test(name) ? name.toUpperCase() : capitalised(name);
       return make("button", { value: name, title: summary, onclick: () => this.#send({ type: "start", signal: name }) }, label);
     });
     this.#signals.replaceChildren(...buttons);
   }
 
   /**
-   * Shows the state, and returns what the catalogue says of its condition.
    * @param {State} state
    * @param {Catalogue} catalogue
    */
   show(state, catalogue) {
-    const signal = catalogue.signals.find(({ name }) => name.toUpperCase() === state.signal);
-    const condition = signal?.conditions.find(({ name }) => name === state.condition);
+    const { signal, condition } = lookUp(state, catalogue);
     this.#hasSignal = Boolean(signal);
     // The buttons stay while the signal does, and so does the keyboard's focus.
     if (state.signal !== this.#listedSignal) {
       this.#listedSignal = state.signal;
-      const conditions = signal?.conditions ?? [];
-      const sections = [...new Set(conditions.map(({ group }) => group))].flatMap((heading) => {
-        const buttons = conditions.filter(({ group }) => group === heading).map(({ name, title, summary }) => {
-          const onclick = () => this.#send({ type: "start", signal: signal?.name ?? "", condition: name });
-          return make("button", { value: name, title: title ?? summary, onclick }, name);
-        });
-        return heading ? [make("h3", {}, heading), ...buttons] : buttons;
-      });
-      this.#conditions.replaceChildren(...sections);
+      this.#list(signal?.name ?? "", signal?.conditions ?? []);
     }
     for (const button of this.#signals.querySelectorAll("button")) showPressed(button, button.value === signal?.name);
     for (const button of this.#conditions.querySelectorAll("button")) showPressed(button, button.value === condition?.name);
@@ -64,9 +58,46 @@ export class Chooser {
     const number = String(state.subject ?? "");
     if (document.activeElement !== this.#subject || number !== this.#subject.defaultValue) this.#subject.value = number;
     this.#subject.defaultValue = number;
-    byId("summary", HTMLElement).textContent = condition?.summary ?? "Choose a signal above, or press Play.";
+    showText("summary", condition?.summary ?? "Choose a signal above, or press Play.");
     showPressed(byId("play", HTMLElement), state.state === "running");
     showPressed(byId("pause", HTMLElement), state.state === "paused");
-    return condition;
   }
+
+  /**
+   * @param {string} signal
+   * @param {ConditionInfo[]} conditions
+   */
+  #list(signal, conditions) {
+    const sections = [...new Set(conditions.map(({ group }) => group))].map((heading) => {
+      const buttons = conditions.filter(({ group }) => group === heading).map(({ name, title, summary }) => {
+        const onclick = () => this.#send({ type: "start", signal, condition: name });
+        return make("button", { value: name, title: summary, onclick }, title ?? capitalised(name.replaceAll("-", " ")));
+      });
+      return make("section", {}, heading ? make("h3", {}, heading) : "", ...buttons);
+    });
+    this.#conditions.replaceChildren(...sections);
+    Object.assign(this.#search, { value: "", hidden: sections.length < 2 });
+    this.#filter();
+  }
+
+  /** Each word must start a word of the full name, of the short one or of the group, or be its initials. */
+  #filter() {
+    const wanted = wordsOf(this.#search.value);
+    const sections = [...this.#conditions.querySelectorAll("section")];
+    for (const section of sections) {
+      const buttons = [...section.querySelectorAll("button")];
+      for (const button of buttons) {
+        const title = wordsOf(button.textContent ?? "");
+        const words = [...title, title.map((word) => word[0]).join(""), ...wordsOf(`${button.value} ${section.querySelector("h3")?.textContent ?? ""}`)];
+        button.hidden = !wanted.every((start) => words.some((word) => word.startsWith(start)));
+      }
+      section.hidden = buttons.every(({ hidden }) => hidden);
+    }
+    byId("nothing-found", HTMLElement).hidden = !wanted.length || sections.some(({ hidden }) => !hidden);
+  }
+}
+
+/** @param {string} text */
+function wordsOf(text) {
+  return text.toLowerCase().split(/\W+/).filter(Boolean);
 }

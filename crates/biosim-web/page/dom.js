@@ -33,6 +33,27 @@ export function showPressed(button, isPressed) {
   button.setAttribute("aria-pressed", String(isPressed));
 }
 
+/**
+ * Changes a text only if it differs, since a screen reader would read it out again.
+ * @param {string} id
+ * @param {string} text
+ */
+export function showText(id, text) {
+  const element = byId(id, HTMLElement);
+  if (element.textContent !== text) element.textContent = text;
+  return element;
+}
+
+/**
+ * @param {string} name
+ * @param {Blob} content
+ */
+export function download(name, content) {
+  const href = URL.createObjectURL(content);
+  make("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60000);
+}
+
 let toastTimer = 0;
 
 /** @param {string} text */
@@ -49,4 +70,9 @@ export function toast(text) {
  */
 export function tidy(value) {
   return String(Number(value.toFixed(4)));
+}
+
+/** @param {string} text */
+export function capitalised(text) {
+  return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -1,6 +1,15 @@
 import { byId, make } from "./dom.js";
 /** @import {Catalogue, ConditionInfo, Send, State} from "./protocol.js" */
 
+/**
+ * Words such as `rbbb lvh=70`, as names and values.
+ * @param {string} words
+ */
+export function readFindings(words) {
+  const pairs = words.split(" ").filter(Boolean).map((word) => word.split("="));
+  return new Map(pairs.map(([name, value = "on"]) => [name, value]));
+}
+
 /** The diseases on top of the rhythm: a menu that adds one, and a row for each that is there. */
 export class FindingList {
   #menu = byId("add-finding", HTMLSelectElement);
@@ -39,12 +48,11 @@ export class FindingList {
     byId("findings", HTMLElement).hidden = !condition?.group;
     if (findings === this.#shown) return;
     this.#shown = findings;
-    const pairs = findings.split(" ").filter(Boolean).map((word) => word.split("="));
-    this.#words = new Map(pairs.map(([name, value = "on"]) => [name, value]));
+    this.#words = readFindings(findings);
     const focused = document.activeElement?.id;
     const rows = catalogue.findings.filter(({ name }) => this.#words.has(name)).map(({ name, title, summary, graded }) => {
       const remove = make("button", { ariaLabel: `Remove ${title}`, onclick: () => this.#change(name, "off") }, "×");
-      const row = make("div", { className: "slider", title: summary }, title, remove);
+      const row = make("div", { className: "slider", title: summary }, make("span", {}, title), remove);
       if (name === "infarct") row.append(this.#choice("territory", catalogue.settings.territory.choices), this.#choice("stage", catalogue.stages));
       if (graded) row.append(this.#severity(name, title));
       return row;

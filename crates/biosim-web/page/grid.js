@@ -1,16 +1,26 @@
 import { tidy } from "./dom.js";
 /** @import {Lane} from "./protocol.js" */
 
-/** @type {Record<string, {label: string, colour: string, over?: string, height?: number}>} */
+/**
+ * `slowness` is how many times slower than the ECG a lane sweeps at the bedside.
+ * @type {Record<string, {label: string, colour: string, over?: string, height?: number, slowness?: number}>}
+ */
 const LANE_STYLES = {
-  II: { label: "ECG II", colour: "#3ee884", height: 1.7 },
+  II: { label: "ECG II", colour: "#3ee884", height: 2.4 },
   raw: { label: "EMG", colour: "#ffd75e" },
   envelope: { label: "envelope", colour: "#ff6b9d", over: "raw" },
   ppg: { label: "Pleth", colour: "#4cd3ff" },
   red: { label: "red", colour: "#ff6b6b", over: "ppg" },
   wave: { label: "Test wave", colour: "#3ee884" },
-  resp: { label: "Resp", colour: "#ffd75e" },
+  resp: { label: "Resp", colour: "#ffd75e", height: 0.8, slowness: 3 },
+  abp: { label: "Art", colour: "#ff6b6b", height: 1.2 },
+  cvp: { label: "CVP", colour: "#8fa9ff", height: 0.8 },
+  co2: { label: "CO₂", colour: "#e4ecf3", slowness: 3 },
 };
+/** From the top, as on a monitor. Any other lane comes first. */
+const LANE_ORDER = ["ppg", "abp", "cvp", "co2", "resp"];
+/** The ECG's scale is that of this range, whatever the rhythm. */
+const ECG_MV = { min: -1.1, max: 1.7 };
 
 /** @param {string} name */
 export function laneStyle(name) {
@@ -23,7 +33,8 @@ export const LABEL_FONT = "12px system-ui, sans-serif";
 
 /**
  * A band of the screen, with the lanes that it draws.
- * @typedef {{lanes: number[], top: number, height: number, zeroY: number, pxPerUnit: number, unitsPerSquare: number}} Strip
+ * @typedef {{lanes: number[], top: number, height: number, zeroY: number, pxPerUnit: number, unitsPerSquare: number,
+ *   slowness: number, isRuled: boolean}} Strip
  * @typedef {{width: number, height: number, pxPerMs: number, msPerSquare: number, strips: Strip[]}} Layout
  */
 
@@ -39,25 +50,30 @@ function roundUp(least, mantissas) {
 
 /**
  * @param {Lane[]} lanes
- * @param {{width: number, height: number, windowS: number, zoom: number}} view
+ * @param {{width: number, height: number, windowS: number, zoom: number, isFrozen: boolean}} view
  * @returns {Layout}
  */
-export function layOut(lanes, { width, height, windowS, zoom }) {
+export function layOut(lanes, { width, height, windowS, zoom: wantedZoom, isFrozen }) {
   const pxPerMs = (width - AXIS_WIDTH) / (1000 * windowS);
   // ECG paper has 200 ms to the square, so keep to that for as long as it can be read.
   const isPaper = 200 * pxPerMs >= 15 && 200 * pxPerMs <= 130;
   const msPerSquare = isPaper ? 200 : roundUp(30 / pxPerMs, [1, 2, 5]);
   const own = [...lanes.keys()].filter((index) => !laneStyle(lanes[index].name).over);
+  own.sort((first, second) => LANE_ORDER.indexOf(lanes[first].name) - LANE_ORDER.indexOf(lanes[second].name));
+  const isBedside = lanes.some(({ name }) => name === "abp");
   const weights = own.map((index) => laneStyle(lanes[index].name).height ?? 1);
   const pxPerWeight = height / weights.reduce((sum, weight) => sum + weight, 0);
   let bottom = 0;
   const strips = own.map((index, place) => {
-    const { name, min, max } = lanes[index];
+    const { name } = lanes[index];
+    // A pressure keeps the scale that its figures are read against.
+    const zoom = isBedside && name !== "II" ? 1 : wantedZoom;
+    const { min, max } = name === "II" ? ECG_MV : lanes[index];
     const [top, stripHeight] = [bottom, weights[place] * pxPerWeight];
     bottom += stripHeight;
-    const room = Math.max(stripHeight - CAPTION_HEIGHT - 8, 10);
+    const room = Math.max(stripHeight - CAPTION_HEIGHT - 4, 10);
     const [squarePx, fittedPx] = [msPerSquare * pxPerMs, room / (max - min)];
-    // An ECG's squares are square, and at most twice as tall as on paper; other lanes fill their strip.
+    // An ECG's squares are square, and at most twice as tall as on paper. Other lanes fill their strip.
     const unitsPerSquare = name === "II"
       ? roundUp(Math.max((0.9 * squarePx) / fittedPx, msPerSquare / 800), [1, 2.5, 5]) / zoom
       : roundUp(24 / (fittedPx * zoom), [1, 2, 5]);
@@ -65,7 +81,10 @@ export function layOut(lanes, { width, height, windowS, zoom }) {
     // Zooming leaves the baseline where it is.
     const zeroY = top + CAPTION_HEIGHT + room / 2 + (((min + max) / 2) * pxPerUnit) / zoom;
     const overlaid = [...lanes.keys()].filter((other) => own.length === 1 && laneStyle(lanes[other].name).over === name);
-    return { lanes: [index, ...overlaid], top, height: stripHeight, zeroY, pxPerUnit, unitsPerSquare };
+    // A held picture has one time for all its lanes, so that the calipers are true of each.
+    const slowness = (isBedside && !isFrozen && laneStyle(name).slowness) || 1;
+    const isRuled = !isBedside || name === "II";
+    return { lanes: [index, ...overlaid], top, height: stripHeight, zeroY, pxPerUnit, unitsPerSquare, slowness, isRuled };
   });
   return { width, height, pxPerMs, msPerSquare, strips };
 }
@@ -84,13 +103,16 @@ export function drawGrid(pen, layout, lanes, title) {
   for (const strip of layout.strips) {
     const squarePx = Math.min(layout.msPerSquare * layout.pxPerMs, strip.unitsPerSquare * strip.pxPerUnit);
     if (lanes[strip.lanes[0]].name === "II" && squarePx >= 20) drawLines(pen, layout, strip, 5, "#0c151b");
-    drawLines(pen, layout, strip, 1, "#1a2a35");
-    drawAxis(pen, strip);
+    if (strip.isRuled || lanes[strip.lanes[0]].unit === "mmHg") {
+      drawLines(pen, layout, strip, 1, "#1a2a35");
+      drawAxis(pen, strip);
+    }
     drawCaption(pen, layout, strip, lanes);
   }
   pen.textAlign = "right";
   pen.fillStyle = "#e4ecf3";
-  if (layout.width > 520) pen.fillText(title, layout.width - 10, CAPTION_HEIGHT / 2 + 1);
+  // The first caption takes the rest of that line.
+  if (pen.measureText(title).width < layout.width - 300) pen.fillText(title, layout.width - 10, CAPTION_HEIGHT / 2 + 1);
 }
 
 /**
@@ -113,7 +135,7 @@ function* linesOf({ top, height, zeroY }, stepPx) {
  */
 function drawLines(pen, layout, strip, perSquare, colour) {
   pen.fillStyle = colour;
-  for (let x = AXIS_WIDTH; x < layout.width; x += (layout.msPerSquare * layout.pxPerMs) / perSquare) {
+  for (let x = AXIS_WIDTH; strip.isRuled && x < layout.width; x += (layout.msPerSquare * layout.pxPerMs) / perSquare) {
     pen.fillRect(Math.round(x), strip.top + CAPTION_HEIGHT, 1, strip.height - CAPTION_HEIGHT);
   }
   for (const [y] of linesOf(strip, (strip.unitsPerSquare * strip.pxPerUnit) / perSquare)) {
@@ -145,9 +167,10 @@ function drawCaption(pen, layout, strip, lanes) {
   const time = layout.msPerSquare >= 1000 ? `${layout.msPerSquare / 1000} s` : `${tidy(layout.msPerSquare)} ms`;
   const { unit } = lanes[strip.lanes[0]];
   const scale = unit ? ` × ${tidy(strip.unitsPerSquare)} ${unit}` : "";
+  const slowly = strip.slowness > 1 ? `${strip.slowness} times as slow` : "";
   const words = [
     ...strip.lanes.map((lane) => laneStyle(lanes[lane].name)),
-    { label: `${time}${scale} a square`, colour: "#8fa2b4" },
+    { label: strip.isRuled ? `${time}${scale} a square` : slowly, colour: "#8fa2b4" },
   ];
   let x = AXIS_WIDTH;
   pen.textAlign = "left";
@@ -156,4 +179,25 @@ function drawCaption(pen, layout, strip, lanes) {
     pen.fillText(label, x, strip.top + CAPTION_HEIGHT / 2 + 1);
     x += pen.measureText(label).width + 14;
   }
+}
+
+/** The tops that a pressure's scale can have, and the figure that must stay well under the one in use. */
+const PRESSURE_SCALES = {
+  abp: { tops: [160, 240, 320], metric: "systolic" },
+  cvp: { tops: [20, 60], metric: "cvp" },
+  co2: { tops: [50, 100, 150], metric: "etco2" },
+};
+
+/**
+ * The lanes, with each pressure on a scale that holds it. A scale shrinks only when there is room to spare.
+ * @param {Lane[]} lanes
+ * @param {Record<string, number>} metrics
+ */
+export function withPressureScales(lanes, metrics) {
+  return lanes.map((lane) => {
+    const scale = Object.entries(PRESSURE_SCALES).find(([name]) => name === lane.name)?.[1];
+    if (!scale) return lane;
+    const holds = (/** @type {number} */ top) => (metrics[scale.metric] ?? 0) + 4 <= top * (top < lane.max && scale.tops.includes(lane.max) ? 0.85 : 0.98);
+    return { ...lane, min: lane.name === "cvp" ? -3 : 0, max: scale.tops.find(holds) ?? Math.max(...scale.tops) };
+  });
 }

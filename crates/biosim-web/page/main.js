@@ -1,13 +1,19 @@
-import { Chooser } from "./chooser.js";
-import { byId, toast } from "./dom.js";
-import { FindingList } from "./findings.js";
-import { Recording } from "./history.js";
-import { Numbers } from "./numbers.js";
-import { Link } from "./protocol.js";
+import { Alarms } from "./alarms.js";
+import { Controls } from "./controls.js";
+import { byId, showText, toast } from "./dom.js";
+import { withPressureScales } from "./grid.js";
+import { POINTS_PER_S, Recording } from "./history.js";
+import { Numbers, measurable } from "./numbers.js";
+import { Link, isStudentsPage, lookUp } from "./protocol.js";
+import { Quiz } from "./quiz.js";
+import { ScenarioPanel } from "./scenario.js";
 import { Scope } from "./scope.js";
-import { Sliders } from "./sliders.js";
+import { Sheet } from "./sheet.js";
+import { Sound } from "./sound.js";
 import { Tools } from "./tools.js";
-/** @import {Catalogue, News, Send, State, Status} from "./protocol.js" */
+/** @import {Catalogue, Metrics, News, Send, State, Status} from "./protocol.js" */
+
+const SIGNALS_WITH_A_HEART = ["ECG", "PATIENT", "BEDSIDE"];
 
 /** @type {Catalogue} */
 let catalogue;
@@ -30,15 +36,18 @@ async function send(command) {
 const scope = new Scope(byId("trace", HTMLCanvasElement));
 const tools = new Tools(scope);
 const numbers = new Numbers();
-const chooser = new Chooser(send);
-const findingList = new FindingList(send);
-const sliders = new Sliders(send);
+const sound = new Sound();
+const alarms = new Alarms(numbers, sound);
+const sheet = new Sheet(send);
+const controls = new Controls(send);
+const scenarioPanel = new ScenarioPanel((command) => link.ask(command));
+const quiz = new Quiz(send, () => shownState && showState(shownState));
+scope.onSweep = (/** @type {number} */ point) => sound.follow(scope.recording, point);
 
 /** @param {Catalogue} fresh */
 async function opened(fresh) {
   catalogue = fresh;
-  chooser.listSignals(catalogue);
-  findingList.list(catalogue);
+  for (const part of [controls, scenarioPanel, quiz]) part.list(catalogue);
   if (knownPin && !(await send({ type: "unlock", pin: knownPin }))) knownPin = "";
 }
 
@@ -46,9 +55,34 @@ async function opened(fresh) {
 function heard(news) {
   if (news.type === "state") showState(news);
   else if (news.type === "batch") scope.recording.add(news);
-  else if (news.type === "metrics") numbers.show(news.data);
+  else if (news.type === "metrics") showMetrics(news.data);
+  else if (news.type === "scenario") scenarioPanel.show(news);
+  else if (news.type === "twelve-leads") sheet.add(news);
   else if (news.type === "status") showStatus(news);
   else if (news.type === "gap") toast(`This connection fell behind, and lost ${(news.lostMs / 1000).toFixed(1)} s of the trace.`);
+  if (!scope.recording.isEmpty) scenarioPanel.countDown((1000 * scope.recording.end) / POINTS_PER_S);
+}
+
+/** @param {Metrics | null} all `null` when there are none to be had */
+function showMetrics(all) {
+  const data = all && measurable(all, shownState?.signal ?? null);
+  sound.metrics = data ?? {};
+  const isPatient = shownState?.state === "running" && shownState.signal !== "WAVE" && !quiz.isOn;
+  alarms.check(isPatient ? data : null);
+  if (data) scope.recording.lanes = withPressureScales(scope.recording.lanes, data);
+  if (!scope.frozen) numbers.show(data ?? {});
+}
+
+/**
+ * What the trace is of. It is empty for whoever is to work that out.
+ * @param {State} state
+ */
+function titleOf(state) {
+  const { signal, condition } = lookUp(state, catalogue);
+  if (!signal || !condition || state.locked || quiz.isOn) return "";
+  const disease = SIGNALS_WITH_A_HEART.includes(state.signal ?? "") && state.findings;
+  const who = signal.subjects && state.subject !== undefined && `person ${state.subject}`;
+  return [state.signal, condition.name, disease, who].filter(Boolean).join(" · ");
 }
 
 /** @param {State} state */
@@ -56,25 +90,24 @@ function showState(state) {
   const before = shownState;
   shownState = state;
   const hasStarted = state.state === "running" || state.state === "paused";
-  const isNewSignal = state.signal !== before?.signal;
-  const hasSubjects = catalogue.signals.some(({ name, subjects }) => subjects && name.toUpperCase() === state.signal);
-  const who = hasSubjects && state.subject !== undefined ? ` · person ${state.subject}` : "";
-  const disease = state.findings && ["ECG", "PATIENT"].includes(state.signal ?? "") ? ` · ${state.findings}` : "";
-  const title = state.signal ? `${state.signal} · ${state.condition}${disease}${who}` : "";
-  if (isNewSignal || state.firstPoint !== before?.firstPoint) scope.recording = new Recording(title, state.lanes);
+  const [isNewSignal, isNewRun] = [state.signal !== before?.signal, state.firstPoint !== before?.firstPoint];
+  const [title, lanes] = [titleOf(state), withPressureScales(state.lanes, sound.metrics)];
+  document.body.classList.toggle("student", state.locked);
+  document.body.classList.toggle("bedside", state.signal === "BEDSIDE");
+  if (isNewSignal || isNewRun) scope.recording = new Recording(title, lanes);
   // A trace that has stopped keeps the name and the scale that it was played under.
-  if (hasStarted || scope.recording.isEmpty) Object.assign(scope.recording, { title, lanes: state.lanes });
-  if (!hasStarted || state.firstPoint !== before?.firstPoint) numbers.show({});
+  if (hasStarted || scope.recording.isEmpty || !title) Object.assign(scope.recording, { title, lanes });
   if (isNewSignal) {
-    numbers.arrange(state.signal ?? "PATIENT", catalogue);
+    tools.unfreeze();
+    numbers.arrange(state.signal ?? "BEDSIDE", catalogue);
     tools.suitWindowTo(state.signal);
   }
-  const condition = chooser.show(state, catalogue);
-  if (isNewSignal || state.condition !== before?.condition) sliders.arrange(condition, catalogue, state);
-  sliders.show(state);
-  findingList.show(state, condition, catalogue);
-  scope.canvas.setAttribute("aria-label", condition ? `${title}. ${condition.summary}` : "No trace");
-  byId("unlock", HTMLElement).hidden = !state.locked;
+  if (!hasStarted || isNewRun) showMetrics(null);
+  if (!state.locked) controls.show(state, catalogue);
+  scope.canvas.setAttribute("aria-label", title ? `${title}. ${lookUp(state, catalogue).condition?.summary}` : "The trace");
+  showText("answer", state.answer?.join(" · ") ?? "");
+  byId("twelve-leads", HTMLElement).hidden = !(state.twelveLeads && SIGNALS_WITH_A_HEART.includes(state.signal ?? ""));
+  byId("unlock", HTMLElement).hidden = !state.locked || isStudentsPage;
   allowSteering(!state.locked);
   const waiting = state.locked ? "Waiting for a signal to be started." : "Press Play, or choose a signal.";
   showNotice(hasStarted || !scope.recording.isEmpty ? "" : waiting);
@@ -82,7 +115,7 @@ function showState(state) {
 
 /** @param {Status} status */
 function showStatus(status) {
-  const before = lastStatus ?? status;
+  const before = shownState?.analogue && !shownState.locked ? (lastStatus ?? status) : status;
   lastStatus = status;
   const trouble = status.underruns > before.underruns ? "Output stalled" : status.clipped > before.clipped ? "Output pin is clipping" : "";
   showLink(trouble || (status.clients > 1 ? `Live · ${status.clients} watching` : "Live"), trouble ? "warning" : "live");
@@ -91,7 +124,7 @@ function showStatus(status) {
 /** @param {boolean} isFull */
 function showDisconnected(isFull) {
   shownState = lastStatus = null;
-  numbers.show({});
+  showMetrics(null);
   allowSteering(false);
   showLink("Disconnected", "");
   showNotice(isFull ? "Every place is taken. Waiting for one…" : "Disconnected. Trying again…");
@@ -102,9 +135,7 @@ function showDisconnected(isFull) {
  * @param {string} className
  */
 function showLink(text, className) {
-  const element = byId("link", HTMLElement);
-  // A screen reader would read it out again each time.
-  if (element.textContent !== text) Object.assign(element, { textContent: text, className });
+  showText("link", text).className = className;
 }
 
 /** @param {string} text */
@@ -126,5 +157,6 @@ byId("unlock", HTMLFormElement).onsubmit = async (event) => {
   if (await send({ type: "unlock", pin })) knownPin = pin;
 };
 
+document.body.classList.toggle("student", isStudentsPage);
 allowSteering(false);
 link.connect();

@@ -1,32 +1,53 @@
+import { embeddedCode, openEmbedded } from "./embedded.js";
+
 /**
  * @typedef {{name: string, unit: string, min: number, max: number}} Lane
  * @typedef {{type: "state", state: string, signal: string | null, condition: string | null,
  *   output: string | null, locked: boolean, firstPoint: number, lanes: Lane[], subject?: number, findings?: string,
+ *   revealed?: boolean, answer?: string[], analogue?: boolean, twelveLeads?: boolean, setback?: string,
  *   settings: Record<string, number | string | null>}} State
  * @typedef {{type: "batch", first: number, rate: number, values: number[][]}} Batch
+ * @typedef {{type: "twelve-leads", first: number, frames: number, rate: number, values: number[][]}} SheetPart
+ * @typedef {{type: "scenario", title?: string, step?: string, note?: string, endsMs?: number, actions?: string[]}} Step
  * @typedef {{type: "status", clients: number, maxClients: number, underruns: number, clipped: number}} Status
- * @typedef {State | Batch | Status | {type: "metrics", data: Record<string, number>}
+ * @typedef {Record<string, number>} Metrics
+ * @typedef {State | Batch | SheetPart | Step | Status | {type: "metrics", data: Metrics}
  *   | {type: "gap", lostMs: number} | {type: "signal"}} News
  * @typedef {{type: "result", ok: boolean, error?: string}} Result
  * @typedef {Record<string, string | number>} Command
  * @typedef {(command: Command) => Promise<boolean>} Send
  *
- * @typedef {{setting: string, min: number, max: number}} SliderInfo
+ * @typedef {{setting: string, min: number, max: number, default: number | string | null}} SliderInfo
  * @typedef {{name: string, summary: string, title?: string, group?: string, sliders: SliderInfo[]}} ConditionInfo
+ * @typedef {{name: string, summary: string, subjects: boolean, keeps: string[], conditions: ConditionInfo[]}} SignalInfo
  * @typedef {{summary: string, unit: string, choices: string[], whole: boolean}} SettingInfo
- * @typedef {{signals: {name: string, summary: string, subjects: boolean, conditions: ConditionInfo[]}[],
- *   findings: {name: string, title: string, group: string, summary: string, graded: boolean}[], stages: string[],
+ * @typedef {{signals: SignalInfo[], scenarios: {name: string, title: string, text: string}[], stages: string[],
+ *   findings: {name: string, title: string, group: string, summary: string, graded: boolean, severity: number | null}[],
  *   settings: Record<string, SettingInfo>, metrics: Record<string, {summary: string, unit: string}>}} Catalogue
  */
+
+/** A student's page is sent only what a monitor shows. */
+export const isStudentsPage = location.pathname === "/student" || location.hash === "#student";
 
 /** The server sends its status every second, so this much silence means that it is gone. */
 const SILENCE_MS = 4000;
 const RETRY_MS = 1000;
 
-/** A WebSocket to the instrument that comes back by itself. */
+/**
+ * What the catalogue says of a state's signal and of its condition.
+ * @param {State} state
+ * @param {Catalogue} catalogue
+ */
+export function lookUp(state, catalogue) {
+  const signal = catalogue.signals.find(({ name }) => name.toUpperCase() === state.signal);
+  return { signal, condition: signal?.conditions.find(({ name }) => name === state.condition) };
+}
+
+/** A connection to the instrument that comes back by itself. */
 export class Link {
-  /** @type {WebSocket | null} */
-  #socket = null;
+  /** @type {((text: string) => void) | null} */
+  #send = null;
+  #close = () => {};
   /** Commands are answered in order. @type {((result: Result) => void)[]} */
   #waiting = [];
   #silenceTimer = 0;
@@ -35,15 +56,19 @@ export class Link {
   /** @param {{opened(catalogue: Catalogue): void, heard(news: News): void, closed(isFull: boolean): void}} listener */
   constructor(listener) {
     this.#listener = listener;
+    addEventListener("pagehide", () => this.#close());
   }
 
   async connect() {
     try {
+      if (embeddedCode) return this.#openPort(await openEmbedded(isStudentsPage));
+      const query = isStudentsPage ? "?student" : "";
       /** @type {Status} */
-      const status = await getJson("api/status");
+      const status = await getJson(`api/status${query}`);
       if (status.clients >= status.maxClients) return this.#retry(true);
       // Asked for each time, since the instrument may have come back as another version.
-      this.#open(await getJson("api/catalogue"));
+      const catalogue = await getJson("api/catalogue");
+      this.#openSocket(new WebSocket(`ws://${location.host}/ws${query}`), catalogue);
     } catch {
       this.#retry(false);
     }
@@ -55,29 +80,56 @@ export class Link {
    */
   ask(command) {
     return new Promise((resolve) => {
-      if (this.#socket?.readyState !== WebSocket.OPEN) return resolve(NOT_CONNECTED);
+      if (!this.#send) return resolve(NOT_CONNECTED);
       this.#waiting.push(resolve);
-      this.#socket.send(JSON.stringify(command));
+      this.#send(JSON.stringify(command));
     });
   }
 
-  /** @param {Catalogue} catalogue */
-  #open(catalogue) {
-    const socket = new WebSocket(`ws://${location.host}/ws`);
-    this.#socket = socket;
+  /**
+   * @param {WebSocket} socket
+   * @param {Catalogue} catalogue
+   */
+  #openSocket(socket, catalogue) {
     this.#expectNews();
+    this.#close = () => Object.assign(socket, { onclose: null, onmessage: null, onopen: null }).close();
     socket.onclose = () => this.#drop();
-    socket.onopen = () => {
-      this.ask({ type: "subscribe", stream: "batches" });
-      this.#listener.opened(catalogue);
+    socket.onopen = () => this.#begin((text) => socket.send(text), catalogue);
+    socket.onmessage = ({ data }) => this.#hear(data);
+  }
+
+  /** @param {MessagePort} port */
+  #openPort(port) {
+    this.#expectNews();
+    const timer = setInterval(() => port.postMessage(""), 40);
+    this.#close = () => {
+      clearInterval(timer);
+      Object.assign(port, { onmessage: null }).postMessage(null);
     };
-    socket.onmessage = ({ data }) => {
-      this.#expectNews();
-      /** @type {News | Result} */
-      const message = JSON.parse(data);
-      if (message.type === "result") this.#waiting.shift()?.(message);
-      else this.#listener.heard(message);
+    port.onmessage = ({ data: catalogue }) => {
+      port.onmessage = ({ data }) => this.#hear(data);
+      this.#begin((text) => port.postMessage(text), JSON.parse(catalogue));
     };
+  }
+
+  /**
+   * @param {(text: string) => void} send
+   * @param {Catalogue} catalogue
+   */
+  #begin(send, catalogue) {
+    this.#send = send;
+    this.ask({ type: "subscribe", stream: "batches" });
+    this.ask({ type: "wake" });
+    this.#listener.opened(catalogue);
+  }
+
+  /** @param {string} text */
+  #hear(text) {
+    this.#expectNews();
+    /** @type {News | Result} */
+    const message = JSON.parse(text);
+    if (message.type === "result") this.#waiting.shift()?.(message);
+    else this.#listener.heard(message);
   }
 
   #expectNews() {
@@ -87,8 +139,8 @@ export class Link {
 
   #drop() {
     clearTimeout(this.#silenceTimer);
-    if (this.#socket) Object.assign(this.#socket, { onclose: null, onmessage: null, onopen: null }).close();
-    this.#socket = null;
+    this.#close();
+    this.#send = null;
     for (const resolve of this.#waiting.splice(0)) resolve(NOT_CONNECTED);
     this.#retry(false);
   }

@@ -19,13 +19,18 @@ export class Scope {
   frozen = null;
   windowS = 5;
   zoom = 1;
+  /**
+   * Is told how far the sweep has come, at each frame.
+   * @type {(point: number) => void}
+   */
+  onSweep = () => {};
   /** The number of the point that the sweep has reached. */
   #head = 0;
   #lastFrameMs = 0;
   #grid = document.createElement("canvas");
   #gridKey = "";
   #pictureKey = "";
-  #layout = layOut([], { width: 1, height: 1, windowS: 1, zoom: 1 });
+  #layout = layOut([], { width: 1, height: 1, windowS: 1, zoom: 1, isFrozen: false });
 
   /** @param {HTMLCanvasElement} canvas */
   constructor(canvas) {
@@ -63,6 +68,7 @@ export class Scope {
     requestAnimationFrame((next) => this.#frame(next));
     this.#advance(Math.min((ms - this.#lastFrameMs) / 1000, 0.25));
     this.#lastFrameMs = ms;
+    this.onSweep(Math.floor(this.#head));
     this.#updateGrid();
     const pen = this.canvas.getContext("2d");
     const key = [this.#gridKey, this.shown.origin, this.frozen ? [this.frozen.end, this.frozen.calipers] : this.#head].join();
@@ -85,7 +91,7 @@ export class Scope {
 
   #updateGrid() {
     const { clientWidth: width, clientHeight: height } = this.canvas;
-    const view = { width: Math.max(width, 2 * AXIS_WIDTH), height: Math.max(height, 1), windowS: this.windowS, zoom: this.zoom };
+    const view = { width: Math.max(width, 2 * AXIS_WIDTH), height: Math.max(height, 1), windowS: this.windowS, zoom: this.zoom, isFrozen: Boolean(this.frozen) };
     const { lanes, title } = this.shown;
     const key = JSON.stringify([view, lanes, title, devicePixelRatio]);
     if (key === this.#gridKey) return;
@@ -110,7 +116,8 @@ export class Scope {
    * @param {Strip} strip
    */
   #drawStrip(pen, strip) {
-    const { shown, frozen, windowPoints } = this;
+    const { shown, frozen } = this;
+    const windowPoints = this.windowPoints * strip.slowness;
     const end = frozen?.end ?? Math.floor(this.#head);
     const left = frozen ? this.leftEdge(frozen) : shown.origin;
     const start = frozen ? left : Math.max(shown.start, end - Math.floor(windowPoints * (1 - ERASED_SHARE)));
@@ -127,9 +134,11 @@ export class Scope {
       pen.beginPath();
       for (let point = start, isDown = false; point < end; point++) {
         const place = (point - left) % windowPoints;
-        const y = strip.zeroY + 0.5 - shown.value(lane, point) * strip.pxPerUnit;
-        if (isDown && place > 0) pen.lineTo(this.#xOf(place), y);
-        else pen.moveTo(this.#xOf(place), y);
+        // What is off the scale runs along its edge, as on a monitor.
+        const unbounded = strip.zeroY + 0.5 - shown.value(lane, point) * strip.pxPerUnit;
+        const y = Math.min(Math.max(unbounded, strip.top + 1), strip.top + strip.height - 1);
+        if (isDown && place > 0) pen.lineTo(this.#xOf(place / strip.slowness), y);
+        else pen.moveTo(this.#xOf(place / strip.slowness), y);
         isDown = !Number.isNaN(y);
       }
       pen.stroke();

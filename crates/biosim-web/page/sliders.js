@@ -21,6 +21,20 @@ const MAIN_SETTINGS = {
   "depth": "Depth of breath",
 };
 
+/** The same at the bedside, in their order. @type {Record<string, string>} */
+const VITAL_SETTINGS = {
+  "hr": "Rate",
+  "pulse": "Pulse",
+  "fibrillation": "Fibrillation waves",
+  "systolic": "Systolic",
+  "diastolic": "Diastolic",
+  "spo2": "SpO₂",
+  "breathing-rate": "Breathing",
+  "etco2": "EtCO₂",
+  "capnogram": "Capnogram",
+  "cvp": "CVP",
+};
+
 /** @type {Record<string, string>} */
 const ARTIFACT_SETTINGS = {
   "environment": "Environment",
@@ -30,7 +44,24 @@ const ARTIFACT_SETTINGS = {
   "muscle": "Muscle noise",
   "motion": "Electrode motion",
   "lead-off": "Lead off",
+  "damping": "Arterial line's damping",
+  "probe-motion": "Motion at the oximeter",
+  "chest-motion": "Motion of the chest",
+  "line-motion": "Motion of the lines",
+  "probe": "Oximeter's probe",
+  "arterial-line": "Arterial line",
+  "venous-line": "Venous line",
+  "co2-line": "Capnograph",
 };
+
+/**
+ * A ramp passes through values between a slider's steps.
+ * @param {string | number} value
+ * @param {number} step
+ */
+function readable(value, step) {
+  return typeof value === "number" && step ? tidy(Math.round(value / Math.min(step, 1)) * Math.min(step, 1)) : value;
+}
 
 /** One setting's control. It sends one value at a time, and the latest always last. */
 class SettingControl {
@@ -61,7 +92,7 @@ class SettingControl {
       ? make("select", { id }, ...choices.map((choice) => make("option", {}, choice)))
       : make("input", { id, type: "range", min: low, max: high, step: String(step) });
     this.#input.oninput = () => this.#move(choices.length ? this.#input.value : Number(this.#input.value));
-    const label = MAIN_SETTINGS[setting] ?? ARTIFACT_SETTINGS[setting] ?? summary.split(/[:;,]/)[0];
+    const label = VITAL_SETTINGS[setting] ?? MAIN_SETTINGS[setting] ?? ARTIFACT_SETTINGS[setting] ?? summary.split(/[:;,]/)[0];
     const parts = choices.length ? [this.#input] : [this.#readOut, this.#input];
     this.element = make("div", { className: "slider", title: summary }, make("label", { htmlFor: id }, label), ...parts);
     this.#readOut.setAttribute("aria-hidden", "true");
@@ -76,7 +107,7 @@ class SettingControl {
   /** @param {string | number | null} value `null` for a setting that follows the others */
   #put(value) {
     this.#input.value = String(value);
-    this.#readOut.textContent = value === null ? "auto" : `${value} ${this.#unit}`;
+    this.#readOut.textContent = value === null ? "auto" : `${readable(value, Number(this.#input.getAttribute("step")))} ${this.#unit}`;
     if (this.#input.type === "range") this.#input.setAttribute("aria-valuetext", this.#readOut.textContent);
   }
 
@@ -115,22 +146,24 @@ export class Sliders {
    * @param {Catalogue} catalogue
    * @param {State} state
    */
-  arrange(condition, catalogue, { lanes }) {
+  arrange(condition, catalogue, { lanes, signal, analogue }) {
     const groups = ["main", "more", "artifact"].map((name) => byId(`${name}-sliders`, HTMLElement));
     const [main, more, artifacts] = groups;
     for (const group of groups) group.replaceChildren();
     this.#controls.clear();
-    for (const slider of condition?.sliders ?? []) {
+    const inSight = Object.keys(signal === "BEDSIDE" ? VITAL_SETTINGS : MAIN_SETTINGS);
+    const place = (/** @type {SliderInfo} */ { setting }) => (signal === "BEDSIDE" ? inSight.indexOf(setting) : 0);
+    for (const slider of [...(condition?.sliders ?? [])].sort((first, second) => place(first) - place(second))) {
       const { setting } = slider;
       const control = new SettingControl(slider, catalogue.settings[setting], this.#send);
       // An ECG alone breathes only in its variability.
-      const isMain = setting in MAIN_SETTINGS && (setting !== "breathing-rate" || lanes.some(({ name }) => name === "resp"));
+      const isMain = inSight.includes(setting) && (setting !== "breathing-rate" || lanes.some(({ name }) => name === "resp"));
       (isMain ? main : setting in ARTIFACT_SETTINGS ? artifacts : more).append(control.element);
       this.#controls.set(setting, control);
     }
     if (more.parentElement) more.parentElement.hidden = !more.hasChildNodes();
     this.#output.replaceChildren(...lanes.map(({ name }) => make("option", {}, name)));
-    byId("output-row", HTMLElement).hidden = lanes.length < 2;
+    byId("output-row", HTMLElement).hidden = lanes.length < 2 || !analogue;
     byId("settings", HTMLElement).hidden = !condition;
   }
 

@@ -1,4 +1,4 @@
-import { byId, make, showPressed, tidy, toast } from "./dom.js";
+import { byId, download, make, showPressed, tidy, toast } from "./dom.js";
 import { POINTS_PER_S } from "./history.js";
 /** @import {Scope} from "./scope.js" */
 
@@ -33,7 +33,7 @@ export class Tools {
   /** @param {string | null} signal */
   suitWindowTo(signal) {
     const isNarrow = this.#scope.canvas.clientWidth < 560;
-    const [narrow, wide] = signal === "RESP" ? [20, 30] : signal === "PATIENT" ? [4, 6] : [3, 4];
+    const [narrow, wide] = signal === "RESP" ? [20, 30] : signal === "PATIENT" || signal === "BEDSIDE" ? [4, 6] : [3, 4];
     if (!this.#scope.frozen) this.#setWindow(isNarrow ? narrow : wide);
   }
 
@@ -44,6 +44,10 @@ export class Tools {
     this.#scope.windowS = seconds;
     this.#window.value = String(seconds);
     if (marked) this.#frame(marked);
+  }
+
+  unfreeze() {
+    if (this.#scope.frozen) this.#toggleFreeze();
   }
 
   #toggleFreeze() {
@@ -115,8 +119,6 @@ export class Tools {
   #save(extension, content) {
     const { isEmpty, title } = this.#scope.shown;
     if (isEmpty || !content) return toast("There is nothing to download yet.");
-    const href = URL.createObjectURL(content);
-    make("a", { href, download: `biosim-${title.toLowerCase().replace(/\W+/g, "-")}.${extension}` }).click();
-    setTimeout(() => URL.revokeObjectURL(href), 60000);
+    download(`biosim-${title.toLowerCase().replace(/\W+/g, "-") || "trace"}.${extension}`, content);
   }
 }

@@ -7,6 +7,9 @@ use core::fmt;
 
 use serde::de::{Deserialize, Deserializer as _, Error as _, MapAccess, Visitor};
 use serde_json_core::de::Deserializer;
+use serde_json_core::str::{EscapedStr, EscapedStringFragment};
+
+use crate::order::Text;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Value<'a> {
@@ -14,7 +17,25 @@ pub(crate) enum Value<'a> {
     Text(&'a str),
 }
 
-/// Strings are as they were sent: no name needs an escape, so none is undone.
+/// A string with its escapes undone and without the blanks at its start, cut to the room that there is.
+pub(crate) fn unescaped(sent: &str) -> Text {
+    let mut text = Text::new();
+    let letters = EscapedStr(sent).fragments().flat_map(|fragment| {
+        let (plain, escaped) = match fragment {
+            Ok(EscapedStringFragment::NotEscaped(plain)) => (plain, None),
+            Ok(EscapedStringFragment::Escaped(letter)) => ("", Some(letter)),
+            Err(_) => ("", Some(char::REPLACEMENT_CHARACTER)),
+        };
+        plain.chars().chain(escaped)
+    });
+    // A broken escape is given again and again, until the text is full.
+    _ = letters
+        .skip_while(|letter| letter.is_whitespace())
+        .try_for_each(|letter| text.push(letter));
+    text
+}
+
+/// Strings are as they were sent: no name of the catalogue needs an escape.
 #[derive(Debug, Default)]
 pub(crate) struct Fields<'a> {
     pub(crate) kind: Option<&'a str>,

@@ -2,14 +2,38 @@
 
 use core::fmt::{self, Display, Write};
 
-use biosim_core::Metric;
+use biosim_core::{Bounds, Condition, Finding, Metric};
 use biosim_device::Number;
-use biosim_device::{Health, Lane, Readings, Slider, Status, TracePoint};
+use biosim_device::{Config, Health, Lane, Readings, Slider, Status, TracePoint};
 
-/// Enough for a state with every slider, and for a full batch of four lanes.
-pub(crate) const LONGEST_MESSAGE: usize = 1536;
+use crate::monitor::Step;
+
+/// Enough for a state with every slider, and for a full batch of every lane.
+pub(crate) const LONGEST_MESSAGE: usize = 2304;
 /// A reason may quote a client, and each of its characters may take six bytes.
-const LONGEST_REASON: usize = 200;
+const LONGEST_REASON: usize = 250;
+/// A lane's own range would give its rhythm away.
+const STUDENTS_ECG_MV: Bounds = Bounds::new(-2.5, 2.5);
+
+/// Whom a message is for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Audience {
+    pub(crate) is_locked: bool,
+    pub(crate) is_student: bool,
+    /// Whether students may know the rhythm.
+    pub(crate) is_revealed: bool,
+}
+
+/// Whether a bedside monitor would show it. Intervals and heights are for a student to measure.
+const fn is_on_a_monitor(metric: Metric) -> bool {
+    use Metric::*;
+    !matches!(metric, RrMs | PrMs | QrsMs | QtMs | QtcMs | PMv | QMv | RMv | SMv | TMv | StMv | JMv)
+        && !matches!(metric, ActiveUnits | FiringRateHz | ExcitationPercent | FatigueLevel)
+}
+
+fn condition_name(status: &Status, is_student: bool) -> NameOrNull {
+    NameOrNull(status.condition().filter(|_| !is_student).map(Condition::name))
+}
 
 pub(crate) const fn points_in_ms(points: u64) -> u64 {
     points * 1000 / TracePoint::PER_S as u64
@@ -57,7 +81,7 @@ impl<W: Write> Write for Escaping<'_, W> {
     }
 }
 
-fn comma_separated<W: Write, T>(
+pub(crate) fn comma_separated<W: Write, T>(
     out: &mut W,
     items: impl IntoIterator<Item = T>,
     mut write_item: impl FnMut(&mut W, T) -> fmt::Result,
@@ -66,6 +90,12 @@ fn comma_separated<W: Write, T>(
         out.write_str(if index == 0 { "" } else { "," })?;
         write_item(out, item)
     })
+}
+
+fn string(out: &mut impl Write, text: &dyn Display) -> fmt::Result {
+    out.write_char('"')?;
+    write!(Escaping { out, room: LONGEST_REASON }, "{text}")?;
+    out.write_char('"')
 }
 
 pub(crate) fn result(
@@ -78,31 +108,53 @@ pub(crate) fn result(
         write!(out, r#""id":{id},"#)?;
     }
     let Err(reason) = outcome else { return out.write_str(r#""ok":true}"#) };
-    out.write_str(r#""ok":false,"error":""#)?;
-    write!(Escaping { out, room: LONGEST_REASON }, "{reason}")?;
-    out.write_str(r#""}"#)
+    out.write_str(r#""ok":false,"error":"#)?;
+    string(out, reason)?;
+    out.write_char('}')
 }
 
 pub(crate) fn state(
     out: &mut impl Write,
     status: &Status,
-    dac_bits: u8,
-    is_locked: bool,
+    config: &Config,
+    Audience { is_locked, is_student, is_revealed }: Audience,
 ) -> fmt::Result {
     write!(
         out,
-        r#"{{"type":"state","state":"{}","signal":{},"condition":{},"output":{},"locked":{is_locked},"dacBits":{dac_bits},"firstPoint":{},"lanes":["#,
+        r#"{{"type":"state","state":"{}","signal":{},"condition":{},"output":{},"locked":{is_locked},"dacBits":{},"firstPoint":{},"lanes":["#,
         status.state().name(),
         SignalName(status),
-        NameOrNull(status.condition().map(|condition| condition.name())),
+        condition_name(status, is_student),
         NameOrNull(status.output_lane().map(|lane| lane.name)),
+        config.dac_bits(),
         status.first_point(),
     )?;
     comma_separated(out, status.lanes(), |out, Lane { name, unit, range, .. }| {
+        let range = if is_student && *name == "II" { STUDENTS_ECG_MV } else { *range };
         let (min, max) = (Number(range.min()), Number(range.max()));
         write!(out, r#"{{"name":"{name}","unit":"{unit}","min":{min},"max":{max}}}"#)
     })?;
     out.write_str("]")?;
+    let flags = [
+        ("student", is_student),
+        ("revealed", is_revealed),
+        ("analogue", config.has_analogue_output()),
+        ("twelveLeads", cfg!(feature = "twelve-leads")),
+    ];
+    for (name, _) in flags.iter().filter(|(_, is_set)| *is_set) {
+        write!(out, r#","{name}":true"#)?;
+    }
+    if is_student {
+        status
+            .condition()
+            .filter(|_| is_revealed)
+            .map(|condition| answer(out, condition, status))
+            .transpose()?;
+        return out.write_str(r#","settings":{}}"#);
+    }
+    if let Some(error) = status.setback() {
+        out.write_str(r#","setback":"#).and_then(|()| string(out, &error))?;
+    }
     if let Some(number) = status.subject() {
         write!(out, r#","subject":{number}"#)?;
     }
@@ -124,13 +176,47 @@ pub(crate) fn state(
     out.write_str("}}")
 }
 
-pub(crate) fn sample(out: &mut impl Write, status: &Status, point: &TracePoint) -> fmt::Result {
+/// The full names of the rhythm and of the findings that show in it.
+fn answer(out: &mut impl Write, condition: Condition, status: &Status) -> fmt::Result {
+    let rhythm = condition.rhythm();
+    let findings =
+        rhythm.into_iter().flat_map(|rhythm| status.findings().showing_in(rhythm).iter());
+    let names = [rhythm.map_or(condition.name(), |rhythm| rhythm.title())].into_iter();
+    out.write_str(r#","answer":["#)?;
+    comma_separated(out, names.chain(findings.map(Finding::title)), |out, name| {
+        string(out, &name)
+    })?;
+    out.write_char(']')
+}
+
+pub(crate) fn step(out: &mut impl Write, step: Option<&Step>) -> fmt::Result {
+    out.write_str(r#"{"type":"scenario""#)?;
+    let Some(Step { lines, ends_ms }) = step else { return out.write_char('}') };
+    let mut lines = lines.lines();
+    for (name, text) in ["title", "step", "note"].into_iter().zip(&mut lines) {
+        write!(out, r#","{name}":"#).and_then(|()| string(out, &text))?;
+    }
+    if let Some(ms) = ends_ms {
+        write!(out, r#","endsMs":{ms}"#)?;
+    }
+    out.write_str(r#","actions":["#)?;
+    comma_separated(out, lines, |out, action| string(out, &action))?;
+    out.write_str("]}")
+}
+
+pub(crate) fn sample(
+    out: &mut impl Write,
+    status: &Status,
+    point: &TracePoint,
+    is_student: bool,
+) -> fmt::Result {
     write!(
         out,
         r#"{{"type":"signal","signal":{},"value":{},"dac":{},"timestamp":{}"#,
         SignalName(status),
         Number(point.output_value()),
-        point.code(),
+        // The code would give away the range.
+        if is_student { 0 } else { point.code() },
         points_in_ms(point.number()),
     )?;
     for (index, lane) in status.lanes().iter().enumerate().filter(|_| status.lanes().len() > 1) {
@@ -150,17 +236,24 @@ pub(crate) fn batch(out: &mut impl Write, status: &Status, points: &[TracePoint]
     out.write_str("]}")
 }
 
-pub(crate) fn metrics(out: &mut impl Write, status: &Status, readings: &Readings) -> fmt::Result {
+pub(crate) fn metrics(
+    out: &mut impl Write,
+    status: &Status,
+    readings: &Readings,
+    is_student: bool,
+) -> fmt::Result {
     write!(out, r#"{{"type":"metrics","signal":{},"data":{{"#, SignalName(status))?;
     let aliases = [("qrsAmplitude", Metric::RMv), ("stDeviation", Metric::StMv)];
     let aliases = aliases
         .into_iter()
         .filter_map(|(name, metric)| Some((name, metric, readings.get(metric)?)));
     let named = readings.iter().map(|(metric, value)| (metric.name(), metric, value));
-    comma_separated(out, named.chain(aliases), |out, (name, metric, value)| {
+    let shown =
+        named.chain(aliases).filter(|&(_, metric, _)| !is_student || is_on_a_monitor(metric));
+    comma_separated(out, shown, |out, (name, metric, value)| {
         let decimals = match metric.unit() {
             "bpm" | "ms" | "/min" => 0,
-            "Hz" => 1,
+            "Hz" | "mmHg" => 1,
             "mV" => 3,
             _ => 2,
         };
@@ -182,8 +275,8 @@ pub(crate) fn health(
     out: &mut impl Write,
     status: &Status,
     health: &Health,
-    clients: usize,
-    most: usize,
+    [clients, most]: [usize; 2],
+    is_student: bool,
 ) -> fmt::Result {
     write!(
         out,
@@ -192,7 +285,7 @@ pub(crate) fn health(
         status.state().has_started(),
         status.state().name(),
         SignalName(status),
-        NameOrNull(status.condition().map(|condition| condition.name())),
+        condition_name(status, is_student),
         health.uptime_ms(),
         health.underruns,
         health.clipped,

@@ -1,25 +1,47 @@
 use core::cell::RefCell;
 
-use biosim_device::{Command, Error, Health, Instrument, OutputFilters, Readings, Status, Trace};
+use biosim_core::{Scene, Signal};
+use biosim_device::{Config, Error, Health, Instrument, OutputFilters, Readings, Status, Trace};
 use critical_section::Mutex;
 
 use crate::lock::Lock;
+use crate::order::Order;
 use crate::{Access, Session};
 
-/// 640 ms: a client that falls further behind than this and its socket's buffer gets a gap.
-const TRACE_POINTS: usize = 256;
+/// A client that falls further behind than this and its socket's buffer gets a gap. It is 640 ms on
+/// a board, and 5 s on a laptop, whose other programs may hold the server up.
+const TRACE_POINTS: usize = if cfg!(not(target_os = "none")) { 2048 } else { 256 };
 /// A command may rebuild a model, so however many clients ask, the queue gets this long to refill.
 const COMMAND_INTERVAL_MS: u64 = 20;
 
 /// One client's place.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is no heap")]
 pub(crate) enum Slot {
     Free,
     Idle,
-    Asking(Command),
+    Asking(Order),
     /// Its command is being carried out, outside the lock.
     Waiting,
     Answered(Result<(), Error>),
+}
+
+/// A copy of a scenario's step.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    /// The title, the step's name, its note and its actions, a line each.
+    pub(crate) lines: heapless::String<368, u16>,
+    pub(crate) ends_ms: Option<u64>,
+}
+
+impl Step {
+    fn of(scene: Scene<'_>) -> Self {
+        let mut lines = heapless::String::new();
+        for line in [scene.title(), scene.step(), scene.note()].into_iter().chain(scene.actions()) {
+            _ = lines.push_str(line).and_then(|()| lines.push('\n'));
+        }
+        Self { lines, ends_ms: scene.ends_ms() }
+    }
 }
 
 /// A copy of what the instrument shows, and the clients' commands on their way to it.
@@ -29,7 +51,12 @@ pub(crate) struct Shared<const CLIENTS: usize> {
     pub(crate) readings: Readings,
     pub(crate) health: Health,
     pub(crate) trace: Trace<TRACE_POINTS>,
-    pub(crate) dac_bits: u8,
+    pub(crate) config: Config,
+    pub(crate) step: Option<Step>,
+    /// Whether a lesson has begun, after which whoever lacks the PIN is a student.
+    pub(crate) is_class: bool,
+    /// Whether the students may know the rhythm, until it changes.
+    pub(crate) is_revealed: bool,
     pub(crate) slots: [Slot; CLIENTS],
     pub(crate) lock: Lock,
     last_served: usize,
@@ -42,14 +69,33 @@ impl<const CLIENTS: usize> Shared<CLIENTS> {
     }
 
     /// Takes the clients in turn.
-    fn take_command(&mut self, now_ms: u64) -> Option<(usize, Command)> {
+    fn take_command(&mut self, now_ms: u64) -> Option<(usize, Order)> {
         (now_ms >= self.next_command_ms).then_some(())?;
         (1..=CLIENTS).map(|step| (self.last_served + step) % CLIENTS).find_map(|index| {
             let slot = self.slots.get_mut(index)?;
-            let Slot::Asking(command) = *slot else { return None };
-            *slot = Slot::Waiting;
-            Some((index, command))
+            matches!(slot, Slot::Asking(_)).then_some(())?;
+            let Slot::Asking(order) = core::mem::replace(slot, Slot::Waiting) else { return None };
+            Some((index, order))
         })
+    }
+
+    fn follow(&mut self, instrument: &Instrument<'_, impl OutputFilters>) {
+        let status = instrument.status();
+        (self.health, self.config) = (instrument.health(), *instrument.config());
+        self.readings = *instrument.readings();
+        self.trace.follow(instrument.trace());
+        if self.status.revision() == status.revision() {
+            return;
+        }
+        let case = |status: &Status| {
+            (status.condition(), status.first_point(), status.findings().iter().count())
+        };
+        self.is_revealed &= case(&self.status) == case(status);
+        if self.status.scene_number() != status.scene_number() {
+            self.step = instrument.scene().map(Step::of);
+        }
+        self.is_class |= self.step.is_some() || status.signal() == Some(Signal::Bedside);
+        self.status.clone_from(status);
     }
 }
 
@@ -70,8 +116,11 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
             readings: Readings::NEW,
             health: Health::NEW,
             trace: Trace::new(),
-            dac_bits: 0,
-            slots: [Slot::Free; CLIENTS],
+            config: Config::new(0),
+            step: None,
+            is_class: false,
+            is_revealed: false,
+            slots: [const { Slot::Free }; CLIENTS],
             lock: Lock::NEW,
             last_served: 0,
             next_command_ms: 0,
@@ -83,15 +132,9 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
     /// after each [`Instrument::poll`], and once before the first client connects.
     pub fn poll(&self, instrument: &mut Instrument<'_, impl OutputFilters>) {
         let asked = self.with(|shared| shared.take_command(instrument.health().uptime_ms()));
-        let answer = asked.map(|(index, command)| (index, instrument.execute(command)));
+        let answer = asked.map(|(index, order)| (index, order.carry_out(instrument)));
         self.with(|shared| {
-            shared.health = instrument.health();
-            shared.dac_bits = instrument.config().dac_bits();
-            shared.readings = *instrument.readings();
-            shared.trace.follow(instrument.trace());
-            if shared.status.revision() != instrument.status().revision() {
-                shared.status.clone_from(instrument.status());
-            }
+            shared.follow(instrument);
             if let Some((index, outcome)) = answer {
                 shared.last_served = index;
                 shared.next_command_ms = shared.health.uptime_ms() + COMMAND_INTERVAL_MS;
@@ -105,13 +148,24 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
 
     /// A session for a new client, or `None` if there are `CLIENTS` already.
     pub fn connect(&self) -> Option<Session<'_, CLIENTS>> {
+        self.connect_as(false)
+    }
+
+    /// As [`connect`](Self::connect), for a student: one who can never steer, and is sent only what
+    /// a monitor shows. From then on, every client that lacks the PIN is sent no more than that.
+    pub fn connect_student(&self) -> Option<Session<'_, CLIENTS>> {
+        self.connect_as(true)
+    }
+
+    pub(crate) fn connect_as(&self, is_student: bool) -> Option<Session<'_, CLIENTS>> {
         let index = self.with(|shared| {
             let (index, slot) =
                 shared.slots.iter_mut().enumerate().find(|(_, slot)| matches!(slot, Slot::Free))?;
             *slot = Slot::Idle;
+            shared.is_class |= is_student;
             Some(index)
         })?;
-        Some(Session::new(self, index))
+        Some(Session::new(self, index, is_student))
     }
 
     /// How many sessions are open.

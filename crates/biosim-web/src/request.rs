@@ -6,7 +6,8 @@ use biosim_core::{Bounds, Condition};
 use biosim_device::names::{self, Unknown};
 use biosim_device::{Command, Status};
 
-use crate::fields::{Fields, Malformed, Value};
+use crate::fields::{Fields, Malformed, Value, unescaped};
+use crate::order::Order;
 
 /// What a client is sent besides state and metrics.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,8 +18,12 @@ pub(crate) enum Stream {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
 pub(crate) enum Request<'a> {
-    Do(Command),
+    Order(Order),
+    /// Tells the students the rhythm, or takes that back.
+    Reveal(bool),
+    TwelveLeads,
     Subscribe(Stream),
     Unlock(&'a str),
 }
@@ -61,7 +66,7 @@ impl fmt::Display for Mistake<'_> {
 }
 
 /// Each type, and the fields that it takes besides `type` and `id`.
-const COMMANDS: [(&str, &str); 13] = [
+const COMMANDS: [(&str, &str); 22] = [
     ("start", "a signal, and perhaps a condition"),
     ("choose", "a signal, and perhaps a condition"),
     ("play", "no fields"),
@@ -75,6 +80,18 @@ const COMMANDS: [(&str, &str); 13] = [
     ("range", "a min and a max, or neither"),
     ("subscribe", "a stream"),
     ("unlock", "a pin, as a string"),
+    ("change", "a value, which is words such as vt hr=170 over=10"),
+    ("shock", "no fields"),
+    (
+        "scenario",
+        "a value, which is a scenario's name or off, or no fields for the one that was sent",
+    ),
+    ("line", "a number from 1 and a value, which is that line of a scenario"),
+    ("action", "a value, which is the action's name"),
+    ("reveal", "no fields"),
+    ("conceal", "no fields"),
+    ("twelve-leads", "no fields"),
+    ("wake", "no fields"),
 ];
 
 /// The request, and the `id` to answer it under.
@@ -96,9 +113,41 @@ impl<'a> Fields<'a> {
         let typed = self.kind.ok_or(Mistake::NoType)?;
         let entry = COMMANDS.iter().find(|(kind, _)| *kind == typed);
         let &(kind, wanted) = entry.ok_or(Mistake::UnknownType(typed))?;
-        let chosen_count = 1 + usize::from(self.condition.is_some());
+        let text = match self.value {
+            Some(Value::Text(text)) => Some(text),
+            _ => None,
+        };
         // A field that is not used is refused, not ignored: its sender expects it to do something.
-        Ok(Request::Do(match (kind, self.count, self) {
+        Ok(Request::Order(match (kind, self.count, text) {
+            ("change", 1, Some(words)) => {
+                names::change(status, words).map(|(cue, over_s)| Order::Change(cue, over_s))?
+            }
+            ("scenario", 1, Some("off")) => Order::Do(Command::EndScenario),
+            ("scenario", 0, _) | ("scenario", 1, Some(_)) => Order::Scenario(text.map(unescaped)),
+            ("line", 2, Some(line)) if let Some(number @ 1..) = self.number => {
+                Order::ScenarioLine(number, unescaped(line))
+            }
+            ("action", 1, Some(name)) => Order::Action(unescaped(name)),
+            ("wake", 0, _) => Order::Wake,
+            ("reveal" | "conceal", 0, _) => return Ok(Request::Reveal(kind == "reveal")),
+            ("twelve-leads", 0, _) => return Ok(Request::TwelveLeads),
+            ("unlock", 1, _) if let Some(pin) = self.pin => return Ok(Request::Unlock(pin)),
+            ("subscribe", 1, _) if let Some(stream) = self.stream => {
+                return Ok(Request::Subscribe(match stream {
+                    "samples" => Stream::Samples,
+                    "batches" => Stream::Batches,
+                    "none" => Stream::None,
+                    other => return Err(Mistake::UnknownStream(other)),
+                }));
+            }
+            _ => Order::Do(self.command(kind, status)?.ok_or(Mistake::Fields(kind, wanted))?),
+        }))
+    }
+
+    /// `None` if the fields do not suit the type.
+    fn command(&self, kind: &str, status: &Status) -> Result<Option<Command>, Mistake<'a>> {
+        let chosen_count = 1 + usize::from(self.condition.is_some());
+        Ok(Some(match (kind, self.count, self) {
             ("start", count, Self { signal: Some(signal), .. }) if count == chosen_count => {
                 Command::Start(self.condition(signal)?)
             }
@@ -109,6 +158,7 @@ impl<'a> Fields<'a> {
             ("pause", 0, _) => Command::Pause,
             ("stop", 0, _) => Command::Stop,
             ("reset", 0, _) => Command::Reset,
+            ("shock", 0, _) => Command::Shock,
             ("set", 2, &Self { setting: Some(setting), value: Some(value), .. }) => {
                 let setting = names::setting(setting)?;
                 Command::Set(
@@ -132,16 +182,7 @@ impl<'a> Fields<'a> {
             ("range", 2, &Self { min: Some(min), max: Some(max), .. }) => {
                 Command::SetRange(Some(Bounds::new(min, max)))
             }
-            ("unlock", 1, Self { pin: Some(pin), .. }) => return Ok(Request::Unlock(pin)),
-            ("subscribe", 1, &Self { stream: Some(stream), .. }) => {
-                return Ok(Request::Subscribe(match stream {
-                    "samples" => Stream::Samples,
-                    "batches" => Stream::Batches,
-                    "none" => Stream::None,
-                    other => return Err(Mistake::UnknownStream(other)),
-                }));
-            }
-            _ => return Err(Mistake::Fields(kind, wanted)),
+            _ => return Ok(None),
         }))
     }
 }

@@ -3,6 +3,7 @@
 use core::net::{Ipv4Addr, Ipv6Addr};
 
 use crate::Access;
+use crate::documents;
 
 const TEXT: &str = "text/plain; charset=utf-8";
 const HTML: &str = "text/html; charset=utf-8";
@@ -42,13 +43,12 @@ pub(crate) enum Route {
 
 /// One of the documents that the build script made.
 macro_rules! document {
-    ($name:literal, $content_type:expr, $head:expr) => {{
-        let plain: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/", $name));
+    ($name:literal, $plain:expr, $content_type:expr, $head:expr) => {{
         let compressed: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz"));
         let (header, body) = if $head.takes_gzip() {
             (Some(("Content-Encoding", "gzip")), compressed)
         } else {
-            (None, plain)
+            (None, $plain.as_bytes())
         };
         Reply { status: 200, content_type: $content_type, header, body }
     }};
@@ -87,8 +87,10 @@ impl Head<'_> {
                 header: Some(("Upgrade", "websocket")),
                 ..Reply::text(426, "This is a WebSocket.\n")
             },
-            ("/" | "/index.html", _) => document!("page.html", HTML, self),
-            ("/api/catalogue", _) => document!("catalogue.json", JSON, self),
+            ("/" | "/index.html" | "/student", _) => {
+                document!("page.html", documents::PAGE, HTML, self)
+            }
+            ("/api/catalogue", _) => document!("catalogue.json", documents::CATALOGUE, JSON, self),
             ("/api/status", _) => return Route::Status,
             _ => Reply::text(404, "Not Found"),
         })

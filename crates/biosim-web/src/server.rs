@@ -41,19 +41,19 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
         &self,
         mut socket: impl Socket<Runtime>,
     ) {
-        let (timer, is_upgraded) = (T::default(), Cell::new(false));
+        let (timer, upgrade) = (T::default(), Cell::new(None));
         let mut is_sound = false;
         // In a block, so that a WebSocket reuses the request's memory.
         {
-            let router = Router::from_service(Service { monitor: self, is_upgraded: &is_upgraded });
+            let router = Router::from_service(Service { monitor: self, upgrade: &upgrade });
             let (config, mut buffer) = (picoserve::Config::new(TIMEOUTS), [0; REQUEST_BYTES]);
             Server::custom(&router, T::default(), &config, &mut buffer)
                 .serve(Lent { socket: &mut socket, is_sound: &mut is_sound })
                 .await
                 .ok();
         }
-        if is_sound && is_upgraded.get() {
-            is_sound = websocket::run(self, &mut socket, &timer).await.is_ok();
+        if is_sound && let Some(Upgrade { is_student }) = upgrade.get() {
+            is_sound = websocket::run(self, is_student, &mut socket, &timer).await.is_ok();
         }
         if is_sound {
             socket.shutdown(&TIMEOUTS, &timer).await.ok();
@@ -103,9 +103,15 @@ impl<Runtime, S: Socket<Runtime>> Socket<Runtime> for Lent<'_, S> {
     }
 }
 
+/// A request that has become a WebSocket.
+#[derive(Clone, Copy)]
+struct Upgrade {
+    is_student: bool,
+}
+
 struct Service<'m, const CLIENTS: usize> {
     monitor: &'m Monitor<CLIENTS>,
-    is_upgraded: &'m Cell<bool>,
+    upgrade: &'m Cell<Option<Upgrade>>,
 }
 
 impl<const CLIENTS: usize> PathRouterService for Service<'_, CLIENTS> {
@@ -131,14 +137,17 @@ impl<const CLIENTS: usize> PathRouterService for Service<'_, CLIENTS> {
         };
         let key =
             header("sec-websocket-key").filter(|_| header("sec-websocket-version") == Some("13"));
+        let is_student = request.parts.query().is_some_and(|query| query.0 == "student");
         let mut text = String::<320>::new();
         let reply = match head.route(&self.monitor.access) {
             Route::Fixed(reply) => reply,
             Route::Status => {
-                let (status, health, clients) = self
-                    .monitor
-                    .with(|shared| (shared.status.clone(), shared.health, shared.clients()));
-                messages::health(&mut text, &status, &health, clients, CLIENTS).ok();
+                let (status, health, clients, is_class) = self.monitor.with(|shared| {
+                    (shared.status.clone(), shared.health, shared.clients(), shared.is_class)
+                });
+                // A request carries no PIN.
+                let is_student = is_student || is_class && self.monitor.access.pin.is_some();
+                messages::health(&mut text, &status, &health, [clients, CLIENTS], is_student).ok();
                 Reply { content_type: JSON, ..Reply::text(200, &text) }
             }
             Route::WebSocket => match key {
@@ -154,7 +163,7 @@ impl<const CLIENTS: usize> PathRouterService for Service<'_, CLIENTS> {
                         ("Connection", "upgrade"),
                         ("Sec-WebSocket-Accept", str::from_utf8(&accept).unwrap_or_default()),
                     ]);
-                    self.is_upgraded.set(true);
+                    self.upgrade.set(Some(Upgrade { is_student }));
                     return writer
                         .write_response(request.body_connection.finalize().await?, response)
                         .await;

@@ -1,18 +1,18 @@
 use core::fmt::{self, Display};
 
-use biosim_device::{Error, Health, Readings, State, Status, Thinner, TracePoint};
-use heapless::{String, Vec};
+use heapless::String;
 
 use crate::Monitor;
 use crate::lock::Attempt;
 use crate::messages::{self, LONGEST_MESSAGE};
-use crate::monitor::{Shared, Slot};
-use crate::request::{self, Request, Stream};
+use crate::monitor::Slot;
+use crate::order::Order;
+use crate::request::{self, Request};
+#[cfg(feature = "twelve-leads")]
+use crate::sheet::Sheet;
+use crate::view::{Answer, News, View};
 
-/// For 100 samples a second.
-const POINTS_PER_SAMPLE: u32 = TracePoint::PER_S / 100;
-const POINTS_PER_BATCH: usize = 20;
-const HEALTH_INTERVAL_MS: u64 = 1000;
+const STUDENT: &str = "a student's view cannot steer";
 
 /// One client's side of the WebSocket protocol, with no socket: text in, text out. Dropping it
 /// frees the client's place.
@@ -24,57 +24,21 @@ pub struct Session<'m, const CLIENTS: usize> {
     message: String<LONGEST_MESSAGE>,
     answer: Answer,
     view: View,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Answer {
-    None,
-    /// `message` holds it.
-    Written,
-    /// The instrument has the command with this id.
-    Awaited(Option<u32>),
-}
-
-/// What the client has been told.
-#[derive(Debug)]
-struct View {
-    slot: usize,
-    status: Status,
-    needs_state: bool,
-    is_locked: bool,
-    stream: Stream,
-    reader: Thinner,
-    readings_number: Option<u32>,
-    health_ms: u64,
-}
-
-/// What to say next, copied out so that it is formatted outside the lock.
-#[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
-enum News {
-    State { dac_bits: u8 },
-    Result(Option<u32>, Result<(), Error>),
-    Gap(u64),
-    Sample(TracePoint),
-    Batch(Vec<TracePoint, POINTS_PER_BATCH>),
-    Metrics(Readings),
-    Health(Health, usize),
+    #[cfg(feature = "twelve-leads")]
+    sheet: Option<Sheet>,
 }
 
 impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
-    pub(crate) fn new(monitor: &'m Monitor<CLIENTS>, slot: usize) -> Self {
-        let view = monitor.with(|shared| View {
-            slot,
-            status: shared.status.clone(),
-            needs_state: true,
-            is_locked: monitor.access.pin.is_some(),
-            stream: Stream::Samples,
-            reader: Thinner::starting_at(shared.trace.end()),
-            // A running signal has new ones on their way.
-            readings_number: Some(shared.readings.number())
-                .filter(|_| shared.status.state() != State::Paused),
-            health_ms: 0,
-        });
-        Self { monitor, message: String::new(), answer: Answer::None, view }
+    pub(crate) fn new(monitor: &'m Monitor<CLIENTS>, slot: usize, is_student: bool) -> Self {
+        let has_pin = monitor.access.pin.is_some();
+        Self {
+            monitor,
+            message: String::new(),
+            answer: Answer::None,
+            view: monitor.with(|shared| View::new(shared, slot, has_pin, is_student)),
+            #[cfg(feature = "twelve-leads")]
+            sheet: None,
+        }
     }
 
     /// Whether the last command has been answered, so that another can be received.
@@ -92,21 +56,22 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
         let (id, request) = request::parse(text, &self.view.status);
         match request {
             Err(mistake) => self.answer_now(id, Err(&mistake)),
-            Ok(Request::Unlock(guess)) => self.unlock(id, guess),
             Ok(Request::Subscribe(stream)) => {
-                if core::mem::replace(&mut self.view.stream, stream) == Stream::None {
-                    self.view.reader =
-                        Thinner::starting_at(self.monitor.with(|shared| shared.trace.end()));
-                }
+                self.view.subscribe(stream, self.monitor.with(|shared| shared.trace.end()));
                 self.answer_now(id, Ok(()));
             }
-            Ok(Request::Do(_)) if self.view.is_locked => {
+            Ok(Request::TwelveLeads) => self.record_twelve_leads(id),
+            Ok(Request::Order(Order::Wake)) => self.place(id, Order::Wake),
+            Ok(_) if self.view.is_student => self.answer_now(id, Err(&STUDENT)),
+            Ok(Request::Unlock(guess)) => self.unlock(id, guess),
+            Ok(_) if self.view.is_locked => {
                 self.answer_now(id, Err(&"the controls are locked; unlock them with the PIN"));
             }
-            Ok(Request::Do(command)) => {
-                self.put_in_slot(Slot::Asking(command));
-                self.answer = Answer::Awaited(id);
+            Ok(Request::Reveal(is_revealed)) => {
+                self.monitor.with(|shared| shared.is_revealed = is_revealed);
+                self.answer_now(id, Ok(()));
             }
+            Ok(Request::Order(order)) => self.place(id, order),
         }
         true
     }
@@ -117,9 +82,11 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
             self.answer = Answer::None;
             return Some(&self.message);
         }
-        let news = self.monitor.with(|shared| self.view.news(shared, &mut self.answer))?;
         self.message.clear();
-        self.write(news).ok()?;
+        match self.monitor.with(|shared| self.view.news(shared, &mut self.answer)) {
+            Some(news) => self.write(news).ok()?,
+            None => self.write_part_of_sheet()?.ok()?,
+        }
         Some(&self.message)
     }
 
@@ -136,7 +103,7 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
         });
         match attempt {
             Attempt::Right => {
-                self.view.needs_state |= core::mem::take(&mut self.view.is_locked);
+                self.view.is_locked = false;
                 self.answer_now(id, Ok(()));
             }
             Attempt::Wrong => self.answer_now(id, Err(&"that is not the PIN")),
@@ -147,23 +114,51 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
         }
     }
 
+    fn place(&mut self, id: Option<u32>, order: Order) {
+        self.put_in_slot(Slot::Asking(order));
+        self.answer = Answer::Awaited(id);
+    }
+
+    #[cfg(feature = "twelve-leads")]
+    fn record_twelve_leads(&mut self, id: Option<u32>) {
+        let seed = self.monitor.with(|shared| shared.trace.end());
+        self.sheet = Sheet::of(&self.view.status, seed);
+        let outcome = self.sheet.as_ref().map(drop);
+        self.answer_now(id, outcome.ok_or(&"twelve leads need a running ecg, patient or bedside"));
+    }
+
+    #[cfg(not(feature = "twelve-leads"))]
+    fn record_twelve_leads(&mut self, id: Option<u32>) {
+        self.answer_now(id, Err(&"this instrument has no room for twelve leads"));
+    }
+
+    fn write_part_of_sheet(&mut self) -> Option<fmt::Result> {
+        #[cfg(feature = "twelve-leads")]
+        return self.sheet.as_mut()?.write_next_part(&mut self.message);
+        #[cfg(not(feature = "twelve-leads"))]
+        None
+    }
+
     fn put_in_slot(&self, content: Slot) {
         self.monitor
             .with(|shared| shared.slots.get_mut(self.view.slot).map(|slot| *slot = content));
     }
 
     fn write(&mut self, news: News) -> fmt::Result {
-        let (out, status) = (&mut self.message, &self.view.status);
+        let (out, status, audience) = (&mut self.message, &self.view.status, self.view.audience());
         match news {
-            News::State { dac_bits } => messages::state(out, status, dac_bits, self.view.is_locked),
+            News::State(config) => messages::state(out, status, &config, audience),
+            News::Step(step) => messages::step(out, step.as_ref()),
             News::Result(id, Ok(())) => messages::result(out, id, Ok(())),
             News::Result(id, Err(error)) => messages::result(out, id, Err(&error)),
             News::Gap(points) => messages::gap(out, points),
-            News::Sample(point) => messages::sample(out, status, &point),
+            News::Sample(point) => messages::sample(out, status, &point, audience.is_student),
             News::Batch(points) => messages::batch(out, status, &points),
-            News::Metrics(readings) => messages::metrics(out, status, &readings),
+            News::Metrics(readings) => {
+                messages::metrics(out, status, &readings, audience.is_student)
+            }
             News::Health(health, clients) => {
-                messages::health(out, status, &health, clients, CLIENTS)
+                messages::health(out, status, &health, [clients, CLIENTS], audience.is_student)
             }
         }
     }
@@ -172,60 +167,5 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
 impl<const CLIENTS: usize> Drop for Session<'_, CLIENTS> {
     fn drop(&mut self) {
         self.put_in_slot(Slot::Free);
-    }
-}
-
-impl View {
-    /// The state comes first, since it says what the rest means; the trace last, since it never ends.
-    fn news<const CLIENTS: usize>(
-        &mut self,
-        shared: &mut Shared<CLIENTS>,
-        answer: &mut Answer,
-    ) -> Option<News> {
-        if core::mem::take(&mut self.needs_state)
-            || self.status.revision() != shared.status.revision()
-        {
-            let has_begun =
-                shared.status.state().has_started() && !self.status.state().has_started();
-            if has_begun || self.status.first_point() != shared.status.first_point() {
-                self.reader = Thinner::starting_at(shared.status.first_point());
-                self.readings_number = Some(shared.readings.number());
-            }
-            self.status.clone_from(&shared.status);
-            return Some(News::State { dac_bits: shared.dac_bits });
-        }
-        if let (Answer::Awaited(id), Some(slot)) = (*answer, shared.slots.get_mut(self.slot))
-            && let Slot::Answered(outcome) = *slot
-        {
-            (*slot, *answer) = (Slot::Idle, Answer::None);
-            return Some(News::Result(id, outcome));
-        }
-        if self.stream == Stream::Batches && shared.health.uptime_ms() >= self.health_ms {
-            self.health_ms = shared.health.uptime_ms() + HEALTH_INTERVAL_MS;
-            return Some(News::Health(shared.health, shared.clients()));
-        }
-        self.status.state().has_started().then_some(())?;
-        if self.readings_number.replace(shared.readings.number()) != Some(shared.readings.number())
-        {
-            return Some(News::Metrics(shared.readings));
-        }
-        self.trace_news(shared)
-    }
-
-    fn trace_news<const CLIENTS: usize>(&mut self, shared: &Shared<CLIENTS>) -> Option<News> {
-        (self.stream != Stream::None).then_some(())?;
-        let (trace, position) = (&shared.trace, self.reader.position());
-        if trace.since(position).next()?.number() > position {
-            // Going on from the oldest point would only lose the next one too.
-            self.reader = Thinner::starting_at(trace.end());
-            return Some(News::Gap(trace.end() - position));
-        }
-        if self.stream == Stream::Samples {
-            return self.reader.next(trace, POINTS_PER_SAMPLE).map(News::Sample);
-        }
-        let is_due = trace.end() - position >= POINTS_PER_BATCH as u64
-            || self.status.state() == State::Paused;
-        let points = core::iter::from_fn(|| self.reader.next(trace, 1)).take(POINTS_PER_BATCH);
-        is_due.then(|| News::Batch(points.collect()))
     }
 }

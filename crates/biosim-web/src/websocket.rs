@@ -33,13 +33,14 @@ pub(crate) fn accept_key(key: &[u8]) -> [u8; 28] {
 /// Ends when the socket has been closed. An error means that it is broken, or its client takes nothing.
 pub(crate) async fn run<Runtime, const CLIENTS: usize>(
     monitor: &Monitor<CLIENTS>,
+    is_student: bool,
     socket: &mut impl Socket<Runtime>,
     timer: &impl Timer<Runtime>,
 ) -> Result<(), Broken> {
     let (mut rx, tx) = socket.split();
     let mut tx = Sender { tx, timer, runtime: PhantomData };
     // Another client may have taken the last place during the handshake.
-    let (code, reason) = match &mut monitor.connect() {
+    let (code, reason) = match &mut monitor.connect_as(is_student) {
         Some(session) => converse(session, &mut rx, &mut tx).await?,
         None => (1013, FULL),
     };

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use biosim_core::{Bounds, Condition, EcgCondition, Finding, Limits, Setting, Signal};
+use biosim_core::{Bounds, Condition, EcgCondition, Finding, Limits, Scenario, Setting, Signal};
 use serde::{Serialize, Serializer};
 
 use crate::names;
@@ -20,6 +20,8 @@ pub enum Listing {
     Condition(Condition),
     /// The findings that an ECG can have.
     Findings,
+    /// The scenarios that come with biosim.
+    Scenarios,
 }
 
 impl Listing {
@@ -28,7 +30,7 @@ impl Listing {
             Self::All => true,
             Self::Signal(signal) => signal == condition.signal(),
             Self::Condition(only) => only == condition,
-            Self::Findings => false,
+            Self::Findings | Self::Scenarios => false,
         }
     }
 }
@@ -40,6 +42,7 @@ impl fmt::Display for Listing {
             Self::Signal(signal) => vec![conditions_text(signal, true)],
             Self::Condition(condition) => return f.write_str(&settings_text(condition)),
             Self::Findings => return f.write_str(&findings_text()),
+            Self::Scenarios => return f.write_str(&scenarios_text()),
         };
         write!(
             f,
@@ -53,6 +56,8 @@ impl Serialize for Listing {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         if *self == Self::Findings {
             return serializer.collect_seq(Finding::ALL.iter().copied().map(FindingJson::new));
+        } else if *self == Self::Scenarios {
+            return serializer.collect_seq(scenarios());
         }
         let mut signals = BTreeMap::<_, Vec<_>>::new();
         let conditions = Signal::ALL.iter().flat_map(|signal| signal.conditions());
@@ -68,7 +73,7 @@ impl Serialize for Listing {
 
 fn conditions_text(signal: Signal, is_alone: bool) -> String {
     let heading = format!("{signal}: {}", signal.summary());
-    if signal == Signal::Patient && !is_alone {
+    if matches!(signal, Signal::Patient | Signal::Bedside) && !is_alone {
         return heading + "\n  the conditions of ecg";
     }
     let rows = signal.conditions().map(|condition| {
@@ -99,7 +104,35 @@ fn findings_text() -> String {
         [finding.name().to_owned(), severity, format!("{}. {}", finding.title(), finding.summary())]
     });
     format!(
-        "findings of ecg and patient, with the usual severity of those that are graded\n{}",
+        "findings of ecg, patient and bedside, with the usual severity of those that are graded\n{}",
+        table(rows.collect())
+    )
+}
+
+#[derive(Serialize)]
+struct ScenarioJson {
+    name: &'static str,
+    signal: &'static str,
+    title: String,
+    text: &'static str,
+}
+
+fn scenarios() -> impl Iterator<Item = ScenarioJson> {
+    Scenario::SHIPPED.iter().filter_map(|&(name, text)| {
+        let scenario: Scenario = text.parse().ok()?;
+        Some(ScenarioJson {
+            name,
+            signal: scenario.signal().name(),
+            title: scenario.title().into(),
+            text,
+        })
+    })
+}
+
+fn scenarios_text() -> String {
+    let rows = scenarios().map(|own| [own.name.into(), own.signal.into(), own.title]);
+    format!(
+        "scenarios, with their signals\n{}\n\n'biosim list --scenarios NAME' prints one's file, to copy and change.",
         table(rows.collect())
     )
 }

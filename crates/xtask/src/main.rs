@@ -7,6 +7,7 @@ mod gallery;
 mod manual;
 mod monitor_tester;
 mod package;
+mod page;
 mod python;
 mod released;
 mod screens;
@@ -50,6 +51,12 @@ enum Task {
     Manual,
     /// Package every crate, and use the packages and a git URL from outside the checkout
     Package,
+    /// Build the monitor as one HTML file that needs no server: target/biosim.html
+    Page {
+        /// Also run clippy on what is compiled
+        #[arg(long)]
+        lint: bool,
+    },
     /// Build the wheel into target/wheels, and install it and a git URL with pip, outside the checkout
     Python,
     /// Check that every library still offers all that was released
@@ -71,6 +78,7 @@ fn main() -> Result<()> {
         Task::C { header } => c_library::run(header),
         Task::Manual => manual::run(),
         Task::Package => package::run(),
+        Task::Page { lint } => page::run(lint),
         Task::Python => python::run(),
         Task::Released => released::run(),
         Task::Gallery { check } => gallery::run(check),

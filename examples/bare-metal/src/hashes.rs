@@ -3,7 +3,7 @@
 use core::fmt;
 
 use biosim_core::{
-    Artifacts, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, Emg, EmgCondition, Environment,
+    Artifacts, Bedside, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, Emg, EmgCondition, Environment,
     Error, Event, Filter, Finding, Findings, Interpolation, Metric, Patient, Playback, Ppg,
     PpgCondition, Resampler, Resp, Setting, Signal, SignalModel, Subject, SubjectEcg, SubjectEmg,
     SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
@@ -25,6 +25,13 @@ const DISTURBED: [(Setting, f32); 7] = [
     (Setting::MusclePercent, 3.0),
     (Setting::MotionPercent, 60.0),
     (Setting::LeadOffPercent, 1.0),
+];
+
+/// One of the first subjects has each.
+const AT_THE_BEDSIDE: [&[(Setting, f32)]; 3] = [
+    &[(Setting::Pulse, 1.0), (Setting::CprPerMin, 110.0)],
+    &[(Setting::Damping, 1.0), (Setting::Capnogram, 1.0), (Setting::LineMotionPercent, 50.0)],
+    &[(Setting::PacerRateBpm, 130.0), (Setting::ProbeMotionPercent, 80.0)],
 ];
 
 /// FNV-1a, a word at a time.
@@ -53,6 +60,8 @@ pub fn report(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), Error> {
             Condition::Ppg(condition) => hash_of(|| Ppg::new(condition, rate_hz)),
             Condition::Resp(condition) => hash_of(|| Resp::new(condition, rate_hz)),
             Condition::Patient(rhythm) => hash_of(|| Patient::new(rhythm, rate_hz)),
+            // It is a subject, and is hashed with them.
+            Condition::Bedside(_) => continue,
             Condition::Wave(condition) => hash_of(|| Wave::new(condition, 500.0)),
             Condition::Playback(condition) => hash_of(|| Playback::new(condition, 360.0)),
             _ => panic!("{} is not hashed", condition.signal()),
@@ -77,6 +86,13 @@ pub fn report_subjects(mut print: impl FnMut(fmt::Arguments<'_>)) -> Result<(), 
                 ecg.set_findings(Findings::NONE.with(*finding)).map(|()| ecg)
             };
             line(finding.name(), hash_of(new)?);
+        }
+        if let Some(settings) = AT_THE_BEDSIDE.get(number as usize) {
+            let new = || {
+                let mut patient = Bedside::of_subject(subject, rhythm, 200.0)?;
+                patient.configure(None, settings).map(|()| patient)
+            };
+            line("bedside", hash_of(new)?);
         }
         if number < 2 {
             line("twelve-leads", hash_of(|| SubjectTwelveLeadEcg::new(subject, rhythm, 360.0))?);
@@ -113,7 +129,7 @@ fn hash_model(hash: &mut Hash, model: &mut dyn SignalModel) -> Result<(), Error>
 }
 
 fn hash_blocks(hash: &mut Hash, model: &mut dyn SignalModel) {
-    let mut block = [0.0; 120];
+    let mut block = [0.0; 84];
     let samples = SECONDS_EACH_WAY * model.sample_rate().hz() * model.channel_count() as f32;
     for _ in 0..samples as usize / block.len() {
         model.fill_with_events(&mut block, &mut |event: Event| hash.add(event.time_us() as u32));

@@ -14,22 +14,23 @@ Examples:
   biosim generate ecg --subject 7 --environment clinic --leads 12 -o person.png
   biosim generate ecg afib --finding infarct --territory anterior --leads 12 -o infarct.png
   biosim generate patient --at 5:vt --at 10:vfib --at 15:asystole --duration 20 -o arrest.edf
+  biosim generate --scenario vf-arrest --at 40:cpr=110 --at 70:cpr=0,shock -o resuscitation.png
   biosim generate playback --hr 30 --r-mv 1 --dac 12 --attenuator 5:20000:10 > codes.csv
   biosim generate emg --condition high --pattern cycle --rate 4000 --dac 12 > emg.csv
   biosim generate ecg --realtime --rate 250 -o /dev/ttyUSB0 --baud 115200
 
 'biosim list SIGNAL CONDITION' shows which settings apply, with their defaults and ranges.")]
 pub struct Arguments {
-    /// The kind of signal
-    #[arg(value_parser = parsers::signal_parser(), ignore_case = true)]
-    pub signal: Signal,
+    /// The kind of signal; a scenario names its own
+    #[arg(value_parser = parsers::signal_parser(), ignore_case = true, required_unless_present = "scenario")]
+    pub signal: Option<Signal>,
     /// The same as --condition
     #[arg(value_name = "CONDITION", conflicts_with_all = ["condition", "input"])]
     pub bare_condition: Option<String>,
     /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg, sine for wave]
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,
-    /// Length of the record [default: 10; no end with --realtime]
+    /// Length of the record [default: 10; as long as a scenario needs; no end with --realtime]
     #[arg(short, long, value_name = "SECONDS", value_parser = parsers::parse_seconds, allow_hyphen_values = true)]
     pub duration: Option<f64>,
     /// Samples a second, 20 to 48000 [default: 500; 2000 for emg, 250 for ppg, 50 for resp, 4000 for wave, 1000 for playback]
@@ -44,9 +45,12 @@ pub struct Arguments {
     /// Leads of an ecg: 1 (lead II) or 12
     #[arg(long, value_name = "COUNT")]
     pub leads: Option<u32>,
-    /// Change the condition or settings while running, as in 10:vt or 20:afib,hr=140,hyperkalaemia=70; may be repeated
+    /// Change the condition or settings while running, as in 10:vt or 20:afib,hr=140,hyperkalaemia=70; over=30 ramps to them, shock gives one, and action=NAME steers a scenario; may be repeated
     #[arg(long, value_name = "SECONDS:CHANGES", allow_hyphen_values = true)]
     pub at: Vec<String>,
+    /// Play a scenario: a file, or one that 'biosim list --scenarios' shows
+    #[arg(long, value_name = "NAME|FILE", conflicts_with = "input")]
+    pub scenario: Option<PathBuf>,
     /// An emg pattern of your own, as SECONDS:PERCENT steps that repeat, as in 1:0,2:30,2:80
     #[arg(long, value_name = "STEPS", conflicts_with_all = ["pattern", "excitation"])]
     pub steps: Option<String>,

@@ -3,26 +3,29 @@
 mod arguments;
 mod real_time;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 pub use arguments::Arguments;
 pub(crate) use arguments::heading;
-use biosim::{Dac, Input, Recipe, Signal, names};
+use biosim::{Dac, Input, Recipe, Script, Signal, names};
 
 use crate::input::Source;
 use crate::output;
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let input = open_input(arguments)?;
-    let recipe = recipe(arguments, input.as_ref())?;
+    let script = arguments.scenario.as_ref().map(Script::open).transpose()?;
+    let signal = arguments.signal.or(script.as_ref().map(|script| script.scenario().signal()));
+    let signal = signal.context("name a signal, or give --scenario")?;
+    let input = open_input(arguments, signal)?;
+    let recipe =
+        script.into_iter().fold(recipe(arguments, signal, input.as_ref())?, Recipe::with_scenario);
     if arguments.realtime {
         return real_time::write(&recipe.stream()?, arguments);
     }
     output::write(&recipe.stream()?, arguments.output.as_deref(), arguments.events.as_deref())
 }
 
-fn open_input(arguments: &Arguments) -> Result<Option<Input>> {
+fn open_input(arguments: &Arguments, signal: Signal) -> Result<Option<Input>> {
     let Some(path) = &arguments.input else { return Ok(None) };
-    let signal = arguments.signal;
     ensure!(
         signal == Signal::Playback,
         "--input is not for {signal}, only for {}",
@@ -31,8 +34,12 @@ fn open_input(arguments: &Arguments) -> Result<Option<Input>> {
     Source { file: path.clone(), rate: arguments.input_rate, ..Source::default() }.open().map(Some)
 }
 
-fn recipe<'a>(arguments: &Arguments, input: Option<&'a Input>) -> Result<Recipe<'a>> {
-    let (signal, channel) = (arguments.signal, arguments.channel.as_deref());
+fn recipe<'a>(
+    arguments: &Arguments,
+    signal: Signal,
+    input: Option<&'a Input>,
+) -> Result<Recipe<'a>> {
+    let channel = arguments.channel.as_deref();
     let mut recipe =
         match (input, arguments.condition.as_ref().or(arguments.bare_condition.as_ref())) {
             (Some(input), _) if arguments.looped => Recipe::looping(input, channel),

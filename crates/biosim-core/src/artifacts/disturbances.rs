@@ -63,7 +63,7 @@ pub(super) struct Disturbances {
     muscle: MuscleNoise<ELECTRODES>,
     motion: Jolts<ELECTRODES>,
     motion_peak: f32,
-    lead_off: LeadOff,
+    pub(super) lead_off: LeadOff,
     /// `None` where every electrode is alike.
     contacts: Option<Contacts>,
 }

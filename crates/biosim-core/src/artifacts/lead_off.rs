@@ -7,7 +7,7 @@ use crate::numeric::{Purpose, Random};
 pub(super) struct LeadOff {
     random: Random,
     share: f32,
-    is_off: bool,
+    pub(super) is_off: bool,
     last_change_us: i64,
     next_change_us: i64,
     episode_s: f32,

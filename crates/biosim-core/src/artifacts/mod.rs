@@ -21,7 +21,7 @@ use crate::model::{
     Channel, Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
     first_of_next_frame, readings_of_inner_model,
 };
-use crate::names::{Condition, Setting, Swap};
+use crate::names::{Condition, Metric, Setting, Swap};
 use crate::numeric::{Bounds, SampleRate};
 
 const SETTINGS: [Setting; 7] = [
@@ -262,7 +262,14 @@ impl<M: SignalModel> Artifacts<M> {
 }
 
 impl<M: SignalModel> SignalModel for Artifacts<M> {
-    readings_of_inner_model!();
+    readings_of_inner_model!(but_metrics);
+
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        match metric {
+            Metric::LeadOff if self.disturbances.lead_off.is_off => Some(1.0),
+            _ => self.model.metric(metric),
+        }
+    }
 
     fn sample_rate(&self) -> SampleRate {
         self.model.sample_rate()

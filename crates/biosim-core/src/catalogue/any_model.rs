@@ -2,8 +2,8 @@ use crate::model::{Channel, Error, EventSink, Findings, SignalModel};
 use crate::names::{Condition, Metric, Setting};
 use crate::numeric::SampleRate;
 use crate::signals::{
-    Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, SubjectEcg, SubjectEmg, SubjectPatient,
-    SubjectPpg, TwelveLeadEcg, Wave,
+    Bedside, Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, SubjectEcg, SubjectEmg,
+    SubjectPatient, SubjectPpg, TwelveLeadEcg, Wave,
 };
 use crate::subjects::Subject;
 
@@ -48,6 +48,8 @@ pub enum AnyModel {
     SubjectPpg(SubjectPpg),
     /// A subject as a whole patient.
     SubjectPatient(SubjectPatient),
+    /// A monitored patient: the textbook's, or a subject.
+    Bedside(Bedside),
 }
 
 /// Keeps each kind of model in a stack frame of its own, or else their sizes would add up.
@@ -88,6 +90,9 @@ impl AnyModel {
             Condition::Patient(condition) => {
                 apart(|| Patient::new(condition, sample_rate_hz).map(Self::Patient))
             }
+            Condition::Bedside(rhythm) => apart(|| {
+                Bedside::wrapped(&Subject::textbook(), rhythm, sample_rate_hz, Self::Bedside)
+            }),
         }
     }
 
@@ -115,6 +120,9 @@ impl AnyModel {
             Condition::Patient(rhythm) => apart(|| {
                 SubjectPatient::wrapped(subject, rhythm, sample_rate_hz, Self::SubjectPatient)
             }),
+            Condition::Bedside(rhythm) => {
+                apart(|| Bedside::wrapped(subject, rhythm, sample_rate_hz, Self::Bedside))
+            }
             _ => Err(Error::NoSubjects { signal: condition.signal() }),
         }
     }
@@ -139,6 +147,7 @@ macro_rules! forward {
                 Self::SubjectEmg(model) => model.$method($($argument),*),
                 Self::SubjectPpg(model) => model.$method($($argument),*),
                 Self::SubjectPatient(model) => model.$method($($argument),*),
+                Self::Bedside(model) => model.$method($($argument),*),
             }
         }
     )*};
@@ -159,6 +168,7 @@ impl SignalModel for AnyModel {
         fn channel_metric(&Self, index: usize, metric: Metric) -> Option<f32>;
         fn findings(&Self) -> Findings;
         fn set_findings(&mut Self, findings: Findings) -> Result<(), Error>;
+        fn shock(&mut Self) -> Result<(), Error>;
         fn beat_count(&Self) -> Option<u64>;
         fn condition(&Self) -> Option<Condition>;
         fn setting(&Self, setting: Setting) -> Option<f32>;

@@ -7,13 +7,16 @@ pub use any_model::AnyModel;
 
 use crate::artifacts;
 use crate::model::{Family, Limits};
-use crate::names::{Condition, Setting, Signal};
-use crate::signals::PatientCondition;
+use crate::names::{
+    Condition, EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition,
+    RespCondition, Setting, Signal, WaveCondition,
+};
+use crate::signals::{BedsideCondition, PatientCondition};
 
 impl Signal {
     /// Whether a [`Subject`](crate::Subject) can take the place of its textbook patient.
     pub const fn has_subjects(self) -> bool {
-        matches!(self, Self::Ecg | Self::Emg | Self::Ppg | Self::Patient)
+        matches!(self, Self::Ecg | Self::Emg | Self::Ppg | Self::Patient | Self::Bedside)
     }
 
     /// Whether a setting applies to any of its conditions.
@@ -21,12 +24,29 @@ impl Signal {
         self.conditions().any(|condition| condition.limits(setting).is_some())
     }
 
+    /// Whether a value that was set stays when the condition changes, because it describes the
+    /// person or the equipment.
+    pub fn keeps(self, setting: Setting) -> bool {
+        artifacts::limits(setting).is_some()
+            || match self {
+                Self::Ecg => EcgCondition::keeps(setting),
+                Self::Ecgsyn => EcgsynCondition::keeps(setting),
+                Self::Emg => EmgCondition::keeps(setting),
+                Self::Ppg => PpgCondition::keeps(setting),
+                Self::Resp => RespCondition::keeps(setting),
+                Self::Patient => PatientCondition::keeps(setting),
+                Self::Wave => WaveCondition::keeps(setting),
+                Self::Playback => PlaybackCondition::keeps(setting),
+                Self::Bedside => BedsideCondition::keeps(setting),
+            }
+    }
+
     /// A sample rate that suits it. Resampled from here to 4 kHz with
     /// [`Interpolation::Cubic`](crate::Interpolation::Cubic), each condition without
     /// [sharp edges](Condition::has_sharp_edges) is within 0.5 % of full scale of a direct rendering.
     pub const fn default_rate_hz(self) -> f32 {
         match self {
-            Self::Ecg | Self::Ecgsyn | Self::Patient => 500.0,
+            Self::Ecg | Self::Ecgsyn | Self::Patient | Self::Bedside => 500.0,
             Self::Emg => 2000.0,
             Self::Ppg => 250.0,
             Self::Resp => 50.0,
@@ -38,7 +58,7 @@ impl Signal {
     /// Below this sample rate, part of the signal's band aliases.
     pub const fn lowest_faithful_rate_hz(self) -> f32 {
         match self {
-            Self::Ecg | Self::Ecgsyn | Self::Patient | Self::Playback => 150.0,
+            Self::Ecg | Self::Ecgsyn | Self::Patient | Self::Playback | Self::Bedside => 150.0,
             Self::Emg => 1000.0,
             Self::Ppg => 25.0,
             Self::Resp | Self::Wave => 20.0,
@@ -51,7 +71,9 @@ impl Condition {
     /// run such a condition at the DAC's own rate.
     pub fn has_sharp_edges(self) -> bool {
         match self {
-            Self::Ecg(condition) | Self::Patient(condition) => condition.row().is_paced(),
+            Self::Ecg(condition) | Self::Patient(condition) | Self::Bedside(condition) => {
+                condition.row().is_paced()
+            }
             Self::Wave(_) => true,
             _ => false,
         }
@@ -69,6 +91,7 @@ impl Condition {
             Self::Wave(condition) => condition.limits(setting),
             Self::Playback(condition) => condition.limits(setting),
             Self::Patient(condition) => PatientCondition(condition).limits(setting),
+            Self::Bedside(condition) => BedsideCondition(condition).limits(setting),
         })
     }
 

@@ -8,7 +8,7 @@ pub(crate) enum Site {
     Lead(u8),
     /// A sensor of its own, by number. Channels of one sensor share their artifacts.
     Sensor(u8),
-    /// Computed from another channel.
+    /// Out of their reach: computed from another channel, or from a sensor with artifacts of its own.
     Derived,
 }
 

@@ -116,6 +116,15 @@ pub enum Error {
     NoLimbLeads,
     /// Text is not the name of anything of the type that it was parsed as.
     UnknownName(UnknownName),
+    /// A model other than a [`Bedside`](crate::Bedside) was given a shock.
+    #[non_exhaustive]
+    NoDefibrillator,
+    /// A ramp was asked of a choice, or of a finding that is not graded.
+    #[non_exhaustive]
+    CannotRamp {
+        /// The name of that setting or finding.
+        name: &'static str,
+    },
 }
 
 impl From<UnknownName> for Error {

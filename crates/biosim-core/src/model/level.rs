@@ -13,6 +13,10 @@ pub(crate) struct LevelPlan {
     pub(crate) noise: f32,
 }
 
+impl LevelPlan {
+    pub(crate) const PLAIN: Self = Self { gain: 1.0, noise: 0.0 };
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Level {
     gain: Ramp,

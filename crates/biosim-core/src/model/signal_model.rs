@@ -172,6 +172,16 @@ pub trait SignalModel {
         if findings.is_empty() { Ok(()) } else { Err(Error::NoFindings) }
     }
 
+    /// Discharges a defibrillator at the next sample. The ECG saturates and recovers. The rhythm
+    /// stays as it was, so change the condition too if the shock is to succeed.
+    ///
+    /// # Errors
+    ///
+    /// If the model is not a [`Bedside`](crate::Bedside).
+    fn shock(&mut self) -> Result<(), Error> {
+        Err(Error::NoDefibrillator)
+    }
+
     /// Changes one setting.
     ///
     /// # Errors
@@ -314,6 +324,10 @@ impl<M: SignalModel + ?Sized> SignalModel for &mut M {
         M::set_findings(self, findings)
     }
 
+    fn shock(&mut self) -> Result<(), Error> {
+        M::shock(self)
+    }
+
     fn set(&mut self, setting: Setting, value: f32) -> Result<(), Error> {
         M::set(self, setting, value)
     }
@@ -335,6 +349,13 @@ macro_rules! readings_of_inner_model {
     () => {
         fn metric(&self, metric: $crate::names::Metric) -> Option<f32> {
             self.model.metric(metric)
+        }
+
+        readings_of_inner_model!(but_metrics);
+    };
+    (but_metrics) => {
+        fn shock(&mut self) -> Result<(), $crate::model::Error> {
+            self.model.shock()
         }
 
         fn channel_metric(&self, index: usize, metric: $crate::names::Metric) -> Option<f32> {

@@ -88,3 +88,29 @@ choices! {
         Ambulatory = "ambulatory", "Up and about: more of both, and episodes of motion";
     }
 }
+
+choices! {
+    Damping of Setting::Damping {
+        Optimal = "optimal", "The line shows the true pressure";
+        Under = "under", "The trace rings, and its systolic peak reads too high";
+        Over = "over", "The trace is slow and narrow, and has lost its notch";
+    }
+}
+
+choices! {
+    Pulse of Setting::Pulse {
+        Present = "present", "Each beat makes a pulse";
+        None = "none", "No beat does, as in pulseless electrical activity and pulseless VT";
+    }
+}
+
+choices! {
+    Capnogram of Setting::Capnogram {
+        Normal = "normal", "A steep rise, and a plateau that climbs gently";
+        Obstruction = "obstruction", "A shark's fin, as in asthma";
+        Rebreathing = "rebreathing", "A baseline that does not return to zero";
+        Cleft = "cleft", "A dip late in the plateau, as a muscle relaxant wears off";
+        Leak = "leak", "A plateau that falls away early, as air passes the tube's cuff";
+        Oesophageal = "oesophageal", "A few shrinking breaths and then none, from a misplaced tube";
+    }
+}

@@ -30,6 +30,8 @@ named_enum! {
         TOn = "t_on", "A T wave begins";
         FindingOn = "finding_on", "A finding begins to show; a record has this, and a model does not report it";
         FindingOff = "finding_off", "A finding stops showing; likewise";
+        Compression = "compression", "A chest compression begins";
+        Shock = "shock", "A defibrillator discharges";
     }
 }
 

@@ -44,4 +44,11 @@ metrics! {
     FrequencyHz = "frequency", "Hz", "Cycles of a test wave a second";
     HeightMv = "height", "mV", "Height of a test pulse, or of a wave from trough to peak";
     JMv = "j", "mV", "Lead II where the last usual QRS ended, at the J point";
+    SystolicMmHg = "systolic", "mmHg", "Peak of the arterial line's last few pulses, without the premature ones";
+    DiastolicMmHg = "diastolic", "mmHg", "Foot of those pulses";
+    MeanPressureMmHg = "map", "mmHg", "Mean of the arterial line over the last few beats";
+    CvpMmHg = "cvp", "mmHg", "Mean of the central venous line over the last few seconds";
+    EtCo2MmHg = "etco2", "mmHg", "Peak of the capnogram's last breath; 0 once breathing has stopped";
+    PulseRateBpm = "pulse-rate", "bpm", "Rate of the pulses at the oximeter's probe";
+    LeadOff = "lead-off", "", "1 while the lead-off artifact has a lead off, and absent otherwise";
 }

@@ -16,7 +16,10 @@ mod setting;
 mod signal;
 mod unknown;
 
-pub use choices::{Choice, Environment, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+pub use choices::{
+    Capnogram, Choice, Damping, Environment, FatigueRms, FibrillationWaves, Pattern, Pulse, Switch,
+    Territory,
+};
 pub use conditions::{
     EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,
     WaveCondition,

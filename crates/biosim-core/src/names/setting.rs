@@ -1,4 +1,7 @@
-use super::{Environment, FatigueRms, FibrillationWaves, Pattern, Switch, Territory};
+use super::{
+    Capnogram, Damping, Environment, FatigueRms, FibrillationWaves, Pattern, Pulse, Switch,
+    Territory,
+};
 use crate::numeric::Bounds;
 
 macro_rules! settings {
@@ -116,6 +119,26 @@ settings! {
     MotionPercent = "motion", "%", Number(0.0, 500.0), "Peak of episodes of electrode motion, on the scale of noise";
     LeadOffPercent = "lead-off", "%", Number(0.0, 100.0), "Share of the time that a lead is off";
     Environment = "environment", "", Choice(Environment), "Where it is recorded: the seed draws typical levels for the artifacts that are not set";
+
+    SystolicMmHg = "systolic", "mmHg", Number(30.0, 300.0), "Systolic pressure: the mean peak of the beats that are not premature";
+    DiastolicMmHg = "diastolic", "mmHg", Number(10.0, 200.0), "Diastolic pressure: the mean foot of those beats";
+    CvpMmHg = "cvp", "mmHg", Number(0.0, 30.0), "Mean central venous pressure";
+    Damping = "damping", "", Choice(Damping), "Damping of the arterial line";
+    Pulse = "pulse", "", Choice(Pulse), "Whether the beats move any blood";
+    EtCo2MmHg = "etco2", "mmHg", Number(5.0, 120.0), "End-tidal carbon dioxide";
+    Capnogram = "capnogram", "", Choice(Capnogram), "Shape of the capnogram";
+    VentilationPerMin = "ventilation", "/min", Count(0.0, 60.0), "Breaths a minute from a bag or a ventilator; 0 for none; unless set, 10 from the first compression until breathing returns";
+    CprPerMin = "cpr", "/min", Count(0.0, 200.0), "Chest compressions a minute; 0 for none";
+    PacerRateBpm = "pacer-rate", "bpm", Count(0.0, 200.0), "Rate of an external demand pacer; 0 turns it off";
+    PacerCurrentMa = "pacer-current", "mA", Number(0.0, 200.0), "Current of the external pacer";
+    CaptureThresholdMa = "capture-threshold", "mA", Number(10.0, 200.0), "Least current at which the external pacer captures the heart";
+    ProbeMotionPercent = "probe-motion", "%", Number(0.0, 500.0), "Peak of episodes of motion at the oximeter's probe: 100 % is the pulse height";
+    ChestMotionPercent = "chest-motion", "%", Number(0.0, 500.0), "Peak of episodes of motion in the breathing: 100 % is a normal breath";
+    LineMotionPercent = "line-motion", "%", Number(0.0, 500.0), "Peak of episodes of motion in both pressures: 100 % is 10 mmHg";
+    Probe = "probe", "", Choice(Switch), "Whether the oximeter's probe is on the finger";
+    ArterialLine = "arterial-line", "", Choice(Switch), "Whether the arterial line is connected";
+    VenousLine = "venous-line", "", Choice(Switch), "Whether the central venous line is connected";
+    Co2Line = "co2-line", "", Choice(Switch), "Whether the capnograph is connected";
 }
 
 impl Setting {
@@ -149,7 +172,13 @@ impl Setting {
 
     /// Whether the other's default no longer holds once this is set, as a flutter's rate follows its conduction.
     pub fn overrules(self, other: Self) -> bool {
-        self.conflicts_with(other) || (self, other) == (Self::ConductionRatio, Self::HeartRateBpm)
+        self.conflicts_with(other)
+            || matches!(
+                (self, other),
+                (Self::ConductionRatio, Self::HeartRateBpm)
+                    | (Self::SystolicMmHg, Self::DiastolicMmHg)
+                    | (Self::DiastolicMmHg, Self::SystolicMmHg)
+            )
     }
 
     /// Whether it describes the person or the instrument, and so outlasts a change of condition.

@@ -17,6 +17,7 @@ named_enum! {
         Patient = "patient", "ECG, pulse and breathing from one heart and one breath";
         Wave = "wave", "Test waves for an amplifier or a monitor";
         Playback = "playback", "One recorded complex repeated at any rate, or a recording in a loop";
+        Bedside = "bedside", "A monitored patient who can arrest: ECG, pulse, breathing, two pressures and CO2";
     }
 }
 
@@ -32,6 +33,7 @@ impl Signal {
             Self::Patient => EcgCondition::ALL.get(index).copied().map(Condition::Patient),
             Self::Wave => WaveCondition::ALL.get(index).copied().map(Condition::Wave),
             Self::Playback => PlaybackCondition::ALL.get(index).copied().map(Condition::Playback),
+            Self::Bedside => EcgCondition::ALL.get(index).copied().map(Condition::Bedside),
         })
     }
 
@@ -51,6 +53,7 @@ impl Signal {
             Self::Patient => Condition::Patient(EcgCondition::Normal),
             Self::Wave => Condition::Wave(WaveCondition::Sine),
             Self::Playback => Condition::Playback(PlaybackCondition::Normal),
+            Self::Bedside => Condition::Bedside(EcgCondition::Normal),
         }
     }
 }
@@ -76,13 +79,15 @@ pub enum Condition {
     Wave(WaveCondition),
     /// A built-in complex, repeated.
     Playback(PlaybackCondition),
+    /// A monitored patient in this rhythm.
+    Bedside(EcgCondition),
 }
 
 impl Condition {
     /// The heart's rhythm, if it is a condition of an ECG or of a patient.
     pub const fn rhythm(self) -> Option<EcgCondition> {
         match self {
-            Self::Ecg(rhythm) | Self::Patient(rhythm) => Some(rhythm),
+            Self::Ecg(rhythm) | Self::Patient(rhythm) | Self::Bedside(rhythm) => Some(rhythm),
             _ => None,
         }
     }
@@ -98,13 +103,16 @@ impl Condition {
             Self::Patient(_) => Signal::Patient,
             Self::Wave(_) => Signal::Wave,
             Self::Playback(_) => Signal::Playback,
+            Self::Bedside(_) => Signal::Bedside,
         }
     }
 
     /// Its name on the command line and in files.
     pub const fn name(self) -> &'static str {
         match self {
-            Self::Ecg(condition) | Self::Patient(condition) => condition.name(),
+            Self::Ecg(condition) | Self::Patient(condition) | Self::Bedside(condition) => {
+                condition.name()
+            }
             Self::Ecgsyn(condition) => condition.name(),
             Self::Emg(condition) => condition.name(),
             Self::Ppg(condition) => condition.name(),
@@ -117,7 +125,9 @@ impl Condition {
     /// One line on what to look for.
     pub const fn summary(self) -> &'static str {
         match self {
-            Self::Ecg(condition) | Self::Patient(condition) => condition.summary(),
+            Self::Ecg(condition) | Self::Patient(condition) | Self::Bedside(condition) => {
+                condition.summary()
+            }
             Self::Ecgsyn(condition) => condition.summary(),
             Self::Emg(condition) => condition.summary(),
             Self::Ppg(condition) => condition.summary(),

@@ -28,6 +28,8 @@ pub(crate) enum Purpose {
     FirstMoment,
     Environment,
     MuscleBursts,
+    SensorMotion,
+    Compressions,
 }
 
 #[derive(Clone, Debug)]

@@ -30,6 +30,26 @@ impl BreathPlan {
         }
     }
 
+    /// Normal breaths with no pause, as a ventilator gives.
+    pub(crate) fn steady(per_minute: f32) -> Self {
+        Self {
+            period_us: interval_us(per_minute),
+            apnoea_us: 0,
+            depth: 1.0,
+            breaths_between_apnoeas: 0,
+            head_start: 0,
+        }
+    }
+
+    /// Whether the two differ in no more than where a record starts.
+    pub(crate) fn is_like(self, other: Self) -> bool {
+        Self { head_start: other.head_start, ..self } == other
+    }
+
+    pub(crate) fn stopped(self) -> Self {
+        Self { depth: 0.0, ..self }
+    }
+
     pub(crate) fn starting_anywhere(self, seed: u64) -> Self {
         Self { head_start: Random::new(!seed, Purpose::FirstMoment).bits() as u16, ..self }
     }

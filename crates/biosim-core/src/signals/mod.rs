@@ -1,5 +1,6 @@
 //! The models. A signal may be made of others, as a patient is.
 
+mod bedside;
 mod ecg;
 mod ecgsyn;
 mod emg;
@@ -9,6 +10,9 @@ mod ppg;
 mod resp;
 mod wave;
 
+pub use bedside::Bedside;
+pub(crate) use bedside::{BedsideCondition, check_pulse_pressure};
+pub(crate) use ecg::check_intervals;
 pub use ecg::{Ecg, SubjectEcg, SubjectTwelveLeadEcg, TwelveLeadEcg};
 pub use ecgsyn::Ecgsyn;
 pub use emg::{Emg, PatternStep, SubjectEmg};

@@ -129,6 +129,15 @@ impl Lungs {
         self.level.apply(self.depth.step() * volume)
     }
 
+    /// How far through its breath the last sample was, unless breathing has stopped.
+    pub(crate) fn progress(&self) -> Option<f32> {
+        (!self.is_stopped).then_some(self.last_progress)
+    }
+
+    pub(crate) const fn breath(&self) -> &Breath {
+        &self.breath
+    }
+
     fn report_events(&mut self, now_us: i64, progress: f32, events: &mut dyn EventSink) {
         let (breath, last_us) = (&self.breath, self.last_us);
         // What a change of settings brings about has no time of its own between the samples.

@@ -69,6 +69,10 @@ pub(crate) enum Quirk {
     FindingSize,
     FindingExtent,
     Weariness,
+    BloodPressure,
+    Notch,
+    VenousPressure,
+    Co2,
 }
 
 impl Subject {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const FLOORS: [&str; 9] = [
+const FLOORS: [&str; 10] = [
     "numeric",
     "names",
     "model",
@@ -13,6 +13,7 @@ const FLOORS: [&str; 9] = [
     "artifacts",
     "signals",
     "catalogue",
+    "scenario",
 ];
 
 fn entries(folder: &Path) -> Vec<PathBuf> {

@@ -9,12 +9,12 @@ use core::fmt::{self, Write as _};
 
 use embedded_io::{Read, ReadReady, Write, WriteReady};
 use heapless::Deque;
-use line::LineEditor;
+use line::{Line, LineEditor};
 use plotter::{Plot, Plotter};
 use reports::Report;
 use request::Request;
 
-use crate::{Instrument, OutputFilters};
+use crate::{Error, Instrument, OutputFilters, Status};
 
 /// A console that can do all that the display can, and plots. Type `help` into it.
 ///
@@ -31,6 +31,9 @@ pub struct Console<'a> {
     /// A long answer, and the number of its next line.
     report: Option<(Report, usize)>,
     shown_revision: u32,
+    shown_scene: u32,
+    /// How many lines of a scenario have come, while one is being pasted.
+    pasted_lines: Option<u32>,
     plotter: Plotter,
 }
 
@@ -45,6 +48,8 @@ impl<'a> Console<'a> {
             outbox: Outbox(Deque::new()),
             report: Some((Report::Greeting, 0)),
             shown_revision: 0,
+            shown_scene: 0,
+            pasted_lines: None,
             plotter: Plotter::new(baud),
         }
     }
@@ -132,35 +137,73 @@ impl<'a> Console<'a> {
             if self.echoes {
                 self.outbox.write_str(echo.as_str()).ok();
             }
-            if let Some(line) = line {
-                match line {
-                    Ok(line) => self.answer(&line, instrument),
-                    Err(fault) => self.refuse(fault),
-                }
-                return;
+            let Some(line) = line else { continue };
+            if !self.take_pasted(&line, instrument) {
+                return self.take_command(&line, instrument);
             }
         }
     }
 
+    /// Whether the line belongs to a scenario that is being pasted. A fault in it waits for the end.
+    fn take_pasted(
+        &mut self,
+        line: &Line,
+        instrument: &mut Instrument<'_, impl OutputFilters>,
+    ) -> bool {
+        let text = line.as_line_of_a_file();
+        let Some(count) =
+            self.pasted_lines.as_mut().filter(|_| !text.trim().eq_ignore_ascii_case("end"))
+        else {
+            return false;
+        };
+        *count = count.saturating_add(1);
+        _ = instrument.read_scenario_line(*count, text);
+        true
+    }
+
+    fn take_command(&mut self, line: &Line, instrument: &mut Instrument<'_, impl OutputFilters>) {
+        if self.pasted_lines.take().is_some() {
+            let outcome = instrument.start_scenario(None);
+            return self.conclude(outcome, instrument.status());
+        }
+        match line.as_command() {
+            Ok(command) => self.answer(command, instrument),
+            Err(fault) => self.refuse(fault),
+        }
+    }
+
     fn answer(&mut self, line: &str, instrument: &mut Instrument<'_, impl OutputFilters>) {
-        let report = match Request::parse(line, instrument.status()) {
+        let outcome = match Request::parse(line, instrument.status()) {
             Ok(Request::Nothing) => return,
-            Ok(Request::Show(report)) => report,
+            Ok(Request::Show(report)) => return self.report = Some((report, 0)),
             Ok(Request::Plot(plot)) => {
                 self.plotter.begin(plot, instrument);
-                Report::Nothing
+                Ok(())
             }
-            Ok(Request::Do(command)) => match instrument.execute(command) {
-                Ok(()) if instrument.status().revision() == self.shown_revision => Report::Nothing,
-                Ok(()) => {
-                    self.shown_revision = instrument.status().revision();
-                    Report::Status
-                }
-                Err(error) => return self.refuse(error),
-            },
+            Ok(Request::Do(command)) => instrument.execute(command),
+            Ok(Request::Change(cue, over_s)) => instrument.change(&cue, over_s),
+            Ok(Request::Scenario(name)) => instrument.start_scenario(Some(name)),
+            Ok(Request::Action(name)) => instrument.act(name),
+            Ok(Request::Paste) => {
+                instrument.read_scenario_line(1, "").map(|()| self.pasted_lines = Some(0))
+            }
             Err(mistake) => return self.refuse(mistake),
         };
-        self.report = Some((report, 0));
+        self.conclude(outcome, instrument.status());
+    }
+
+    fn conclude(&mut self, outcome: Result<(), Error>, status: &Status) {
+        match outcome {
+            Ok(()) if self.is_news(status) => self.report = Some((Report::Status, 0)),
+            Ok(()) => self.report = Some((Report::Nothing, 0)),
+            Err(error) => self.refuse(error),
+        }
+    }
+
+    /// Whether it has changed since this was last asked. A ramp is news when it ends.
+    fn is_news(&mut self, status: &Status) -> bool {
+        let revision = status.revision.wrapping_sub(status.ramp_revisions);
+        core::mem::replace(&mut self.shown_revision, revision) != revision
     }
 
     fn refuse(&mut self, reason: impl fmt::Display) {
@@ -169,8 +212,19 @@ impl<'a> Console<'a> {
 
     fn announce_change(&mut self, instrument: &Instrument<'_, impl OutputFilters>) {
         let status = instrument.status();
-        if core::mem::replace(&mut self.shown_revision, status.revision()) != status.revision() {
+        if self.is_news(status) {
             reports::write_status(&mut self.outbox, status).ok();
+            status
+                .setback()
+                .map(|error| writeln!(self.outbox, "note: a change was left out: {error}"));
+        } else if core::mem::replace(&mut self.shown_scene, status.scene_number)
+            != status.scene_number
+            && let Some(scene) = instrument.scene()
+        {
+            _ = self
+                .outbox
+                .write_str("note: ")
+                .and_then(|()| reports::write_scene(&mut self.outbox, scene));
         }
     }
 
@@ -189,7 +243,7 @@ impl<'a> Console<'a> {
 }
 
 /// The status of a patient with every slider both moved and drafted, and every finding, is shorter than this.
-const LONGEST_LINE: usize = 1600;
+const LONGEST_LINE: usize = 2400;
 
 /// Text on its way to the port, with CR LF for each line feed.
 #[derive(Debug)]

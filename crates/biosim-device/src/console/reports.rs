@@ -2,7 +2,7 @@
 
 use core::fmt::{self, Write};
 
-use biosim_core::{Finding, Setting, Signal};
+use biosim_core::{Finding, Scenario, Scene, Setting, Signal};
 
 use super::request::HELP;
 use crate::names;
@@ -22,6 +22,7 @@ pub(super) enum Report {
     Filter,
     Signals,
     Findings,
+    Scenarios,
     Conditions(Signal),
 }
 
@@ -44,7 +45,7 @@ impl Report {
             Self::Info => writeln!(out, "{}", about.lines().nth(index - 2)?),
             Self::Help => {
                 let (form, meaning) = HELP.get(index)?;
-                writeln!(out, "{form:27}{meaning}")
+                writeln!(out, "{form:26} {meaning}")
             }
             Self::Signals => {
                 let signal = Signal::ALL.get(index)?;
@@ -54,6 +55,16 @@ impl Report {
                 let finding = Finding::ALL.get(index)?;
                 writeln!(out, "{finding:22}{}", finding.summary())
             }
+            Self::Scenarios => match Scenario::SHIPPED.get(index) {
+                Some((name, text)) => {
+                    let title = text.lines().find_map(|line| line.strip_prefix("title "));
+                    writeln!(out, "{name:15}{}", title.unwrap_or_default())
+                }
+                None => write_scene(
+                    out,
+                    instrument.scene().filter(|_| index == Scenario::SHIPPED.len())?,
+                ),
+            },
             Self::Conditions(signal) => {
                 let condition = signal.conditions().nth(index)?;
                 writeln!(out, "{condition:19} {}", condition.summary())
@@ -141,6 +152,15 @@ pub(super) fn write_status(out: &mut impl Write, status: &Status) -> fmt::Result
             write!(out, " {setting}={}", Value(setting, Some(value)))?;
         }
     }
+    writeln!(out)
+}
+
+pub(super) fn write_scene(out: &mut impl Write, scene: Scene<'_>) -> fmt::Result {
+    write!(out, "step '{}'", scene.step())?;
+    if !scene.note().is_empty() {
+        write!(out, ": {}", scene.note())?;
+    }
+    scene.actions().try_for_each(|action| write!(out, " [{action}]"))?;
     writeln!(out)
 }
 

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use biosim_core::{Bounds, Condition, Findings, Switch};
+use biosim_core::{Bounds, Condition, Cue, Findings, Switch};
 use heapless::Vec;
 
 use super::plotter::Plot;
@@ -28,6 +28,12 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("draft SETTING VALUE", "move a slider, to be applied later"),
     ("apply", "apply the drafted sliders together"),
     ("cancel", "drop the drafted sliders"),
+    ("ramp SETTING VALUE over SECONDS", "move a slider or a finding's severity gradually"),
+    ("change WORDS", "make several changes at once, as in 'change vt hr=200 pulse=none'"),
+    ("shock", "shock a bedside patient"),
+    ("scenario [NAME | off]", "show the scenarios and the present step, start one, or leave it"),
+    ("paste", "read a scenario of your own, up to a line of 'end', and start it"),
+    ("action NAME", "take a branch of the scenario's step, or its timed one with 'action next'"),
     ("reset", "return the sliders to their defaults"),
     ("output [LANE]", "show the lanes, or send one to the pin, as in 'output envelope'"),
     ("range LOW HIGH | auto", "set what the lowest and highest DAC codes stand for"),
@@ -44,11 +50,17 @@ pub(super) const HELP: &[(&str, &str)] = &[
 ];
 
 #[derive(Debug)]
-pub(super) enum Request {
+#[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
+pub(super) enum Request<'a> {
     Nothing,
     Do(Command),
     Show(Report),
     Plot(Plot),
+    /// With the seconds of its ramp.
+    Change(Cue, Option<f32>),
+    Scenario(&'a str),
+    Paste,
+    Action(&'a str),
 }
 
 #[derive(Debug)]
@@ -110,17 +122,36 @@ fn condition<'a>(
     }
 }
 
-impl Request {
-    pub(super) fn parse<'a>(line: &'a str, status: &Status) -> Result<Self, Mistake<'a>> {
-        // Only `finding` can have four words, so a fourth is enough to refuse another.
-        let words: Vec<&str, 4> = line.split_ascii_whitespace().take(4).collect();
+impl<'a> Request<'a> {
+    pub(super) fn parse(line: &'a str, status: &Status) -> Result<Self, Mistake<'a>> {
+        // Those that take more words read the line itself, so a seventh is enough to refuse another.
+        let words: Vec<&str, 7> = line.split_ascii_whitespace().take(7).collect();
         let Some((&first, arguments)) = words.split_first() else { return Ok(Self::Nothing) };
         if let (Ok(channel), []) = (first.parse(), arguments) {
             return Ok(Self::Do(Command::SetFilter(channel)));
         }
         let (verb, form) = look_up(first).ok_or(Mistake::UnknownCommand(first))?;
         let usage = || Mistake::Usage(form);
+        let rest = line.trim().get(first.len()..).unwrap_or_default().trim_start();
         let report = match (verb, arguments) {
+            ("ramp", [name, value, "over", time] | [name, value, "over", time, "s"]) => {
+                return Ok(Self::Change(
+                    names::item(name, value)?.into(),
+                    Some(names::seconds(time)?),
+                ));
+            }
+            ("change", [_, ..]) => {
+                return Ok(
+                    names::change(status, rest).map(|(cue, over_s)| Self::Change(cue, over_s))?
+                );
+            }
+            ("scenario", []) => Report::Scenarios,
+            ("scenario", [word]) if switch(word) == Some(Switch::Off) => {
+                return Ok(Self::Do(Command::EndScenario));
+            }
+            ("scenario", [name]) => return Ok(Self::Scenario(name)),
+            ("paste", []) => return Ok(Self::Paste),
+            ("action", [_, ..]) => return Ok(Self::Action(rest)),
             ("help", _) => Report::Help,
             ("info", []) => Report::Info,
             ("status", []) => Report::Status,
@@ -176,6 +207,7 @@ fn command<'a>(
         }
         ("subject", [word]) if switch(word) == Some(Switch::Off) => Command::SetSubject(None),
         ("subject", [number]) => return Ok(number.parse().ok().map(Some).map(Command::SetSubject)),
+        ("shock", []) => Command::Shock,
         ("play", []) => Command::Play,
         ("pause", []) => Command::Pause,
         ("stop", []) => Command::Stop,

@@ -122,6 +122,7 @@ impl Drawn {
             view: self.view,
             status,
             readings,
+            step: instrument.scene(),
             about,
             scale: self.run.map(|run| run.scale),
             refusal: self.refusal,

@@ -81,6 +81,7 @@ impl fmt::Display for Name {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match short_name(self.0) {
             "qtc" => f.write_str("QTc"),
+            "etco2" => f.write_str("EtCO2"),
             "spo2" => f.write_str("SpO2"),
             name if name.len() <= SHORT_NAME => {
                 name.chars().try_for_each(|letter| f.write_char(letter.to_ascii_uppercase()))

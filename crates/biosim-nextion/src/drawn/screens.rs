@@ -21,6 +21,8 @@ pub(super) struct Scene<'a> {
     pub(super) view: View,
     pub(super) status: &'a Status,
     pub(super) readings: &'a Readings,
+    /// Of the scenario that is playing.
+    pub(super) step: Option<biosim_core::Scene<'a>>,
     pub(super) about: &'a str,
     pub(super) scale: Option<Scale>,
     /// Why the last touch was refused.
@@ -109,7 +111,13 @@ impl Scene<'_> {
 
     fn monitor(&self, canvas: &mut Canvas<'_>, condition: Condition, first_metric: u16) {
         let (layout, status) = (*canvas.layout, self.status);
-        self.header(canvas, self.title(condition), condition.summary());
+        match self.step {
+            Some(step) => {
+                let title = format_args!("{}: {}", self.title(condition), step.step());
+                self.header(canvas, title, &to_ascii(step.note(), 0, usize::MAX))
+            }
+            None => self.header(canvas, self.title(condition), condition.summary()),
+        }
         let plot = layout.plot();
         canvas.add(plot, Look::Untouched, Some(Action::NextSpeed));
         let caption =

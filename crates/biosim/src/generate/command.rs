@@ -6,7 +6,7 @@ use super::{Recipe, Recorded};
 use crate::names;
 
 /// Users run a header's command again, so a name in it must stay one word.
-fn for_a_shell(text: &str) -> String {
+pub(super) fn for_a_shell(text: &str) -> String {
     shlex::try_quote(text).unwrap_or_default().into_owned()
 }
 
@@ -23,7 +23,7 @@ impl Recipe<'_> {
             if self.recorded.is_some() { "" } else { "--condition " },
             self.what(),
             self.flags(),
-            self.duration_s,
+            self.duration_s(),
             f64::from(rate.millihertz()) / 1000.0,
             self.seed(),
         )
@@ -85,7 +85,10 @@ impl Recipe<'_> {
                 .collect();
             flags.push(format!("steps {}", steps.join(",")));
         }
-        flags.extend(self.changes.iter().map(|change| format!("at {change}")));
+        flags.extend(
+            self.script.iter().map(|script| format!("scenario {}", for_a_shell(&script.name))),
+        );
+        flags.extend(self.changes.iter().map(|change| format!("at {}", change.for_a_shell())));
         flags.iter().map(|flag| format!(" --{flag}")).collect()
     }
 }

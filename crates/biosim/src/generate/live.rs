@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use biosim_core::{Event, Metric, Setting, Subject};
+use biosim_core::{Event, Metric, Setting, Signal, Subject};
 use biosim_records::{Column, Rate};
 
 use super::plan::{LONGEST_S, plan};
@@ -42,7 +42,7 @@ impl Recipe<'static> {
         let (player, about) = plan(&recipe, &source::NO_FILE)?;
         let is_plain = recipe.subject.is_none()
             && !recipe.has_findings()
-            && recipe.condition.rhythm().is_some();
+            && matches!(recipe.condition.signal(), Signal::Ecg | Signal::Patient);
         Ok(Live { player, history: is_plain.then_some(recipe), notes: about.notes })
     }
 }
@@ -118,7 +118,7 @@ impl Live {
                 self.history = None;
             }
             _ => {
-                change.apply_to(&mut *self.player.model)?;
+                self.player.change(&change)?;
                 self.history = self.history.take().map(|history| history.with_change(change));
             }
         }
@@ -130,8 +130,7 @@ impl Live {
         let twin = history.clone().with_subject(Subject::textbook());
         let mut player = twin.start()?.player;
         player.play_until(self.player.done, &mut |_| Ok(()))?;
-        player.make_due_changes()?;
-        change.apply_to(&mut *player.model)?;
+        player.change(change)?;
         Ok(player)
     }
 }

@@ -9,7 +9,9 @@ mod notes;
 mod options;
 mod plan;
 mod player;
+mod script;
 mod source;
+mod steering;
 
 use std::path::PathBuf;
 
@@ -19,6 +21,7 @@ pub use dac::{Dac, DacRange};
 pub use live::Live;
 pub(crate) use options::{numbers, parsed};
 use plan::plan;
+pub use script::Script;
 use source::Source;
 
 use crate::stream::Take;
@@ -43,7 +46,7 @@ use crate::{Annotation, Fit, Input, Record, Result, Stream};
 pub struct Recipe<'a> {
     condition: Condition,
     recorded: Option<Recorded<'a>>,
-    duration_s: f64,
+    duration_s: Option<f64>,
     rate_hz: Option<f32>,
     seed: Option<u64>,
     subject: Option<Subject>,
@@ -54,6 +57,7 @@ pub struct Recipe<'a> {
     leads: Option<u32>,
     settings: Vec<(Setting, f32)>,
     changes: Vec<Change>,
+    script: Option<Script>,
     steps: Vec<(f32, f32)>,
     dac: Option<Dac>,
 }
@@ -72,7 +76,7 @@ impl<'a> Recipe<'a> {
         Self {
             condition: condition.into(),
             recorded: None,
-            duration_s: 10.0,
+            duration_s: None,
             rate_hz: None,
             seed: None,
             subject: None,
@@ -82,6 +86,7 @@ impl<'a> Recipe<'a> {
             leads: None,
             settings: Vec::new(),
             changes: Vec::new(),
+            script: None,
             steps: Vec::new(),
             dac: None,
         }
@@ -105,7 +110,7 @@ impl<'a> Recipe<'a> {
     /// Sets its length, up to ten years.
     #[must_use]
     pub fn with_duration_s(self, duration_s: f64) -> Self {
-        Self { duration_s, ..self }
+        Self { duration_s: Some(duration_s), ..self }
     }
 
     /// Sets its sample rate, from 20 Hz to 48 kHz.
@@ -168,6 +173,15 @@ impl<'a> Recipe<'a> {
         self
     }
 
+    /// Plays a scenario, which must be of the recipe's signal, from the first sample. Changes are its
+    /// [actions](Change::with_action). Unless they are set, the subject is the scenario's, and the
+    /// record ends 30 s after the last change, or else after the scenario's last timed step.
+    #[must_use]
+    pub fn with_scenario(self, script: Script) -> Self {
+        let subject = self.subject.or(script.scenario.subject().map(Subject::drawn));
+        Self { script: Some(script), subject, ..self }
+    }
+
     /// Adds a step to an EMG's own pattern of contractions, which repeats.
     #[must_use]
     pub fn with_step(mut self, duration_s: f32, excitation_percent: f32) -> Self {
@@ -218,6 +232,14 @@ impl<'a> Recipe<'a> {
         source::NO_FILE.model(self).map(drop)
     }
 
+    fn duration_s(&self) -> f64 {
+        let of_scenario = |script: &Script| {
+            let last_change_s = self.changes.last().map(|change| change.time_s);
+            30.0 + last_change_s.unwrap_or(script.scenario.unattended_s().into()).ceil()
+        };
+        self.duration_s.or(self.script.as_ref().map(of_scenario)).unwrap_or(10.0)
+    }
+
     fn seed(&self) -> u64 {
         self.seed.or(self.subject.and_then(|subject| subject.number()).map(u64::from)).unwrap_or(0)
     }
@@ -228,6 +250,7 @@ impl<'a> Recipe<'a> {
 
     fn has_findings(&self) -> bool {
         !self.findings.is_empty()
+            || self.script.as_ref().is_some_and(|script| script.scenario.has_findings())
             || self.changes.iter().any(|change| !change.finding_words.is_empty())
     }
 

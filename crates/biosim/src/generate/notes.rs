@@ -2,7 +2,7 @@
 
 use std::hash::{DefaultHasher, Hasher};
 
-use biosim_core::{Finding, Setting, SignalModel};
+use biosim_core::{Director, Finding, Setting, SignalModel};
 
 use super::Recipe;
 use crate::names;
@@ -54,7 +54,8 @@ pub(super) fn on_aliasing(recipe: &Recipe<'_>, model: &dyn SignalModel) -> Optio
 
 /// Plays the condition, and what each change makes of it, under two seeds. `model` is at its start.
 pub(super) fn on_seed(recipe: &Recipe<'_>, model: &mut dyn SignalModel) -> Option<String> {
-    let mut changes = recipe.changes.iter();
+    // What a scenario's later steps leave to chance is not looked for.
+    let mut changes = recipe.script.is_none().then(|| recipe.changes.iter())?;
     while !depends_on_the_seed(model) {
         let Some(change) = changes.next() else {
             let hint = if recipe.condition.signal().has_subjects() {
@@ -66,7 +67,7 @@ pub(super) fn on_seed(recipe: &Recipe<'_>, model: &mut dyn SignalModel) -> Optio
                 "the seed has no effect, since nothing here is left to chance; {hint} would give it one"
             ));
         };
-        change.apply_to(model).ok()?;
+        change.apply_to(model, &mut Director::NEW.clone(), 0).ok()?;
     }
     None
 }

@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use biosim_core::{Attenuator, Bounds, Setting, Subject, Swap};
 
-use super::{Change, Dac, DacRange, Recipe};
+use super::{Change, Dac, DacRange, Recipe, Script};
 use crate::{Fit, Result, names};
 
 /// Those that are no setting, in the order in which they are applied.
-pub(super) const OPTIONS: [&str; 15] = [
+pub(super) const OPTIONS: [&str; 16] = [
     "duration",
     "rate",
     "seed",
@@ -18,6 +18,7 @@ pub(super) const OPTIONS: [&str; 15] = [
     "severity",
     "stage",
     "swap",
+    "scenario",
     "at",
     "steps",
     "dac",
@@ -74,6 +75,7 @@ impl Recipe<'_> {
                 let swaps: Vec<&str> = Swap::ALL.iter().map(|swap| swap.name()).collect();
                 self.with_swap(parsed(name, &names::tidied(text), &swaps.join(" or "))?)
             }
+            "scenario" => self.with_scenario(Script::open(text)?),
             "at" => {
                 let change = Change::parse(text, self.condition.signal())
                     .map_err(|error| refusal!("--at {}: {error}", text.escape_debug()))?;

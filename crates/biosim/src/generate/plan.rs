@@ -1,15 +1,14 @@
 //! Checks all that a recipe asks for, before any file is touched.
 
-use std::collections::VecDeque;
-
-use biosim_core::{Channel, PpgCondition, Setting, SignalModel};
+use biosim_core::{Channel, PpgCondition, Setting, Signal, SignalModel};
 use biosim_records::Description;
 
 use super::dac::DacColumn;
 use super::diagnoses::Diagnoses;
 use super::player::Player;
 use super::source::Source;
-use super::{Change, Recipe, notes};
+use super::steering::{Steering, frame_at};
+use super::{Recipe, notes};
 use crate::stream::About;
 use crate::{PROGRAM, Result};
 
@@ -18,8 +17,7 @@ pub(super) const LONGEST_S: f64 = 315_576_000.0;
 
 /// What a record makes of its model.
 pub(super) struct Layout {
-    /// The changes in order, each with its frame.
-    pub(super) changes: VecDeque<(u64, Change)>,
+    pub(super) steering: Steering,
     /// The model's channels that the record holds.
     pub(super) columns: Vec<usize>,
     pub(super) dac: Option<DacColumn>,
@@ -27,7 +25,7 @@ pub(super) struct Layout {
 
 /// A record that is known to be possible, at its first sample.
 pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Player<'a>, About)> {
-    let duration_s = recipe.duration_s;
+    let duration_s = recipe.duration_s();
     require!(
         (0.0..=LONGEST_S).contains(&duration_s),
         "duration is {duration_s}, outside its valid range of 0 to {LONGEST_S} s"
@@ -43,11 +41,14 @@ pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Playe
     if recipe.seed.is_some() && recipe.subject.is_none() {
         notes.extend(notes::on_seed(recipe, &mut *source.model(recipe)?));
     }
-    if !recipe.changes.is_empty() {
+    if !recipe.changes.is_empty() || recipe.script.is_some() {
         model = source.model(recipe)?;
     }
 
-    let wants_red = recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
+    // At the bedside and in a scenario the saturation may change without a flag.
+    let wants_red = recipe.condition.signal() == Signal::Bedside
+        || recipe.script.is_some()
+        || recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
     if recipe.condition == PpgCondition::LowSpo2.into() && !wants_red {
         notes.push("saturation shows only in the red channel, which --spo2 adds".into());
     }
@@ -62,8 +63,7 @@ pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Playe
             .map_or_else(|| channels[index].into(), |playable| playable.column.clone())
     });
     let all = own.chain(dac.as_ref().map(|dac| dac.column().into()));
-    let frame_at = |seconds: f64| (seconds * f64::from(rate.millihertz()) / 1000.0).round() as u64;
-    let description = Description::new(rate.into(), all, frame_at(duration_s))?
+    let description = Description::new(rate.into(), all, frame_at(duration_s, rate))?
         .made_by(PROGRAM, &recipe.command(rate));
     let about = About {
         notes,
@@ -72,15 +72,15 @@ pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Playe
             .iter()
             .flat_map(|recorded| recorded.input.file.files())
             .chain(&recipe.subject_file)
+            .chain(recipe.script.iter().flat_map(|script| &script.path))
             .cloned()
             .collect(),
         has_events: true,
         has_dac_codes: dac.is_some(),
         ..About::new(diagnoses.added_to(description), recipe.title())
     };
-    let changes =
-        recipe.changes.iter().map(|change| (frame_at(change.time_s), change.clone())).collect();
-    Ok((Player::new(model, Layout { changes, columns, dac }, about.description.clone()), about))
+    let steering = Steering::new(recipe, rate);
+    Ok((Player::new(model, Layout { steering, columns, dac }, about.description.clone()), about))
 }
 
 /// Tries each change on the model as the earlier ones leave it.
@@ -91,15 +91,24 @@ fn try_changes(
 ) -> Result<Diagnoses> {
     let mut diagnoses = Diagnoses::default();
     diagnoses.note(model);
+    let (duration_s, rate) = (recipe.duration_s(), model.sample_rate());
     for change in &recipe.changes {
         require!(
-            (0.0..recipe.duration_s).contains(&change.time_s),
-            "--at {change}: the time is outside the record's {} s; see --duration",
-            recipe.duration_s
+            (0.0..duration_s).contains(&change.time_s),
+            "--at {change}: the time is outside the record's {duration_s} s; see --duration"
         );
-        change.apply_to(model).map_err(|error| refusal!("--at {change}: {error}"))?;
-        notes.extend(notes::on_settings(model, &change.settings));
-        diagnoses.note(model);
+    }
+    let mut steering = Steering::new(recipe, rate);
+    while let Some(frame) = steering.due_frame()
+        && frame <= frame_at(duration_s, rate)
+        && !steering.only_repeats()
+    {
+        steering.catch_up(frame, model, &mut |model, change| {
+            notes.extend(
+                change.iter().flat_map(|change| notes::on_settings(model, &change.settings)),
+            );
+            diagnoses.note(model);
+        })?;
     }
     Ok(diagnoses)
 }

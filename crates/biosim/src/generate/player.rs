@@ -1,13 +1,12 @@
 //! Plays a recipe, in blocks of any size and in constant memory.
 
-use std::collections::VecDeque;
-
 use biosim_core::{Event, Findings};
 use biosim_records::{Annotation, Description};
 
 use super::dac::DacColumn;
 use super::plan::Layout;
 use super::source::Model;
+use super::steering::Steering;
 use super::{Change, diagnoses};
 use crate::Result;
 use crate::stream::{Piece, Take};
@@ -18,8 +17,7 @@ const BLOCK_SAMPLES: usize = 1 << 15;
 pub(super) struct Player<'a> {
     pub(super) model: Model<'a>,
     pub(super) description: Description,
-    /// Those still to come.
-    changes: VecDeque<(u64, Change)>,
+    steering: Steering,
     /// The frames so far.
     pub(super) done: u64,
     columns: Vec<usize>,
@@ -33,11 +31,11 @@ pub(super) struct Player<'a> {
 
 impl<'a> Player<'a> {
     pub(super) fn new(model: Model<'a>, layout: Layout, description: Description) -> Self {
-        let Layout { changes, columns, dac } = layout;
+        let Layout { steering, columns, dac } = layout;
         Self {
             model,
             description,
-            changes,
+            steering,
             done: 0,
             columns,
             dac,
@@ -52,12 +50,13 @@ impl<'a> Player<'a> {
     }
 
     pub(super) fn make_due_changes(&mut self) -> Result<()> {
-        while let Some((_, change)) = self.changes.pop_front_if(|(frame, _)| *frame <= self.done) {
-            change
-                .apply_to(&mut *self.model)
-                .map_err(|error| refusal!("--at {change}: {error}"))?;
-        }
-        Ok(())
+        self.steering.catch_up(self.done, &mut *self.model, &mut |_, _| {})
+    }
+
+    /// From the next frame on. A refusal leaves the model as it was.
+    pub(super) fn change(&mut self, change: &Change) -> Result<()> {
+        self.make_due_changes()?;
+        self.steering.make(change, self.done, &mut *self.model)
     }
 
     /// Fills `frames`, and adds the events up to the last of them.
@@ -69,7 +68,7 @@ impl<'a> Player<'a> {
             let now_us = self.description.time_us(self.done);
             self.early.extend(diagnoses::events(before, self.findings, now_us));
 
-            let until_change = self.changes.front().map_or(u64::MAX, |(at, _)| at - self.done);
+            let until_change = self.steering.due_frame().map_or(u64::MAX, |due| due - self.done);
             let count = until_change.min((frames.len().min(BLOCK_SAMPLES) / width) as u64);
             let block;
             (block, frames) = frames.split_at_mut(count as usize * width);

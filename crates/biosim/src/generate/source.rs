@@ -56,12 +56,16 @@ fn checked_rate_hz(recipe: &Recipe<'_>) -> Result<f32> {
     );
     require!(
         recipe.subject.is_none() || signal.has_subjects(),
-        "{signal} has no subjects; ecg, emg, ppg and patient do"
+        "{signal} has no subjects; ecg, emg, ppg, patient and bedside do"
     );
     require!(
-        !recipe.has_findings() || matches!(signal, Signal::Ecg | Signal::Patient),
-        "{signal} has no findings; ecg and patient do"
+        !recipe.has_findings() || recipe.condition.rhythm().is_some(),
+        "{signal} has no findings; ecg, patient and bedside do"
     );
+    if let Some(script) = &recipe.script {
+        let own = script.scenario.signal();
+        require!(own == signal, "the scenario {} is for {own}, not for {signal}", script.name);
+    }
     require!(
         recipe.swap.is_none() || recipe.leads == Some(12),
         "swap needs the twelve leads of ecg; add --leads 12"

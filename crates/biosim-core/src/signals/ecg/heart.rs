@@ -1,5 +1,7 @@
 //! Runs the rhythm just ahead of the samples, and hands each firing to the trace.
 
+mod external;
+
 use super::complex::{AtrialFocus, Focus};
 use super::conditions::{Atria, Row, Ventricles};
 use super::free_waves::{FreeWaves, NEVER};
@@ -81,7 +83,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         }
     }
 
-    pub(super) const fn plan(&self) -> &HeartPlan<S> {
+    pub(crate) const fn plan(&self) -> &HeartPlan<S> {
         &self.plan
     }
 

@@ -25,17 +25,18 @@ mod twelve_lead;
 use conditions::STANDARD_RANGE_MV;
 use findings::findings_of_configured;
 pub(crate) use plan::HeartPlan;
-use recorded::OfSubject;
-pub(crate) use recorded::{OfTextbook, Recorded};
+pub(crate) use recorded::{OfSubject, OfTextbook, Recorded};
 pub(crate) use shapes::Shapes;
 pub use twelve_lead::{SubjectTwelveLeadEcg, TwelveLeadEcg};
 
 use crate::model::{
-    Channel, Configured, Error, EventSink, Family, Ignore, LEAD_II, SignalModel, Site,
+    Channel, Configured, Error, EventSink, Family, Ignore, LEAD_II, Lookup, SignalModel, Site,
 };
 use crate::names::{EcgCondition, Metric};
 use crate::numeric::Bounds;
 use crate::subjects::{Case, Subject};
+
+pub(crate) type SubjectHeart = heart::Heart<personal::PersonalShapes, 1, { personal::KERNELS }>;
 
 const SETTING_COUNT: usize = EcgCondition::SETTINGS.len();
 
@@ -97,6 +98,12 @@ impl SubjectEcg {
     ) -> Result<M, Error> {
         Configured::build(Case::new(subject, condition), sample_rate_hz, |model| wrap(Self(model)))
     }
+}
+
+/// Whether the intervals that were set fit into a beat, which is far quicker to find than a plan.
+pub(crate) fn check_intervals(rhythm: EcgCondition, values: &dyn Lookup) -> Result<(), Error> {
+    let timing = timing::Timing::new(rhythm.row(), values, timing::Natural::textbook(values))?;
+    textbook::check_st_segment(rhythm.row().complex, values, &timing)
 }
 
 pub(crate) const fn lead_ii(fitted: Bounds) -> Channel {

@@ -3,7 +3,7 @@
 use super::conditions::Row;
 use super::timing::Timing;
 use crate::model::Lookup;
-use crate::names::{EcgCondition, FibrillationWaves, Setting};
+use crate::names::{BeatKind, EcgCondition, FibrillationWaves, Setting};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HeartPlan<S> {
@@ -27,6 +27,21 @@ impl<S> HeartPlan<S> {
 
     pub(super) const fn row(&self) -> &'static Row {
         self.condition.row()
+    }
+
+    /// The mean time between the usual QRS complexes.
+    pub(crate) fn beat_interval_us(&self) -> u32 {
+        (1e3 * self.timing.prevailing_rr_ms) as u32
+    }
+
+    /// Whether a beat of this kind is one that comes before its time in this rhythm.
+    pub(crate) fn is_premature(&self, kind: BeatKind) -> bool {
+        use BeatKind::{AtrialPremature, JunctionalPremature, ROnT, Supraventricular, Ventricular};
+        kind != self.row().beat
+            && matches!(
+                kind,
+                Ventricular | ROnT | AtrialPremature | JunctionalPremature | Supraventricular
+            )
     }
 
     pub(crate) const fn mean_interval_us(&self) -> u32 {

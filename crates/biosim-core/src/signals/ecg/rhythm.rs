@@ -318,6 +318,14 @@ impl Rhythm {
         self.replan(self.next.step, timing, earliest_us);
     }
 
+    /// Starts the interval again from a beat that came from outside.
+    pub(super) fn reset_by(&mut self, beat: LastBeat, timing: &Timing) {
+        (self.last, self.grid_us, self.lost_p_count) = (beat, beat.qrs_us, 0);
+        // A pause that began anew with each such beat would never end.
+        let step = if self.next.step == Step::Late { Step::Usual } else { self.next.step };
+        self.replan(step, timing, beat.qrs_us + REFRACTORY_US);
+    }
+
     /// Plans the first cycle of a new rhythm: one of its intervals after the last beat, but soon.
     pub(super) fn begin(
         &mut self,

@@ -48,7 +48,7 @@ const BEYOND_THE_ECG: [Setting; 9] = [
     Setting::ApnoeaS,
     Setting::BreathsBetweenApnoeas,
 ];
-pub(super) const SETTING_COUNT: usize = EcgCondition::SETTINGS.len() + BEYOND_THE_ECG.len();
+pub(crate) const SETTING_COUNT: usize = EcgCondition::SETTINGS.len() + BEYOND_THE_ECG.len();
 
 impl Family for PatientCondition {
     const SETTINGS: &'static [Setting] = &{

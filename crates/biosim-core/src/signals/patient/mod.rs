@@ -6,7 +6,7 @@ mod conditions;
 
 use body::{SubjectBody, TextbookBody};
 pub(crate) use conditions::PatientCondition;
-use conditions::SETTING_COUNT;
+pub(crate) use conditions::SETTING_COUNT;
 
 use crate::model::{Channel, Configured, Error, EventSink, SignalModel};
 use crate::names::{EcgCondition, Metric};

@@ -11,6 +11,10 @@ const RED_DC: f32 = 0.8;
 const SPO2_AT_NO_RED: f32 = 110.0;
 const SPO2_PER_RATIO: f32 = 25.0;
 
+fn ratio_of(spo2_percent: f32) -> f32 {
+    (SPO2_AT_NO_RED - spo2_percent) / SPO2_PER_RATIO
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct ProbePlan {
     dc_mv: f32,
@@ -21,8 +25,13 @@ pub(crate) struct ProbePlan {
 
 impl ProbePlan {
     pub(crate) fn new(values: &dyn Lookup) -> Self {
-        let ratio = (SPO2_AT_NO_RED - values.number(Setting::Spo2Percent)) / SPO2_PER_RATIO;
+        let ratio = ratio_of(values.number(Setting::Spo2Percent));
         Self { dc_mv: values.number(Setting::DcMv), ratio, level: values.level() }
+    }
+
+    /// With another saturation, and with no gain or noise.
+    pub(crate) fn plain_at(self, spo2_percent: f32) -> Self {
+        Self { ratio: ratio_of(spo2_percent), level: LevelPlan::PLAIN, ..self }
     }
 
     /// Channel 0 is infrared and 1 is red. `fitted` is in multiples of the DC level.

@@ -1,4 +1,9 @@
-use biosim_core::{Bounds, Condition, DacScale, Findings, Setting, Signal};
+mod directing;
+
+use core::panic::AssertUnwindSafe;
+
+use biosim_core::{Bounds, Condition, Cue, DacScale, Director, Findings, Item, Setting, Signal};
+pub use directing::Scenarios;
 use heapless::LinearMap;
 
 use crate::TRACE_POINTS;
@@ -25,6 +30,9 @@ pub struct Instrument<'q, F> {
     sliders: Memory,
     outputs: LinearMap<Signal, usize, { Signal::ALL.len() }>,
     own_range: Option<Bounds>,
+    director: Director,
+    /// A panic can leave nothing in it but a scenario that is half read.
+    scenarios: Option<AssertUnwindSafe<&'q mut Scenarios>>,
 }
 
 impl<'q, F: OutputFilters> Instrument<'q, F> {
@@ -54,13 +62,18 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             sliders: Memory::default(),
             outputs: LinearMap::new(),
             own_range: None,
+            director: Director::NEW,
+            scenarios: None,
         })
     }
 
-    /// Refills the queue, and catches up with what the pin has played. Call it several times
-    /// within the latency.
+    /// Refills the queue, catches up with what the pin has played, and makes a ramp's or a
+    /// scenario's next change if that is due. Call it several times within the latency.
     pub fn poll(&mut self) {
         self.output.poll(&self.status, self.player.as_mut());
+        if self.status.state == State::Running {
+            self.follow_the_director();
+        }
     }
 
     /// Carries out a command. It first refills the queue, so that each command has most of the
@@ -70,13 +83,9 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     ///
     /// If it cannot be done now or has a bad value. Nothing has then changed.
     pub fn execute(&mut self, command: Command) -> Result<(), Error> {
-        self.output.top_up(&self.status, self.player.as_mut());
-        let before = self.status.clone();
-        self.carry_out(command)?;
-        if self.status != before {
-            self.status.revision = before.revision.wrapping_add(1);
-        }
-        Ok(())
+        self.revise(&mut |instrument| {
+            instrument.carry_out(command).map(|()| instrument.status.setback = None)
+        })
     }
 
     /// What it was made with.
@@ -114,6 +123,20 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         &self.output.filters
     }
 
+    /// Does some work on a full queue, and counts a revision if it changed the status.
+    fn revise(
+        &mut self,
+        work: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        self.output.top_up(&self.status, self.player.as_mut());
+        let before = self.status.clone();
+        let outcome = work(self);
+        if self.status != before {
+            self.status.revision = before.revision.wrapping_add(1);
+        }
+        outcome
+    }
+
     fn carry_out(&mut self, command: Command) -> Result<(), Error> {
         match command {
             Command::ShowCover => {
@@ -146,6 +169,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             Command::Stop => {}
             Command::Set(setting, value) => {
                 self.apply(&[(setting, Slider::check(self.condition()?, setting, value)?)])?;
+                self.director.yield_to(&Item::Setting(setting, value).into());
                 let others = self.status.drafted().iter().filter(|&&(other, _)| other != setting);
                 self.status.drafted = others.copied().collect();
             }
@@ -154,10 +178,16 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             }
             Command::Apply => {
                 self.apply(self.status.drafted.clone().as_slice())?;
+                for &(setting, value) in self.status.drafted.as_slice() {
+                    self.director.yield_to(&Item::Setting(setting, value).into());
+                }
                 self.status.drafted = Moved::NONE;
             }
             Command::Cancel => self.status.drafted = Moved::NONE,
-            Command::Reset => self.load(self.condition()?, Moved::NONE)?,
+            Command::Reset => {
+                self.load(self.condition()?, Moved::NONE)?;
+                self.director.end_ramps();
+            }
             Command::SetOutput(lane) => self.set_output(lane)?,
             Command::SetRange(range) => {
                 self.condition()?;
@@ -174,7 +204,17 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             }
             Command::SetPreEmphasis(is_on) => self.set_pre_emphasis(is_on)?,
             Command::SetSubject(number) => self.set_subject(number)?,
-            Command::SetFindings(findings) => self.set_findings(findings)?,
+            Command::SetFindings(findings) => {
+                let before = self.status.findings;
+                self.set_findings(findings)?;
+                for finding in before.iter().chain(findings.iter()) {
+                    if findings.severity_percent(finding) != before.severity_percent(finding) {
+                        self.director.yield_to(&Item::Finding(finding, 0.0).into());
+                    }
+                }
+            }
+            Command::Shock => self.shock()?,
+            Command::EndScenario => self.end_scenario(),
         }
         Ok(())
     }
@@ -204,12 +244,18 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         if self.status.state.has_started() {
             self.output.stop();
         }
+        self.end_scenario();
         (self.status.state, self.status.drafted) = (state, Moved::NONE);
     }
 
     fn choose(&mut self, condition: Condition) -> Result<(), Error> {
         if self.status.condition != Some(condition) {
+            if self.status.signal() != Some(condition.signal()) {
+                self.end_scenario();
+            }
+            self.remember_sliders();
             self.load(condition, self.sliders.recall(condition))?;
+            self.director.yield_to(&Cue::new(Some(condition)));
         }
         if !self.status.state.has_started() {
             self.status.state = State::Stopped;
@@ -217,10 +263,15 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         Ok(())
     }
 
-    fn leave_condition(&mut self) {
-        if let Some(condition) = self.status.condition.take() {
+    fn remember_sliders(&mut self) {
+        if let Some(condition) = self.status.condition {
             self.sliders.store(condition, &self.status.moved);
         }
+    }
+
+    fn leave_condition(&mut self) {
+        self.remember_sliders();
+        self.status.condition = None;
         self.status.lanes.clear();
         (self.status.moved, self.status.drafted) = (Moved::NONE, Moved::NONE);
         self.status.output = 0;
@@ -360,7 +411,11 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
 
     fn band(&self) -> Band {
         match self.status.condition {
-            Some(Condition::Patient(_)) if self.status.output > 0 => Band::Ppg,
+            // A pressure's notch needs more than a pulse's band.
+            Some(Condition::Bedside(_)) if !(1..=3).contains(&self.status.output) => Band::Ecg,
+            Some(Condition::Patient(_) | Condition::Bedside(_)) if self.status.output > 0 => {
+                Band::Ppg
+            }
             Some(condition) if condition.has_sharp_edges() => Band::Emg,
             Some(Condition::Emg(_)) => Band::Emg,
             Some(Condition::Ppg(_) | Condition::Resp(_)) => Band::Ppg,

@@ -1,0 +1,112 @@
+use core::fmt;
+
+use super::{LONGEST_WAIT_S, Scenario};
+use crate::model::Error;
+use crate::names::{Setting, Signal};
+
+/// The start of a word or a name that is at fault, kept so that the error outlives its line.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub(super) struct Quote([u8; super::LONGEST_NAME]);
+
+impl Quote {
+    pub(super) fn of(text: &str) -> Self {
+        let mut quote = Self([0; super::LONGEST_NAME]);
+        quote.0.iter_mut().zip(text.bytes()).for_each(|(own, byte)| *own = byte);
+        quote
+    }
+}
+
+impl fmt::Display for Quote {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let whole_letters = self.0.utf8_chunks().next().map_or("", |chunk| chunk.valid());
+        write!(f, "'{}'", whole_letters.trim_end_matches('\0'))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub(super) enum Fault {
+    NotText,
+    LongLine,
+    /// A limit, and what it counts.
+    TooMany(u16, &'static str),
+    UnknownWord(Quote),
+    /// With the form that the line takes.
+    Form(&'static str),
+    /// A kind of thing, and a word that names none.
+    Unknown(&'static str, Quote),
+    UnknownCondition(Signal, Quote),
+    Value(Setting, Quote),
+    Time(Quote),
+    /// A word that belongs before the first step, or in one.
+    AfterFirstStep(&'static str),
+    BeforeFirstStep(&'static str),
+    Repeated(Quote),
+    RepeatedStep(Quote),
+    Unreachable(Quote),
+    NoSteps,
+    Refused(Error),
+}
+
+impl From<Error> for Fault {
+    fn from(error: Error) -> Self {
+        Self::Refused(error)
+    }
+}
+
+/// Why a scenario was refused. It displays as its line and the cause.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+pub struct ScenarioError {
+    pub(super) line: u16,
+    pub(super) fault: Fault,
+}
+
+impl ScenarioError {
+    /// The number of the line at fault, from 1.
+    pub const fn line(&self) -> u32 {
+        self.line as u32
+    }
+}
+
+impl fmt::Display for ScenarioError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "line {}: ", self.line)?;
+        match self.fault {
+            Fault::NotText => f.write_str("it holds something other than plain UTF-8 text"),
+            Fault::LongLine => write!(f, "a line has at most {} bytes", Scenario::LONGEST_LINE),
+            Fault::TooMany(most, what) => write!(f, "there is room for only {most} {what}"),
+            Fault::UnknownWord(word) => write!(
+                f,
+                "{word} begins no line; write title, signal, subject, step, say, rhythm, set, finding, ramp, after or on"
+            ),
+            Fault::Form(form) => write!(f, "write it as '{form}'"),
+            Fault::Unknown(kind, word) => write!(f, "there is no {kind} {word}"),
+            Fault::UnknownCondition(signal, word) => write!(f, "{signal} has no condition {word}"),
+            Fault::Value(setting, word) => {
+                write!(f, "{setting} takes ")?;
+                match setting.choices() {
+                    [] => f.write_str("a number, ")?,
+                    choices => choices.iter().try_for_each(|choice| write!(f, "{choice}, "))?,
+                }
+                write!(f, "not {word}")
+            }
+            Fault::Time(text) => write!(
+                f,
+                "{text} is not a time from 0.1 to {LONGEST_WAIT_S} s; write it as 30 s or 2 min"
+            ),
+            Fault::AfterFirstStep(word) => write!(f, "{word} belongs before the first step"),
+            Fault::BeforeFirstStep(word) => {
+                write!(f, "{word} belongs in a step, so write 'step NAME' first")
+            }
+            Fault::Repeated(word) => write!(f, "{word} is given twice"),
+            Fault::RepeatedStep(name) => write!(f, "there is already a step {name}"),
+            Fault::Unreachable(name) => write!(f, "no branch leads to the step {name}"),
+            Fault::NoSteps => f.write_str("a scenario needs at least one step"),
+            Fault::Refused(error) => error.fmt(f),
+        }
+    }
+}
+
+impl core::error::Error for ScenarioError {}

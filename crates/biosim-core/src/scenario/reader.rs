@@ -1,0 +1,340 @@
+//! The language of scenarios.
+
+use heapless::Vec;
+
+use super::error::{Fault, Quote};
+use super::ramps::MOST_RAMPS;
+use super::{
+    Cue, Instruction, Item, LONGEST_NAME, LONGEST_TITLE, LONGEST_WAIT_S, MOST_BRANCHES, MOST_NAMES,
+    Name, Scenario, ScenarioError, Span, rehearsal,
+};
+use crate::model::Error;
+use crate::names::{Finding, Setting, Signal};
+
+/// Each line's first word, and the line's form.
+const FORMS: [(&str, &str); 12] = [
+    ("title", "title TEXT"),
+    ("signal", "signal NAME"),
+    ("subject", "subject NUMBER"),
+    ("step", "step NAME"),
+    ("say", "say TEXT"),
+    ("rhythm", "rhythm NAME"),
+    ("condition", "condition NAME"),
+    ("set", "set SETTING VALUE"),
+    ("finding", "finding NAME=PERCENT"),
+    ("ramp", "ramp SETTING VALUE over 30 s"),
+    ("after", "after 30 s go to STEP"),
+    ("on", "on ACTION go to STEP"),
+];
+
+/// Reads a [`Scenario`] a line at a time, so that a board need not hold its file.
+#[derive(Clone, Debug)]
+pub struct ScenarioReader {
+    scenario: Scenario,
+    /// The line of each of its instructions.
+    lines: Vec<u16, { Scenario::MOST_INSTRUCTIONS }, u8>,
+    last_line: u16,
+    first_error: Option<ScenarioError>,
+}
+
+impl ScenarioReader {
+    /// One that has read nothing.
+    pub const NEW: Self =
+        Self { scenario: Scenario::EMPTY, lines: Vec::new(), last_line: 0, first_error: None };
+
+    /// Reads a whole file.
+    ///
+    /// # Errors
+    ///
+    /// As [`finish`](Self::finish).
+    pub fn read(&mut self, text: &str) -> Result<&Scenario, ScenarioError> {
+        self.forget();
+        // A lone carriage return ends a line too.
+        let lines = text.lines().flat_map(|line| line.split('\r'));
+        (1..).zip(lines).try_for_each(|(number, line)| self.read_line(number, line))?;
+        self.finish()
+    }
+
+    /// Reads the line of this number. Line 1 begins a new file, and blank lines may be left out.
+    ///
+    /// # Errors
+    ///
+    /// The file's first fault, in this line or an earlier one.
+    pub fn read_line(&mut self, number: u32, line: &str) -> Result<(), ScenarioError> {
+        if number <= 1 {
+            self.forget();
+        }
+        self.last_line = number.clamp(1, u16::MAX.into()) as u16;
+        if self.first_error.is_none() {
+            self.first_error =
+                self.take(line).err().map(|fault| ScenarioError { line: self.last_line, fault });
+        }
+        self.first_error.map_or(Ok(()), Err)
+    }
+
+    /// Checks the file as a whole, and tries each branch once, as the shortest way to it leaves the patient.
+    ///
+    /// # Errors
+    ///
+    /// The first fault in a line, a branch to no step, a step that nothing leads to, or a change
+    /// that the signal would refuse.
+    pub fn finish(&self) -> Result<&Scenario, ScenarioError> {
+        self.first_error.map_or(Ok(()), Err)?;
+        rehearsal::rehearse(&self.scenario).map(|()| &self.scenario).map_err(|(place, fault)| {
+            ScenarioError { line: self.lines.get(place).copied().unwrap_or(1), fault }
+        })
+    }
+
+    fn forget(&mut self) {
+        let Scenario { signal, subject, title, instructions, names, text } = &mut self.scenario;
+        (*signal, *subject, *title) = (Signal::Bedside, None, Span::default());
+        instructions.clear();
+        names.clear();
+        text.clear();
+        self.lines.clear();
+        self.first_error = None;
+    }
+
+    fn take(&mut self, line: &str) -> Result<(), Fault> {
+        let line = line.trim_start_matches('\u{feff}').trim();
+        if usize::from(self.last_line) > Scenario::MOST_LINES {
+            return Err(too_many(Scenario::MOST_LINES, "lines"));
+        } else if line.is_empty() || line.starts_with('#') {
+            return Ok(());
+        } else if line
+            .contains(|letter: char| letter.is_control() && letter != '\t' || letter == '\u{fffd}')
+        {
+            return Err(Fault::NotText);
+        } else if line.len() > Scenario::LONGEST_LINE {
+            return Err(Fault::LongLine);
+        }
+        let (first, rest) = first_word(line);
+        let known = FORMS.iter().find(|(word, _)| word.eq_ignore_ascii_case(first));
+        let &(word, form) = known.ok_or(Fault::UnknownWord(Quote::of(first)))?;
+        let is_free_text = matches!(word, "title" | "say");
+        let rest =
+            if is_free_text { rest } else { rest.split('#').next().unwrap_or("").trim_end() };
+        let is_heading = matches!(word, "title" | "signal" | "subject");
+        match (is_heading, self.scenario.instructions.is_empty()) {
+            _ if rest.is_empty() => Err(Fault::Form(form)),
+            (true, true) => self.take_heading(word, rest, form),
+            (true, false) => Err(Fault::AfterFirstStep(word)),
+            (false, true) if word != "step" => Err(Fault::BeforeFirstStep(word)),
+            (false, _) if word == "finding" => rest
+                .split_whitespace()
+                .try_for_each(|word| self.add(Instruction::Set(finding(word)?))),
+            (false, _) => {
+                let instruction = self.instruction(word, rest, form)?;
+                self.add(instruction)
+            }
+        }
+    }
+
+    fn take_heading(&mut self, word: &str, rest: &str, form: &'static str) -> Result<(), Fault> {
+        match word {
+            "title" if rest.len() > LONGEST_TITLE => {
+                return Err(too_many(LONGEST_TITLE, "bytes in a title"));
+            }
+            "title" => self.scenario.title = self.keep(rest)?,
+            "signal" => {
+                let signal = named(Signal::ALL.iter().copied(), Signal::name, rest);
+                self.scenario.signal = signal.ok_or(Fault::Unknown("signal", Quote::of(rest)))?;
+            }
+            _ => self.scenario.subject = Some(rest.parse().or(Err(Fault::Form(form)))?),
+        }
+        let Scenario { signal, subject, .. } = self.scenario;
+        if subject.is_some() && !signal.has_subjects() {
+            return Err(Error::NoSubjects { signal }.into());
+        }
+        Ok(())
+    }
+
+    fn instruction(
+        &mut self,
+        word: &str,
+        rest: &str,
+        form: &'static str,
+    ) -> Result<Instruction, Fault> {
+        let parts = |keyword| split_at_keyword(rest, keyword).ok_or(Fault::Form(form));
+        Ok(match word {
+            "step" => Instruction::Step(self.name(rest)?),
+            "say" => Instruction::Say(self.keep(rest)?),
+            "set" => Instruction::Set(item(rest, form)?),
+            "ramp" => {
+                let (to, time) = parts("over")?;
+                let to = item(to, form)?;
+                if !to.can_ramp() {
+                    return Err(Error::CannotRamp { name: to.name() }.into());
+                }
+                Instruction::Ramp { to, tenths_of_s: tenths_of_s(time)? }
+            }
+            "after" => {
+                let (time, step) = parts("go to")?;
+                Instruction::After { tenths_of_s: tenths_of_s(time)?, step: self.name(step)? }
+            }
+            "on" => {
+                let (action, step) = parts("go to")?;
+                Instruction::On { action: self.name(action)?, step: self.name(step)? }
+            }
+            _ => {
+                let signal = self.scenario.signal;
+                let condition = named(signal.conditions(), |own| own.name(), rest);
+                Instruction::Condition(
+                    condition.ok_or(Fault::UnknownCondition(signal, Quote::of(rest)))?,
+                )
+            }
+        })
+    }
+
+    fn add(&mut self, new: Instruction) -> Result<(), Fault> {
+        self.check_against_its_step(new)?;
+        let full = too_many(Scenario::MOST_INSTRUCTIONS, "steps, changes and branches in all");
+        self.scenario.instructions.push(new).or(Err(full))?;
+        self.lines.push(self.last_line).or(Err(full))
+    }
+
+    fn check_against_its_step(&self, new: Instruction) -> Result<(), Fault> {
+        use Instruction::{After, Condition, On, Ramp, Say, Set, Step};
+        let scenario = &self.scenario;
+        let (most, what) = match new {
+            Step(name) if scenario.place_of_step(name).is_some() => {
+                return Err(Fault::RepeatedStep(Quote::of(scenario.name(name))));
+            }
+            Step(_) => return Ok(()),
+            Say(_) => (1, "line of say in a step"),
+            Condition(_) => (1, "rhythm or condition in a step"),
+            After { .. } => (1, "line of after in a step"),
+            Set(_) => (Cue::MOST_ITEMS, "settings and findings in a step"),
+            Ramp { .. } => (MOST_RAMPS, "ramps in a step"),
+            On { .. } => (MOST_BRANCHES, "lines of on in a step"),
+        };
+        let step = scenario.instructions.iter().rev().take_while(|own| !matches!(own, Step(_)));
+        let alike =
+            step.filter(|own| core::mem::discriminant(*own) == core::mem::discriminant(&new));
+        for (count, &earlier) in (1..).zip(alike) {
+            let repeated = match (earlier, new) {
+                (Set(first), Set(second)) | (Ramp { to: first, .. }, Ramp { to: second, .. }) => {
+                    if let Some(((first, _), (second, _))) = first.setting().zip(second.setting())
+                        && first.conflicts_with(second)
+                    {
+                        return Err(Error::Conflict { first, second }.into());
+                    }
+                    first.rivals(second).then(|| second.name())
+                }
+                (On { action: first, .. }, On { action, .. }) => {
+                    (first == action).then(|| scenario.name(action))
+                }
+                _ => None,
+            };
+            if let Some(word) = repeated {
+                return Err(Fault::Repeated(Quote::of(word)));
+            } else if count >= most {
+                return Err(too_many(most, what));
+            }
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, text: &str) -> Result<Span, Fault> {
+        let own = &mut self.scenario.text;
+        let span = Span { start: own.len() as u16, length: text.len() as u8 };
+        let full = too_many(Scenario::MOST_TEXT_BYTES, "bytes of title, names and say in all");
+        // With no tab in them, texts can be kept side by side with any control character between.
+        let mut letters = text.chars().map(|letter| if letter == '\t' { ' ' } else { letter });
+        letters.try_for_each(|letter| own.push(letter)).map(|()| span).or(Err(full))
+    }
+
+    fn name(&mut self, text: &str) -> Result<Name, Fault> {
+        let mut names = (0..self.scenario.names.len() as u8).map(Name);
+        if let Some(name) = names.find(|&name| self.scenario.name(name).eq_ignore_ascii_case(text))
+        {
+            return Ok(name);
+        } else if text.len() > LONGEST_NAME {
+            return Err(too_many(LONGEST_NAME, "bytes in a name"));
+        }
+        let (name, span) = (Name(self.scenario.names.len() as u8), self.keep(text)?);
+        self.scenario
+            .names
+            .push(span)
+            .or(Err(too_many(MOST_NAMES, "names of steps and actions")))?;
+        Ok(name)
+    }
+}
+
+const fn too_many(most: usize, what: &'static str) -> Fault {
+    Fault::TooMany(most as u16, what)
+}
+
+fn first_word(text: &str) -> (&str, &str) {
+    text.split_once(char::is_whitespace)
+        .map_or((text, ""), |(word, rest)| (word, rest.trim_start()))
+}
+
+/// What stands before and after the first place where these words do, in any letter case.
+fn split_at_keyword<'a>(text: &'a str, keyword: &str) -> Option<(&'a str, &'a str)> {
+    text.match_indices(char::is_whitespace).find_map(|(index, _)| {
+        let (before, from_here) = text.split_at_checked(index)?;
+        let after = keyword.split(' ').try_fold(from_here.trim_start(), |rest, wanted| {
+            let (word, rest) = first_word(rest);
+            word.eq_ignore_ascii_case(wanted).then_some(rest)
+        })?;
+        (!after.is_empty()).then_some((before, after))
+    })
+}
+
+fn named<T: Copy>(
+    mut among: impl Iterator<Item = T>,
+    name: impl Fn(T) -> &'static str,
+    text: &str,
+) -> Option<T> {
+    among.find(|&own| name(own).eq_ignore_ascii_case(text))
+}
+
+/// A setting or a finding and its value, as in `hr 90` or `hr=90`. A setting's unit may follow.
+fn item(text: &str, form: &'static str) -> Result<Item, Fault> {
+    let (name, value) = text.split_once('=').unwrap_or_else(|| first_word(text));
+    let (name, value) = (name.trim_end(), value.trim_start());
+    let without = |unit: &str| value.strip_suffix(unit).unwrap_or(value).trim_end();
+    if value.is_empty() {
+        Err(Fault::Form(form))
+    } else if let Some(setting) = named(Setting::ALL.iter().copied(), Setting::name, name) {
+        let number = setting.parse_value(without(setting.unit()));
+        Ok(Item::Setting(setting, number.ok_or(Fault::Value(setting, Quote::of(value)))?))
+    } else if let Some(finding) = named(Finding::ALL.iter().copied(), Finding::name, name) {
+        Ok(Item::Finding(finding, without("%").parse().or(Err(Error::NotASeverity))?))
+    } else {
+        Err(Fault::Unknown("setting", Quote::of(name)))
+    }
+}
+
+fn finding(word: &str) -> Result<Item, Fault> {
+    let mut lower = heapless::String::<{ Scenario::LONGEST_LINE }>::new();
+    word.chars().for_each(|letter| _ = lower.push(letter.to_ascii_lowercase()));
+    Item::of_finding_word(&lower).map_err(|error| match (error, lower.split_once('=')) {
+        (Error::UnknownName(_), Some(("territory", value))) => {
+            Fault::Unknown("territory", Quote::of(value))
+        }
+        (Error::UnknownName(_), Some(("stage", value))) => {
+            Fault::Unknown("stage", Quote::of(value))
+        }
+        (Error::UnknownName(_), _) => Fault::Unknown("finding", Quote::of(word)),
+        (error, _) => error.into(),
+    })
+}
+
+fn tenths_of_s(text: &str) -> Result<u16, Fault> {
+    let number = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
+    let unit = text.get(number.len()..).unwrap_or_default();
+    let is_among = |units: &[&str]| units.iter().any(|own| own.eq_ignore_ascii_case(unit));
+    let unit_s = if is_among(&["", "s", "second", "seconds"]) {
+        Some(1_u8)
+    } else {
+        is_among(&["min", "minute", "minutes"]).then_some(60)
+    };
+    let seconds =
+        number.trim_end().parse().ok().zip(unit_s).map(|(count, unit_s): (f32, u8)| {
+            count * f32::from(crate::numeric::math::opaque(unit_s))
+        });
+    let seconds = seconds.filter(|seconds| (0.1..=LONGEST_WAIT_S).contains(seconds));
+    Ok((10.0 * seconds.ok_or(Fault::Time(Quote::of(text)))? + 0.5) as u16)
+}

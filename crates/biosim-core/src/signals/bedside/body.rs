@@ -1,0 +1,374 @@
+//! The engine of a monitored patient: it passes each beat and breath on to every sensor.
+
+use heapless::Vec;
+
+use super::BedsideCondition;
+use super::arrivals::{Arrivals, Ejection};
+use super::artery::{Artery, Surroundings};
+use super::capnograph::Capnograph;
+use super::catheter::{Catheter, PressureMeter};
+use super::oxygen::{Reserves, TICK_S};
+use super::plan::Vitals;
+use super::rescue::{Compressions, Pacer, Push, Shock};
+use super::sensors::{Sensor, Sensors};
+use super::vein::{Vein, VenousMean};
+use crate::model::{Channel, Engine, Error, Event, EventSink, LevelPlan, Lookup, Plays, Site};
+use crate::names::{BeatKind, EcgCondition, EventKind, Label, Metric};
+use crate::numeric::{Bounds, Ramp, SampleRate, math};
+use crate::physiology::RateMeter;
+use crate::signals::ecg::personal::PersonalShapes;
+use crate::signals::ecg::{self, HeartPlan, OfSubject};
+use crate::signals::ppg::finger::Finger;
+use crate::signals::ppg::probe::Probe;
+use crate::signals::ppg::vessels::{OwnVessels, Vessels};
+use crate::signals::resp::{self, Lungs};
+use crate::subjects::Case;
+
+pub(super) const CHANNELS: usize = 7;
+
+/// What a compression adds to each signal.
+const CPR_ARTERIAL_MMHG: f32 = 52.0;
+const CPR_VENOUS_MMHG: f32 = 40.0;
+const CPR_PULSE: f32 = 0.006;
+const CPR_BREATHS: f32 = -0.25;
+const CPR_SHARE_OF_CO2: f32 = -0.14;
+const LINE_MOTION_MMHG: f32 = 10.0;
+/// An oximeter shows its last figures for this long after the last pulse.
+const OXIMETER_HOLDS_US: i64 = 8_000_000;
+
+#[derive(Clone, Debug)]
+pub(super) struct Body {
+    rate: SampleRate,
+    plan: Vitals,
+    ecg: OfSubject<1>,
+    finger: Finger<Arrivals, OwnVessels>,
+    probe: Probe,
+    pulses: RateMeter,
+    lungs: Lungs,
+    artery: Artery,
+    catheter: Catheter,
+    meter: PressureMeter,
+    vein: Vein,
+    venous_mean: VenousMean,
+    capnograph: Capnograph,
+    sensors: Sensors,
+    compressions: Compressions,
+    shock: Shock,
+    pacer: Pacer,
+    reserves: Reserves,
+    /// The reserves' closing pressure, span and venous pressure, and a breath's pull, from tick to tick.
+    pressures: [Ramp; 4],
+    next_tick_us: i64,
+    last_r_peak_us: i64,
+    last_pulse_us: i64,
+}
+
+impl Body {
+    pub(super) fn channel(&self, index: usize) -> Option<Channel> {
+        let pressure = |name, low, high| Channel::new(name, "mmHg", Bounds::new(low, high));
+        let own = match index {
+            0 => {
+                // One range for every rhythm, so that a change of rhythm is no change of gain.
+                let heart = self.ecg.heart.range_mv();
+                let ends = (math::min(heart.min(), -2.5), math::max(heart.max(), 2.5));
+                return Some(ecg::lead_ii(Bounds::new(ends.0, ends.1)));
+            }
+            1 | 2 => {
+                let fitted = self.plan.finger.vessels.widened(Bounds::new(-0.005, 0.075));
+                let probe = self.plan.probe.plain_at(self.plan.spo2_percent);
+                probe.channel(index - 1, self.plan.finger.perfusion, fitted)?
+            }
+            3 => resp::CHANNEL.with_fitted_range(Bounds::new(-0.4, 1.2)),
+            4 => pressure("abp", 0.0, 300.0).with_fitted_range(Bounds::new(0.0, 200.0)),
+            5 => pressure("cvp", -10.0, 70.0).with_fitted_range(Bounds::new(-5.0, 25.0)),
+            6 => pressure("co2", 0.0, 120.0).with_fitted_range(Bounds::new(0.0, 60.0)),
+            _ => return None,
+        };
+        Some(own.at(Site::Derived))
+    }
+
+    pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
+        use EcgCondition::{Asystole, VentricularStandstill};
+        let from = |sensor: Sensor, value: Option<f32>| {
+            value.filter(|_| self.sensors.is_connected(sensor))
+        };
+        match metric {
+            Metric::HeartRateBpm
+                if matches!(self.plan.rhythm, Asystole | VentricularStandstill) =>
+            {
+                let is_paced = self.plan.pacer.is_some_and(|pacer| pacer.captures);
+                Some(self.ecg.metric(metric).filter(|_| is_paced).unwrap_or(0.0))
+            }
+            Metric::SystolicMmHg | Metric::DiastolicMmHg | Metric::MeanPressureMmHg => {
+                from(Sensor::ArterialLine, self.meter.metric(metric))
+            }
+            Metric::CvpMmHg => from(Sensor::VenousLine, Some(self.venous_mean.shown_mmhg)),
+            Metric::EtCo2MmHg => {
+                from(Sensor::Co2Line, Some(self.capnograph.end_tidal_mmhg(self.rate)))
+            }
+            Metric::DcMv => self.finger.metric(metric, &self.probe),
+            _ => self.ecg.metric(metric).or_else(|| self.lungs.metric(metric)).or_else(|| {
+                let value = match metric {
+                    Metric::PulseRateBpm => self.pulses.metric(Metric::HeartRateBpm),
+                    _ => self.finger.metric(metric, &self.probe),
+                };
+                from(Sensor::Probe, value.filter(|_| self.pulses.last_beat().is_some()))
+            }),
+        }
+    }
+
+    pub(super) const fn beat_count(&self) -> u64 {
+        self.ecg.heart.beat_count()
+    }
+
+    pub(super) fn shock(&mut self) {
+        self.shock = Shock::at(self.now_us());
+    }
+
+    pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; CHANNELS] {
+        let now_us = self.now_us();
+        if now_us >= self.next_tick_us {
+            self.tick(now_us);
+        }
+        let push = self.compressions.at(now_us, self.plan.compression_us, events);
+        let [at_probe, at_chest, at_lines] = self.sensors.next_motion(now_us, events);
+        let lead_ii = self.next_ecg(now_us, events) + push.ecg_mv;
+        let [infrared, red] = self.next_light(push, at_probe, events);
+        let volume = self.lungs.next_sample(events);
+        let [arterial, venous] = self.next_pressures(now_us, push, volume);
+        let co2 = self.capnograph.next_sample(
+            self.lungs.progress(),
+            self.lungs.breath(),
+            self.plan.capnogram,
+            self.reserves.etco2_mmhg(&self.plan),
+        );
+        [
+            self.shock.pass(lead_ii, now_us, events),
+            infrared,
+            red,
+            volume + CPR_BREATHS * push.depth + at_chest,
+            self.sensors.read(Sensor::ArterialLine, arterial + LINE_MOTION_MMHG * at_lines),
+            self.sensors.read(Sensor::VenousLine, venous + LINE_MOTION_MMHG * at_lines),
+            self.sensors.read(Sensor::Co2Line, co2 * (1.0 + CPR_SHARE_OF_CO2 * push.depth)),
+        ]
+    }
+
+    fn next_ecg(&mut self, now_us: i64, events: &mut dyn EventSink) -> f32 {
+        if let Some(plan) = self.plan.pacer {
+            self.pacer.watch(plan, &mut self.ecg.heart, now_us);
+        }
+        let mut contractions = Vec::<Event, 4>::new();
+        let sample = self.ecg.next_sample(&mut |event: Event| {
+            if matches!(event.kind(), EventKind::POn | EventKind::RPeak) {
+                contractions.push(event).ok();
+            }
+            events.event(event);
+        });
+        for event in &contractions {
+            let time_us = event.time_us() as i64;
+            match event.label() {
+                Label::Beat(kind) => self.beat(time_us, kind),
+                _ if self.plan.circulates => {
+                    self.vein.atria_contract(time_us, self.ecg.heart.last_qrs_us());
+                }
+                _ => {}
+            }
+        }
+        sample
+    }
+
+    #[inline(never)]
+    fn beat(&mut self, r_peak_us: i64, kind: BeatKind) {
+        let filling_us = r_peak_us - core::mem::replace(&mut self.last_r_peak_us, r_peak_us);
+        if !self.plan.circulates {
+            return;
+        }
+        let heart = self.ecg.heart.plan();
+        let pacer = self.plan.pacer.filter(|_| self.pacer.has_just_captured(r_peak_us));
+        let usual_us =
+            pacer.map_or(heart.beat_interval_us(), |pacer| pacer.interval_us).min(6_000_000);
+        let ejection =
+            Ejection::after(filling_us, usual_us, heart.is_premature(kind).then_some(kind));
+
+        let [at_wrist_us, at_finger_us] = self.arrivals_us(r_peak_us);
+        self.artery.expect(at_wrist_us, ejection);
+        let strength = ejection.strength * self.reserves.vigour;
+        self.finger.strokes.add(at_finger_us, Ejection { strength, ..ejection });
+        self.finger.curve.span.close();
+        let hides_p = matches!(self.plan.rhythm, EcgCondition::Junctional | EcgCondition::Svt);
+        self.vein.ventricles_contract(r_peak_us, usual_us, hides_p && pacer.is_none());
+    }
+
+    /// When a beat gets to the wrist and to the finger.
+    fn arrivals_us(&self, r_peak_us: i64) -> [i64; 2] {
+        let transit_us = self.plan.transit_us;
+        [(transit_us / 4 * 3).max(50_000), transit_us].map(|us| r_peak_us + i64::from(us))
+    }
+
+    fn next_light(&mut self, push: Push, motion: f32, events: &mut dyn EventSink) -> [f32; 2] {
+        let pulse = self.finger.next_sample(&mut |event: Event| {
+            if event.kind() == EventKind::PulseOn {
+                self.last_pulse_us = event.time_us() as i64;
+                self.pulses.beat(self.last_pulse_us);
+            }
+            events.event(event);
+        });
+        let contact = self.sensors.read(Sensor::Probe, 1.0);
+        let pulse = contact * (pulse + CPR_PULSE * push.depth);
+        if self.probe.is_steady() && motion == 0.0 {
+            return self.probe.light(pulse);
+        }
+        self.probe.changing_light(pulse, 0.0, contact * motion * self.plan.finger.perfusion)
+    }
+
+    /// Arterial and venous. `volume` is that of the lungs.
+    fn next_pressures(&mut self, now_us: i64, push: Push, volume: f32) -> [f32; 2] {
+        let [closing, span, venous, per_breath] = self.pressures.each_mut().map(Ramp::step);
+        let (plan, breath, vigour) =
+            (&self.plan.pressure, self.lungs.breath(), self.reserves.vigour);
+        let (level, begun) = self.artery.next_sample(&Surroundings { plan, breath, vigour });
+        let compression =
+            self.plan.compression_us.filter(|_| push.is_first_sample && !self.plan.circulates);
+        if let Some(ejection) = begun.or(compression.map(Ejection::usual)) {
+            self.meter.begin_pulse(ejection, self.rate);
+        }
+        let arterial = self.catheter.pass(closing + span * level + CPR_ARTERIAL_MMHG * push.depth);
+        self.meter.take(arterial, self.rate);
+        let waves = self.vein.at(now_us) + per_breath * volume;
+        [arterial, self.venous_mean.place(waves, venous + CPR_VENOUS_MMHG * push.depth)]
+    }
+
+    #[inline(never)]
+    fn tick(&mut self, now_us: i64) {
+        self.next_tick_us += (1e6 * TICK_S) as i64;
+        self.reserves.tick(&self.plan, self.lungs.progress().is_some());
+        let targets = self.reserves.pressures_mmhg(&self.plan);
+        for (ramp, target) in self.pressures.iter_mut().zip(targets) {
+            ramp.move_to(target, self.rate.samples_in(TICK_S));
+        }
+        self.venous_mean.tick();
+        self.probe
+            .change(self.plan.probe.plain_at(self.reserves.spo2_percent(&self.plan)), self.rate);
+        if now_us - self.last_pulse_us > OXIMETER_HOLDS_US {
+            self.pulses.stop();
+        }
+        if !self.reserves.breath(&self.plan).is_like(self.lungs.breath().plan) {
+            self.follow_the_breath();
+        }
+    }
+
+    fn follow_the_breath(&mut self) {
+        let breath = self.reserves.breath(&self.plan);
+        self.ecg.heart.change_breath(breath);
+        self.finger.change(self.plan.finger, breath);
+        self.lungs.change((breath, LevelPlan::PLAIN), self.rate);
+    }
+
+    pub(super) fn change_vitals(&mut self, plan: Vitals) {
+        let pace = |plan: &Vitals| {
+            (plan.rhythm, plan.pacer.filter(|pacer| pacer.captures).map(|pacer| pacer.interval_us))
+        };
+        if pace(&plan) != pace(&self.plan) {
+            self.artery.forget_the_rhythm();
+            self.pulses.restart_average();
+            self.ecg.heart.restart_rate_meter(plan.rhythm.row().has_complexes());
+        }
+        self.catheter.change(plan.damping, self.meter.last_mmhg, self.rate);
+        self.sensors.change(plan.sensors, self.now_us(), self.rate);
+        self.plan = plan;
+        self.follow_the_breath();
+    }
+}
+
+pub(super) struct Plan {
+    heart: HeartPlan<PersonalShapes>,
+    level: LevelPlan,
+    vitals: Vitals,
+}
+
+impl Plays<Case<BedsideCondition>> for Body {
+    fn plan(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+        Ok(Plan {
+            vitals: Vitals::new(case, values)?,
+            heart: HeartPlan::personal(case.condition.0, &case.subject, case.findings, values)?,
+            level: values.level(),
+        })
+    }
+
+    fn plan_in_use(&self, _: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+        Ok(Plan { heart: *self.ecg.heart.plan(), level: values.level(), vitals: self.plan })
+    }
+}
+
+impl Engine for Body {
+    type Plan = Plan;
+
+    #[inline(always)]
+    fn start(Plan { heart, level, vitals: plan }: Plan, rate: SampleRate, seed: u64) -> Self {
+        let reserves = Reserves::settled(&plan);
+        let own_breath = reserves.breath(&plan);
+        let breath = OfSubject::<1>::first_breath(&heart, own_breath, seed);
+        let arterial_mmhg =
+            if plan.circulates { plan.pressure.diastolic_mmhg } else { reserves.closing_mmhg };
+        let end_tidal_mmhg = if breath.depth > 0.0 { reserves.etco2_mmhg(&plan) } else { 0.0 };
+        Self {
+            rate,
+            ecg: OfSubject::start((heart, own_breath, level), rate, seed),
+            finger: Finger::new(plan.finger, breath, Arrivals::default(), rate, seed),
+            probe: Probe::new(plan.probe.plain_at(reserves.spo2_percent(&plan)), seed),
+            pulses: RateMeter::default(),
+            lungs: Lungs::start((breath, LevelPlan::PLAIN), rate, seed),
+            artery: Artery::new(math::either(plan.circulates, 1.0, 0.0), Arrivals::default(), rate),
+            catheter: Catheter::new(plan.damping, arterial_mmhg, rate),
+            meter: PressureMeter::new(
+                plan.circulates.then_some(&plan.pressure),
+                arterial_mmhg,
+                rate,
+            ),
+            vein: Vein::default(),
+            venous_mean: VenousMean::new(reserves.cvp_mmhg),
+            capnograph: Capnograph::new(plan.capnogram, end_tidal_mmhg, rate),
+            sensors: Sensors::new(plan.sensors, seed),
+            compressions: Compressions::new(seed),
+            shock: Shock::default(),
+            pacer: Pacer::NEW,
+            pressures: reserves.pressures_mmhg(&plan).map(Ramp::new),
+            reserves,
+            plan,
+            next_tick_us: 0,
+            last_r_peak_us: 0,
+            last_pulse_us: 0,
+        }
+    }
+
+    fn lead_in(&mut self, rate: SampleRate, seed: u64) {
+        self.ecg.lead_in(rate, seed);
+        let Some(r_peak_us) = self.ecg.heart.last_r_peak_us().filter(|_| self.plan.circulates)
+        else {
+            return;
+        };
+        let usual_us = self.ecg.heart.plan().beat_interval_us();
+        let [at_wrist_us, at_finger_us] = self.arrivals_us(r_peak_us);
+        self.last_r_peak_us = r_peak_us;
+        self.vein.ventricles_contract(r_peak_us, usual_us, false);
+        self.artery = Artery::new(1.0, Arrivals::regular_until(at_wrist_us, usual_us), rate);
+        self.finger.strokes = Arrivals::regular_until(at_finger_us, usual_us);
+        self.finger.lead_in(rate);
+        let period_us = i64::from(usual_us);
+        let earlier_us = at_finger_us - (at_finger_us + period_us) / period_us * period_us;
+        [earlier_us - period_us, earlier_us].into_iter().for_each(|us| self.pulses.beat(us));
+    }
+
+    fn now_us(&self) -> i64 {
+        self.lungs.now_us()
+    }
+
+    fn change(&mut self, plan: Plan, rate: SampleRate) {
+        self.ecg.change((plan.heart, self.reserves.breath(&plan.vitals), plan.level), rate);
+        self.change_vitals(plan.vitals);
+    }
+
+    fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
+        self.ecg.change_level(level, rate);
+    }
+}

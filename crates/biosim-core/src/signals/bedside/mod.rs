@@ -1,0 +1,154 @@
+//! A patient on a bedside monitor, who can arrest and be resuscitated.
+
+mod arrivals;
+mod artery;
+mod body;
+mod capnograph;
+mod catheter;
+mod conditions;
+mod oxygen;
+mod plan;
+mod rescue;
+mod sensors;
+mod vein;
+
+use body::Body;
+pub(crate) use conditions::BedsideCondition;
+use conditions::SETTING_COUNT;
+use plan::Vitals;
+pub(crate) use plan::check_pulse_pressure;
+
+use crate::model::{Channel, Configured, Engine, Error, EventSink, Family, SignalModel, Values};
+use crate::names::{Condition, EcgCondition, Metric, Setting};
+use crate::signals::ecg::findings::findings_of_configured;
+use crate::subjects::{Case, Subject};
+
+/// A monitored patient in any ECG rhythm, with the channels `II`, `ppg`, `red`, `resp`, `abp`
+/// (arterial pressure), `cvp` (central venous pressure) and `co2`. They come from one heart and one breath.
+///
+/// Without a pulse the pressure drains, breathing stops and the saturation falls. Compressions,
+/// ventilation and an external pacer are settings, and a [shock](SignalModel::shock) is a call.
+/// Gain, noise and [`Artifacts`](crate::Artifacts) reach the ECG alone, since each other sensor has
+/// settings of its own.
+///
+/// ```
+/// use biosim_core::{Bedside, EcgCondition, Metric, Setting, SignalModel};
+///
+/// let mut patient = Bedside::new(EcgCondition::Normal, 250.0)?;
+/// patient.configure(None, &[(Setting::SystolicMmHg, 140.0), (Setting::DiastolicMmHg, 90.0)])?;
+/// let mut second = [[0.0; 7]; 250];
+/// patient.fill(second.as_flattened_mut());
+/// assert!(second.iter().all(|[.., abp, _, _]| (87.0..143.0).contains(abp)));
+///
+/// patient.set_condition(EcgCondition::Vfib.into())?;
+/// (0..20).for_each(|_| patient.fill(second.as_flattened_mut()));
+/// assert!(patient.metric(Metric::MeanPressureMmHg) < Some(20.0));
+/// patient.set(Setting::CprPerMin, 110.0)?;
+/// patient.shock()?;
+/// # Ok::<(), biosim_core::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Bedside(Configured<Body, Case<BedsideCondition>, SETTING_COUNT>);
+
+impl Bedside {
+    /// The textbook patient in this rhythm. In a rhythm that has no pulse, the arrest is already
+    /// some minutes old.
+    ///
+    /// # Errors
+    ///
+    /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
+    pub fn new(rhythm: EcgCondition, sample_rate_hz: f32) -> Result<Self, Error> {
+        Self::of_subject(&Subject::textbook(), rhythm, sample_rate_hz)
+    }
+
+    /// As [`new`](Self::new), of this person.
+    ///
+    /// # Errors
+    ///
+    /// As [`new`](Self::new).
+    pub fn of_subject(
+        subject: &Subject,
+        rhythm: EcgCondition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        Self::wrapped(subject, rhythm, sample_rate_hz, |model| model)
+    }
+
+    /// What `wrap` makes of a new one, with fewer copies on the stack than wrapping it afterwards.
+    #[inline(always)]
+    pub(crate) fn wrapped<M>(
+        subject: &Subject,
+        rhythm: EcgCondition,
+        sample_rate_hz: f32,
+        wrap: impl FnOnce(Self) -> M,
+    ) -> Result<M, Error> {
+        Configured::build(Case::new(subject, BedsideCondition(rhythm)), sample_rate_hz, |model| {
+            wrap(Self(model))
+        })
+    }
+
+    /// Takes values that differ in nothing of the heart's, whose plan is the costly part.
+    #[inline(never)]
+    fn take_vitals(
+        &mut self,
+        values: &Values<Case<BedsideCondition>, SETTING_COUNT>,
+    ) -> Result<(), Error> {
+        self.0.engine.change_vitals(Vitals::new(&values.condition, values)?);
+        self.0.values = *values;
+        Ok(())
+    }
+}
+
+fn is_of_the_heart(setting: Setting) -> bool {
+    setting != Setting::BreathingRatePerMin && EcgCondition::SETTINGS.contains(&setting)
+}
+
+impl SignalModel for Bedside {
+    settings_of_configured!(but_changes);
+    findings_of_configured!();
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        let changes_the_heart =
+            condition.is_some() || settings.iter().any(|&(setting, _)| is_of_the_heart(setting));
+        if changes_the_heart || !self.0.engine.has_started() {
+            return self.0.configure(condition, settings);
+        }
+        self.take_vitals(&self.0.values.changed(None, settings)?)
+    }
+
+    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+        if is_of_the_heart(setting) || !self.0.engine.has_started() {
+            return self.0.unset(setting);
+        }
+        self.take_vitals(&self.0.values.without(setting)?)
+    }
+
+    fn shock(&mut self) -> Result<(), Error> {
+        self.0.engine.shock();
+        Ok(())
+    }
+
+    fn channel(&self, index: usize) -> Option<Channel> {
+        self.0.engine.channel(index)
+    }
+
+    fn channel_count(&self) -> usize {
+        body::CHANNELS
+    }
+
+    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        frames.as_chunks_mut().0.fill_with(|| self.0.engine.next_frame(events));
+    }
+
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        self.0.engine.metric(metric)
+    }
+
+    fn beat_count(&self) -> Option<u64> {
+        Some(self.0.engine.beat_count())
+    }
+}

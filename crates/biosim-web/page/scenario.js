@@ -1,0 +1,99 @@
+import { byId, capitalised, download, make, showText } from "./dom.js";
+/** @import {Catalogue, Command, Result, Step} from "./protocol.js" */
+
+/** These are the patient's own state, or have a button among the treatments. */
+const TREATMENT_NAMES = { cpr: "CPR", shock: "a shock", capture: "pacing that captures", ventilation: "ventilation" };
+/** More than the instrument takes of a line, and few enough to fit in a command however they are escaped. */
+const SENT_BYTES = 160;
+const MOST_FILE_BYTES = 1 << 20;
+
+/** Starts a scenario, and shows its step with a button for each action. */
+export class ScenarioPanel {
+  #menu = byId("scenarios", HTMLSelectElement);
+  /** @type {Catalogue["scenarios"]} */
+  #shipped = [];
+  /** @type {number | undefined} */
+  #endsMs;
+  #ask;
+
+  /** @param {(command: Command) => Promise<Result>} ask */
+  constructor(ask) {
+    this.#ask = ask;
+    byId("start-scenario", HTMLElement).onclick = () => this.#do({ type: "scenario", value: this.#menu.value });
+    byId("end-scenario", HTMLElement).onclick = () => this.#do({ type: "scenario", value: "off" });
+    byId("next-step", HTMLElement).onclick = () => this.#do({ type: "action", value: "next" });
+    byId("save-scenario", HTMLElement).onclick = () => {
+      const { name, text } = this.#shipped[this.#menu.selectedIndex];
+      download(`${name}.txt`, new Blob([text], { type: "text/plain" }));
+    };
+    const picker = byId("scenario-file", HTMLInputElement);
+    byId("open-scenario", HTMLElement).onclick = () => picker.click();
+    picker.onchange = async () => {
+      const file = picker.files?.[0];
+      if (file) await this.#open(file);
+      // So that the same file can be opened again, once it is mended.
+      picker.value = "";
+    };
+  }
+
+  /** @param {Catalogue} catalogue */
+  list({ scenarios }) {
+    this.#shipped = scenarios;
+    this.#menu.replaceChildren(...scenarios.map(({ name, title }) => make("option", { value: name }, title)));
+    this.show({ type: "scenario" });
+  }
+
+  /** @param {Step} step */
+  show({ title, step, note = "", endsMs, actions = [] }) {
+    this.#endsMs = endsMs;
+    byId("step", HTMLElement).hidden = step === undefined;
+    byId("scenario-choice", HTMLElement).hidden = step !== undefined;
+    showText("scenario-title", title || "Your scenario");
+    showText("step-name", capitalised(step ?? ""));
+    showText("step-note", note);
+    const treatments = Object.entries(TREATMENT_NAMES).filter(([name]) => actions.some((own) => own.toLowerCase() === name));
+    showText("step-waits", treatments.length ? `It moves on with ${treatments.map(([, words]) => words).join(" or ")}.` : "");
+    const own = actions.filter((action) => !Object.hasOwn(TREATMENT_NAMES, action.toLowerCase()));
+    const buttons = own.map((value) => make("button", { onclick: () => this.#do({ type: "action", value }) }, capitalised(value)));
+    byId("actions", HTMLElement).replaceChildren(...buttons);
+    byId("next-step", HTMLElement).hidden = endsMs === undefined;
+  }
+
+  /** @param {number} signalMs the time of the trace's newest point */
+  countDown(signalMs) {
+    const seconds = Math.max(0, Math.ceil(((this.#endsMs ?? 0) - signalMs) / 1000));
+    showText("countdown", `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, "0")}`);
+  }
+
+  /** @param {File} file */
+  async #open(file) {
+    if (file.size > MOST_FILE_BYTES) return showText("scenario-fault", `${file.name} is too large for a scenario.`);
+    const bytes = new Uint8Array(await file.arrayBuffer());
+    const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.slice(0, 2).join()];
+    const lines = new TextDecoder(encoding).decode(bytes).split(/\r\n|\r|\n/);
+    for (const [index, line] of lines.entries()) {
+      const value = cutToFit(line.trim());
+      // Line 1 begins a new file, so it is sent even if it says nothing.
+      if (index > 0 && (!value || value.startsWith("#"))) continue;
+      if (!(await this.#do({ type: "line", number: index + 1, value }, `${file.name}, `))) return;
+    }
+    return this.#do({ type: "scenario" }, `${file.name}, `);
+  }
+
+  /**
+   * A refusal stays in sight, since it may name a line to go and mend.
+   * @param {Command} command
+   */
+  async #do(command, where = "") {
+    const { ok, error } = await this.#ask(command);
+    showText("scenario-fault", ok ? "" : `Not done: ${where}${error}.`);
+    return ok;
+  }
+}
+
+/** @param {string} line */
+function cutToFit(line) {
+  const { read } = new TextEncoder().encodeInto(line, new Uint8Array(SENT_BYTES));
+  // A control character would take six bytes as JSON. The instrument refuses this mark in the same way.
+  return line.slice(0, read).replace(/[^\t -\u{10ffff}]/u, "\ufffd").replace(/[^\t -\u{10ffff}]/gu, "");
+}

@@ -1,0 +1,38 @@
+//! What a client asks of the instrument, in a form that can wait in its slot.
+
+use biosim_core::{Cue, Scenario, Signal};
+use biosim_device::{Command, Error, Instrument, OutputFilters};
+use heapless::String;
+
+/// It has room for a letter more than a scenario's line may have, so that the reader sees when one is too long.
+pub(crate) type Text = String<{ Scenario::LONGEST_LINE + 4 }, u8>;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Order {
+    Do(Command),
+    /// With the seconds of its ramp.
+    Change(Cue, Option<f32>),
+    ScenarioLine(u32, Text),
+    /// A shipped one, or else the one whose lines have been sent.
+    Scenario(Option<Text>),
+    Action(Text),
+    /// Starts a patient, if nobody has done anything since power-on.
+    Wake,
+}
+
+impl Order {
+    pub(crate) fn carry_out(
+        &self,
+        instrument: &mut Instrument<'_, impl OutputFilters>,
+    ) -> Result<(), Error> {
+        match self {
+            Self::Do(command) => instrument.execute(*command),
+            Self::Change(cue, over_s) => instrument.change(cue, *over_s),
+            Self::ScenarioLine(number, line) => instrument.read_scenario_line(*number, line),
+            Self::Scenario(name) => instrument.start_scenario(name.as_deref()),
+            Self::Action(name) => instrument.act(name),
+            Self::Wake if instrument.status().revision() > 0 => Ok(()),
+            Self::Wake => instrument.execute(Command::Start(Signal::Bedside.default_condition())),
+        }
+    }
+}

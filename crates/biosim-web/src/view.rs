@@ -1,0 +1,162 @@
+//! What one client has been told, and what it is to be told next.
+
+use biosim_device::{Config, Error, Health, Readings, State, Status, Thinner, TracePoint};
+use heapless::Vec;
+
+use crate::messages::Audience;
+use crate::monitor::{Shared, Slot, Step};
+use crate::request::Stream;
+
+/// For 100 samples a second.
+const POINTS_PER_SAMPLE: u32 = TracePoint::PER_S / 100;
+const POINTS_PER_BATCH: usize = 20;
+const HEALTH_INTERVAL_MS: u64 = 1000;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Answer {
+    None,
+    /// The session's message holds it.
+    Written,
+    /// The instrument has the command with this id.
+    Awaited(Option<u32>),
+}
+
+#[derive(Debug)]
+pub(crate) struct View {
+    pub(crate) slot: usize,
+    pub(crate) status: Status,
+    pub(crate) is_locked: bool,
+    /// Whether it came as a student, whom no PIN unlocks.
+    pub(crate) is_student: bool,
+    /// Whom the last state was written for; `None` before the first.
+    told_as: Option<Audience>,
+    told_scene: u32,
+    stream: Stream,
+    reader: Thinner,
+    readings_number: Option<u32>,
+    health_ms: u64,
+}
+
+/// What to say next, copied out so that it is formatted outside the lock.
+#[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
+pub(crate) enum News {
+    State(Config),
+    Step(Option<Step>),
+    Result(Option<u32>, Result<(), Error>),
+    Gap(u64),
+    Sample(TracePoint),
+    Batch(Vec<TracePoint, POINTS_PER_BATCH>),
+    Metrics(Readings),
+    Health(Health, usize),
+}
+
+impl View {
+    pub(crate) fn new<const CLIENTS: usize>(
+        shared: &Shared<CLIENTS>,
+        slot: usize,
+        has_pin: bool,
+        is_student: bool,
+    ) -> Self {
+        Self {
+            slot,
+            status: shared.status.clone(),
+            is_locked: has_pin || is_student,
+            is_student,
+            told_as: None,
+            // With no scenario there is nothing to tell.
+            told_scene: shared.status.scene_number().wrapping_sub(shared.step.is_some().into()),
+            stream: Stream::Samples,
+            reader: Thinner::starting_at(shared.trace.end()),
+            // A running signal has new ones on their way.
+            readings_number: Some(shared.readings.number())
+                .filter(|_| shared.status.state() != State::Paused),
+            health_ms: 0,
+        }
+    }
+
+    pub(crate) fn audience(&self) -> Audience {
+        self.told_as.unwrap_or(Audience { is_locked: true, is_student: true, is_revealed: false })
+    }
+
+    pub(crate) fn subscribe(&mut self, stream: Stream, next_point: u64) {
+        if core::mem::replace(&mut self.stream, stream) == Stream::None {
+            self.reader = Thinner::starting_at(next_point);
+        }
+    }
+
+    /// The state comes first, since it says what the rest means; the trace last, since it never ends.
+    pub(crate) fn news<const CLIENTS: usize>(
+        &mut self,
+        shared: &mut Shared<CLIENTS>,
+        answer: &mut Answer,
+    ) -> Option<News> {
+        if self.has_new_state(shared) {
+            return Some(News::State(shared.config));
+        }
+        let scene_number = shared.status.scene_number();
+        if !self.audience().is_student
+            && core::mem::replace(&mut self.told_scene, scene_number) != scene_number
+        {
+            return Some(News::Step(shared.step.clone()));
+        }
+        if let (Answer::Awaited(id), Some(slot)) = (*answer, shared.slots.get_mut(self.slot))
+            && let Slot::Answered(outcome) = *slot
+        {
+            (*slot, *answer) = (Slot::Idle, Answer::None);
+            return Some(News::Result(id, outcome));
+        }
+        if self.stream == Stream::Batches && shared.health.uptime_ms() >= self.health_ms {
+            self.health_ms = shared.health.uptime_ms() + HEALTH_INTERVAL_MS;
+            return Some(News::Health(shared.health, shared.clients()));
+        }
+        self.status.state().has_started().then_some(())?;
+        if self.readings_number.replace(shared.readings.number()) != Some(shared.readings.number())
+        {
+            return Some(News::Metrics(shared.readings));
+        }
+        self.trace_news(shared)
+    }
+
+    /// A student is not even told when something that they cannot see has changed.
+    fn has_new_state<const CLIENTS: usize>(&mut self, shared: &Shared<CLIENTS>) -> bool {
+        let (is_locked, is_revealed) = (self.is_locked, shared.is_revealed);
+        let audience =
+            Audience { is_locked, is_student: is_locked && shared.is_class, is_revealed };
+        let is_new_audience = self.told_as.replace(audience) != Some(audience);
+        if self.status.revision() == shared.status.revision() {
+            return is_new_audience;
+        }
+        let has_begun = shared.status.state().has_started() && !self.status.state().has_started();
+        if has_begun || self.status.first_point() != shared.status.first_point() {
+            self.reader = Thinner::starting_at(shared.status.first_point());
+            self.readings_number = Some(shared.readings.number());
+        }
+        let in_sight = |status: &Status| (status.state(), status.signal(), status.first_point());
+        let is_in_sight = in_sight(&self.status) != in_sight(&shared.status)
+            || self
+                .status
+                .lanes()
+                .iter()
+                .zip(shared.status.lanes())
+                .any(|(old, new)| old != new && new.name != "II");
+        self.status.clone_from(&shared.status);
+        is_new_audience || is_in_sight || !audience.is_student
+    }
+
+    fn trace_news<const CLIENTS: usize>(&mut self, shared: &Shared<CLIENTS>) -> Option<News> {
+        (self.stream != Stream::None).then_some(())?;
+        let (trace, position) = (&shared.trace, self.reader.position());
+        if trace.since(position).next()?.number() > position {
+            // Going on from the oldest point would only lose the next one too.
+            self.reader = Thinner::starting_at(trace.end());
+            return Some(News::Gap(trace.end() - position));
+        }
+        if self.stream == Stream::Samples {
+            return self.reader.next(trace, POINTS_PER_SAMPLE).map(News::Sample);
+        }
+        let is_due = trace.end() - position >= POINTS_PER_BATCH as u64
+            || self.status.state() == State::Paused;
+        let points = core::iter::from_fn(|| self.reader.next(trace, 1)).take(POINTS_PER_BATCH);
+        is_due.then(|| News::Batch(points.collect()))
+    }
+}
