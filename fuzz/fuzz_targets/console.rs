@@ -4,9 +4,9 @@ use biosim_device::{Console, SampleQueue};
 use biosim_fuzz::bench::{Bench, Port};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let queue = SampleQueue::new();
-    let (mut bench, mut console) = (Bench::new(&queue), Console::new(115_200));
-    let typed = [bytes, b"\nplot off\nstatus\n"].concat();
+    let (queue, mut scenarios) = (SampleQueue::new(), Default::default());
+    let (mut bench, mut console) = (Bench::new(&queue, &mut scenarios), Console::new(115_200));
+    let typed = [bytes, b"\nend\nplot off\nstop\nstatus\n"].concat();
     let mut port = Port { incoming: &typed, sent: Vec::new() };
     while !port.incoming.is_empty() {
         bench.run_5_ms();

@@ -5,8 +5,9 @@ use biosim_fuzz::bench::{Bench, Port};
 use biosim_nextion::{Panel, Touchscreen};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let queue = SampleQueue::new();
-    let (mut bench, mut panel, mut port) = (Bench::new(&queue), Panel::new(), Port::default());
+    let (queue, mut scenarios) = (SampleQueue::new(), Default::default());
+    let (mut bench, mut panel, mut port) =
+        (Bench::new(&queue, &mut scenarios), Panel::new(), Port::default());
     // The bytes trickle in, so that they can answer what the panel asks.
     for chunk in bytes.chunks(4) {
         port.incoming = chunk;
@@ -23,8 +24,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 /// A display answers every batch here, so that the bytes reach the screens and not only the search.
 fn draw_on_an_empty_page<'a>(bytes: &'a [u8], port: &mut Port<'a>) {
     const IDENTITY_AND_PAGE: &[u8] = b"comok 1,0,NX4832T035\xff\xff\xff\x66\x00\xff\xff\xff";
-    let queue = SampleQueue::new();
-    let (mut bench, mut screen) = (Bench::new(&queue), Touchscreen::new());
+    let (queue, mut scenarios) = (SampleQueue::new(), Default::default());
+    let (mut bench, mut screen) = (Bench::new(&queue, &mut scenarios), Touchscreen::new());
     let (search, mut answered) = (std::iter::repeat_n(&[][..], 40), port.sent.len());
     for chunk in search.chain(bytes.chunks(9)) {
         let is_asked = port.sent.len() > answered && port.sent.ends_with(b"sendme\xff\xff\xff");

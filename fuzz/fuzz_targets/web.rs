@@ -6,8 +6,9 @@ use biosim_web::{Access, Monitor};
 use serde_json::Value;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let queue = SampleQueue::new();
-    let (mut bench, monitor) = (Bench::new(&queue), Monitor::<1>::new(Access::OPEN));
+    let (queue, mut scenarios) = (SampleQueue::new(), Default::default());
+    let (mut bench, monitor) =
+        (Bench::new(&queue, &mut scenarios), Monitor::<1>::new(Access::OPEN));
     let mut session = monitor.connect().unwrap();
     for command in String::from_utf8_lossy(bytes).lines() {
         assert!(session.receive(command));

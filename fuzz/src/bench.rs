@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-use biosim_device::{Config, Instrument, SampleQueue};
+use biosim_device::{Config, Instrument, SampleQueue, Scenarios};
 use biosim_mux::FilterBank;
 use embedded_io::{ErrorType, Read, ReadReady, Write, WriteReady};
 
@@ -12,8 +12,9 @@ pub struct Bench<'q> {
 }
 
 impl<'q> Bench<'q> {
-    pub fn new(queue: &'q SampleQueue) -> Self {
-        let instrument = Instrument::new(queue, Config::new(8), FilterBank::STANDARD).unwrap();
+    pub fn new(queue: &'q SampleQueue, scenarios: &'q mut Scenarios) -> Self {
+        let mut instrument = Instrument::new(queue, Config::new(8), FilterBank::STANDARD).unwrap();
+        instrument.keep_scenarios_in(scenarios);
         Self { queue, instrument }
     }
 

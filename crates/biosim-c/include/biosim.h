@@ -54,6 +54,9 @@
 // The storage that `BIOSIM_SUBJECT_PATIENT` needs.
 #define BIOSIM_SUBJECT_PATIENT_BYTES 6912
 
+// The storage that `BIOSIM_BEDSIDE` needs.
+#define BIOSIM_BEDSIDE_BYTES 8704
+
 // The room for a name, with its NUL.
 #define BIOSIM_NAME_BYTES 32
 
@@ -170,6 +173,9 @@ extern const struct BiosimSubjectKind BIOSIM_SUBJECT_PPG;
 // A person's ECG, pulse and breathing.
 extern const struct BiosimSubjectKind BIOSIM_SUBJECT_PATIENT;
 
+// A monitored patient who can arrest: II, ppg, red, resp, and then abp, cvp and co2 in mmHg.
+extern const struct BiosimSubjectKind BIOSIM_BEDSIDE;
+
 // Sets `*count` to the number of samples in a frame.
 BiosimStatus biosim_channel_count(struct BiosimModel *model, size_t *count);
 
@@ -209,6 +215,9 @@ BiosimStatus biosim_set_finding(struct BiosimModel *model, const char *finding, 
 
 // Gives a subject's heart an infarct, or moves the one that it has: such as "anterior" and "old".
 BiosimStatus biosim_set_infarct(struct BiosimModel *model, const char *territory, const char *stage);
+
+// Shocks a `BIOSIM_BEDSIDE` patient, whose ECG saturates and recovers. Set the condition too if it is to succeed.
+BiosimStatus biosim_shock(struct BiosimModel *model);
 
 // Starts again from the first sample, with the same settings and this seed.
 BiosimStatus biosim_reseed(struct BiosimModel *model, uint64_t seed);

@@ -1,8 +1,8 @@
 //! The kinds of model. Each is a symbol of its own, so a firmware links only those that it names.
 
 use biosim_core::{
-    Condition, Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, Signal, Subject, SubjectEcg,
-    SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
+    Bedside, Condition, Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, Signal, Subject,
+    SubjectEcg, SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
 };
 
 use crate::BIOSIM_UNKNOWN_NAME;
@@ -23,14 +23,17 @@ fn subject(number: Option<u32>) -> Subject {
 
 /// `$signal` names both a `Signal` and its variant of `Condition`.
 macro_rules! kind {
-    ($model:ty, $signal:ident, $bytes:ident $(, $subject:ident)?) => {{
+    ($model:ty, $signal:ident, $bytes:ident $(, $subject:ident)?) => {
+        kind!($model: new, $signal, $bytes $(, $subject)?)
+    };
+    ($model:ty: $new:ident, $signal:ident, $bytes:ident $(, $subject:ident)?) => {{
         const { assert!(bytes_for::<$model>() <= $bytes, "the header promises too little storage") };
         Kind {
             signal: Signal::$signal,
             bytes: $bytes,
             make: |storage, _number, condition, rate_hz| {
                 let Condition::$signal(condition) = condition else { return Err(BIOSIM_UNKNOWN_NAME.into()) };
-                Ok(place(storage, <$model>::new($(&$subject(_number),)? condition, rate_hz)?)?)
+                Ok(place(storage, <$model>::$new($(&$subject(_number),)? condition, rate_hz)?)?)
             },
         }
     }};
@@ -126,3 +129,10 @@ pub static BIOSIM_SUBJECT_PATIENT: BiosimSubjectKind =
     BiosimSubjectKind(kind!(SubjectPatient, Patient, BIOSIM_SUBJECT_PATIENT_BYTES, subject));
 /// The storage that `BIOSIM_SUBJECT_PATIENT` needs.
 pub const BIOSIM_SUBJECT_PATIENT_BYTES: usize = 6912;
+
+/// A monitored patient who can arrest: II, ppg, red, resp, and then abp, cvp and co2 in mmHg.
+#[unsafe(no_mangle)]
+pub static BIOSIM_BEDSIDE: BiosimSubjectKind =
+    BiosimSubjectKind(kind!(Bedside: of_subject, Bedside, BIOSIM_BEDSIDE_BYTES, subject));
+/// The storage that `BIOSIM_BEDSIDE` needs.
+pub const BIOSIM_BEDSIDE_BYTES: usize = 8704;

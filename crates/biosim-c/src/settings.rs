@@ -94,6 +94,13 @@ pub unsafe extern "C" fn biosim_set_infarct(
     }
 }
 
+/// Shocks a `BIOSIM_BEDSIDE` patient, whose ECG saturates and recovers. Set the condition too if it is to succeed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn biosim_shock(model: *mut BiosimModel) -> BiosimStatus {
+    // SAFETY: as the header says.
+    unsafe { with_model(model, |model| Ok(model.shock()?)) }
+}
+
 /// Starts again from the first sample, with the same settings and this seed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_reseed(model: *mut BiosimModel, seed: u64) -> BiosimStatus {

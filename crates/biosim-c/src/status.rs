@@ -74,6 +74,7 @@ impl Refusal {
                 Error::NotApplicable { .. }
                 | Error::WrongSignal { .. }
                 | Error::NoFindings { .. }
+                | Error::NoDefibrillator { .. }
                 | Error::WouldNotShow { .. },
             ) => BIOSIM_NOT_APPLICABLE,
             Self::OfModel(_) => BIOSIM_DOES_NOT_FIT,

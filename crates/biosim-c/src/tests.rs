@@ -148,7 +148,7 @@ fn a_refusal_has_a_code_a_message_and_an_explanation() {
     let (mut storage, mut why) = ([0_u8; BIOSIM_ECG_BYTES], [1; 200]);
     let model = ecg_in(&mut storage).1;
     unsafe {
-        assert_eq!(biosim_set(model, c"pulse".as_ptr(), 60.0), BIOSIM_UNKNOWN_NAME);
+        assert_eq!(biosim_set(model, c"tempo".as_ptr(), 60.0), BIOSIM_UNKNOWN_NAME);
         assert_eq!(biosim_set(model, c"\xff".as_ptr(), 60.0), BIOSIM_UNKNOWN_NAME);
         assert_eq!(biosim_set(model, c"spo2".as_ptr(), 90.0), BIOSIM_NOT_APPLICABLE);
         assert_eq!(biosim_set_finding(model, c"lvh".as_ptr(), 50.0), BIOSIM_NOT_APPLICABLE);

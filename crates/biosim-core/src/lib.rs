@@ -38,8 +38,8 @@ pub use model::{Channel, Error, Event, EventSink, Findings, Limits, MAX_CHANNELS
 pub use names::{
     BeatKind, Capnogram, Choice, Condition, Damping, EcgCondition, EcgsynCondition, EmgCondition,
     Environment, EventKind, FatigueRms, FibrillationWaves, Finding, Group, Label, Metric, Pattern,
-    PlaybackCondition, PpgCondition, Pulse, RespCondition, Setting, Signal, Stage, Swap, Switch,
-    Territory, UnknownName, WaveCondition,
+    PlaybackCondition, PpgCondition, PulsePresence, RespCondition, Setting, Signal, Stage, Swap,
+    Switch, Territory, UnknownName, WaveCondition,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
 pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};

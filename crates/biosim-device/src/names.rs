@@ -63,11 +63,9 @@ pub fn output<'a>(status: &Status, text: &'a str) -> Result<usize, Unknown<'a>> 
     find(lanes, |(_, lane)| lane.name, text, Wanted::Output(signal)).map(|(index, _)| index)
 }
 
-/// Reads a change of the chosen signal from words such as `vt hr=170 pulse=none lvh=50 over=10`,
+/// Reads a change of the present condition from words such as `vt hr=170 pulse=none lvh=50 over=10`,
 /// and gives the seconds of its ramp too. A bare word is a condition, so a finding needs its `=on`.
-pub fn change<'a>(status: &Status, words: &'a str) -> Result<(Cue, Option<f32>), Unknown<'a>> {
-    // With no signal chosen, the instrument will refuse the change for that reason.
-    let Some(present) = status.condition() else { return Ok((Cue::new(None), None)) };
+pub fn change(present: Condition, words: &str) -> Result<(Cue, Option<f32>), Unknown<'_>> {
     let words = words.split([' ', '\t', ',']).filter(|word| !word.is_empty());
     let mut bare = words.clone().filter(|word| !word.contains('='));
     let new = bare.next().map(|name| condition(present.signal(), name)).transpose()?;

@@ -29,7 +29,8 @@ pub(crate) struct Player {
 fn model_rate_hz(condition: Condition) -> f32 {
     // A patient at the bedside has a history, which a new model at another rate would lose.
     if condition.has_sharp_edges() && condition.signal() != Signal::Bedside {
-        SAMPLE_RATE_HZ as f32
+        // Xtensa's compiler aborts on a choice between two constants.
+        core::hint::black_box(SAMPLE_RATE_HZ as f32)
     } else {
         condition.signal().default_rate_hz().max(LOWEST_MODEL_RATE_HZ)
     }

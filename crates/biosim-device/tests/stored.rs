@@ -68,7 +68,7 @@ fn what_is_invalid_is_refused_by_name() {
         serde_json::from_str::<T>(json).unwrap_err().to_string()
     }
     assert!(error::<Condition>(r#""emg/afib""#).contains(r#""emg/afib", expected a condition"#));
-    assert!(error::<Setting>(r#""pulse""#).contains("expected a name from Setting::ALL"));
+    assert!(error::<Setting>(r#""tempo""#).contains("expected a name from Setting::ALL"));
     assert!(error::<SampleRate>("0").contains("expected 20 to 48000 Hz"));
 }
 

@@ -44,6 +44,16 @@ AFIB = dict(duration=10, rate=500, leads=12, subject=7, hr=110)
             dict(steps=[(1, 0), (2, 60)], dac=10),
         ),
         ("ppg low-spo2 --spo2 85", ("ppg", "low_spo2"), dict(spo2=85)),
+        (
+            "--scenario vf-arrest -d 50 -r 100 --at 35:cpr=110 --at 40:shock --at 45:cvp=9,over=3",
+            ("bedside",),
+            dict(
+                scenario="vf-arrest",
+                duration=50,
+                rate=100,
+                at={35: {"cpr": 110}, 40: "shock", 45: {"cvp": 9, "over": 3}},
+            ),
+        ),
     ],
 )
 def test_samples_events_and_files_are_the_programs(program, flags, arguments, keywords):

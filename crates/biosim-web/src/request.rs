@@ -18,7 +18,6 @@ pub(crate) enum Stream {
 }
 
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
 pub(crate) enum Request<'a> {
     Order(Order),
     /// Tells the students the rhythm, or takes that back.
@@ -32,6 +31,7 @@ pub(crate) enum Request<'a> {
 pub(crate) enum Mistake<'a> {
     Json(Malformed<'a>),
     NoType,
+    NoSignal,
     UnknownType(&'a str),
     /// A command, and the fields that it takes.
     Fields(&'a str, &'static str),
@@ -51,6 +51,7 @@ impl fmt::Display for Mistake<'_> {
         match self {
             Self::Json(error) => error.fmt(f),
             Self::Findings(error) => error.fmt(f),
+            Self::NoSignal => biosim_device::Error::NoSignal.fmt(f),
             Self::NoType => f.write_str("a command needs a type"),
             Self::UnknownType(kind) => {
                 write!(f, "there is no command '{kind}'; the types are")?;
@@ -120,7 +121,8 @@ impl<'a> Fields<'a> {
         // A field that is not used is refused, not ignored: its sender expects it to do something.
         Ok(Request::Order(match (kind, self.count, text) {
             ("change", 1, Some(words)) => {
-                names::change(status, words).map(|(cue, over_s)| Order::Change(cue, over_s))?
+                let present = status.condition().ok_or(Mistake::NoSignal)?;
+                names::change(present, words).map(|(cue, over_s)| Order::Change(cue, over_s))?
             }
             ("scenario", 1, Some("off")) => Order::Do(Command::EndScenario),
             ("scenario", 0, _) | ("scenario", 1, Some(_)) => Order::Scenario(text.map(unescaped)),

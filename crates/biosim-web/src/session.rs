@@ -1,5 +1,6 @@
 use core::fmt::{self, Display};
 
+use biosim_device::Status;
 use heapless::String;
 
 use crate::Monitor;
@@ -53,14 +54,16 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
         if !self.is_ready() {
             return false;
         }
-        let (id, request) = request::parse(text, &self.view.status);
+        // The client may not yet have heard of the last change.
+        let status = self.monitor.with(|shared| shared.status.clone());
+        let (id, request) = request::parse(text, &status);
         match request {
             Err(mistake) => self.answer_now(id, Err(&mistake)),
             Ok(Request::Subscribe(stream)) => {
                 self.view.subscribe(stream, self.monitor.with(|shared| shared.trace.end()));
                 self.answer_now(id, Ok(()));
             }
-            Ok(Request::TwelveLeads) => self.record_twelve_leads(id),
+            Ok(Request::TwelveLeads) => self.record_twelve_leads(id, &status),
             Ok(Request::Order(Order::Wake)) => self.place(id, Order::Wake),
             Ok(_) if self.view.is_student => self.answer_now(id, Err(&STUDENT)),
             Ok(Request::Unlock(guess)) => self.unlock(id, guess),
@@ -120,15 +123,15 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
     }
 
     #[cfg(feature = "twelve-leads")]
-    fn record_twelve_leads(&mut self, id: Option<u32>) {
+    fn record_twelve_leads(&mut self, id: Option<u32>, status: &Status) {
         let seed = self.monitor.with(|shared| shared.trace.end());
-        self.sheet = Sheet::of(&self.view.status, seed);
+        self.sheet = Sheet::of(status, seed);
         let outcome = self.sheet.as_ref().map(drop);
         self.answer_now(id, outcome.ok_or(&"twelve leads need a running ecg, patient or bedside"));
     }
 
     #[cfg(not(feature = "twelve-leads"))]
-    fn record_twelve_leads(&mut self, id: Option<u32>) {
+    fn record_twelve_leads(&mut self, id: Option<u32>, _: &Status) {
         self.answer_now(id, Err(&"this instrument has no room for twelve leads"));
     }
 

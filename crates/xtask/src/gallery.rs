@@ -16,7 +16,7 @@ use crate::{build_biosim, output_of, project_path};
 const NOTICE: &str = "<!-- Written by `cargo xtask gallery` from the catalogue. -->";
 
 /// A heading, a file name, and the arguments of `biosim generate`.
-const EXTRAS: [(&str, &str, &str); 11] = [
+const EXTRAS: [(&str, &str, &str); 13] = [
     ("Twelve leads: normal sinus rhythm", "twelve-normal", "ecg --leads 12"),
     ("Twelve leads: right bundle branch block", "twelve-rbbb", "ecg --condition rbbb --leads 12"),
     ("Twelve leads: left bundle branch block", "twelve-lbbb", "ecg --condition lbbb --leads 12"),
@@ -42,6 +42,16 @@ const EXTRAS: [(&str, &str, &str); 11] = [
     ),
     ("Twelve leads: the arms' electrodes swapped", "twelve-swapped", "ecg --leads 12 --swap la-ra"),
     ("A scripted arrest", "patient-arrest", "patient --at 2.5:vt --at 5:vfib --at 8:asystole"),
+    (
+        "At the bedside, with premature beats",
+        "bedside-trigeminy",
+        "bedside trigeminy --subject 3 --duration 12",
+    ),
+    (
+        "At the bedside: an arrest, compressions and a shock",
+        "bedside-arrest",
+        "bedside --at 4:vfib --at 16:cpr=110 --at 26:cpr=0 --at 27:shock,tachycardia --duration 45",
+    ),
     ("Hum, wander and muscle noise", "artifacts-steady", "ecg --mains 5 --wander 30 --muscle 3"),
     ("Electrode motion and a lead off", "artifacts-episodes", "ecg --motion 100 --lead-off 10"),
 ];
@@ -152,7 +162,10 @@ fn products() -> Vec<(String, Product)> {
         page.push(format!("![biosim generate {arguments}](images/{name}.png)"));
         products.push((format!("images/{name}.png"), Product::Picture(arguments)));
     };
-    for &signal in Signal::ALL.iter().filter(|&&signal| signal != Signal::Patient) {
+    // Those two play the ECG's rhythms again.
+    for &signal in
+        Signal::ALL.iter().filter(|own| ![Signal::Patient, Signal::Bedside].contains(own))
+    {
         page.extend([format!("## {signal}"), format!("{}.", signal.summary())]);
         for condition in signal.conditions() {
             page.extend([

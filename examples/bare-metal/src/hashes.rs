@@ -3,10 +3,10 @@
 use core::fmt;
 
 use biosim_core::{
-    Artifacts, Bedside, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, Emg, EmgCondition, Environment,
-    Error, Event, Filter, Finding, Findings, Interpolation, Metric, Patient, Playback, Ppg,
-    PpgCondition, Resampler, Resp, Setting, Signal, SignalModel, Subject, SubjectEcg, SubjectEmg,
-    SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
+    Artifacts, Bedside, Condition, DacScale, Ecg, EcgCondition, Ecgsyn, Emg, EmgCondition,
+    Environment, Error, Event, Filter, Finding, Findings, Interpolation, Metric, Patient, Playback,
+    Ppg, PpgCondition, Resampler, Resp, Setting, Signal, SignalModel, Subject, SubjectEcg,
+    SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
 };
 
 const SECONDS_EACH_WAY: f32 = 3.0;
@@ -29,7 +29,7 @@ const DISTURBED: [(Setting, f32); 7] = [
 
 /// One of the first subjects has each.
 const AT_THE_BEDSIDE: [&[(Setting, f32)]; 3] = [
-    &[(Setting::Pulse, 1.0), (Setting::CprPerMin, 110.0)],
+    &[(Setting::PulsePresence, 1.0), (Setting::CprPerMin, 110.0)],
     &[(Setting::Damping, 1.0), (Setting::Capnogram, 1.0), (Setting::LineMotionPercent, 50.0)],
     &[(Setting::PacerRateBpm, 130.0), (Setting::ProbeMotionPercent, 80.0)],
 ];

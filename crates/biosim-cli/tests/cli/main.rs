@@ -1,6 +1,7 @@
 //! Runs the program as a user would.
 
 mod resampling;
+mod scenarios;
 mod serve;
 mod support;
 

@@ -1,11 +1,14 @@
 """Checks the program's output with third-party tools. `BIOSIM` names the program."""
 
 import os
+import shutil
 import subprocess
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from browsing import OFFLINE, watched
+from playwright.sync_api import sync_playwright
 
 
 class Biosim:
@@ -35,3 +38,27 @@ class Biosim:
 @pytest.fixture
 def biosim(tmp_path):
     return Biosim(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
+
+
+@pytest.fixture
+def open_page(browser):
+    pages = []
+
+    def open_one():
+        pages.append(watched(browser.new_page(viewport={"width": 1400, "height": 820})))
+        return pages[-1]
+
+    yield open_one
+    for page in pages:
+        page.close()
+
+
+@pytest.fixture
+def page(open_page):
+    return open_page()

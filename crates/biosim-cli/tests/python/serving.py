@@ -22,12 +22,12 @@ class Server:
     def type(self, line):
         print(line, file=self.process.stdin, flush=True)
 
-    def connect(self, **options):
-        return connect(self.ws_url, proxy=None, **options)
+    def connect(self, query="", **options):
+        return connect(self.ws_url + query, proxy=None, **options)
 
-    def status(self):
+    def status(self, query=""):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        return json.load(opener.open(self.url + "api/status"))
+        return json.load(opener.open(f"{self.url}api/status{query}"))
 
 
 @contextmanager

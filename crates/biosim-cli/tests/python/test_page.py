@@ -1,80 +1,12 @@
 """The web page, in headless Chromium."""
 
 import re
-import shutil
 
 import numpy as np
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from browsing import button, choose_signal, drawn_beats
+from playwright.sync_api import expect
 from serving import serving
-
-OFFLINE = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-# The highest pixel of the trace in each column of the canvas.
-GREEN_TOPS = """() => {
-  const canvas = document.getElementById("trace"), {width, height} = canvas;
-  const {data} = canvas.getContext("2d").getImageData(0, 0, width, height);
-  return Array.from({length: width}, (_, x) => {
-    for (let y = 30; y < height; y++) {
-      const at = 4 * (y * width + x);
-      if (data[at + 1] > 150 && data[at] < 100) return y;
-    }
-    return height;
-  });
-}"""
-
-RECORD_CANVAS_TEXT = """
-  window.drawn = [];
-  const {fillText} = CanvasRenderingContext2D.prototype;
-  CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
-    drawn.push(text);
-    fillText.call(this, text, ...place);
-  };
-"""
-
-expect.set_options(timeout=20_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=OFFLINE)
-
-
-@pytest.fixture
-def page(browser):
-    page = browser.new_page(viewport={"width": 1400, "height": 820})
-    page.add_init_script(RECORD_CANVAS_TEXT)
-    page.problems = []
-    page.on("console", lambda line: line.type == "error" and page.problems.append(line.text))
-    page.on("pageerror", lambda error: page.problems.append(str(error)))
-    yield page
-    page.close()
-
-
-def button(page, name):
-    return page.get_by_role("button", name=name, exact=True)
-
-
-def drawn_beats(page):
-    """The spacing in ms and the height in mV of the R waves on the screen, after a fresh sweep."""
-    page.wait_for_timeout(4500)
-    button(page, "Freeze").click()
-    page.wait_for_timeout(300)
-    tops = np.array(page.evaluate(GREEN_TOPS))[40:]
-    button(page, "Freeze").click()
-    px_per_ms, baseline = len(tops) / 4000, np.percentile(tops, 80)
-    is_high = tops < (baseline + tops.min()) / 2
-    beats = np.flatnonzero(is_high[1:] & ~is_high[:-1])
-    # The caption says that a square is 200 ms by 0.25 mV.
-    return np.median(np.diff(beats)) / px_per_ms, (baseline - tops.min()) / (200 * px_per_ms) * 0.25
 
 
 def test_a_condition_and_a_slider_change_the_trace_and_the_rate(page):
@@ -83,8 +15,8 @@ def test_a_condition_and_a_slider_change_the_trace_and_the_rate(page):
         page.on("request", lambda request: asked.append(request.url))
         page.goto(server.url)
         expect(page.locator("#link")).to_have_text("Live")
-        button(page, "ECG").click()
-        button(page, "bradycardia").click()
+        choose_signal(page, "ECG")
+        button(page, "Sinus bradycardia").click()
         expect(page.locator("#summary")).to_contain_text("slow", ignore_case=True)
         expect(page.locator("#metric-hr")).to_have_text("50")
         assert drawn_beats(page) == pytest.approx((1200, 1), rel=0.03)
@@ -104,7 +36,7 @@ def test_a_condition_and_a_slider_change_the_trace_and_the_rate(page):
 def test_a_person_is_chosen_by_number_and_put_aside_again(page):
     with serving() as server:
         page.goto(server.url)
-        button(page, "ECG").click()
+        choose_signal(page, "ECG")
         expect(page.locator("#metric-hr")).to_have_text("75")
         page.get_by_label("No.").fill("11")
         page.get_by_label("No.").press("Enter")
@@ -122,7 +54,7 @@ def test_a_person_is_chosen_by_number_and_put_aside_again(page):
 def test_a_finding_is_added_graded_and_removed(page):
     with serving() as server:
         page.goto(server.url)
-        button(page, "ECG").click()
+        choose_signal(page, "ECG")
         expect(page.locator("#metric-qrs")).to_have_text("90")
         page.get_by_label("Add a finding").select_option(label="Hyperkalaemia")
         page.get_by_label("Severity of Hyperkalaemia").fill("72")
@@ -147,6 +79,7 @@ def test_every_signal_shows_on_a_phone_without_scrolling_sideways(page):
             tab.click()
             expect(tab).to_have_attribute("aria-pressed", "true")
             expect(page.locator("#large-numbers dd").first).not_to_have_text("--")
+            page.get_by_label("Prepare first").uncheck()
             page.locator("#conditions button").last.click()
             expect(page.locator("#conditions button").last).to_have_attribute(
                 "aria-pressed", "true"
@@ -185,24 +118,25 @@ def test_calipers_and_downloads_are_true_of_the_signal(page):
 def test_it_watches_under_a_pin_and_comes_back_after_a_restart(page):
     with serving("--pin", "2468") as server:
         page.goto(server.url)
-        expect(button(page, "Play")).to_be_disabled()
+        expect(page.locator("#metric-spo2")).to_have_text("98")
+        expect(button(page, "Play")).to_be_hidden()
         page.locator("#pin").fill("2468")
         page.keyboard.press("Enter")
-        button(page, "Play").click()
-        expect(page.locator("#metric-spo2")).to_have_text("98")
+        expect(button(page, "Play")).to_be_enabled()
     expect(page.locator("#notice")).to_have_text("Disconnected. Trying again…")
     expect(page.locator("#metric-spo2")).to_have_text("--")
     with serving("--pin", "2468", port=server.port):
-        button(page, "EMG").click()
+        choose_signal(page, "EMG")
         expect(page.locator("#metric-excitation")).to_have_text("35")
 
 
 def test_text_that_comes_back_in_an_error_stays_text(page):
     with serving() as server:
         page.goto(server.url)
-        button(page, "EMG").click()
+        choose_signal(page, "EMG")
         expect(page.locator("#output option")).to_have_count(2)
         page.locator("#output").evaluate("select => select.add(new Option('<img src=x>'))")
-        page.locator("#output").select_option("<img src=x>")
+        expect(page.locator("#output")).to_be_hidden()
+        page.locator("#output").select_option("<img src=x>", force=True)
         expect(page.locator("#toast")).to_contain_text("emg has no output '<img src=x>'")
         assert page.locator("img").count() == 0 and page.problems == []

@@ -6,6 +6,7 @@ import json
 import os
 import pty
 import select
+import signal
 import socket as sockets
 import subprocess
 import sys
@@ -128,6 +129,40 @@ def test_one_client_past_the_limit_is_refused_until_another_leaves(server):
             assert ask(late, type="start", signal="resp")["ok"]
 
 
+def test_no_signal_is_lost_while_the_computer_does_something_else(server):
+    with server.connect() as socket:
+        began = time.monotonic()
+        assert ask(socket, type="start", signal="ecg")["ok"]
+        for _ in range(3):
+            time.sleep(0.3)
+            server.process.send_signal(signal.SIGSTOP)
+            time.sleep(0.9)
+            server.process.send_signal(signal.SIGCONT)
+        passed_ms = 1000 * (time.monotonic() - began)
+        heard = list(takewhile(lambda each: each.get("timestamp", 0) < 4000, messages(socket)))
+    status = server.status()
+    stamps = [each["timestamp"] for each in heard if each["type"] == "signal"]
+    assert stamps == list(range(0, 4000, 10))
+    assert status["underruns"] == 0 and status["uptimeMs"] > passed_ms
+
+
+def test_a_student_can_neither_steer_nor_read_the_answer():
+    with serving("--pin", "2468", "--scenario", "hyperkalaemia") as server:
+        server.type("change vt")
+        server.read_until("bedside vt")
+        for query in ("", "?student"):
+            with server.connect(query) as socket:
+                assert ask(socket, type="subscribe", stream="batches")["ok"]
+                heard = json.dumps([*islice(messages(socket), 40), server.status(query)]).lower()
+                assert '"hr"' in heard and "batch" in heard
+                assert [
+                    word for word in ('"vt"', "tachy", "kalaem", "potass") if word in heard
+                ] == []
+                for kind in ("stop", "shock", "reveal", "scenario"):
+                    assert not ask(socket, type=kind)["ok"]
+                assert ask(socket, type="unlock", pin="2468")["ok"] == (query == "")
+
+
 def resident_kb(server):
     lines = Path(f"/proc/{server.process.pid}/status").read_text().splitlines()
     return next(int(line.split()[1]) for line in lines if line.startswith("VmRSS"))
@@ -149,8 +184,7 @@ def test_fifty_clients_for_a_minute_with_one_that_does_not_read():
         await asyncio.sleep(45)
         return server.status()["clients"], resident_kb(server) - early_kb, await watchers
 
-    # The longest latency, so that a busy test machine is no underrun and a blocked write still is.
-    with serving("--latency", os.environ.get("BIOSIM_LATENCY", "300")) as server:
+    with serving() as server:
         narrow = sockets.socket()
         narrow.setsockopt(sockets.SOL_SOCKET, sockets.SO_RCVBUF, 4096)
         narrow.connect(("127.0.0.1", server.port))

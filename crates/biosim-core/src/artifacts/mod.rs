@@ -266,7 +266,7 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
 
     fn metric(&self, metric: Metric) -> Option<f32> {
         match metric {
-            Metric::LeadOff if self.disturbances.lead_off.is_off => Some(1.0),
+            Metric::IsLeadOff if self.disturbances.lead_off.is_off => Some(1.0),
             _ => self.model.metric(metric),
         }
     }

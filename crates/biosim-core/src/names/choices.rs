@@ -98,7 +98,7 @@ choices! {
 }
 
 choices! {
-    Pulse of Setting::Pulse {
+    PulsePresence of Setting::PulsePresence {
         Present = "present", "Each beat makes a pulse";
         None = "none", "No beat does, as in pulseless electrical activity and pulseless VT";
     }

@@ -50,5 +50,5 @@ metrics! {
     CvpMmHg = "cvp", "mmHg", "Mean of the central venous line over the last few seconds";
     EtCo2MmHg = "etco2", "mmHg", "Peak of the capnogram's last breath; 0 once breathing has stopped";
     PulseRateBpm = "pulse-rate", "bpm", "Rate of the pulses at the oximeter's probe";
-    LeadOff = "lead-off", "", "1 while the lead-off artifact has a lead off, and absent otherwise";
+    IsLeadOff = "lead-off", "", "1 while the lead-off artifact has a lead off, and absent otherwise";
 }

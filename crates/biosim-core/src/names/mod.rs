@@ -17,8 +17,8 @@ mod signal;
 mod unknown;
 
 pub use choices::{
-    Capnogram, Choice, Damping, Environment, FatigueRms, FibrillationWaves, Pattern, Pulse, Switch,
-    Territory,
+    Capnogram, Choice, Damping, Environment, FatigueRms, FibrillationWaves, Pattern, PulsePresence,
+    Switch, Territory,
 };
 pub use conditions::{
     EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition, RespCondition,

@@ -1,5 +1,5 @@
 use super::{
-    Capnogram, Damping, Environment, FatigueRms, FibrillationWaves, Pattern, Pulse, Switch,
+    Capnogram, Damping, Environment, FatigueRms, FibrillationWaves, Pattern, PulsePresence, Switch,
     Territory,
 };
 use crate::numeric::Bounds;
@@ -124,7 +124,7 @@ settings! {
     DiastolicMmHg = "diastolic", "mmHg", Number(10.0, 200.0), "Diastolic pressure: the mean foot of those beats";
     CvpMmHg = "cvp", "mmHg", Number(0.0, 30.0), "Mean central venous pressure";
     Damping = "damping", "", Choice(Damping), "Damping of the arterial line";
-    Pulse = "pulse", "", Choice(Pulse), "Whether the beats move any blood";
+    PulsePresence = "pulse", "", Choice(PulsePresence), "Whether the beats move any blood";
     EtCo2MmHg = "etco2", "mmHg", Number(5.0, 120.0), "End-tidal carbon dioxide";
     Capnogram = "capnogram", "", Choice(Capnogram), "Shape of the capnogram";
     VentilationPerMin = "ventilation", "/min", Count(0.0, 60.0), "Breaths a minute from a bag or a ventilator; 0 for none; unless set, 10 from the first compression until breathing returns";

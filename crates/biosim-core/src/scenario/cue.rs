@@ -141,8 +141,11 @@ impl Cue {
         if let Some(rhythm) = self.condition.or(model.condition()).and_then(Condition::rhythm) {
             findings.check(&model.findings(), rhythm)?;
         }
-        let settings: Vec<_, { Self::MOST_ITEMS }> =
-            self.items.iter().filter_map(|item| item.setting()).collect();
+        let mut settings = Vec::<_, { Self::MOST_ITEMS }>::new();
+        // `collect` would keep a path to a panic.
+        for setting in self.items.iter().filter_map(|item| item.setting()) {
+            settings.push(setting).ok();
+        }
         if self.condition.is_some() || !settings.is_empty() {
             model.configure(self.condition, &settings)?;
         }

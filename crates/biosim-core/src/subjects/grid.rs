@@ -163,13 +163,16 @@ fn near<'a>(
     weights: &'a [Weights],
     ms: f32,
 ) -> impl Iterator<Item = (f32, &'a Weights)> {
-    let first = knots_ms.partition_point(|&knot| knot < ms).saturating_sub(5);
-    let knots_ms = knots_ms.get(first..).unwrap_or_default();
-    bumps(knots_ms)
-        .map(move |bump| bump.at(ms))
-        .zip(weights.iter().skip(first))
-        .take(8)
-        .filter(|&(height, _)| height != 0.0)
+    let next_knot = knots_ms.partition_point(|&knot| knot < ms);
+    let kernels = knots_ms.array_windows().zip(weights).enumerate();
+    // As `Bump::at`, with no arithmetic for the side that is not needed.
+    kernels.take(next_knot + 3).skip(next_knot.saturating_sub(5)).filter_map(
+        move |(kernel, (&[before, peak_ms, after], weights))| {
+            let gap = if kernel + 1 < next_knot { after - peak_ms } else { peak_ms - before };
+            let (from_peak, sigma) = (ms - peak_ms, SIGMAS_PER_GAP * gap);
+            (from_peak.abs() < 4.5 * sigma).then(|| (gaussian(from_peak / sigma), weights))
+        },
+    )
 }
 
 #[inline(never)]

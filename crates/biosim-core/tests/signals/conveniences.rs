@@ -87,12 +87,16 @@ fn unsetting_gives_the_signal_that_was_never_set() {
     for condition in every_condition() {
         let new = || Artifacts::new(model(condition, 250.0, &[]));
         let untouched = first_channel(&mut new(), 1.0).values;
-        let mut wrapped = new();
+        let (fresh, mut wrapped) = (new(), new());
         for (setting, limits) in condition.settings() {
             if wrapped.set(setting, limits.clinical().max()).is_ok() {
                 wrapped.unset(setting).unwrap();
             }
-            assert_eq!(wrapped.setting(setting), limits.default_value(), "{condition} {setting}");
+            // At the bedside the textbook patient is a subject, whose waves are their own.
+            let is_own =
+                condition.signal() == Signal::Bedside && wrapped.setting(setting).is_none();
+            let usual = if is_own { fresh.setting(setting) } else { limits.default_value() };
+            assert_eq!(wrapped.setting(setting), usual, "{condition} {setting}");
         }
         assert_eq!(first_channel(&mut wrapped, 1.0).values, untouched, "{condition}");
     }

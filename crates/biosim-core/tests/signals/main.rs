@@ -5,7 +5,9 @@ mod delineate;
 mod measure;
 mod support;
 
+mod arrest;
 mod artifacts;
+mod bedside;
 mod catalogue;
 mod common_rhythms;
 mod conveniences;
@@ -21,6 +23,7 @@ mod output_chain;
 mod patient;
 mod ppg;
 mod properties;
+mod scenarios;
 mod sheet;
 mod soak;
 mod strip;

@@ -147,6 +147,12 @@ fn patient() {
 }
 
 #[test]
+fn bedside() {
+    let settings = [(HrvPercent, 5.0), (PacerRateBpm, 76.0), (LineMotionPercent, 20.0)];
+    soak(model(Condition::Bedside(EcgCondition::Normal), HZ, &settings), Kind::Random);
+}
+
+#[test]
 fn wave() {
     soak(model(WaveCondition::Sine, HZ, &[(FrequencyHz, 1.23)]), Kind::Steady);
 }

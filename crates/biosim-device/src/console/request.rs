@@ -50,7 +50,6 @@ pub(super) const HELP: &[(&str, &str)] = &[
 ];
 
 #[derive(Debug)]
-#[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
 pub(super) enum Request<'a> {
     Nothing,
     Do(Command),
@@ -69,6 +68,7 @@ pub(super) enum Mistake<'a> {
     /// With the form that the command takes.
     Usage(&'static str),
     Name(Unknown<'a>),
+    NoSignal,
     /// A word about findings, and what is wrong with it.
     Finding(&'a str, biosim_core::Error),
 }
@@ -84,6 +84,7 @@ impl fmt::Display for Mistake<'_> {
         match self {
             Self::UnknownCommand(word) => write!(f, "there is no command '{word}'; type 'help'"),
             Self::Finding(word, error) => write!(f, "{word}: {error}; 'finding' lists them"),
+            Self::NoSignal => crate::Error::NoSignal.fmt(f),
             Self::Usage(form) => write!(f, "write it as '{form}'"),
             Self::Name(unknown) => unknown.fmt(f).and_then(|()| unknown.write_console_hint(f)),
         }
@@ -141,8 +142,9 @@ impl<'a> Request<'a> {
                 ));
             }
             ("change", [_, ..]) => {
+                let present = status.condition().ok_or(Mistake::NoSignal)?;
                 return Ok(
-                    names::change(status, rest).map(|(cue, over_s)| Self::Change(cue, over_s))?
+                    names::change(present, rest).map(|(cue, over_s)| Self::Change(cue, over_s))?
                 );
             }
             ("scenario", []) => Report::Scenarios,

@@ -50,7 +50,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     /// If a value is outside its slider's range, does not fit with the rest, or cannot ramp.
     /// Nothing has then changed.
     pub fn change(&mut self, cue: &Cue, over_s: Option<f32>) -> Result<(), Error> {
-        self.revise(&mut |instrument| instrument.make_change(cue, over_s))
+        self.revise(|instrument| instrument.make_change(cue, over_s))
     }
 
     /// Reads one line of a scenario's file. Line 1 begins a new file. Whatever plays is not affected.
@@ -71,7 +71,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     pub fn start_scenario(&mut self, shipped: Option<&str>) -> Result<(), Error> {
         let text =
             shipped.map(|name| Scenario::shipped(name).ok_or(Error::NoSuchScenario)).transpose()?;
-        self.revise(&mut |instrument| {
+        self.revise(|instrument| {
             instrument.load_scenario(text)?;
             instrument.begin_scenario()
         })
@@ -83,9 +83,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     ///
     /// If there is no such branch.
     pub fn act(&mut self, action: &str) -> Result<(), Error> {
-        self.revise(&mut |instrument| {
-            instrument.branch(action).then_some(()).ok_or(Error::NoSuchAction)
-        })
+        self.revise(|instrument| instrument.branch(action).then_some(()).ok_or(Error::NoSuchAction))
     }
 
     /// The step that the scenario is in, if one is playing. Its times count the signal since
@@ -112,29 +110,31 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
 
     /// Makes one change at most, so that the queue is refilled before the next.
     pub(super) fn follow_the_director(&mut self) {
-        let Some(player) = &self.player else { return };
-        let scenario = self.scenarios.as_ref().map(|room| &room.playing);
-        let steps_before = self.director.steps_entered();
-        if let Some(cue) = self.director.next_cue(scenario, self.output.signal_ms(), player.model())
-        {
-            self.perform_directed(&cue, self.director.steps_entered() != steps_before);
+        if let Some((cue, is_new_step)) = self.next_cue() {
+            _ = self.revise(|instrument| instrument.perform_directed(&cue, is_new_step));
         }
     }
 
-    #[inline(never)]
-    fn perform_directed(&mut self, cue: &Cue, is_new_step: bool) {
-        _ = self.revise(&mut |instrument| {
-            let outcome = instrument.perform(cue);
-            let status = &mut instrument.status;
-            if let Err(error) = outcome {
-                status.setback = Some(error);
-                instrument.director.end_ramps();
-            } else if !is_new_step && instrument.director.ramp_targets().next().is_some() {
-                status.ramp_revisions = status.ramp_revisions.wrapping_add(1);
-            }
-            status.scene_number = status.scene_number.wrapping_add(is_new_step.into());
-            outcome
-        });
+    /// The change that is due, and whether it begins a step.
+    fn next_cue(&mut self) -> Option<(Cue, bool)> {
+        let (model, now_ms) = (self.player.as_ref()?.model(), self.output.signal_ms());
+        let scenario = self.scenarios.as_ref().map(|room| &room.playing);
+        let steps_before = self.director.steps_entered();
+        let cue = self.director.next_cue(scenario, now_ms, model)?;
+        Some((cue, self.director.steps_entered() != steps_before))
+    }
+
+    fn perform_directed(&mut self, cue: &Cue, is_new_step: bool) -> Result<(), Error> {
+        let outcome = self.perform(cue);
+        let status = &mut self.status;
+        if let Err(error) = outcome {
+            status.setback = Some(error);
+            self.director.end_ramps();
+        } else if !is_new_step && self.director.ramp_targets().next().is_some() {
+            status.ramp_revisions = status.ramp_revisions.wrapping_add(1);
+        }
+        status.scene_number = status.scene_number.wrapping_add(is_new_step.into());
+        outcome
     }
 
     fn room(&mut self) -> Result<&mut Scenarios, Error> {
@@ -167,7 +167,10 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         self.load(signal.default_condition(), Moved::NONE)?;
         self.director.begin(self.output.signal_ms());
         // The first step is in force from the first sample.
-        self.follow_the_director();
+        if let Some((cue, is_new_step)) = self.next_cue() {
+            self.output.park(&self.status);
+            _ = self.perform_directed(&cue, is_new_step);
+        }
         self.play();
         Ok(())
     }

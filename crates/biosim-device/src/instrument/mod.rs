@@ -83,7 +83,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     ///
     /// If it cannot be done now or has a bad value. Nothing has then changed.
     pub fn execute(&mut self, command: Command) -> Result<(), Error> {
-        self.revise(&mut |instrument| {
+        self.revise(|instrument| {
             instrument.carry_out(command).map(|()| instrument.status.setback = None)
         })
     }
@@ -124,10 +124,8 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     }
 
     /// Does some work on a full queue, and counts a revision if it changed the status.
-    fn revise(
-        &mut self,
-        work: &mut dyn FnMut(&mut Self) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    #[inline(never)]
+    fn revise(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
         self.output.top_up(&self.status, self.player.as_mut());
         let before = self.status.clone();
         let outcome = work(self);

@@ -84,7 +84,7 @@ fn a_mistake_gets_its_cause_and_the_signal_goes_on() {
         ("set hr", "write it as 'set SETTING VALUE'"),
         ("set hr 70 bpm", "write it as 'set SETTING VALUE'"),
         ("stop now", "write it as 'stop'"),
-        ("set pulse 70", "there is no setting 'pulse'; type 'settings'"),
+        ("set tempo 70", "there is no setting 'tempo'; type 'settings'"),
         ("set qt auto", "qt takes a number, not 'auto'; type 'reset'"),
         ("set hr fast", "hr takes a number, not 'fast'"),
         ("set hr nan", "hr is NaN, outside 60 to 100 bpm, the range for ecg normal"),

@@ -2,6 +2,7 @@
 
 mod commands;
 mod console;
+mod lessons;
 mod pin;
 mod rig;
 mod sequences;

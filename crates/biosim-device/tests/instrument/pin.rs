@@ -1,8 +1,8 @@
 //! What the DAC plays.
 
 use biosim_core::{
-    AnyModel, Bounds, Condition, EcgCondition, EmgCondition, Metric, Pattern, PpgCondition,
-    RespCondition, Setting, Signal, SignalModel,
+    AnyModel, Bounds, Condition, EcgCondition, EmgCondition, Interpolation, Metric, Pattern,
+    PpgCondition, Resampler, RespCondition, Setting, Signal, SignalModel,
 };
 use biosim_device::{Command, Config, Thinner};
 
@@ -21,7 +21,11 @@ fn every_condition_plays_what_its_model_gives_and_clips_nothing_at_its_defaults(
         rig.execute(Command::Start(condition));
         // 30 ms of latency and 200 ms of glide, which ends on the model's first sample.
         let codes = rig.run_ms(20_230).split_off(919);
-        let mut model = AnyModel::new(condition, 4000.0).unwrap();
+        // At the bedside a pacemaker's spike is drawn at the model's usual rate, like the rest.
+        let is_blunt = condition.signal() == Signal::Bedside && condition.has_sharp_edges();
+        let model = AnyModel::new(condition, if is_blunt { 500.0 } else { 4000.0 }).unwrap();
+        let mut model: Resampler<_, 1> =
+            Resampler::new(model, 4000.0, Interpolation::Cubic).unwrap();
         let _ = model.set(Setting::Pattern, Pattern::Cycle.into());
         let (range, rest) =
             (rig.instrument.status().lanes()[0].range, model.channel(0).unwrap().rest_level());

@@ -96,7 +96,8 @@ impl Rig {
 
     pub fn with(config: Config, baud: u32) -> Self {
         let queue = Box::leak(Box::default());
-        let instrument = Instrument::new(queue, config, Filters).unwrap();
+        let mut instrument = Instrument::new(queue, config, Filters).unwrap();
+        instrument.keep_scenarios_in(Box::leak(Box::default()));
         let console = Console::new(baud).with_about("board: a test\nclock: by hand");
         Self { queue, instrument, console, uart: Uart::default(), baud }
     }

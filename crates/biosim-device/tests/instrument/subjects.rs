@@ -85,7 +85,7 @@ fn findings_are_typed_graded_and_kept_through_other_rhythms_and_signals() {
         rig.run_ms(3000);
         rig.instrument.readings().get(Metric::QrsMs).unwrap()
     };
-    assert!(rig.ask("finding lvh").starts_with("error: findings are of ecg and patient"));
+    assert!(rig.ask("finding lvh").starts_with("error: findings are of ecg, patient and bedside"));
     assert!(rig.ask("finding").contains("hyperkalaemia         Peaked T waves"));
     rig.ask("start ecg afib");
     assert!(

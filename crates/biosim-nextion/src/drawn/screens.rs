@@ -67,11 +67,16 @@ impl Scene<'_> {
     fn chooser(&self, canvas: &mut Canvas<'_>, signal: Signal, page: u16) {
         let layout = *canvas.layout;
         self.header(canvas, "Choose a signal, then a condition", signal.summary());
-        let (signals, grid) = layout.body.split_left(layout.letters_wide(10));
-        let signal_rows = CONDITION_ROWS.max(Signal::ALL.len() as u16);
-        for (row, &each) in (0..).zip(Signal::ALL) {
+        let signal_count = Signal::ALL.len() as u16;
+        // A button needs a quarter more than its line.
+        let signal_columns = signal_count.div_ceil(layout.body.height / (layout.line / 4 * 5));
+        let signal_rows = signal_count.div_ceil(signal_columns);
+        let (signals, grid) = layout.body.split_left(signal_columns * layout.letters_wide(10));
+        for (place, &each) in (0..).zip(Signal::ALL) {
             canvas.button(
-                signals.row(row, signal_rows),
+                signals
+                    .column(place / signal_rows, signal_columns)
+                    .row(place % signal_rows, signal_rows),
                 each,
                 each == signal,
                 Some(Action::Show(View::Chooser { signal: each, page: 0 })),

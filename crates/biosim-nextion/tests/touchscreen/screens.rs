@@ -65,8 +65,9 @@ fn every_slider_of_every_signal_is_shown_and_moved_by_its_buttons() {
                 rig.tap(&["Adjust"]);
                 rig.photograph("sliders");
             }
-            for Slider { setting, range, default, .. } in Slider::all(condition) {
+            for Slider { setting, range, .. } in Slider::all(condition) {
                 turn_to(&mut rig, setting.name());
+                let default = rig.instrument.status().setting(setting);
                 let goes_up = default.is_none_or(|value| value < range.max());
                 let button = buttons_of(&rig, setting.name())[usize::from(goes_up)];
                 rig.drag(button, button);
@@ -147,6 +148,19 @@ fn numbers_that_do_not_fit_are_a_touch_away() {
     assert!(!rig.shows("SpO2 98 %"));
     rig.tap(&["more..."]);
     rig.assert_shows(&["SpO2 98 %", "75"]);
+}
+
+#[test]
+fn a_scenarios_text_stays_text() {
+    let mut rig = Rig::new(large());
+    rig.instrument.keep_scenarios_in(Box::leak(Box::default()));
+    for (number, line) in (1..).zip(["step \"x\"", "say ÿÿÿ\",0 \\ cls 63488"]) {
+        rig.instrument.read_scenario_line(number, line).unwrap();
+    }
+    rig.instrument.start_scenario(None).unwrap();
+    rig.command(Command::Play);
+    assert!(rig.shows("bedside normal, running: \"x\"") && rig.shows("???\",0 \\ cls 63488"));
+    rig.assert_kept_to_the_limits();
 }
 
 #[test]

@@ -41,7 +41,7 @@ def generate(
     """Makes a record, with the same samples as `biosim generate`.
 
     Args:
-        signal: `ecg`, `emg`, `ppg`, `resp`, `patient`, or another that `catalogue` has.
+        signal: `ecg`, `emg`, `ppg`, `resp`, `patient`, `bedside`, or another that `catalogue` has.
         condition: One of its `conditions`, such as `afib`.
         duration: In seconds; 10 unless it is given.
         rate: Samples a second.
@@ -49,8 +49,8 @@ def generate(
         subject: A person by number, a `Fit` or its file. Without one it is the textbook patient.
         seed: Of all that is left to chance. It is otherwise the subject's number, or 0.
         **settings: Any other flag of the command, with `_` for `-`, as in `hr=110`,
-            `environment="clinic"`, `findings=["lvh", "rbbb"]`, `findings={"hyperkalaemia": 80}`
-            or `at={5: "vt", 8: {"hr": 200}}`.
+            `environment="clinic"`, `findings=["lvh", "rbbb"]`, `findings={"hyperkalaemia": 80}`,
+            `scenario="vf-arrest"` or `at={5: "vt", 8: {"hr": 200}}`.
 
     Raises:
         TypeError: If a keyword is unknown.

@@ -119,6 +119,26 @@ impl Trial {
         self.ask("emphasis off").map(drop)
     }
 
+    /// The costliest ramps, a resuscitation, and a file that is pasted at full speed.
+    pub(super) fn play_scenarios(&mut self) -> Result<()> {
+        let commands = "scenario hyperkalaemia; subject 5; scenario vf-arrest; action next; set cpr 110; shock; subject off";
+        for command in commands.split("; ") {
+            let answer = self.ask(command)?;
+            self.expect(answer.contains("ok\n"), answer);
+            self.play(if command.starts_with("subject") { 2000 } else { 700 })?;
+        }
+        let catalogue = self.catalogue.clone();
+        let pea = items(&catalogue["scenarios"]).find(|each| name(each) == "pea");
+        let text = pea.and_then(|pea| pea["text"].as_str()).context("the catalogue has no pea")?;
+        self.ask("paste")?;
+        let answer = self.ask(&format!("{}end", text.replace('\n', "\r")))?;
+        self.expect(answer.contains("running bedside tachycardia"), answer);
+        self.play(2000)?;
+        self.ask("scenario off")?;
+        self.ask("reset")?;
+        self.count_underruns("the scenarios")
+    }
+
     /// A subject costs more to draw, to change and to play than the textbook patient.
     pub(super) fn play_subjects(&mut self) -> Result<()> {
         const SCRIPTS: [&str; 6] = [

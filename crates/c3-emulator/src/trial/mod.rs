@@ -38,7 +38,7 @@ pub struct Trial {
 
 type Step = fn(&mut Trial) -> Result<()>;
 
-const STEPS: [(&str, Step); 14] = [
+const STEPS: [(&str, Step); 15] = [
     ("booting", Trial::boot),
     ("phones join and load the page", Trial::join_phones),
     ("starting an ECG by touch", Trial::start_by_touch),
@@ -47,6 +47,7 @@ const STEPS: [(&str, Step); 14] = [
     ("every condition", Trial::play_every_condition),
     ("every slider at each end", Trial::move_every_slider),
     ("drawn subjects", Trial::play_subjects),
+    ("scenarios", Trial::play_scenarios),
     ("pasting commands", Trial::paste),
     ("commands from all sides at once", Trial::steer_from_all_sides),
     ("noise and overflow on the console", Trial::trouble_the_console),

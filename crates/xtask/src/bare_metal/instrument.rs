@@ -16,7 +16,7 @@ const PACE: [&str; 2] = ["-icount", "shift=4,sleep=off"];
 const MOST_STACK_BYTES: u32 = 48 * 1024;
 
 /// Each is typed, and then plays for six seconds.
-const SCRIPT: [&str; 11] = [
+const SCRIPT: [&str; 12] = [
     "emphasis on; start ecg afib; set noise 5; set mains 20; plot on",
     "choose torsades; draft hr 250; draft amplitude 80; apply; help",
     "start ecg paced-dual; settings",
@@ -27,6 +27,7 @@ const SCRIPT: [&str; 11] = [
     "start patient multifocal-pvc; set wander 50; metrics",
     "start patient lbbb; subject 7; set environment ambulatory; set hr 90; set t-mv -0.3",
     "start emg high; subject 8; start ppg; subject off; start ecg pvc; finding rbbb lvh; subject 9; finding off",
+    "subject off; start bedside vfib; set cpr 110; shock; change afib cpr=0 hr=150 lvh=60 over=4",
     "stop; start resp; reset",
 ];
 

@@ -9,9 +9,9 @@
 use core::hint::black_box as any;
 
 use biosim_core::{
-    AnyModel, Artifacts, BeatShape, Bounds, Clip, DacScale, EcgCondition, Error, Event, Filter,
-    Finding, Findings, Interpolation, Metric, PeakDecimator, Playback, Resampler, Setting,
-    SignalModel, Subject, SubjectTwelveLeadEcg, TwelveLeadEcg,
+    AnyModel, Artifacts, BeatShape, Bounds, Clip, DacScale, Director, EcgCondition, Error, Event,
+    Filter, Finding, Findings, Interpolation, Metric, PeakDecimator, Playback, Resampler, Scenario,
+    Setting, SignalModel, Subject, SubjectTwelveLeadEcg, TwelveLeadEcg,
 };
 
 unsafe extern "C" {
@@ -36,10 +36,20 @@ fn exercise(model: &mut impl SignalModel) -> Result<(), Error> {
     any(&mut *model)
         .set_findings(any(Findings::NONE).with_severity(any(Finding::Lvh), any(0.0))?)?;
     any((any(&*model).elapsed_us(), model.channel_index(any("II"))));
+    any(&mut *model).shock()?;
     any(&mut *model).unset(any(Setting::HeartRateBpm))?;
     #[cfg(feature = "planted-panic")]
     any(block[any(0)]);
     any(model).configure(any(None), any([(Setting::HeartRateBpm, 0.0)].as_slice()))
+}
+
+fn direct(model: &mut AnyModel) -> Result<(), Error> {
+    // Reading one is left out, since Rust's own parser of floats has checks that stay.
+    let (scenario, mut director) = (Scenario::EMPTY, Director::NEW);
+    any(any(&mut director).act(any(&scenario), any(""), any(0)));
+    any(any(&director).scene(any(&scenario)).map(|scene| scene.step().len()));
+    let cue = any(&mut director).next_cue(any(Some(&scenario)), any(0), model);
+    cue.map_or(Ok(()), |cue| cue.apply_to(model))
 }
 
 fn run() -> Result<(), Error> {
@@ -54,6 +64,7 @@ fn run() -> Result<(), Error> {
     any(AnyModel::of_subject(any(&drawn), any(EcgCondition::Normal.into()), any(0.0))?);
     let mut model = AnyModel::new(any(EcgCondition::Normal.into()), any(0.0))?;
     exercise(&mut model)?;
+    direct(&mut model)?;
     let mut model = Artifacts::new(model);
     any((Subject::textbook(), model.swap_electrodes(any(None))?));
     exercise(&mut model)?;

@@ -26,7 +26,7 @@ impl Ejection {
     /// is soon full.
     pub(super) fn after(filling_us: i64, usual_us: u32, premature: Option<BeatKind>) -> Self {
         let haste = usual_us as f32 / filling_us.clamp(1, 60_000_000) as i32 as f32;
-        let filled = math::max(1.3 - 0.3 * haste * haste, 0.3);
+        let filled = math::max(1.4 - 0.4 * haste * haste, 0.3);
         let is_ventricular = matches!(premature, Some(BeatKind::Ventricular | BeatKind::ROnT));
         let strength = filled * math::either(is_ventricular, 0.65, 1.0);
         Self { usual_us, strength, is_premature: premature.is_some() }

@@ -4,6 +4,7 @@
 //! The curve is a level, which is 0 at that pressure and 1 at the diastolic one.
 
 use super::arrivals::{Arrivals, Ejection};
+use super::reflex::Reflex;
 use crate::numeric::{Cubic, Curve, SampleRate, math};
 use crate::physiology::Breath;
 use crate::signals::ppg::finger::Strokes;
@@ -13,10 +14,7 @@ use crate::subjects::{Quirk, Subject};
 const CARRIED_OVER: f32 = 0.5;
 /// The run-off goes in steps of this long, with a time constant of 2 s.
 const RUN_OFF_US: i32 = 400_000;
-const LEFT_AFTER_RUN_OFF: f32 = 0.819;
-/// How many beats the reflex averages over, in a new rhythm and in the end.
-const FIRST_BEATS: f32 = 3.0;
-const MOST_BEATS: f32 = 24.0;
+const LOST_IN_RUN_OFF: f32 = 0.181;
 
 /// The shape of a person's pulse. Heights are shares of the pulse pressure.
 #[derive(Clone, Copy, Debug)]
@@ -85,29 +83,6 @@ struct Knot {
     slope: f32,
 }
 
-/// Holds the means of the feet and of the peaks to what was set, however the beats are spaced, as
-/// the baroreflex does. Its corrections are in pulse pressures.
-#[derive(Clone, Copy, Debug)]
-struct Reflex {
-    foot: f32,
-    peak: f32,
-    beats: f32,
-}
-
-impl Reflex {
-    const NEW: Self = Self { foot: 0.0, peak: 0.0, beats: FIRST_BEATS };
-
-    fn learn(&mut self, foot_error: f32, peak_error: f32) {
-        // One long pause must not throw the beats after it.
-        let corrected = |correction: f32, error: f32| {
-            math::clamp(correction - math::clamp(error, -0.6, 0.6) / self.beats, -0.5, 0.6)
-        };
-        (self.foot, self.peak) =
-            (corrected(self.foot, foot_error), corrected(self.peak, peak_error));
-        self.beats = math::min(self.beats + 0.5, MOST_BEATS);
-    }
-}
-
 #[derive(Clone, Debug)]
 pub(super) struct Artery {
     curve: Curve,
@@ -116,6 +91,8 @@ pub(super) struct Artery {
     heading_for: Knot,
     knots: [Knot; 5],
     next_knot: usize,
+    /// A slow rhythm's pauses are longer too.
+    pause_step_us: i32,
     reflex: Reflex,
 }
 
@@ -128,6 +105,7 @@ impl Artery {
             heading_for: Knot { level, ..Knot::default() },
             knots: Default::default(),
             next_knot: usize::MAX,
+            pause_step_us: RUN_OFF_US,
             reflex: Reflex::NEW,
         }
     }
@@ -170,9 +148,16 @@ impl Artery {
     fn follow_next_cubic(&mut self, time_us: i64) {
         let from = self.heading_for;
         let to = self.knots.get(self.next_knot).copied().unwrap_or_else(|| {
+            // The vessels are tightened for a pause, and not for an arrest.
+            let is_a_pause = self.next_knot < self.knots.len() + 2;
+            let (lost, after_us) = if is_a_pause {
+                (LOST_IN_RUN_OFF * self.reflex.run_off(), self.pause_step_us)
+            } else {
+                (LOST_IN_RUN_OFF, RUN_OFF_US)
+            };
             // Far below any pressure that matters, and far above the numbers that are slow to compute with.
-            let level = math::max(from.level * LEFT_AFTER_RUN_OFF, 1e-9);
-            Knot { after_us: RUN_OFF_US, level, slope: -level / 2e6 }
+            let level = math::max(from.level * (1.0 - lost), 1e-9);
+            Knot { after_us, level, slope: -1.1 * lost * level / after_us as f32 }
         });
         (self.heading_for, self.next_knot) = (to, self.next_knot.saturating_add(1));
         // Slopes are never upward. One steeper than three times the chord's would overshoot.
@@ -192,20 +177,23 @@ impl Artery {
         // Beats that are too weak let the whole pressure sag.
         let base =
             vigour * (1.0 - 0.25 * math::max(0.8 - strength, 0.0)) + CARRIED_OVER * (foot - vigour);
-        let peak = math::max(base + size + vigour * height * self.reflex.peak, foot + 0.5 * size);
+        let peak = math::max(
+            base + size + vigour * height * self.reflex.lift_of_peak(),
+            foot + 0.5 * size,
+        );
 
         // Systole goes with the root of the cycle, and a short diastole has less to run off.
         let root_of_seconds = math::sqrt(usual_us / 1e6);
         let dicrotic_share = contour.dicrotic * math::min(root_of_seconds / 0.9, 1.2);
         let dicrotic = math::min(
-            base + dicrotic_share * size + vigour * height * self.reflex.foot,
+            base + dicrotic_share * size + vigour * height * self.reflex.lift_of_dicrotic_wave(),
             peak - 0.3 * size,
         );
         let notch = dicrotic - contour.dip * size;
         let systole_us = math::min(math::min(405e3 * root_of_seconds, 420e3), 0.64 * usual_us)
             * (0.75 + 0.25 * math::min(strength, 1.0));
         let diastole_us = usual_us - 1.22 * systole_us;
-        let next_foot = dicrotic / (1.0 + dicrotic_share * height);
+        let next_foot = dicrotic / (1.0 + dicrotic_share * height * self.reflex.run_off());
 
         let half_of_the_fall_us = 0.5 * (1.0 - contour.rise) * systole_us;
         let knot = |us: f32, level: f32, slope: f32| Knot { after_us: us as i32, level, slope };
@@ -221,6 +209,7 @@ impl Artery {
             knot(diastole_us, next_foot, 0.55 * (next_foot - dicrotic) / diastole_us),
         ];
         (self.heading_for, self.next_knot) = (knot(0.0, foot, 0.0), 0);
+        self.pause_step_us = RUN_OFF_US.max(ejection.usual_us as i32 / 2);
         if !ejection.is_premature && vigour > 0.99 {
             self.reflex.learn((foot - 1.0) / height, (peak - 1.0) / height - 1.0);
         }

@@ -229,7 +229,8 @@ impl Body {
         let (level, begun) = self.artery.next_sample(&Surroundings { plan, breath, vigour });
         let compression =
             self.plan.compression_us.filter(|_| push.is_first_sample && !self.plan.circulates);
-        if let Some(ejection) = begun.or(compression.map(Ejection::usual)) {
+        // A pulse from before the first sample is not seen whole.
+        if let Some(ejection) = begun.filter(|_| now_us > 0).or(compression.map(Ejection::usual)) {
             self.meter.begin_pulse(ejection, self.rate);
         }
         let arterial = self.catheter.pass(closing + span * level + CPR_ARTERIAL_MMHG * push.depth);
@@ -355,7 +356,7 @@ impl Engine for Body {
         self.finger.strokes = Arrivals::regular_until(at_finger_us, usual_us);
         self.finger.lead_in(rate);
         let period_us = i64::from(usual_us);
-        let earlier_us = at_finger_us - (at_finger_us + period_us) / period_us * period_us;
+        let earlier_us = at_finger_us.checked_rem_euclid(period_us).unwrap_or(0) - period_us;
         [earlier_us - period_us, earlier_us].into_iter().for_each(|us| self.pulses.beat(us));
     }
 

@@ -28,7 +28,7 @@ pub(super) struct Catheter {
 
 impl Catheter {
     pub(super) fn new(damping: Damping, mmhg: f32, rate: SampleRate) -> Self {
-        let Tubing { natural_hz, damping_ratio } = *damping.row();
+        let Tubing { natural_hz, damping_ratio } = *math::opaque(damping.row());
         let mut section =
             Section::new(rate, math::min(natural_hz, 0.4 * rate.hz()), 2.0 * damping_ratio);
         section.low_state = mmhg;

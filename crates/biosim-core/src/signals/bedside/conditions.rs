@@ -1,7 +1,7 @@
 //! The settings of a monitored patient, and their defaults in each rhythm.
 
 use crate::model::{Family, Limits, Typical, usually};
-use crate::names::{Condition, EcgCondition, OneSignal, Pulse, Setting, Switch};
+use crate::names::{Condition, EcgCondition, OneSignal, PulsePresence, Setting, Switch};
 use crate::numeric::math;
 use crate::signals::patient::{self, PatientCondition};
 use crate::subjects::{Personal, Quirk, Subject};
@@ -32,7 +32,7 @@ const BEYOND_A_PATIENT: [Setting; 19] = [
     Setting::DiastolicMmHg,
     Setting::CvpMmHg,
     Setting::Damping,
-    Setting::Pulse,
+    Setting::PulsePresence,
     Setting::EtCo2MmHg,
     Setting::Capnogram,
     Setting::VentilationPerMin,
@@ -89,9 +89,11 @@ impl Family for BedsideCondition {
             Setting::PerfusionIndexPercent => {
                 usually(math::either(rhythm.row().pumps_poorly, 1.0, 4.0)).within(0.1, 10.0)
             }
-            Setting::Pulse if rhythm == EcgCondition::Vfib => return None,
-            Setting::Pulse if matches!(rhythm, EcgCondition::Asystole | EcgCondition::Agonal) => {
-                return Some(setting.defaulting_to(Pulse::None.into()));
+            Setting::PulsePresence if rhythm == EcgCondition::Vfib => return None,
+            Setting::PulsePresence
+                if matches!(rhythm, EcgCondition::Asystole | EcgCondition::Agonal) =>
+            {
+                return Some(setting.defaulting_to(PulsePresence::None.into()));
             }
             Setting::Probe | Setting::ArterialLine | Setting::VenousLine | Setting::Co2Line => {
                 return Some(setting.defaulting_to(Switch::On.into()));
@@ -105,7 +107,7 @@ impl Family for BedsideCondition {
     }
 
     fn keeps(setting: Setting) -> bool {
-        setting != Setting::Pulse
+        setting != Setting::PulsePresence
             && (setting.outlasts(false) || !EcgCondition::SETTINGS.contains(&setting))
     }
 }

@@ -8,6 +8,7 @@ mod catheter;
 mod conditions;
 mod oxygen;
 mod plan;
+mod reflex;
 mod rescue;
 mod sensors;
 mod vein;

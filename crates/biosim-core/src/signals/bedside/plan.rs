@@ -5,7 +5,9 @@ use super::artery::{Contour, PressurePlan};
 use super::rescue::PacerPlan;
 use super::sensors::SensorPlan;
 use crate::model::{Error, Family, Lookup};
-use crate::names::{Capnogram, Choice, Damping, EcgCondition, PpgCondition, Pulse, Setting};
+use crate::names::{
+    Capnogram, Choice, Damping, EcgCondition, PpgCondition, PulsePresence, Setting,
+};
 use crate::numeric::{interval_us, math};
 use crate::physiology::BreathPlan;
 use crate::signals::ppg::finger::FingerPlan;
@@ -64,7 +66,7 @@ impl Vitals {
         let [systolic_mmhg, diastolic_mmhg] = pressures_mmhg(case, values)?;
         Ok(Self {
             rhythm,
-            circulates: has_beats && choice(values) == Some(Pulse::Present),
+            circulates: has_beats && choice(values) == Some(PulsePresence::Present),
             transit_us: (1e3 * values.number(Setting::TransitTimeMs) + 0.5) as i32,
             pressure: PressurePlan {
                 systolic_mmhg,

@@ -53,7 +53,7 @@ pub(crate) struct Row {
     pub(super) beat: BeatKind,
     /// `None` where PR follows the rate.
     pub(super) pr_ms: Option<u16>,
-    pub(super) qtc_ms: f32,
+    pub(super) qtc_ms: u16,
     pub(super) st_mv: f32,
     /// Holds lead II at the defaults.
     pub(crate) range_mv: &'static Bounds,
@@ -77,7 +77,7 @@ const SINUS: Row = Row {
     complex: &complex::NARROW,
     beat: BeatKind::Normal,
     pr_ms: None,
-    qtc_ms: 400.0,
+    qtc_ms: 400,
     st_mv: 0.0,
     range_mv: &STANDARD_RANGE_MV,
     pumps_poorly: false,
@@ -88,13 +88,13 @@ const WITH_PVCS: Row =
 const ESCAPE: Row = Row {
     complex: &complex::VENTRICULAR_ESCAPE,
     beat: BeatKind::VentricularEscape,
-    qtc_ms: 440.0,
+    qtc_ms: 440,
     ..NO_P
 };
 const VENTRICULAR_TACHYCARDIA: Row = Row {
     complex: &complex::RE_ENTRANT,
     beat: BeatKind::Ventricular,
-    qtc_ms: 570.0,
+    qtc_ms: 570,
     range_mv: &WIDE_RANGE_MV,
     pumps_poorly: true,
     atria: Atria::Dissociated,
@@ -105,7 +105,7 @@ const PACED: Row = Row {
     hrv_percent: &STEADY,
     complex: &complex::PACED,
     beat: BeatKind::Paced,
-    qtc_ms: 460.0,
+    qtc_ms: 460,
     range_mv: &Bounds::new(-1.4, 2.4),
     atria: Atria::Dissociated,
     ..NO_P
@@ -157,13 +157,13 @@ rows! {
     Rbbb => Row {
         complex: &complex::RIGHT_BUNDLE_BLOCK,
         beat: BeatKind::RightBundleBranchBlock,
-        qtc_ms: 440.0,
+        qtc_ms: 440,
         ..SINUS
     },
     Lbbb => Row {
         complex: &complex::LEFT_BUNDLE_BLOCK,
         beat: BeatKind::LeftBundleBranchBlock,
-        qtc_ms: 450.0,
+        qtc_ms: 450,
         range_mv: &LOW_RANGE_MV,
         ..SINUS
     },
@@ -187,7 +187,7 @@ rows! {
     Svt => Row {
         rate_bpm: usually(180.0).within(150.0, 250.0),
         beat: BeatKind::Supraventricular,
-        qtc_ms: 450.0,
+        qtc_ms: 450,
         ..NO_P
     },
     Junctional => Row {
@@ -239,13 +239,13 @@ rows! {
         range_mv: &Bounds::new(-0.6, 1.4),
         ..ESCAPE
     },
-    Wpw => Row { complex: &complex::PRE_EXCITED, pr_ms: Some(100), qtc_ms: 430.0, ..SINUS },
-    LongQt => Row { rate_bpm: usually(65.0).within(50.0, 90.0), qtc_ms: 540.0, ..SINUS },
+    Wpw => Row { complex: &complex::PRE_EXCITED, pr_ms: Some(100), qtc_ms: 430, ..SINUS },
+    LongQt => Row { rate_bpm: usually(65.0).within(50.0, 90.0), qtc_ms: 540, ..SINUS },
     PacedAtrial => Row {
         atria: Atria::Paced,
         complex: &complex::NARROW,
         beat: BeatKind::Normal,
-        qtc_ms: 400.0,
+        qtc_ms: 400,
         range_mv: &Bounds::new(-0.5, 2.2),
         ..PACED
     },
@@ -280,7 +280,7 @@ rows! {
         hrv_percent: &usually(14.0).within(10.0, 25.0),
         variation: Variation::Independent,
         beat: BeatKind::AtrialPremature,
-        qtc_ms: 380.0,
+        qtc_ms: 380,
         script: &Script::Repeat(&{
             use {AtrialFocus::*, Step::From};
             [From(HighRight), From(Low), From(Sinus), From(Left), From(Low), From(HighRight), From(Left)]

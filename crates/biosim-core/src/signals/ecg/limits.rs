@@ -81,7 +81,7 @@ impl Row {
             (Setting::QrsMs, _) => {
                 (complex.width_ms, 0.875, math::min(1.25, 239.0 / complex.width_ms))
             }
-            (Setting::QtcMs, _) => (self.qtc_ms, 0.875, 1.125),
+            (Setting::QtcMs, _) => (self.qtc_ms.into(), 0.875, 1.125),
 
             (Setting::QMv | Setting::RMv | Setting::SMv, _) => {
                 (complex.height_mv(setting)?, 0.5, 1.5)

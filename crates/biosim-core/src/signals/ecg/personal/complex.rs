@@ -28,10 +28,21 @@ pub(super) struct Peaks {
     pub(super) t_ms: Option<f32>,
 }
 
+/// In how many steps a whole wave is searched.
+const STEPS: u8 = 32;
+
 /// Where `height` is greatest between two times, and how great.
 pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> (f32, f32) {
-    const STEPS: u8 = 32;
-    let step_ms = (to_ms - from_ms) / f32::from(STEPS);
+    highest_in_steps(height, from_ms, to_ms, STEPS)
+}
+
+fn highest_in_steps(
+    height: &dyn Fn(f32) -> f32,
+    from_ms: f32,
+    to_ms: f32,
+    steps: u8,
+) -> (f32, f32) {
+    let step_ms = (to_ms - from_ms) / f32::from(steps);
     let point = |ms: f32| {
         let ms = math::clamp(ms, from_ms, to_ms);
         (ms, height(ms))
@@ -45,7 +56,7 @@ pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> 
     // Every lobe is climbed, since the steps may straddle the top of the highest.
     let (mut before, mut here) = (f32::MIN, point(from_ms));
     let mut best = here;
-    for step in 1..=STEPS + 1 {
+    for step in 1..=steps + 1 {
         let next = point(from_ms + f32::from(step) * step_ms);
         if here.1 > before && here.1 >= next.1 {
             best = higher(best, climbed(here));
@@ -90,6 +101,17 @@ impl Complex {
         fused.retime(0.5 * (self.qrs.off_ms + other.qrs.off_ms), self.t.off_ms - self.qrs.off_ms);
         fused.find_peaks(None);
         fused
+    }
+
+    /// As [`highest`], for a part of the QRS, which needs no finer steps than the whole does.
+    pub(super) fn highest_in_qrs(
+        &self,
+        height: &dyn Fn(f32) -> f32,
+        from_ms: f32,
+        to_ms: f32,
+    ) -> (f32, f32) {
+        let steps = f32::from(STEPS) * (to_ms - from_ms) / self.qrs.length_ms();
+        highest_in_steps(height, from_ms, to_ms, (steps as u8).min(STEPS) + 2)
     }
 
     pub(super) fn qt_ms(&self) -> f32 {

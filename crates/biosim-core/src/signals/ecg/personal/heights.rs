@@ -212,7 +212,7 @@ impl Heights {
             );
         }
         // An R wave needs room on each side for a Q and an S.
-        let (r_ms, _) = highest(
+        let (r_ms, _) = complex.highest_in_qrs(
             &|ms| around.lead_at(complex, II, ms),
             complex.wave.kernel_ms(3),
             complex.wave.kernel_ms(8),
@@ -277,7 +277,7 @@ fn match_lobe(
     let height = |complex: &Complex, ms: f32| sign * around.lead_at(complex, II, ms);
     // In two parts, since one half of a QRS can be much busier than the other.
     let [early, late] = [(from_ms, usual_ms), (usual_ms, to_ms)]
-        .map(|(from_ms, to_ms)| highest(&|ms| height(complex, ms), from_ms, to_ms));
+        .map(|(from_ms, to_ms)| complex.highest_in_qrs(&|ms| height(complex, ms), from_ms, to_ms));
     let (mut ms, mut own) = if late.1 > early.1 { late } else { early };
     if target == 0.0 && own <= 0.0 {
         return 0.0;

@@ -104,7 +104,7 @@ fn own_intervals(
             Pathway::Muscle => EcgCondition::Idioventricular,
         };
         let row = math::opaque(row).row();
-        return Natural { qrs_ms: row.complex.width_ms, qtc_ms: row.qtc_ms, pr_scale: 1.0 };
+        return Natural { qrs_ms: row.complex.width_ms, qtc_ms: row.qtc_ms.into(), pr_scale: 1.0 };
     }
     let onset_ms = if pathway == Pathway::Usual {
         complex.qrs.on_ms
@@ -121,19 +121,21 @@ fn own_intervals(
 /// The person's intervals, kept to what the names of the rhythm and the findings promise.
 fn natural_intervals(row: &Row, disease: &Disease, own: Natural) -> Natural {
     let (qtc_ms, slowing) = (own.qtc_ms, disease.slowing());
-    let near_the_rows = |ms: f32| row.qtc_ms * math::clamp(ms / row.qtc_ms, 0.92, 1.1);
+    let rows_qtc_ms = f32::from(row.qtc_ms);
+    let near_the_rows = |ms: f32| rows_qtc_ms * math::clamp(ms / rows_qtc_ms, 0.92, 1.1);
     let is_a_finding = disease.pathway != row.complex.pathway;
     let (qrs_ms, qtc_ms) = match disease.pathway {
-        Pathway::Usual if row.qtc_ms == USUAL_QTC_MS => (Bounds::new(40.0, 240.0), qtc_ms),
+        Pathway::Usual if rows_qtc_ms == USUAL_QTC_MS => (Bounds::new(40.0, 240.0), qtc_ms),
         Pathway::Usual => {
-            (Bounds::new(40.0, 240.0), near_the_rows(qtc_ms * row.qtc_ms / USUAL_QTC_MS))
+            (Bounds::new(40.0, 240.0), near_the_rows(qtc_ms * rows_qtc_ms / USUAL_QTC_MS))
         }
         Pathway::Muscle if row.complex.width_ms > 200.0 => (Bounds::new(200.0, 240.0), qtc_ms),
-        Pathway::Muscle => (Bounds::new(135.0, 190.0), near_the_rows(qtc_ms * row.qtc_ms / 480.0)),
+        Pathway::Muscle => (Bounds::new(135.0, 190.0), near_the_rows(qtc_ms * rows_qtc_ms / 480.0)),
         wide => {
             let (least_ms, most_ms) =
                 math::either(wide == Pathway::Accessory, (130.0, 160.0), (124.0, 200.0));
-            let longer = if is_a_finding { math::max(row.qtc_ms / USUAL_QTC_MS, 1.0) } else { 1.0 };
+            let longer =
+                if is_a_finding { math::max(rows_qtc_ms / USUAL_QTC_MS, 1.0) } else { 1.0 };
             (Bounds::new(least_ms, most_ms), qtc_ms * longer)
         }
     };

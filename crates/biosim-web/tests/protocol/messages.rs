@@ -1,69 +1,11 @@
-//! Sessions and an instrument, on a clock that the tests turn by hand.
-
 use biosim_core::{EmgCondition, Setting, Signal};
-use biosim_device::{Command, Config, Instrument, NoFilters, SampleQueue, Slider};
-use biosim_web::{Access, Monitor, Session};
+use biosim_device::{Command, Slider};
+use biosim_web::Access;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use serde_json::{Value, json};
 
-type Client = Session<'static, 4>;
-
-struct Rig {
-    queue: &'static SampleQueue,
-    instrument: Instrument<'static, NoFilters>,
-    monitor: &'static Monitor<4>,
-}
-
-impl Rig {
-    fn new(access: Access) -> (Self, Client) {
-        let queue = Box::leak(Box::default());
-        let instrument = Instrument::new(queue, Config::new(8), NoFilters).unwrap();
-        let mut rig =
-            Self { queue, instrument, monitor: Box::leak(Box::new(Monitor::new(access))) };
-        rig.run_ms(1);
-        let client = rig.monitor.connect().unwrap();
-        (rig, client)
-    }
-
-    fn playing(signal: &str) -> (Self, Client) {
-        let (mut rig, mut client) = Self::new(Access::OPEN);
-        assert_eq!(rig.ask(&mut client, json!({"type": "start", "signal": signal})), Ok(()));
-        rig.listen_ms(&mut client, 2000);
-        (rig, client)
-    }
-
-    fn run_ms(&mut self, ms: usize) {
-        for _ in 0..ms {
-            (0..4).for_each(|_| _ = self.queue.next_code());
-            self.instrument.poll();
-            self.monitor.poll(&mut self.instrument);
-        }
-    }
-
-    fn listen_ms(&mut self, client: &mut Client, ms: usize) -> Vec<Value> {
-        let mut heard = Vec::new();
-        for _ in 0..ms / 10 {
-            self.run_ms(10);
-            while let Some(text) = client.next_message() {
-                heard.push(serde_json::from_str(text).unwrap());
-            }
-        }
-        heard
-    }
-
-    fn ask(&mut self, client: &mut Client, command: impl ToString) -> Result<(), String> {
-        assert!(client.receive(&command.to_string()));
-        let heard = self.listen_ms(client, 30);
-        let [result] = of_type(&heard, "result")[..] else { panic!("{heard:?}") };
-        assert_eq!(result["ok"], result["error"].is_null());
-        result["error"].as_str().map_or(Ok(()), |reason| Err(reason.to_owned()))
-    }
-}
-
-fn of_type<'a>(messages: &'a [Value], kind: &str) -> Vec<&'a Value> {
-    messages.iter().filter(|message| message["type"] == kind).collect()
-}
+use crate::rig::*;
 
 #[test]
 fn a_plain_client_gets_100_samples_and_4_sets_of_metrics_a_second() {
@@ -165,7 +107,7 @@ fn every_client_hears_each_change_whoever_made_it() {
     assert_eq!(
         last_state(&mut rig),
         json!({
-            "type": "state", "state": "cover", "signal": null, "condition": null, "output": null,
+            "type": "state", "analogue": true, "twelveLeads": true, "state": "cover", "signal": null, "condition": null, "output": null,
             "locked": false, "dacBits": 8, "firstPoint": 0, "lanes": [], "settings": {},
         })
     );
@@ -289,13 +231,13 @@ fn a_slow_client_is_told_exactly_what_it_lost_and_holds_nobody_up() {
     let mut slow = rig.monitor.connect().unwrap();
     let before = rig.listen_ms(&mut slow, 100);
     rig.listen_ms(&mut quick, 10);
-    assert_eq!(of_type(&rig.listen_ms(&mut quick, 5000), "signal").len(), 500);
+    assert_eq!(of_type(&rig.listen_ms(&mut quick, 6000), "signal").len(), 600);
     let after = rig.listen_ms(&mut slow, 1000);
     let [gap] = of_type(&after, "gap")[..] else { panic!() };
     let ms = |message: &Value| message["timestamp"].as_u64().unwrap();
     let skipped_ms =
         ms(of_type(&after, "signal")[0]) - ms(of_type(&before, "signal").pop().unwrap()) - 10;
-    assert!(skipped_ms > 5000 && gap["lostMs"] == skipped_ms, "{gap} for {skipped_ms} ms");
+    assert!(skipped_ms > 6000 && gap["lostMs"] == skipped_ms, "{gap} for {skipped_ms} ms");
     assert_eq!(rig.instrument.health().underruns, 0);
 }
 
