@@ -168,7 +168,7 @@ impl Player {
             .set_findings(rhythm.map_or(Findings::NONE, |rhythm| findings.showing_in(rhythm)))?)
     }
 
-    pub(crate) const fn model(&self) -> &dyn SignalModel {
+    pub(crate) const fn model(&self) -> &Artifacts<AnyModel> {
         self.model.model()
     }
 

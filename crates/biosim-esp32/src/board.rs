@@ -34,7 +34,7 @@ pub struct Board<P> {
     noted: (Option<Report>, usize),
 }
 
-/// These are 24 KB together, so they must not be moved about on the stack.
+/// These are 30 KB together, so they must not be moved about on the stack.
 #[inline(never)]
 fn make_statics(
     config: Config,
@@ -55,7 +55,7 @@ fn make_statics(
 
 impl<P: AdcChannel + AnalogPin> Board<P> {
     /// Starts the sample timer and the watchdog. Call it on the core that will [`poll`](Self::poll),
-    /// with 50 KB of stack: the interrupt runs there too. `about` is added to the console's `info`,
+    /// with 52 KB of stack: the interrupt runs there too. `about` is added to the console's `info`,
     /// and to the first screen of a display that the firmware draws.
     ///
     /// # Errors

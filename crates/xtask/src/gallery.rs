@@ -48,9 +48,9 @@ const EXTRAS: [(&str, &str, &str); 13] = [
         "bedside trigeminy --subject 3 --duration 12",
     ),
     (
-        "At the bedside: an arrest, compressions and a shock",
+        "At the bedside: compressions, a shock and a pulse",
         "bedside-arrest",
-        "bedside --at 4:vfib --at 16:cpr=110 --at 26:cpr=0 --at 27:shock,tachycardia --duration 45",
+        "bedside vfib --cpr 110 --at 3:cpr=0 --at 4.5:shock,tachycardia",
     ),
     ("Hum, wander and muscle noise", "artifacts-steady", "ecg --mains 5 --wander 30 --muscle 3"),
     ("Electrode motion and a lead off", "artifacts-episodes", "ecg --motion 100 --lead-off 10"),

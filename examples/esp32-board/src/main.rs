@@ -51,10 +51,10 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     use esp_hal::system::Stack;
     use esp_hal::time::Duration;
 
-    const SECOND_STACK_KB: usize = 48;
+    const SECOND_STACK_KB: usize = 52;
 
     esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 96 * 1024);
-    esp_alloc::heap_allocator!(size: 30 * 1024);
+    esp_alloc::heap_allocator!(size: 31 * 1024);
     // From the heap, because that reaches the RAM that statics cannot.
     let stack =
         Box::leak(Box::write(Box::new_uninit(), Stack::<{ SECOND_STACK_KB * 1024 }>::new()));

@@ -7,7 +7,7 @@ use crate::names::Setting;
 const NEXT: &str = "next";
 
 /// Whether this action is a state of the patient, and they are in it.
-fn holds(action: &str, model: &dyn SignalModel) -> bool {
+fn holds(action: &str, model: &(impl SignalModel + ?Sized)) -> bool {
     let number = |setting: Setting| model.setting(setting).unwrap_or(0.0);
     let is = |name: &str| action.eq_ignore_ascii_case(name);
     is("cpr") && number(Setting::CprPerMin) > 0.0
@@ -95,7 +95,7 @@ impl Director {
         targets: &[Item],
         seconds: f32,
         now_ms: u64,
-        model: &dyn SignalModel,
+        model: &(impl SignalModel + ?Sized),
     ) -> Result<(), Error> {
         self.check_ramps(targets, seconds)?;
         let length_ms = (1e3 * seconds + 0.5) as u32;
@@ -145,7 +145,7 @@ impl Director {
         &mut self,
         scenario: Option<&Scenario>,
         now_ms: u64,
-        model: &dyn SignalModel,
+        model: &(impl SignalModel + ?Sized),
     ) -> Option<Cue> {
         while let Some(scene) = scenario.and_then(|scenario| self.scene(scenario)) {
             let position = self.position.as_mut()?;
@@ -265,7 +265,12 @@ impl<'s> Scene<'s> {
     }
 
     /// The step to go to now, and since when.
-    fn way_out(&self, phase: Phase, now_ms: u64, model: &dyn SignalModel) -> Option<(Name, u64)> {
+    fn way_out(
+        &self,
+        phase: Phase,
+        now_ms: u64,
+        model: &(impl SignalModel + ?Sized),
+    ) -> Option<(Name, u64)> {
         let timed = self.timed_branch().filter(|&(time_ms, _)| time_ms <= now_ms);
         timed.map(|(time_ms, step)| (step, time_ms)).or_else(|| {
             let mut branches = self.branches().filter(|_| phase == Phase::Waiting);

@@ -68,7 +68,13 @@ impl Ramps {
     }
 
     /// With no room, the oldest gives way.
-    pub(super) fn start(&mut self, to: Item, length_ms: u32, now_ms: u64, model: &dyn SignalModel) {
+    pub(super) fn start(
+        &mut self,
+        to: Item,
+        length_ms: u32,
+        now_ms: u64,
+        model: &(impl SignalModel + ?Sized),
+    ) {
         self.cancel(to);
         if self.slopes.is_empty() {
             self.next_tick_ms = now_ms + TICK_MS.min(length_ms.into());
@@ -119,7 +125,7 @@ impl Ramps {
 }
 
 /// A setting that follows the others starts from what the signal measures.
-fn present_value(setting: Setting, model: &dyn SignalModel) -> f32 {
+fn present_value(setting: Setting, model: &(impl SignalModel + ?Sized)) -> f32 {
     let measured = || match setting {
         Setting::AxisDeg => Some(math::opaque(60.0)),
         Setting::ConductionRatio => Some(math::opaque(4.0)),

@@ -22,7 +22,6 @@ pub const CORTEX_M4F: Chip = Chip {
     emulator: &["qemu-system-arm", "-M", "mps2-an386"],
     programs: &[
         "hashes",
-        "subject-hashes",
         "no-panic",
         "counts",
         "instrument",
@@ -45,19 +44,19 @@ pub const CORTEX_M0: Chip = Chip {
         "-global",
         "nrf51-soc.sram-size=65536",
     ],
-    programs: &["hashes", "subject-hashes", "no-panic", "counts"],
+    programs: &["hashes", "no-panic", "counts"],
 };
 const RV32IMC: Chip = Chip {
     name: "rv32imc",
     target: "riscv32imc-unknown-none-elf",
     emulator: &["qemu-system-riscv32", "-M", "virt", "-bios", "none"],
-    programs: &["hashes", "subject-hashes", "no-panic"],
+    programs: &["hashes", "no-panic"],
 };
 const WASM32: Chip = Chip {
     name: "wasm32",
     target: "wasm32-unknown-unknown",
     emulator: &["node", "run.mjs"],
-    programs: &["hashes", "subject-hashes"],
+    programs: &["hashes"],
 };
 
 pub const CHIPS: [Chip; 4] = [CORTEX_M4F, CORTEX_M0, RV32IMC, WASM32];

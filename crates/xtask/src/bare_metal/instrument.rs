@@ -12,8 +12,8 @@ use super::chip::{CORTEX_M4F, LONGEST_RUN};
 /// 16 ns an instruction, or 62.5 million a second.
 const PACE: [&str; 2] = ["-icount", "shift=4,sleep=off"];
 
-/// 24 KB of it holds the instrument and its console, which a board keeps in statics.
-const MOST_STACK_BYTES: u32 = 48 * 1024;
+/// 30 KB of it holds the instrument and its console, which a board keeps in statics.
+const MOST_STACK_BYTES: u32 = 60 * 1024;
 
 /// Each is typed, and then plays for six seconds.
 const SCRIPT: [&str; 12] = [
@@ -126,7 +126,9 @@ pub fn run() -> Result<()> {
     let bpm = beats_per_minute(&board.play("start ecg; plot dac", 13)?)?;
     for commands in SCRIPT {
         let lines = board.play(commands, 6)?.len();
-        ensure!(lines >= 400, "only {lines} lines were plotted after '{commands}'");
+        // Its lines are so long that the baud rate carries only 66 a second.
+        let least = if commands.contains("bedside") { 300 } else { 400 };
+        ensure!(lines >= least, "only {lines} lines were plotted after '{commands}'");
     }
     let info = board.ask("info")?;
     let samples =

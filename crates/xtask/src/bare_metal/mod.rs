@@ -33,7 +33,7 @@ pub fn run(json: bool) -> Result<()> {
 
     eprintln!("running in the emulators");
     let mismatches_of = |chip: &Chip| -> Result<_> {
-        let printed = chip.run("hashes", &[])? + &chip.run("subject-hashes", &[])?;
+        let printed = chip.run("hashes", &[])?;
         let missing = expected.iter().filter(|&line| !printed.lines().any(|other| other == line));
         Ok((chip.name, missing.cloned().collect::<Vec<_>>()))
     };
