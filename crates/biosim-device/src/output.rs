@@ -172,6 +172,14 @@ impl<'q, F: OutputFilters> Output<'q, F> {
         }
     }
 
+    /// As [`top_up`](Self::top_up), to half as much again, before a change that may outlast the latency.
+    pub(crate) fn stock_up(&mut self, status: &Status, player: Option<&mut Player>) {
+        let usual = self.latency_samples;
+        self.latency_samples = (usual + usual / 2).min(TRACE_POINTS as u32 * TracePoint::SAMPLES);
+        self.top_up(status, player);
+        self.latency_samples = usual;
+    }
+
     pub(crate) fn poll(&mut self, status: &Status, mut player: Option<&mut Player>) {
         let (waiting, played) = (self.queue.waiting(), self.health().played);
         while let Some(peaks) = self.queued_points.pop_due(played) {

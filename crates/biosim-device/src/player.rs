@@ -160,6 +160,13 @@ impl Player {
         self.has_subject
     }
 
+    /// Whether a change makes it fit a person's waves to set heights again, the slowest thing that it does.
+    pub(crate) fn refits_waves(&self) -> bool {
+        use Setting::{PMv, QMv, RMv, SMv, StMv, TMv};
+        self.has_subject
+            && [PMv, QMv, RMv, SMv, TMv, StMv].into_iter().any(|own| self.given.has(own))
+    }
+
     /// Gives the model those that show in its condition.
     pub(crate) fn match_findings(&mut self, findings: Findings) -> Result<(), Error> {
         let rhythm = self.model.condition().and_then(Condition::rhythm);

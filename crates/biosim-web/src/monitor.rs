@@ -78,11 +78,14 @@ impl<const CLIENTS: usize> Shared<CLIENTS> {
         })
     }
 
-    fn follow(&mut self, instrument: &Instrument<'_, impl OutputFilters>) {
+    fn follow(
+        &mut self,
+        instrument: &Instrument<'_, impl OutputFilters>,
+        new_step: Option<Option<Step>>,
+    ) {
         let status = instrument.status();
         (self.health, self.config) = (instrument.health(), *instrument.config());
         self.readings = *instrument.readings();
-        self.trace.follow(instrument.trace());
         if self.status.revision() == status.revision() {
             return;
         }
@@ -90,8 +93,8 @@ impl<const CLIENTS: usize> Shared<CLIENTS> {
             (status.condition(), status.first_point(), status.findings().iter().count())
         };
         self.is_revealed &= case(&self.status) == case(status);
-        if self.status.scene_number() != status.scene_number() {
-            self.step = instrument.scene().map(Step::of);
+        if let Some(step) = new_step {
+            self.step = step;
         }
         self.is_class |= self.step.is_some() || status.signal() == Some(Signal::Bedside);
         self.status.clone_from(status);
@@ -130,10 +133,16 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
     /// Carries out at most one client's command, and publishes what the instrument shows. Call it
     /// after each [`Instrument::poll`], and once before the first client connects.
     pub fn poll(&self, instrument: &mut Instrument<'_, impl OutputFilters>) {
-        let asked = self.with(|shared| shared.take_command(instrument.health().uptime_ms()));
+        let now_ms = instrument.health().uptime_ms();
+        let (asked, last_scene) =
+            self.with(|shared| (shared.take_command(now_ms), shared.status.scene_number()));
         let answer = asked.map(|(index, order)| (index, order.carry_out(instrument)));
+        // In short pieces, since on one core the lock holds back the sample timer too.
+        let is_new_scene = instrument.status().scene_number() != last_scene;
+        let new_step = is_new_scene.then(|| instrument.scene().map(Step::of));
+        self.with(|shared| shared.follow(instrument, new_step));
         self.with(|shared| {
-            shared.follow(instrument);
+            shared.trace.follow(instrument.trace());
             if let Some((index, outcome)) = answer {
                 shared.last_served = index;
                 shared.next_command_ms = shared.health.uptime_ms() + COMMAND_INTERVAL_MS;

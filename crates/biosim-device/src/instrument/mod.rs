@@ -126,7 +126,11 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     /// Does some work on a full queue, and counts a revision if it changed the status.
     #[inline(never)]
     fn revise(&mut self, work: impl FnOnce(&mut Self) -> Result<(), Error>) -> Result<(), Error> {
-        self.output.top_up(&self.status, self.player.as_mut());
+        if self.player.as_ref().is_some_and(Player::refits_waves) {
+            self.output.stock_up(&self.status, self.player.as_mut());
+        } else {
+            self.output.top_up(&self.status, self.player.as_mut());
+        }
         let before = self.status.clone();
         let outcome = work(self);
         if self.status != before {

@@ -150,14 +150,16 @@ impl Heights {
     }
 
     pub(super) fn finish(&self, complex: &mut Complex, around: &Surroundings<'_>) {
-        for _ in 0..MOST_ROUNDS {
-            let errors = [
-                self.match_st(complex, around),
-                self.match_t(complex, around),
-                self.match_qrs(complex, around),
-            ];
-            if errors.iter().all(|error| error.abs() < TOLERANCE_UV) {
-                break;
+        for round in 1..=MOST_ROUNDS {
+            let is_close = |error: f32| error.abs() < TOLERANCE_UV;
+            let late_errors = [self.match_st(complex, around), self.match_t(complex, around)];
+            // Those two pull at each other, and the QRS costs far more, so it mostly waits for them.
+            if late_errors.into_iter().all(is_close) {
+                if is_close(self.match_qrs(complex, around)) {
+                    break;
+                }
+            } else if round % 4 == 0 || round == 1 {
+                self.match_qrs(complex, around);
             }
         }
         if let Some(axis_deg) = self.axis_deg {
