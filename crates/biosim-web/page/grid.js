@@ -29,6 +29,7 @@ export function laneStyle(name) {
 
 export const AXIS_WIDTH = 40;
 const CAPTION_HEIGHT = 26;
+const LEAST_SQUARE_PX = 15;
 export const LABEL_FONT = "12px system-ui, sans-serif";
 
 /**
@@ -37,6 +38,11 @@ export const LABEL_FONT = "12px system-ui, sans-serif";
  *   slowness: number, isRuled: boolean}} Strip
  * @typedef {{width: number, height: number, pxPerMs: number, msPerSquare: number, strips: Strip[]}} Layout
  */
+
+/** @param {number} width */
+export function longestPaperWindowS(width) {
+  return Math.floor((width - AXIS_WIDTH) / (5 * LEAST_SQUARE_PX));
+}
 
 /**
  * The first of some round numbers, at any power of ten, that is at least `least`.
@@ -56,7 +62,7 @@ function roundUp(least, mantissas) {
 export function layOut(lanes, { width, height, windowS, zoom: wantedZoom, isFrozen }) {
   const pxPerMs = (width - AXIS_WIDTH) / (1000 * windowS);
   // ECG paper has 200 ms to the square, so keep to that for as long as it can be read.
-  const isPaper = 200 * pxPerMs >= 15 && 200 * pxPerMs <= 130;
+  const isPaper = 200 * pxPerMs >= LEAST_SQUARE_PX && 200 * pxPerMs <= 130;
   const msPerSquare = isPaper ? 200 : roundUp(30 / pxPerMs, [1, 2, 5]);
   const own = [...lanes.keys()].filter((index) => !laneStyle(lanes[index].name).over);
   own.sort((first, second) => LANE_ORDER.indexOf(lanes[first].name) - LANE_ORDER.indexOf(lanes[second].name));

@@ -7,6 +7,9 @@ const TREATMENT_NAMES = { cpr: "CPR", shock: "a shock", capture: "pacing that ca
 const SENT_BYTES = 160;
 const MOST_FILE_BYTES = 1 << 20;
 
+/** @type {Command[]} */
+const HEALTHY_PATIENT = [{ type: "stop" }, { type: "choose", signal: "bedside" }, { type: "findings", value: "" }, { type: "reset" }, { type: "play" }];
+
 /** Starts a scenario, and shows its step with a button for each action. */
 export class ScenarioPanel {
   #menu = byId("scenarios", HTMLSelectElement);
@@ -21,6 +24,9 @@ export class ScenarioPanel {
     this.#ask = ask;
     byId("start-scenario", HTMLElement).onclick = () => this.#do({ type: "scenario", value: this.#menu.value });
     byId("end-scenario", HTMLElement).onclick = () => this.#do({ type: "scenario", value: "off" });
+    byId("healthy", HTMLElement).onclick = async () => {
+      for (const command of HEALTHY_PATIENT) if (!(await this.#do(command))) return;
+    };
     byId("next-step", HTMLElement).onclick = () => this.#do({ type: "action", value: "next" });
     byId("save-scenario", HTMLElement).onclick = () => {
       const { name, text } = this.#shipped[this.#menu.selectedIndex];
@@ -52,8 +58,8 @@ export class ScenarioPanel {
     showText("step-name", capitalised(step ?? ""));
     showText("step-note", note);
     const treatments = Object.entries(TREATMENT_NAMES).filter(([name]) => actions.some((own) => own.toLowerCase() === name));
-    showText("step-waits", treatments.length ? `It moves on with ${treatments.map(([, words]) => words).join(" or ")}.` : "");
-    const own = actions.filter((action) => !Object.hasOwn(TREATMENT_NAMES, action.toLowerCase()));
+    const own = actions.filter((action) => !Object.hasOwn(TREATMENT_NAMES, action.toLowerCase().replace(/^no /, "")));
+    showText("step-waits", treatments.length ? `It ${own.length ? "also " : ""}moves on with ${treatments.map(([, words]) => words).join(" or ")}.` : "");
     const buttons = own.map((value) => make("button", { onclick: () => this.#do({ type: "action", value }) }, capitalised(value)));
     byId("actions", HTMLElement).replaceChildren(...buttons);
     byId("next-step", HTMLElement).hidden = endsMs === undefined;

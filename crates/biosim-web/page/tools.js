@@ -1,4 +1,5 @@
 import { byId, download, make, showPressed, tidy, toast } from "./dom.js";
+import { longestPaperWindowS } from "./grid.js";
 import { POINTS_PER_S } from "./history.js";
 /** @import {Scope} from "./scope.js" */
 
@@ -34,7 +35,9 @@ export class Tools {
   suitWindowTo(signal) {
     const isNarrow = this.#scope.canvas.clientWidth < 560;
     const [narrow, wide] = signal === "RESP" ? [20, 30] : signal === "PATIENT" || signal === "BEDSIDE" ? [4, 6] : [3, 4];
-    if (!this.#scope.frozen) this.#setWindow(isNarrow ? narrow : wide);
+    // On a phone a shorter window keeps the ECG's squares at 200 ms, which students count.
+    const longestS = signal === "RESP" ? Infinity : Math.max(2, longestPaperWindowS(this.#scope.canvas.clientWidth));
+    if (!this.#scope.frozen) this.#setWindow(Math.min(isNarrow ? narrow : wide, longestS));
   }
 
   /** @param {number} seconds */

@@ -24,18 +24,18 @@ fn a_scenario_is_steered_by_changes_and_its_header_makes_the_record_again() {
     std::fs::write(folder.path("my lesson.txt"), folder.run("list --scenarios pea").stdout)
         .unwrap();
     let mut command = folder.command(
-        "generate --rate 100 --at 70:cpr=110 --at 80:shock -o first.hea --events events.csv",
+        "generate -d 120 --rate 100 --at 70:cpr=110 --at 72:shock -o first.hea --events events.csv",
     );
     assert!(
         command
-            .args(["--scenario", "my lesson.txt", "--at", "90:cpr=0,action=give fluid"])
+            .args(["--scenario", "my lesson.txt", "--at", "74:cpr=100,action=give fluid"])
             .status()
             .unwrap()
             .success()
     );
     let header = folder.text("first.hea");
-    assert!(header.contains("--scenario 'my lesson.txt' --at 70:cpr=110 --at 80:shock --at '90:cpr=0,action=give fluid' --duration 120"), "{header}");
-    assert!(folder.text("events.csv").contains("80.000000,shock,"));
+    assert!(header.contains("--scenario 'my lesson.txt' --at 70:cpr=110 --at 72:shock --at '74:cpr=100,action=give fluid' --duration 120"), "{header}");
+    assert!(folder.text("events.csv").contains("72.000000,shock,"));
 
     folder.run("convert first.hea -o first.csv");
     let artery = Table::parse(&folder.text("first.csv")).column("abp_mmHg");
@@ -57,7 +57,7 @@ fn a_faulty_scenario_is_refused_and_nothing_is_written() {
         ("ecg --scenario pea", "the scenario pea is for bedside, not for ecg"),
         (
             "--scenario svt --at 5:action=atropine",
-            "the step 'racing' has no action 'atropine'; it has give adenosine, shock, next",
+            "the step 'racing' has no action 'atropine'; it has vagal manoeuvre, give adenosine, shock, next",
         ),
         (
             "--scenario pea --at 5:diastolic=80",

@@ -90,8 +90,8 @@ def test_the_single_file_plays_from_disk_in_both_views(page):
     student.close()
 
     button(page, "End the scenario").click()
-    button(page, "Remove Myocardial infarction").click()
-    button(page, "Apply").click()
+    button(page, "Healthy").click()
+    expect(number(page, "hr")).to_have_text("75")
     choose_signal(page, "ECG")
     button(page, "Sinus bradycardia").click()
     expect(number(page, "hr")).to_have_text("50")
@@ -165,8 +165,11 @@ def test_the_quiz_hides_the_rhythm_and_marks_the_answer(instructor, server):
         button(instructor, "Next rhythm").click()
 
 
-def test_a_student_records_twelve_leads(page, server):
+def test_a_phone_keeps_the_squares_of_ecg_paper_and_records_twelve_leads(page, server):
+    page.set_viewport_size({"width": 390, "height": 800})
     page.goto(server.url + "student")
+    expect(number(page, "hr")).to_have_text("75")
+    page.wait_for_function("() => drawn.slice(-40).some((text) => text.startsWith('200 ms'))")
     button(page, "12 leads").click()
     expect(page.locator("#sheet")).to_be_visible()
     assert {"aVR", "V1", "V6"} <= set(page.evaluate("drawn")) and page.problems == []

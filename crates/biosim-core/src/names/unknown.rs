@@ -8,7 +8,7 @@ use core::fmt;
 ///
 /// assert_eq!("hr".parse(), Ok(Setting::HeartRateBpm));
 /// assert_eq!("ecg/afib".parse(), Ok(Condition::Ecg(EcgCondition::Afib)));
-/// let unknown = "pulse".parse::<Setting>().unwrap_err();
+/// let unknown = "tempo".parse::<Setting>().unwrap_err();
 /// assert_eq!(unknown.to_string(), "no Setting has that name");
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -10,11 +10,12 @@ const NEXT: &str = "next";
 fn holds(action: &str, model: &(impl SignalModel + ?Sized)) -> bool {
     let number = |setting: Setting| model.setting(setting).unwrap_or(0.0);
     let is = |name: &str| action.eq_ignore_ascii_case(name);
-    is("cpr") && number(Setting::CprPerMin) > 0.0
-        || is("ventilation") && number(Setting::VentilationPerMin) > 0.0
-        || is("capture")
-            && number(Setting::PacerRateBpm) > 0.0
-            && number(Setting::PacerCurrentMa) >= number(Setting::CaptureThresholdMa)
+    let state = |[name, opposite]: [&str; 2], is_so: bool| is(if is_so { name } else { opposite });
+    let captures = number(Setting::PacerRateBpm) > 0.0
+        && number(Setting::PacerCurrentMa) >= number(Setting::CaptureThresholdMa);
+    state(["cpr", "no cpr"], number(Setting::CprPerMin) > 0.0)
+        || state(["ventilation", "no ventilation"], number(Setting::VentilationPerMin) > 0.0)
+        || state(["capture", "no capture"], captures)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -178,7 +178,14 @@ impl ScenarioReader {
             }
             _ => {
                 let signal = self.scenario.signal;
-                let condition = named(signal.conditions(), |own| own.name(), rest);
+                let condition = named(signal.conditions(), |own| own.name(), rest).or_else(|| {
+                    // As the page's buttons name it.
+                    named(
+                        signal.conditions(),
+                        |own| own.rhythm().map_or("", |own| own.title()),
+                        rest,
+                    )
+                });
                 Instruction::Condition(
                     condition.ok_or(Fault::UnknownCondition(signal, Quote::of(rest)))?,
                 )
@@ -245,6 +252,11 @@ impl ScenarioReader {
     }
 
     fn name(&mut self, text: &str) -> Result<Name, Fault> {
+        // People write `step arrest:` and `go to arrest.`
+        let text = text
+            .strip_suffix([':', '.'])
+            .filter(|rest| !rest.is_empty())
+            .map_or(text, str::trim_end);
         let mut names = (0..self.scenario.names.len() as u8).map(Name);
         if let Some(name) = names.find(|&name| self.scenario.name(name).eq_ignore_ascii_case(text))
         {

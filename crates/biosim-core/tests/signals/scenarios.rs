@@ -50,6 +50,17 @@ impl Lesson {
     }
 
     fn act(&mut self, action: &str) -> bool {
+        // Or else the step that it leads to would be left for the opposite state at once.
+        let state = match action {
+            "cpr" => Some((CprPerMin, 110.0)),
+            "no cpr" => Some((CprPerMin, 0.0)),
+            "capture" => Some((PacerRateBpm, 70.0)),
+            "no capture" => Some((PacerRateBpm, 0.0)),
+            _ => None,
+        };
+        if let Some(state) = state {
+            self.model.configure(None, &[state, (PacerCurrentMa, 100.0)]).unwrap();
+        }
         self.director.act(self.scenario.as_ref().unwrap(), action, self.now_ms())
     }
 }
@@ -241,4 +252,31 @@ fn a_fault_is_refused_with_its_line_and_its_cause() {
         let refusal = text.replace(';', "\n").parse::<Scenario>().unwrap_err().to_string();
         assert!(refusal.starts_with(expected), "{text}: {refusal}");
     }
+}
+
+#[test]
+fn a_treatment_that_is_stopped_stops_helping() {
+    let mut lesson = Lesson::new(Scenario::shipped("vf-arrest").unwrap());
+    lesson.play(31.0);
+    for (per_minute, seconds) in [(110.0, 1.0), (0.0, 25.0)] {
+        lesson.model.set(CprPerMin, per_minute).unwrap();
+        lesson.play(seconds);
+    }
+    assert!(lesson.step() == "fine VF" && !lesson.act("shock"));
+
+    let mut lesson = Lesson::new(Scenario::shipped("bradycardia").unwrap());
+    lesson.play(31.0);
+    let [paced, lost] = [80.0, 30.0].map(|ma| {
+        lesson.model.configure(None, &[(PacerRateBpm, 70.0), (PacerCurrentMa, ma)]).unwrap();
+        lesson.play(25.0);
+        lesson.play(4.0).channels[ARTERY].max()
+    });
+    assert!(paced > 105.0 && lost < 82.0, "{paced} and {lost} mmHg");
+}
+
+#[test]
+fn a_rhythm_may_have_its_full_name_and_a_step_a_colon() {
+    let plain = "step a\nafter 1 s go to b\nstep b\nrhythm afib".parse::<Scenario>();
+    let natural = "step a:\nafter 1 s go to b.\nstep b:\nrhythm Atrial fibrillation".parse();
+    assert!(plain.is_ok() && plain == natural);
 }
