@@ -32,13 +32,16 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-/// In the profile of the tests, whose libraries are built already.
+/// Beside the other installations, whose libraries it shares. Only what makes samples is optimised.
 fn build_wheel() -> Result<PathBuf> {
     let folder = project_path(WHEELS);
     _ = fs::remove_dir_all(&folder);
     let mut maturin = Command::new("maturin");
     maturin.args(["build", "--quiet", "--locked", "--out"]).arg(&folder);
-    output_of(maturin.current_dir(project_path(CRATE)))?;
+    for name in ["biosim-core", "biosim-records", "biosim"] {
+        maturin.arg(format!("--config=profile.dev.package.{name}.opt-level=1"));
+    }
+    output_of(building_quickly(&mut maturin).current_dir(project_path(CRATE)))?;
     let wheel = fs::read_dir(folder)?.next().context("maturin made no wheel")??.path();
     let name = wheel.file_name().unwrap_or_default().to_string_lossy();
     ensure!(name.starts_with("biosim_rs-") && name.contains("-abi3-"), "the wheel is {name}");

@@ -14,7 +14,7 @@ use crate::{board, output_of, project_path, toolchain};
 const RELEASE: &str = "1623b98";
 const BUILD_FOLDER: &str = "target/released";
 const HOST_LIBRARIES: [&str; 7] = ["core", "dac", "device", "mux", "nextion", "records", "web"];
-const HOST_FEATURES: &str = "defmt,serde,biosim-web/tokio";
+const HOST_FEATURES: &str = "defmt,serde,tokio";
 const CHIP_TARGET: &str = "riscv32imc-unknown-none-elf";
 
 pub fn run() -> Result<()> {
