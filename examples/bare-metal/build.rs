@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         println!("cargo::rustc-link-search={out}");
         if chip == "thumbv6m" {
             // Every model of the textbook patient must fit a small chip.
-            println!("cargo::rustc-link-arg-bin=hashes=--defsym=stock_memory=1");
+            println!("cargo::rustc-link-arg-bin=textbook-hashes=--defsym=stock_memory=1");
         }
         if chip.starts_with("riscv") {
             println!("cargo::rustc-link-arg=-Tmemory.x");

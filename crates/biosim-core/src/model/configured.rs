@@ -38,6 +38,17 @@ pub(crate) trait Engine: Sized {
 pub(crate) trait Plays<C>: Engine {
     fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error>;
 
+    /// As `plan`, for an engine that is playing the `old` values and can keep what has not changed.
+    #[inline(always)]
+    fn replan(
+        &self,
+        condition: &C,
+        values: &dyn Lookup,
+        _old: &dyn Lookup,
+    ) -> Result<Self::Plan, Error> {
+        Self::plan(condition, values)
+    }
+
     /// The plan of the values that it is playing. An engine that keeps a costly plan spares the work.
     #[inline(always)]
     fn plan_in_use(&self, condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
@@ -115,7 +126,7 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
         let has_started = self.engine.has_started();
         // Gain and noise need no new plan, which is costly and could move a beat.
         if !(has_started && is_only_level) {
-            let plan = E::plan(&values.condition, values)?;
+            let plan = self.engine.replan(&values.condition, values, &self.values)?;
             if has_started {
                 self.engine.change(plan, self.rate);
             } else {

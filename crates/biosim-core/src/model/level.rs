@@ -80,6 +80,7 @@ impl Level {
         if self.plain { sample * self.gain() } else { self.apply_changing(sample) }
     }
 
+    #[cold]
     #[inline(never)]
     fn apply_changing(&mut self, sample: f32) -> f32 {
         let scaled = sample * self.step_gain();

@@ -6,11 +6,18 @@ pub(crate) trait Family: OneSignal {
     /// Every setting that any of the conditions takes.
     const SETTINGS: &'static [Setting];
 
+    /// Each setting's place among those, by its number. One that is not there has a place past their end.
+    const PLACES: &'static [u8; Setting::ALL.len()] = &places(Self::SETTINGS);
+
+    fn place_of(setting: Setting) -> usize {
+        Self::PLACES.get(setting as usize).map_or(usize::MAX, |&place| place.into())
+    }
+
     /// The limits of one of `SETTINGS`, or `None` if this condition has no use for it.
     fn limits_of_own(&self, setting: Setting) -> Option<Limits>;
 
     fn limits(&self, setting: Setting) -> Option<Limits> {
-        Self::SETTINGS.contains(&setting).then(|| self.limits_of_own(setting))?
+        (Self::place_of(setting) < Self::SETTINGS.len()).then(|| self.limits_of_own(setting))?
     }
 
     /// Whether a value that was set stays when the condition changes.
@@ -24,12 +31,32 @@ pub(crate) trait Family: OneSignal {
     }
 }
 
+#[expect(clippy::indexing_slicing, reason = "it runs only while compiling")]
+const fn places(settings: &[Setting]) -> [u8; Setting::ALL.len()] {
+    let (mut places, mut place) = ([u8::MAX; Setting::ALL.len()], 0);
+    while place < settings.len() {
+        places[settings[place] as usize] = place as u8;
+        place += 1;
+    }
+    places
+}
+
 /// Gives each of a signal's conditions a row of figures. One that is left out does not compile.
 macro_rules! rows {
     ($conditions:ident => $row_type:ident: $($condition:ident => $row:expr,)*) => {
         impl $conditions {
             pub(crate) const fn row(self) -> &'static $row_type {
-                match self { $(Self::$condition => &const { $row },)* }
+                // An array, since a `match` would add a table of the rows' addresses to the flash.
+                static ROWS: [$row_type; $conditions::ALL.len()] = {
+                    const fn row_of(condition: $conditions) -> $row_type {
+                        match condition { $($conditions::$condition => const { $row },)* }
+                    }
+                    let mut rows = [row_of($conditions::ALL[0]); $conditions::ALL.len()];
+                    $(rows[$conditions::$condition as usize] = row_of($conditions::$condition);)*
+                    rows
+                };
+                #[expect(clippy::indexing_slicing, reason = "there is a row for each variant")]
+                &ROWS[self as usize]
             }
         }
     };
@@ -139,8 +166,7 @@ impl<C: Family, const N: usize> Values<C, N> {
 
 impl<C: Family, const N: usize> Lookup for Values<C, N> {
     fn chosen(&self, setting: Setting) -> Option<f32> {
-        let index = C::SETTINGS.iter().position(|&own| own == setting)?;
-        self.chosen.get(index).copied().filter(|value| !value.is_nan())
+        self.chosen.get(C::place_of(setting)).copied().filter(|value| !value.is_nan())
     }
 
     fn get(&self, setting: Setting) -> Option<f32> {

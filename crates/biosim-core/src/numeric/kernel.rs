@@ -1,8 +1,6 @@
-//! Gaussian wave kernels, and the renderer that samples them.
+//! Gaussian wave kernels.
 
-use heapless::Vec;
-
-use super::{Clock, Span, Stamp, math};
+use super::{Clock, Stamp, math};
 
 /// A Gaussian is at 5 % of its peak this many standard deviations from it.
 pub(crate) const EDGE_SIGMAS: f32 = 2.447_747;
@@ -11,9 +9,6 @@ pub(crate) const REACH_SIGMAS: f32 = 4.5;
 
 /// A flat top lasts a whole number of these.
 pub(crate) const HOLD_STEP_US: i32 = 2500;
-
-/// How many samples a block renders at a time.
-pub(crate) const LANES: usize = 8;
 
 const ARGUMENT_PER_SIGMA: f32 = 0.145_703_2;
 
@@ -57,20 +52,48 @@ impl Width {
     }
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Stage {
+    Ahead,
+    Rise,
+    Top,
+    Fall,
+}
+
 /// A Gaussian rise, a flat top that is usually of no length, and a Gaussian fall, with a weight
 /// in each of `N` leads.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel<const N: usize> {
-    /// When the rise ends.
-    peak: Stamp,
-    /// How long the top is flat.
-    hold_us: i32,
-    weights: [f32; N],
+    /// When its stage ends.
+    pub(super) until: Stamp,
+    /// In this stage its height is `bell(first + index * step)`, at any index of the current span.
+    first: f32,
+    step: f32,
+    pub(super) weights: [f32; N],
     rise: Width,
     fall: Width,
+    top_steps: u16,
+    stage: Stage,
 }
 
 impl<const N: usize> Kernel<N> {
+    pub(super) const NONE: Self = Self {
+        until: Stamp(0),
+        first: 0.0,
+        step: 0.0,
+        weights: [0.0; N],
+        rise: Width(0),
+        fall: Width(0),
+        top_steps: 0,
+        stage: Stage::Ahead,
+    };
+
+    /// Inlined into a loop, this would become a `memmove`, which is large and slow on a small chip.
+    #[cfg_attr(target_os = "none", inline(never))]
+    pub(super) const fn copy(from: &Self, to: &mut Self) {
+        *to = *from;
+    }
+
     #[inline(never)]
     pub(crate) fn new(
         peak: Stamp,
@@ -79,11 +102,18 @@ impl<const N: usize> Kernel<N> {
         weights: [f32; N],
     ) -> Self {
         let (rise, fall) = (Width::new(rise_sigma_us), Width::new(fall_sigma_us));
-        Self { peak, hold_us: 0, weights, rise, fall }
+        let until = peak.plus(-rise.reach_us());
+        Self { until, weights, rise, fall, ..Self::NONE }
     }
 
-    pub(crate) fn held_for(self, us: f32) -> Self {
-        Self { hold_us: math::round_small(us / HOLD_STEP_US as f32) as i32 * HOLD_STEP_US, ..self }
+    /// With a flat top. One that no lead sees waits until its end, and so costs no sample anything.
+    pub(crate) fn held_for(mut self, us: f32) -> Self {
+        self.top_steps = math::round_small(us / HOLD_STEP_US as f32) as u16;
+        if self.weights.iter().all(|&weight| weight == 0.0) {
+            let length_us = self.rise.reach_us() + self.top_us() + self.fall.reach_us();
+            (self.until, self.stage) = (self.until.plus(length_us), Stage::Fall);
+        }
+        self
     }
 
     /// A symmetric kernel whose area is `weights` times one microsecond.
@@ -93,154 +123,42 @@ impl<const N: usize> Kernel<N> {
         Self::new(peak, sigma_us, sigma_us, weights.map(|weight| weight * height))
     }
 
-    #[inline]
-    fn stage_at(&self, now: Stamp) -> Stage {
-        let elapsed = now.since(self.peak);
-        let falling = elapsed - self.hold_us;
-        let slope = |sigma: Width| ARGUMENT_PER_SIGMA / sigma.us() as f32;
-        if elapsed < -self.rise.reach_us() {
-            Stage::Ahead { for_us: -self.rise.reach_us() - elapsed }
-        } else if elapsed < 0 {
-            Stage::Live { for_us: -elapsed, from_peak_us: elapsed, slope: slope(self.rise) }
-        } else if falling < 0 {
-            Stage::Live { for_us: -falling, from_peak_us: 0, slope: 0.0 }
-        } else if falling < self.fall.reach_us() {
-            let for_us = self.fall.reach_us() - falling;
-            Stage::Live { for_us, from_peak_us: falling, slope: slope(self.fall) }
-        } else {
-            Stage::Over
-        }
-    }
-}
-
-enum Stage {
-    Ahead {
-        for_us: i32,
-    },
-    /// The kernel is `bell(from_peak_us * slope)`.
-    Live {
-        for_us: i32,
-        from_peak_us: i32,
-        slope: f32,
-    },
-    Over,
-}
-
-/// One kernel over one span is `bell(first + index * step)` times its weights.
-#[derive(Clone, Copy, Debug)]
-struct Piece {
-    first: f32,
-    step: f32,
-}
-
-/// Sums up to `CAPACITY` kernels. One that is not under way costs nothing per sample.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Renderer<const N: usize, const CAPACITY: usize> {
-    /// In a prepared span, those under way come first, in the order of `pieces`.
-    kernels: Vec<Kernel<N>, CAPACITY, u8>,
-    pieces: Vec<Piece, CAPACITY, u8>,
-}
-
-impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
-    #[inline(never)]
-    pub(crate) fn add(&mut self, kernel: Kernel<N>) {
-        let added = self.kernels.push(kernel);
-        debug_assert!(added.is_ok(), "too many kernels");
+    const fn top_us(&self) -> i32 {
+        self.top_steps as i32 * HOLD_STEP_US
     }
 
-    pub(crate) fn room(&self) -> usize {
-        CAPACITY - self.kernels.len()
-    }
-
-    /// Makes room by dropping the kernels that have ended.
-    pub(crate) fn retire(&mut self, now: Stamp) {
-        for index in (0..self.kernels.len()).rev() {
-            if self
-                .kernels
-                .get(index)
-                .is_some_and(|kernel| matches!(kernel.stage_at(now), Stage::Over))
-            {
-                self.remove(index);
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn remove(&mut self, index: usize) {
-        self.swap(index, self.kernels.len().wrapping_sub(1));
-        self.kernels.pop();
-    }
-
-    fn swap(&mut self, first: usize, second: usize) {
-        if let Ok([first, second]) = self.kernels.get_disjoint_mut([first, second]) {
-            core::mem::swap(first, second);
-        }
-    }
-
-    /// Each lead at any instant, between samples too.
-    #[inline(never)]
-    pub(crate) fn leads_at(&self, time: Stamp) -> [f32; N] {
-        let mut leads = [0.0; N];
-        for kernel in &self.kernels {
-            if let Stage::Live { from_peak_us, slope, .. } = kernel.stage_at(time) {
-                let height = bell(from_peak_us as f32 * slope);
-                leads
-                    .iter_mut()
-                    .zip(kernel.weights)
-                    .for_each(|(sum, weight)| *sum += weight * height);
-            }
-        }
-        leads
-    }
-
-    /// Prepares a span that starts at `start`, and returns how many microseconds it can last.
-    pub(crate) fn prepare(&mut self, start: &Clock) -> i32 {
-        let now = Stamp::of(start.now_us());
-        let mut lasts_us = Span::LONGEST_US;
-        self.pieces.clear();
-        let mut index = 0;
-        while let Some(kernel) = self.kernels.get(index) {
-            match kernel.stage_at(now) {
-                Stage::Ahead { for_us } => lasts_us = lasts_us.min(for_us),
-                Stage::Live { for_us, from_peak_us, slope } => {
-                    lasts_us = lasts_us.min(for_us);
-                    self.swap(self.pieces.len(), index);
-                    // There is room for a piece of every kernel.
-                    _ = self.pieces.push(Piece {
-                        first: (from_peak_us as f32 + start.fraction_us()) * slope,
-                        step: start.period_us() * slope,
-                    });
-                }
-                Stage::Over => {
-                    self.remove(index);
-                    continue;
-                }
-            }
-            index += 1;
-        }
-        lasts_us
-    }
-
-    /// Each lead at each of the `W` given indices of the prepared span.
+    /// Goes on to its next stage, and says whether it has one.
     #[inline(always)]
-    pub(crate) fn sample<const W: usize>(&self, indices: [f32; W]) -> [[f32; N]; W] {
-        let mut frames = [[0.0; N]; W];
-        for (piece, kernel) in self.pieces.iter().zip(&self.kernels) {
-            let heights = indices.map(|index| bell(piece.first + index * piece.step));
-            for (frame, height) in frames.iter_mut().zip(heights) {
-                for (sum, weight) in frame.iter_mut().zip(kernel.weights) {
-                    *sum += weight * height;
-                }
-            }
-        }
-        frames
+    pub(super) fn move_on(&mut self, span_start: &Clock) -> bool {
+        let (stage, length_us) = match self.stage {
+            Stage::Fall => return false,
+            Stage::Ahead => (Stage::Rise, self.rise.reach_us()),
+            Stage::Rise if self.top_steps > 0 => (Stage::Top, self.top_us()),
+            Stage::Rise | Stage::Top => (Stage::Fall, self.fall.reach_us()),
+        };
+        (self.stage, self.until) = (stage, self.until.plus(length_us));
+        self.count_from(span_start);
+        true
     }
-}
 
-/// The indices of `W` samples in a row.
-#[inline(always)]
-pub(crate) fn lane_indices<const W: usize>(first: i32) -> [f32; W] {
-    core::array::from_fn(|lane| first as f32 + lane as f32)
+    /// Works out its stage's formula for a span that starts here.
+    #[inline(never)]
+    pub(super) fn count_from(&mut self, span_start: &Clock) {
+        let (peak, sigma) = match self.stage {
+            Stage::Rise => (self.until, self.rise),
+            Stage::Fall => (self.until.plus(-self.fall.reach_us()), self.fall),
+            Stage::Ahead | Stage::Top => return (self.first, self.step) = (0.0, 0.0),
+        };
+        let slope = ARGUMENT_PER_SIGMA / sigma.us() as f32;
+        let from_peak_us = Stamp::of(span_start.now_us()).since(peak);
+        self.first = (from_peak_us as f32 + span_start.fraction_us()) * slope;
+        self.step = span_start.period_us() * slope;
+    }
+
+    #[inline(always)]
+    pub(super) fn height_at(&self, index: f32) -> f32 {
+        bell(self.first + index * self.step)
+    }
 }
 
 #[cfg(test)]

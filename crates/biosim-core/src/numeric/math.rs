@@ -1,6 +1,6 @@
 //! Arithmetic that gives the same bits on every target and never calls into `f64`.
 
-use core::f32::consts::{FRAC_PI_2, PI};
+use core::f32::consts::FRAC_PI_2;
 
 // `f32::min` and `f32::max` leave the sign of zero to the target and are library calls on
 // Cortex-M4F; `f32::clamp` can panic.
@@ -111,31 +111,6 @@ pub(crate) fn cos(phase: u32) -> f32 {
     sin(phase.wrapping_add(QUARTER_TURN))
 }
 
-/// The angle of a point other than the origin, within 5e-7, with one division and a short chain.
-#[inline]
-pub(crate) fn atan2(y: f32, x: f32) -> f32 {
-    const C: [f32; 8] = [
-        0.999_999_2,
-        -0.333_295_38,
-        0.199_430_66,
-        -0.138_919_58,
-        0.096_014_35,
-        -0.055_378_556,
-        0.021_506_999,
-        -0.003_959_613,
-    ];
-    let is_steep = y.abs() > x.abs();
-    let t = if is_steep { x.abs() / y.abs() } else { y.abs() / x.abs() };
-    let (t2, t4) = (t * t, (t * t) * (t * t));
-    let (low, high) = (
-        (C[0] + C[1] * t2) + t4 * (C[2] + C[3] * t2),
-        (C[4] + C[5] * t2) + t4 * (C[6] + C[7] * t2),
-    );
-    let in_octant = t * (low + (t4 * t4) * high);
-    let in_quadrant = if is_steep { FRAC_PI_2 - in_octant } else { in_octant };
-    (if x < 0.0 { PI - in_quadrant } else { in_quadrant }).copysign(y)
-}
-
 #[cfg(test)]
 mod tests {
     #[test]
@@ -152,17 +127,6 @@ mod tests {
             assert!(
                 (f64::from(super::sqrt(value)) / f64::from(value).sqrt() - 1.0).abs() < 2e-7,
                 "{value}"
-            );
-        }
-    }
-
-    #[test]
-    fn the_angle_is_within_its_stated_error() {
-        for step in -31_415..=31_415 {
-            let (y, x) = (step as f32 / 1e4).sin_cos();
-            assert!(
-                (f64::from(super::atan2(y, x)) - f64::from(y).atan2(x.into())).abs() < 5e-7,
-                "{step}"
             );
         }
     }

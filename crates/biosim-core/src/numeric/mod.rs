@@ -7,6 +7,7 @@ pub(crate) mod kernel;
 pub(crate) mod math;
 mod ramp;
 mod random;
+pub(crate) mod renderer;
 mod section;
 mod time;
 
@@ -15,7 +16,7 @@ pub(crate) use curve::{Cubic, Curve};
 pub use interpolation::Interpolation;
 pub(crate) use interpolation::RatePhase;
 pub(crate) use ramp::Ramp;
-pub(crate) use random::{Purpose, Random, normal_table};
+pub(crate) use random::{Purpose, Random, normal_table, whole_normal_table};
 pub(crate) use section::Section;
 pub use time::SampleRate;
 pub(crate) use time::{Clock, Span, Stamp, interval_us};

@@ -125,6 +125,17 @@ pub(crate) const fn normal_table(mean: f32, deviation: f32) -> [f32; 256] {
     table
 }
 
+/// The same in whole numbers.
+#[expect(clippy::indexing_slicing, reason = "it runs only while compiling")]
+pub(crate) const fn whole_normal_table(mean: f32, deviation: f32) -> [i32; 256] {
+    let (values, mut table, mut index) = (normal_table(mean, deviation), [0; 256], 0);
+    while index < table.len() {
+        table[index] = values[index] as i32;
+        index += 1;
+    }
+    table
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

@@ -129,12 +129,24 @@ impl Clock {
         self.period_us
     }
 
+    /// How many samples after this one an instant comes.
     #[inline]
-    pub(crate) fn advance(&mut self, samples: u16) {
+    pub(crate) fn index_of(&self, time: Stamp) -> f32 {
+        (time.since(Stamp::of(self.now_us)) as f32 - self.fraction_us()) * self.samples_per_us
+    }
+
+    /// The whole microseconds that some samples add to `now_us`, and the fraction that they leave.
+    #[inline(always)]
+    fn after(&self, samples: u16) -> (u32, u64) {
         let fraction = self.fraction + u64::from(samples) * (self.period & FRACTION_MASK);
         let whole = u32::from(samples) * (self.period >> FRACTION_BITS) as u32;
-        self.now_us += i64::from(whole + (fraction >> FRACTION_BITS) as u32);
-        self.fraction = fraction & FRACTION_MASK;
+        (whole + (fraction >> FRACTION_BITS) as u32, fraction & FRACTION_MASK)
+    }
+
+    #[inline]
+    pub(crate) fn advance(&mut self, samples: u16) {
+        let (us, fraction) = self.after(samples);
+        (self.now_us, self.fraction) = (self.now_us + i64::from(us), fraction);
     }
 }
 
@@ -183,13 +195,20 @@ impl Span {
         self.start.now_us
     }
 
-    /// Opens a span, after `close`, for the samples that come less than `us` after that time.
-    #[inline]
+    /// The microseconds from its start to the next sample.
+    #[inline(always)]
+    pub(crate) fn age_us(&self) -> i32 {
+        self.start.after(self.done as u16).0 as i32
+    }
+
+    /// Lets it run, for at least one more sample, over those that come less than `us` after its start.
+    #[inline(always)]
     pub(crate) fn open(&mut self, us: i32) {
         // Rounding may end a span a sample early, which is harmless, but never late.
         const SHORT_OF_ONE: f32 = 0.999_999_5;
-        let ahead = math::max(us.min(Self::LONGEST_US) as f32 - self.start.fraction_us(), 0.0);
-        self.length = (ahead * self.start.samples_per_us * SHORT_OF_ONE) as u32 + 1;
+        let ahead = us.min(Self::LONGEST_US) as f32 - self.start.fraction_us();
+        self.length =
+            ((ahead * self.start.samples_per_us * SHORT_OF_ONE) as u32).max(self.done) + 1;
     }
 
     /// Takes one sample and returns its index in the span.

@@ -1,5 +1,7 @@
-use super::grid::{LEADS, Weights};
+use super::grid::{II, LEADS, Weights};
 use crate::numeric::math;
+
+const TAN_30: f32 = 0.577_350_26;
 
 /// How a beat differs from its usual shape when the lungs are full. With them empty it differs as
 /// much the other way.
@@ -17,7 +19,6 @@ pub struct Sway {
 impl Sway {
     /// What it adds to a beat's I, II and V1 to V6 at any moment, given their usual values.
     pub fn change_of(&self, leads: [f32; 8]) -> [f32; 8] {
-        const TAN_30: f32 = 0.577_350_26;
         let [i, ii, v1, v2, v3, v4, v5, v6] = leads;
         let (frontal, chest) = (TAN_30 * self.frontal_turn, 0.5 * self.chest_turn);
         let mut change = [
@@ -61,5 +62,12 @@ impl Sway {
         let change = self.change_of(leads);
         leads.iter_mut().zip(change).for_each(|(lead, change)| *lead += change);
         leads
+    }
+
+    /// The same bits as lead II of [`applied_to`](Self::applied_to), for an eighth of the work.
+    #[inline(always)]
+    pub(crate) fn lead_ii_of(&self, &[i, ii, ..]: &Weights) -> f32 {
+        let (i, ii) = (1e-3 * f32::from(i), 1e-3 * f32::from(ii));
+        ii + (TAN_30 * self.frontal_turn * (2.0 * i - ii) + self.growth[II] * ii)
     }
 }

@@ -44,7 +44,7 @@ pub const CORTEX_M0: Chip = Chip {
         "-global",
         "nrf51-soc.sram-size=65536",
     ],
-    programs: &["hashes", "no-panic", "counts"],
+    programs: &["hashes", "textbook-hashes", "no-panic", "counts"],
 };
 const RV32IMC: Chip = Chip {
     name: "rv32imc",

@@ -24,6 +24,7 @@ pub fn run(json: bool) -> Result<()> {
     check_that_a_panic_would_not_link()?;
     let mut expected = Vec::new();
     bare_metal::hashes::report(|line| expected.push(line.to_string()))?;
+    let textbook_count = expected.len();
     bare_metal::hashes::report_subjects(|line| expected.push(line.to_string()))?;
     for chip in &CHIPS {
         eprintln!("building for {}", chip.name);
@@ -34,8 +35,12 @@ pub fn run(json: bool) -> Result<()> {
     eprintln!("running in the emulators");
     let mismatches_of = |chip: &Chip| -> Result<_> {
         let printed = chip.run("hashes", &[])?;
-        let missing = expected.iter().filter(|&line| !printed.lines().any(|other| other == line));
-        Ok((chip.name, missing.cloned().collect::<Vec<_>>()))
+        let mut missing = missing_from(&printed, &expected);
+        if chip.name == CORTEX_M0.name {
+            let in_16_kb = chip.run("textbook-hashes", &[])?;
+            missing.extend(missing_from(&in_16_kb, &expected[..textbook_count]));
+        }
+        Ok((chip.name, missing))
     };
     let (mismatches, costs) = std::thread::scope(|scope| {
         let costs = scope.spawn(|| [Costs::measure(&CORTEX_M4F), Costs::measure(&CORTEX_M0)]);
@@ -62,6 +67,10 @@ pub fn run(json: bool) -> Result<()> {
     let failures = report.failures();
     ensure!(failures.is_empty(), "{}", failures.join("\n"));
     Ok(())
+}
+
+fn missing_from(printed: &str, expected: &[String]) -> Vec<String> {
+    expected.iter().filter(|&line| !printed.lines().any(|other| other == line)).cloned().collect()
 }
 
 /// A proof that cannot fail proves nothing.

@@ -17,12 +17,16 @@ pub struct Budget {
 }
 
 pub const MODEL_BUDGETS: [Budget; 4] = [
-    Budget { name: "ecg", mean: 145.0, worst: 4000.0, state_bytes: 1536 },
-    Budget { name: "emg", mean: 640.0, worst: 4000.0, state_bytes: 3072 },
-    Budget { name: "ppg", mean: 90.0, worst: 4000.0, state_bytes: 512 },
-    Budget { name: "subject", mean: 400.0, worst: 18_000.0, state_bytes: 5120 },
+    Budget { name: "ecg", mean: 90.0, worst: 4000.0, state_bytes: 1536 },
+    Budget { name: "emg", mean: 500.0, worst: 4000.0, state_bytes: 3072 },
+    Budget { name: "ppg", mean: 72.0, worst: 4000.0, state_bytes: 512 },
+    Budget { name: "subject", mean: 218.0, worst: 10_000.0, state_bytes: 5120 },
 ];
-const CHAIN_BUDGET: f64 = 1_500_000.0;
+const ECGSYN_BUDGET: f64 = 400.0;
+const ECG_CHANGE_BUDGET: f64 = 10_000.0;
+const CHAIN_BUDGET: f64 = 1_270_000.0;
+/// What a 48 MHz Cortex-M0 has, at two cycles an instruction.
+const CORTEX_M0_CHAIN_BUDGET: f64 = 24_000_000.0;
 const ECG_FLASH_BUDGET: f64 = 32.0 * 1024.0;
 const TABLE_BUDGET: usize = 96_000;
 
@@ -64,6 +68,12 @@ impl Report {
             self.cases.chain.as_ref().map(|chain| chain.mean as f64),
             CHAIN_BUDGET,
         );
+        let on_cortex_m0 = self.cortex_m0.chain.as_ref().map(|chain| chain.mean as f64);
+        hold("the chain on a Cortex-M0".into(), on_cortex_m0, CORTEX_M0_CHAIN_BUDGET);
+        let cost_of = |name: &str| self.cases.models.get(name);
+        hold("the mean of ecgsyn".into(), cost_of("ecgsyn").map(|cost| cost.mean), ECGSYN_BUDGET);
+        let change = cost_of("ecg").and_then(|cost| cost.change).map(|count| count as f64);
+        hold("a change of the ECG's rate".into(), change, ECG_CHANGE_BUDGET);
         hold(
             "the flash of ecg".into(),
             self.sizes.get("ecg").map(|size| size.flash_bytes as f64),
@@ -92,7 +102,7 @@ impl Report {
         for (chip, lines) in &self.mismatches {
             println!(
                 "{chip}: {} of {} hashes equal the host's",
-                self.hashes_compared - lines.len(),
+                self.hashes_compared.saturating_sub(lines.len()),
                 self.hashes_compared
             );
         }

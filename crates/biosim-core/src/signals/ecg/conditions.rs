@@ -1,5 +1,7 @@
 //! The rhythms: one row each.
 
+use core::ops::RangeInclusive;
+
 use super::complex::{self, AtrialFocus, Complex, Focus};
 use super::script::{Run, Script, Step, run_of};
 use crate::model::{Lookup, Typical, usually};
@@ -40,10 +42,28 @@ pub(super) enum Variation {
     Independent,
 }
 
-/// A rhythm, and the defaults of its settings. What many rows share is behind a reference, to save flash.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Rate {
+    pub(super) usual_bpm: u16,
+    clinical_bpm: [u16; 2],
+}
+
+const fn bpm(usual: u16, clinical: RangeInclusive<u16>) -> Rate {
+    Rate { usual_bpm: usual, clinical_bpm: [*clinical.start(), *clinical.end()] }
+}
+
+impl Rate {
+    pub(super) fn typical(self) -> Typical {
+        let [low, high] = self.clinical_bpm;
+        usually(self.usual_bpm.into()).within(low.into(), high.into())
+    }
+}
+
+/// A rhythm, and the defaults of its settings. To save flash, figures are whole numbers, and what
+/// many rows share is behind a reference.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
-    pub(super) rate_bpm: Typical,
+    pub(super) rate: Rate,
     pub(super) hrv_percent: &'static Typical,
     pub(super) variation: Variation,
     pub(super) atria: Atria,
@@ -51,10 +71,10 @@ pub(crate) struct Row {
     pub(super) script: &'static Script,
     pub(super) complex: &'static Complex,
     pub(super) beat: BeatKind,
-    /// `None` where PR follows the rate.
-    pub(super) pr_ms: Option<u16>,
+    /// 0 where PR follows the rate.
+    pub(super) pr_ms: u16,
     pub(super) qtc_ms: u16,
-    pub(super) st_mv: f32,
+    pub(super) st_hundredths_mv: i8,
     /// Holds lead II at the defaults.
     pub(crate) range_mv: &'static Bounds,
     /// Whether the beats are too fast and uncoordinated to move much blood.
@@ -68,7 +88,7 @@ const TWO_SIDED_RANGE_MV: Bounds = Bounds::new(-2.2, 2.2);
 const STEADY: Typical = usually(0.0);
 
 const SINUS: Row = Row {
-    rate_bpm: usually(75.0).within(60.0, 100.0),
+    rate: bpm(75, 60..=100),
     hrv_percent: &STEADY.within(0.0, 10.0),
     variation: Variation::Usual,
     atria: Atria::Sinus,
@@ -76,15 +96,14 @@ const SINUS: Row = Row {
     script: &Script::Repeat(&[Step::Usual]),
     complex: &complex::NARROW,
     beat: BeatKind::Normal,
-    pr_ms: None,
+    pr_ms: 0,
     qtc_ms: 400,
-    st_mv: 0.0,
+    st_hundredths_mv: 0,
     range_mv: &STANDARD_RANGE_MV,
     pumps_poorly: false,
 };
 const NO_P: Row = Row { atria: Atria::Unseen, hrv_percent: &STEADY.within(0.0, 5.0), ..SINUS };
-const WITH_PVCS: Row =
-    Row { rate_bpm: usually(75.0).within(50.0, 120.0), range_mv: &WIDE_RANGE_MV, ..SINUS };
+const WITH_PVCS: Row = Row { rate: bpm(75, 50..=120), range_mv: &WIDE_RANGE_MV, ..SINUS };
 const ESCAPE: Row = Row {
     complex: &complex::VENTRICULAR_ESCAPE,
     beat: BeatKind::VentricularEscape,
@@ -101,7 +120,7 @@ const VENTRICULAR_TACHYCARDIA: Row = Row {
     ..NO_P
 };
 const PACED: Row = Row {
-    rate_bpm: usually(70.0).within(50.0, 120.0),
+    rate: bpm(70, 50..=120),
     hrv_percent: &STEADY,
     complex: &complex::PACED,
     beat: BeatKind::Paced,
@@ -112,7 +131,7 @@ const PACED: Row = Row {
 };
 
 const FLUTTER: Row = Row {
-    rate_bpm: usually(75.0).within(60.0, 175.0),
+    rate: bpm(75, 60..=175),
     hrv_percent: &STEADY,
     atria: Atria::Flutter,
     complex: &complex::NARROW_WITH_LOW_T,
@@ -128,31 +147,31 @@ rows! {
     EcgCondition => Row:
     Normal => SINUS,
     Tachycardia => Row {
-        rate_bpm: usually(120.0).within(100.0, 180.0),
+        rate: bpm(120, 100..=180),
         hrv_percent: &STEADY.within(0.0, 8.0),
         ..SINUS
     },
     Bradycardia => Row {
-        rate_bpm: usually(50.0).within(30.0, 59.0),
+        rate: bpm(50, 30..=59),
         hrv_percent: &STEADY.within(0.0, 8.0),
         ..SINUS
     },
     Afib => Row {
-        rate_bpm: usually(100.0).within(60.0, 180.0),
+        rate: bpm(100, 60..=180),
         hrv_percent: &usually(25.0).within(15.0, 40.0),
         variation: Variation::Independent,
         atria: Atria::Fibrillating,
         ..SINUS
     },
     Vfib => Row {
-        rate_bpm: usually(300.0).within(240.0, 600.0),
+        rate: bpm(300, 240..=600),
         ventricles: Ventricles::Fibrillating,
         range_mv: &Bounds::new(-1.5, 1.5),
         ..NO_P
     },
-    AvBlock1 => Row { rate_bpm: usually(70.0).within(60.0, 100.0), pr_ms: Some(280), ..SINUS },
-    StElevation => Row { rate_bpm: usually(80.0).within(50.0, 110.0), st_mv: 0.25, complex: &complex::INJURED, ..SINUS },
-    StDepression => Row { rate_bpm: usually(90.0).within(50.0, 150.0), st_mv: -0.15, ..SINUS },
+    AvBlock1 => Row { rate: bpm(70, 60..=100), pr_ms: 280, ..SINUS },
+    StElevation => Row { rate: bpm(80, 50..=110), st_hundredths_mv: 25, complex: &complex::INJURED, ..SINUS },
+    StDepression => Row { rate: bpm(90, 50..=150), st_hundredths_mv: -15, ..SINUS },
     Pvc => Row { script: &Script::Episodes { per_minute: 6.0, episodes: &[&[PVC]] }, ..WITH_PVCS },
     Rbbb => Row {
         complex: &complex::RIGHT_BUNDLE_BLOCK,
@@ -168,30 +187,30 @@ rows! {
         ..SINUS
     },
     SinusArrhythmia => Row {
-        rate_bpm: usually(70.0).within(50.0, 100.0),
+        rate: bpm(70, 50..=100),
         hrv_percent: &usually(12.0).within(8.0, 20.0),
         variation: Variation::WithTheBreath,
         ..SINUS
     },
     SinusPause => Row {
-        rate_bpm: usually(70.0).within(50.0, 100.0),
+        rate: bpm(70, 50..=100),
         script: &Script::Episodes { per_minute: 4.0, episodes: &[&[Step::Late]] },
         ..SINUS
     },
     Pac => Row {
-        rate_bpm: usually(75.0).within(50.0, 120.0),
+        rate: bpm(75, 50..=120),
         script: &Script::Episodes { per_minute: 6.0, episodes: &[&[Step::AtrialPremature]] },
         ..SINUS
     },
     AtrialFlutter => FLUTTER,
     Svt => Row {
-        rate_bpm: usually(180.0).within(150.0, 250.0),
+        rate: bpm(180, 150..=250),
         beat: BeatKind::Supraventricular,
         qtc_ms: 450,
         ..NO_P
     },
     Junctional => Row {
-        rate_bpm: usually(50.0).within(40.0, 60.0),
+        rate: bpm(50, 40..=60),
         beat: BeatKind::JunctionalEscape,
         ..NO_P
     },
@@ -210,10 +229,10 @@ rows! {
         range_mv: &TWO_SIDED_RANGE_MV,
         ..WITH_PVCS
     },
-    Idioventricular => Row { rate_bpm: usually(35.0).within(20.0, 40.0), ..ESCAPE },
-    Vt => Row { rate_bpm: usually(180.0).within(120.0, 250.0), ..VENTRICULAR_TACHYCARDIA },
+    Idioventricular => Row { rate: bpm(35, 20..=40), ..ESCAPE },
+    Vt => Row { rate: bpm(180, 120..=250), ..VENTRICULAR_TACHYCARDIA },
     Torsades => Row {
-        rate_bpm: usually(230.0).within(200.0, 280.0),
+        rate: bpm(230, 200..=280),
         hrv_percent: &usually(4.0).within(0.0, 10.0),
         ventricles: Ventricles::Twisting,
         range_mv: &TWO_SIDED_RANGE_MV,
@@ -234,13 +253,13 @@ rows! {
         ..SINUS
     },
     AvBlock3 => Row {
-        rate_bpm: usually(35.0).within(20.0, 50.0),
+        rate: bpm(35, 20..=50),
         atria: Atria::Dissociated,
         range_mv: &Bounds::new(-0.6, 1.4),
         ..ESCAPE
     },
-    Wpw => Row { complex: &complex::PRE_EXCITED, pr_ms: Some(100), qtc_ms: 430, ..SINUS },
-    LongQt => Row { rate_bpm: usually(65.0).within(50.0, 90.0), qtc_ms: 540, ..SINUS },
+    Wpw => Row { complex: &complex::PRE_EXCITED, pr_ms: 100, qtc_ms: 430, ..SINUS },
+    LongQt => Row { rate: bpm(65, 50..=90), qtc_ms: 540, ..SINUS },
     PacedAtrial => Row {
         atria: Atria::Paced,
         complex: &complex::NARROW,
@@ -256,12 +275,12 @@ rows! {
         ..PACED
     },
     Pjc => Row {
-        rate_bpm: usually(75.0).within(50.0, 120.0),
+        rate: bpm(75, 50..=120),
         script: &Script::Episodes { per_minute: 6.0, episodes: &[&[Step::JunctionalPremature]] },
         ..SINUS
     },
     InterpolatedPvc => Row {
-        rate_bpm: usually(50.0).within(40.0, 55.0),
+        rate: bpm(50, 40..=55),
         script: &Script::Episodes { per_minute: 6.0, episodes: &[&[Step::Interpolated]] },
         ..WITH_PVCS
     },
@@ -270,13 +289,13 @@ rows! {
         ..WITH_PVCS
     },
     AtrialTachycardia => Row {
-        rate_bpm: usually(135.0).within(100.0, 200.0),
+        rate: bpm(135, 100..=200),
         atria: Atria::Ectopic,
         beat: BeatKind::Supraventricular,
         ..NO_P
     },
     MultifocalAtrialTachycardia => Row {
-        rate_bpm: usually(115.0).within(100.0, 150.0),
+        rate: bpm(115, 100..=150),
         hrv_percent: &usually(14.0).within(10.0, 25.0),
         variation: Variation::Independent,
         beat: BeatKind::AtrialPremature,
@@ -302,7 +321,7 @@ rows! {
         ..SINUS
     },
     VariableFlutter => Row {
-        rate_bpm: usually(100.0).within(85.0, 115.0),
+        rate: bpm(100, 85..=115),
         variation: Variation::Independent,
         script: &Script::Repeat(&{
             let [two, three, four] = [Step::AfterWaves(2), Step::AfterWaves(3), Step::AfterWaves(4)];
@@ -311,12 +330,12 @@ rows! {
         ..FLUTTER
     },
     AvBlock2To1 => Row {
-        rate_bpm: usually(76.0).within(60.0, 100.0),
+        rate: bpm(76, 60..=100),
         script: &Script::Repeat(&[Step::Usual, Step::Blocked]),
         ..SINUS
     },
     SickSinus => Row {
-        rate_bpm: usually(46.0).within(35.0, 55.0),
+        rate: bpm(46, 35..=55),
         hrv_percent: &usually(6.0).within(3.0, 15.0),
         script: &Script::Episodes {
             per_minute: 4.0,
@@ -329,17 +348,17 @@ rows! {
         ..WITH_PVCS
     },
     PolymorphicVt => Row {
-        rate_bpm: usually(220.0).within(160.0, 280.0),
+        rate: bpm(220, 160..=280),
         hrv_percent: &usually(9.0).within(4.0, 15.0),
         variation: Variation::Independent,
         ventricles: Ventricles::Chaotic,
         range_mv: &TWO_SIDED_RANGE_MV,
         ..VENTRICULAR_TACHYCARDIA
     },
-    AcceleratedIdioventricular => Row { rate_bpm: usually(75.0).within(50.0, 110.0), ..ESCAPE },
+    AcceleratedIdioventricular => Row { rate: bpm(75, 50..=110), ..ESCAPE },
     VentricularStandstill => Row { atria: Atria::Dissociated, ventricles: Ventricles::Still, range_mv: &Bounds::new(-0.1, 0.25), ..NO_P },
     Agonal => Row {
-        rate_bpm: usually(15.0).within(10.0, 20.0),
+        rate: bpm(15, 10..=20),
         hrv_percent: &usually(20.0).within(10.0, 30.0),
         variation: Variation::Independent,
         complex: &complex::AGONAL,
@@ -348,12 +367,12 @@ rows! {
         ..ESCAPE
     },
     PacedDemand => Row {
-        rate_bpm: usually(72.0).within(55.0, 100.0),
+        rate: bpm(72, 55..=100),
         script: &Script::Episodes { per_minute: 6.0, episodes: &[&[Step::PacedLate; 3], &[Step::PacedLate; 2]] },
         ..SOMETIMES_PACED
     },
     PacedNonSense => Row {
-        rate_bpm: usually(75.0).within(60.0, 100.0),
+        rate: bpm(75, 60..=100),
         hrv_percent: &STEADY,
         script: &Script::Repeat(&[Step::Usual, Step::Unsensed, Step::Usual, Step::Ectopic(Focus::Pacemaker)]),
         ..SOMETIMES_PACED

@@ -11,11 +11,11 @@ use super::readings::{Intervals, Readings};
 use super::rhythm::{LastBeat, Rhythm};
 use super::script::{Run, Step};
 use super::shapes::{Beat, Origin, PWave, Shapes};
-use super::timing::{SHORTEST_ST_T_MS, Timing};
+use super::timing::{SHORTEST_ST_T_MS, Timing, bazett};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
-use crate::numeric::kernel::lane_indices;
+use crate::numeric::renderer::lane_indices;
 use crate::numeric::{Bounds, SampleRate, Span, Stamp, math};
 use crate::physiology::BreathPlan;
 
@@ -113,7 +113,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         Some(self.readings.beats.last_beat()?.near(self.span.start().now_us()))
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> [f32; N] {
         if self.span.is_over() {
             self.start_span(events);
@@ -142,23 +142,37 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     #[inline(never)]
     fn start_span(&mut self, events: &mut dyn EventSink) {
-        let now_us = self.span.close();
-        let until_due_us = self.catch_up(now_us, events);
-        let until_change_us = self.trace.renderer.prepare(self.span.start());
-        self.span.open(until_change_us.min(until_due_us));
+        let mut age_us = self.span.age_us();
+        let now = Stamp::of(self.span.start().now_us()).plus(age_us);
+        // Indices count from each firing, so that a kernel's formula is worked out once for each stage.
+        if !(1..Span::LONGEST_US).contains(&age_us) || self.next_firing.since(now) <= 0 {
+            self.span.close();
+            self.trace.renderer.count_from(self.span.start());
+            age_us = 0;
+        }
+        let mut until_due_us = self.until_due_us(now);
+        if until_due_us <= 0 {
+            until_due_us = self.catch_up(self.span.start().now_us() + i64::from(age_us), events);
+        }
+        let until_change_us = self.trace.renderer.advance_to(now, self.span.start());
+        self.span.open(age_us + until_change_us.min(until_due_us));
+    }
+
+    #[inline(always)]
+    fn until_due_us(&self, now: Stamp) -> i32 {
+        self.trace.marks.until_next_us(now).min(self.next_firing.since(now))
     }
 
     /// Does, in order, all that is due by `now_us`, and returns how long it is until the next thing.
     fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) -> i32 {
         let now = Stamp::of(now_us);
         loop {
-            let until_firing_us = self.next_firing.since(now);
-            let until_due_us = self.trace.marks.until_next_us(now).min(until_firing_us);
+            let until_due_us = self.until_due_us(now);
             if until_due_us > 0 {
                 return until_due_us;
             }
             let due_us = now_us + i64::from(until_due_us);
-            if until_due_us == until_firing_us {
+            if until_due_us == self.next_firing.since(now) {
                 self.fire(due_us, events);
             } else {
                 self.pass_mark(due_us, events);
@@ -188,7 +202,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     #[inline(never)]
     fn fire(&mut self, now_us: i64, events: &mut dyn EventSink) {
-        self.trace.renderer.retire(Stamp::of(now_us));
+        self.trace.renderer.advance_to(Stamp::of(now_us), self.span.start());
         if now_us == self.announce_us {
             self.announce_us = NEVER;
             self.readings.begin_rhythm(self.plan.row());
@@ -213,7 +227,9 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     fn pass_mark(&mut self, time_us: i64, events: &mut dyn EventSink) {
         if let Some(mark) = self.trace.marks.pop() {
-            self.readings.take(mark, time_us, || self.trace.renderer.leads_at(Stamp::of(time_us)));
+            self.readings.take(mark, time_us, || {
+                self.trace.renderer.leads_at(Stamp::of(time_us), self.span.start())
+            });
             if let Some((kind, label)) = mark.event() {
                 report(events, time_us, kind, label);
             }
@@ -310,7 +326,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
                 pr_us: if has_p { cycle.pr_us } else { 0 },
                 qrs_us: beat.qrs_us,
                 qt_us: if has_t { beat.qrs_us + beat.st_t_us } else { 0 },
-                rr_ms: if row.pumps_poorly { 0.0 } else { timing.prevailing_rr_ms },
+                qt_per_qtc: if row.pumps_poorly { 0.0 } else { bazett(timing.prevailing_rr_ms) },
             };
             self.readings.expect_beat(intervals, has_p);
         }

@@ -42,7 +42,9 @@ impl Family for EcgCondition {
             Setting::AmplitudePercent | Setting::NoisePercent => {}
             Setting::FibrillationWaves if vfib || afib => {}
             Setting::HeartRateBpm if vfib => {
-                return Some(setting.limited(row.rate_bpm).valid_within(Bounds::new(150.0, 600.0)));
+                return Some(
+                    setting.limited(row.rate.typical()).valid_within(Bounds::new(150.0, 600.0)),
+                );
             }
             Setting::PMv | Setting::AtrialRateBpm if row.atria == Atria::Dissociated => {
                 return Some(setting.limited(row.typical(setting)?));
@@ -74,10 +76,10 @@ impl Family for EcgCondition {
 impl Row {
     /// For a rhythm that has complexes.
     fn typical(&self, setting: Setting) -> Option<Typical> {
-        let (complex, st_mv) = (self.complex, self.st_mv);
+        let (complex, st_mv) = (self.complex, f32::from(self.st_hundredths_mv) / 100.0);
         // A default, and the ends of the clinical range as multiples of it.
         let (default, low, high) = match (setting, *self.script) {
-            (Setting::PrMs, _) if let Some(pr_ms) = self.pr_ms => (pr_ms.into(), 0.75, 1.125),
+            (Setting::PrMs, _) if self.pr_ms > 0 => (self.pr_ms.into(), 0.75, 1.125),
             (Setting::QrsMs, _) => {
                 (complex.width_ms, 0.875, math::min(1.25, 239.0 / complex.width_ms))
             }
@@ -103,7 +105,7 @@ impl Row {
 
     fn typical_as_stated(&self, setting: Setting) -> Option<Typical> {
         Some(match setting {
-            Setting::HeartRateBpm => self.rate_bpm,
+            Setting::HeartRateBpm => self.rate.typical(),
             Setting::HrvPercent => *self.hrv_percent,
             Setting::LfHfRatio if self.variation != Variation::Independent => {
                 usually(math::either(self.variation == Variation::Usual, 1.5, 0.1))

@@ -92,16 +92,18 @@ impl Mark {
 pub(super) struct Marks(Vec<(Stamp, Mark), 34, u8>);
 
 impl Marks {
+    /// It is quickest for a mark that is earlier than the rest.
     pub(super) fn add(&mut self, at: Stamp, mark: Mark) {
-        let mut entry = (at, mark);
-        for slot in &mut self.0 {
-            // Marks of one instant come in the order of a beat.
-            if (entry.0.since(slot.0), entry.1.rank()) > (0, slot.1.rank()) {
-                core::mem::swap(slot, &mut entry);
-            }
-        }
-        let added = self.0.push(entry);
+        let added = self.0.push((at, mark));
         debug_assert!(added.is_ok(), "too many marks");
+        let mut marks = self.0.as_mut_slice();
+        // Marks of one instant come in the order of a beat.
+        while let [.., other, own] = marks
+            && at.since(other.0).cmp(&0).then_with(|| mark.rank().cmp(&other.1.rank())).is_gt()
+        {
+            (*own, *other) = (*other, (at, mark));
+            marks.split_off_last_mut();
+        }
     }
 
     /// The time from `now` to the next mark; `i32::MAX` if there is none.

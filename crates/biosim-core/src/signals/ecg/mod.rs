@@ -125,7 +125,7 @@ macro_rules! single_lead {
                 1
             }
 
-            #[inline]
+            #[inline(always)]
             fn next_sample(&mut self) -> f32 {
                 self.0.engine.next_sample(&mut Ignore)
             }

@@ -3,7 +3,6 @@
 
 use super::conditions::Row;
 use super::marks::{Conduction, Mark};
-use super::timing::bazett;
 use crate::names::Metric;
 use crate::physiology::RateMeter;
 
@@ -49,8 +48,8 @@ pub(super) struct Intervals {
     pub(super) qrs_us: i32,
     /// 0 for a beat with no T wave.
     pub(super) qt_us: i32,
-    /// What QT is corrected for; 0 where a QTc means nothing.
-    pub(super) rr_ms: f32,
+    /// 0 where a QTc means nothing.
+    pub(super) qt_per_qtc: f32,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -69,11 +68,16 @@ pub(super) struct Readings<const N: usize> {
 }
 
 impl<const N: usize> Readings<N> {
-    pub(super) fn take(&mut self, mark: Mark, time_us: i64, leads_mv: impl Fn() -> [f32; N]) {
-        let lead_ii_mv = || leads_mv().first().copied().unwrap_or(0.0);
+    pub(super) fn take(
+        &mut self,
+        mark: Mark,
+        time_us: i64,
+        mut leads_mv: impl FnMut() -> [f32; N],
+    ) {
+        let lead_ii = |leads: [f32; N]| leads.first().copied().unwrap_or(0.0);
         match mark {
             Mark::PPeak(Conduction::Dissociated) if self.is_in_a_beat => {}
-            Mark::PPeak(_) => self.p_mv = Some(lead_ii_mv()),
+            Mark::PPeak(_) => self.p_mv = Some(lead_ii(leads_mv())),
             Mark::QrsOn { is_usual } => {
                 (self.is_in_a_beat, self.marks_left) = (true, 1 + u8::from(self.next.qt_us > 0));
                 self.under_way = is_usual.then_some(Figures {
@@ -91,10 +95,10 @@ impl<const N: usize> Readings<N> {
         }
         let Some(figures) = &mut self.under_way else { return };
         match mark {
-            Mark::Deflection | Mark::RPeak(_) => return figures.qrs.add(lead_ii_mv()),
+            Mark::Deflection | Mark::RPeak(_) => return figures.qrs.add(lead_ii(leads_mv())),
             Mark::QrsOff => return figures.j_mv = leads_mv(),
             Mark::StPoint => figures.st_mv = leads_mv(),
-            Mark::TPeak => figures.t_mv = Some(lead_ii_mv()),
+            Mark::TPeak => figures.t_mv = Some(lead_ii(leads_mv())),
             _ => return,
         }
         self.marks_left = self.marks_left.saturating_sub(1);
@@ -137,14 +141,14 @@ impl<const N: usize> Readings<N> {
                 .map(|mv| gain * mv)
                 .or(self.beats.metric(metric));
         };
-        let Intervals { pr_us, qrs_us, qt_us, rr_ms } = figures.intervals;
+        let Intervals { pr_us, qrs_us, qt_us, qt_per_qtc } = figures.intervals;
         let ms = |us: i32| (us > 0).then(|| (us - us % RESOLUTION_US) as f32 / 1e3);
         let mv = match metric {
             Metric::PrMs => return ms(pr_us),
             Metric::QrsMs => return Some(qrs_us as f32 / 1e3),
             Metric::QtMs => return ms(qt_us),
             Metric::QtcMs => {
-                return ms(qt_us).filter(|_| rr_ms > 0.0).map(|qt_ms| qt_ms / bazett(rr_ms));
+                return ms(qt_us).filter(|_| qt_per_qtc > 0.0).map(|qt_ms| qt_ms / qt_per_qtc);
             }
             Metric::PMv => figures.p_mv,
             Metric::QMv => figures.qrs.q_mv,

@@ -7,23 +7,26 @@ use super::shapes::Shapes;
 use super::textbook::{self, TextbookShapes};
 use crate::model::{Channel, Engine, Error, EventSink, Level, LevelPlan, Lookup, Plays};
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::kernel::LANES;
+use crate::numeric::renderer::LANES;
 use crate::numeric::{Purpose, SampleRate};
 use crate::physiology::BreathPlan;
 use crate::subjects::Case;
 
 /// A heart with the gain and noise of its lead II.
+///
+/// What each sample reads comes first, where a Cortex-M reaches it in one instruction.
 #[derive(Clone, Debug)]
+#[repr(C)]
 pub(crate) struct Recorded<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
-    pub(crate) heart: Heart<S, N, KERNELS>,
     pub(super) level: Level,
+    pub(crate) heart: Heart<S, N, KERNELS>,
 }
 
 pub(crate) type OfTextbook<const N: usize> = Recorded<TextbookShapes<N>, N, { textbook::KERNELS }>;
 pub(crate) type OfSubject<const N: usize> = Recorded<PersonalShapes, N, { personal::KERNELS }>;
 
 impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Recorded<S, 1, KERNELS> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
         let [sample] = self.heart.next_sample(events);
         self.level.apply(sample)
@@ -68,7 +71,35 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
 
 impl<const N: usize> Plays<EcgCondition> for OfTextbook<N> {
     fn plan(&condition: &EcgCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        Ok((HeartPlan::textbook(condition, values)?, BreathPlan::new(values), values.level()))
+        Self::plan_with(condition, values, None)
+    }
+
+    fn replan(
+        &self,
+        &condition: &EcgCondition,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Result<Self::Plan, Error> {
+        Self::plan_with(
+            condition,
+            values,
+            self.heart.plan().shapes_if_alike(condition, values, old),
+        )
+    }
+}
+
+impl<const N: usize> OfTextbook<N> {
+    #[inline(never)]
+    fn plan_with(
+        condition: EcgCondition,
+        values: &dyn Lookup,
+        alike: Option<&TextbookShapes<N>>,
+    ) -> Result<<Self as Engine>::Plan, Error> {
+        Ok((
+            HeartPlan::textbook(condition, values, alike)?,
+            BreathPlan::new(values),
+            values.level(),
+        ))
     }
 }
 

@@ -62,7 +62,12 @@ impl<const N: usize> Shape<N> {
         Self { qrs: Qrs::as_drawn(complex), st: [0.0; N], t: complex.t_wave.weights() }
     }
 
-    fn fitted(complex: &Complex, values: &dyn Lookup, timing: &Timing) -> Result<Self, Error> {
+    fn fitted(
+        complex: &Complex,
+        values: &dyn Lookup,
+        timing: &Timing,
+        alike: Option<&Self>,
+    ) -> Result<Self, Error> {
         let st_mv = values.number(Setting::StMv);
         let territory = values.number(Setting::StTerritory);
         let (direction, own_t) = (injury_direction(territory), complex.t_wave.weights::<N>());
@@ -89,7 +94,11 @@ impl<const N: usize> Shape<N> {
         } else {
             complex.usual_st().weights()
         };
-        Ok(Self { qrs: Qrs::fitted(complex, values, lead_ii(st)), st, t: plus(t_peak, st, -1.0) })
+        let qrs = match alike {
+            Some(alike) if lead_ii(alike.st) == lead_ii(st) => alike.qrs,
+            _ => Qrs::fitted(complex, values, lead_ii(st)),
+        };
+        Ok(Self { qrs, st, t: plus(t_peak, st, -1.0) })
     }
 
     fn has_t_wave(&self) -> bool {
@@ -153,10 +162,26 @@ pub(crate) struct TextbookShapes<const N: usize> {
 }
 
 impl<const N: usize> HeartPlan<TextbookShapes<N>> {
-    pub(super) fn textbook(condition: EcgCondition, values: &dyn Lookup) -> Result<Self, Error> {
+    /// Its shapes, if new values ask for the same QRS as the `old` ones, which is slow to fit.
+    pub(super) fn shapes_if_alike(
+        &self,
+        condition: EcgCondition,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Option<&TextbookShapes<N>> {
+        let is_same = |&setting: &Setting| values.chosen(setting) == old.chosen(setting);
+        let of_the_qrs = &[Setting::QMv, Setting::RMv, Setting::SMv, Setting::AxisDeg];
+        (condition == self.condition && of_the_qrs.iter().all(is_same)).then_some(&self.shapes)
+    }
+
+    pub(super) fn textbook(
+        condition: EcgCondition,
+        values: &dyn Lookup,
+        alike: Option<&TextbookShapes<N>>,
+    ) -> Result<Self, Error> {
         let row = condition.row();
         let timing = Timing::new(row, values, Natural::textbook(values))?;
-        let usual = Shape::fitted(row.complex, values, &timing)?;
+        let usual = Shape::fitted(row.complex, values, &timing, alike.map(|shapes| &shapes.usual))?;
         Ok(Self::new(
             condition,
             values,
@@ -215,6 +240,13 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
         let qrs = &shape.qrs;
         let us_per_unit = beat.qrs_us as f32 / qrs.length;
         let at = |time: f32| onset.plus(((time - qrs.onset) * us_per_unit) as i32);
+        let (end, wave) = (onset.plus(beat.qrs_us), TWave::new(complex, beat.qrs_us, beat.st_t_us));
+        let t_peak = end.plus(wave.peak_us as i32);
+        if shape.has_t_wave() {
+            trace.mark_t(beat, [t_peak.plus((-EDGE_SIGMAS * wave.rise_sigma_us) as i32), t_peak]);
+        }
+        trace.mark_qrs(beat, at(qrs.main_peak.time()));
+
         for ((kernel, weights), peak) in complex.deflections.iter().zip(qrs.weights).zip(qrs.peaks)
         {
             let (rise, fall) = (kernel.rise_sigma * us_per_unit, kernel.fall_sigma * us_per_unit);
@@ -223,10 +255,6 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
                 trace.marks.add(at(peak.time()), Mark::Deflection);
             }
         }
-        trace.mark_qrs(beat, at(qrs.main_peak.time()));
-
-        let (end, wave) = (onset.plus(beat.qrs_us), TWave::new(complex, beat.qrs_us, beat.st_t_us));
-        let t_peak = end.plus(wave.peak_us as i32);
         // Whatever the leads, so that lead II has the same bits alone as among twelve.
         if lead_ii(shape.st) != 0.0 || complex.chest_st.is_some() {
             let rise = ST_RISE_SIGMA * beat.qrs_us as f32;
@@ -235,9 +263,6 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
                 .add(Kernel::new(end, rise, wave.fall_sigma_us, shape.st).held_for(wave.peak_us));
         }
         trace.renderer.add(Kernel::new(t_peak, wave.rise_sigma_us, wave.fall_sigma_us, shape.t));
-        if shape.has_t_wave() {
-            trace.mark_t(beat, [t_peak.plus((-EDGE_SIGMAS * wave.rise_sigma_us) as i32), t_peak]);
-        }
         shape.has_t_wave()
     }
 

@@ -58,9 +58,7 @@ impl Timing {
         let bpm = match (values.chosen(Setting::HeartRateBpm), conduction) {
             (Some(bpm), _) => bpm,
             (None, Some(conduction)) => FLUTTER_BPM / conduction,
-            (None, None) => {
-                values.get(Setting::HeartRateBpm).or(row.rate_bpm.default()).unwrap_or_default()
-            }
+            (None, None) => values.get(Setting::HeartRateBpm).unwrap_or(row.rate.usual_bpm.into()),
         };
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
@@ -150,9 +148,9 @@ fn fit_intervals(
     let set_pr = values.chosen(Setting::PrMs);
     let (wanted_pr, least_pr) = match set_pr {
         Some(pr) => (pr, pr),
-        None if let Some(pr_ms) = row.pr_ms => {
+        None if row.pr_ms > 0 => {
             // A PR that defines the rhythm gives way last, so that a long one stays long.
-            let pr_ms = f32::from(pr_ms) * math::clamp(pr_scale, 0.8, 1.12);
+            let pr_ms = f32::from(row.pr_ms) * math::clamp(pr_scale, 0.8, 1.12);
             (pr_ms, math::clamp(0.7 * (rr_ms - qrs_ms), SHORTEST_PR_MS, 0.8 * pr_ms))
         }
         None if row.conducts_p() => {

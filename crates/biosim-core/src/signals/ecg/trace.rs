@@ -4,7 +4,8 @@
 use super::leads::Vector;
 use super::marks::{Mark, Marks, Spike};
 use super::shapes::{Beat, PWave};
-use crate::numeric::kernel::{Kernel, Renderer};
+use crate::numeric::kernel::Kernel;
+use crate::numeric::renderer::Renderer;
 use crate::numeric::{Stamp, math};
 
 /// The ST level is read this long after the QRS ends.
@@ -83,24 +84,24 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
     }
 
     pub(super) fn mark_p(&mut self, p: &PWave, [peak, end]: [Stamp; 2]) {
-        self.marks.add(p.onset, Mark::POn(p.conduction));
-        self.marks.add(peak, Mark::PPeak(p.conduction));
         self.marks.add(end, Mark::POff(p.conduction));
+        self.marks.add(peak, Mark::PPeak(p.conduction));
+        self.marks.add(p.onset, Mark::POn(p.conduction));
     }
 
     pub(super) fn mark_qrs(&mut self, beat: &Beat, main_peak: Stamp) {
         let onset = Stamp::of(beat.onset_us);
-        self.marks.add(onset, Mark::QrsOn { is_usual: beat.is_usual });
-        self.marks.add(main_peak, Mark::RPeak(beat.kind));
-        self.marks.add(onset.plus(beat.qrs_us), Mark::QrsOff);
         self.marks.add(onset.plus(beat.qrs_us + ST_POINT_US), Mark::StPoint);
+        self.marks.add(onset.plus(beat.qrs_us), Mark::QrsOff);
+        self.marks.add(main_peak, Mark::RPeak(beat.kind));
+        self.marks.add(onset, Mark::QrsOn { is_usual: beat.is_usual });
     }
 
     /// A T wave that slopes out of the QRS begins where that ends.
     pub(super) fn mark_t(&mut self, beat: &Beat, [start, peak]: [Stamp; 2]) {
         let qrs_end = Stamp::of(beat.onset_us).plus(beat.qrs_us);
-        self.marks.add(qrs_end.plus(start.since(qrs_end).max(0)), Mark::TOn);
-        self.marks.add(peak, Mark::TPeak);
         self.marks.add(qrs_end.plus(beat.st_t_us), Mark::TOff);
+        self.marks.add(peak, Mark::TPeak);
+        self.marks.add(qrs_end.plus(start.since(qrs_end).max(0)), Mark::TOn);
     }
 }

@@ -138,7 +138,6 @@ impl Integrator {
     }
 
     fn begin_half_turn(&mut self, now_us: i64) {
-        self.solver.anchor();
         self.heads_for_r = !self.heads_for_r;
         if self.heads_for_r {
             if self.equations != self.plan.equations {
@@ -151,6 +150,7 @@ impl Integrator {
                     height.take_if(|_| wave.weight == 0.0);
                 }
             }
+            self.solver.begin_turn(&self.equations);
             self.left_us = self.second_half_us;
         } else {
             self.breath.advance_to(now_us);
@@ -197,7 +197,7 @@ impl Engine for Integrator {
         let start_us = i64::from((mean_us / 2).min(400_000)) - i64::from(2 * mean_us + mean_us / 2);
         let mut integrator = Self {
             curve: Curve::new(rate, start_us),
-            solver: Solver::new(&plan.equations, mean_us as f32 / (2e6 * PI)),
+            solver: Solver::new(&plan.equations),
             equations: plan.equations,
             plan,
             heads_for_r: false,

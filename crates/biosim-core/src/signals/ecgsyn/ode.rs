@@ -1,13 +1,13 @@
 //! The three equations of McSharry et al. (2003), with the cardiac phase as the independent variable.
+//!
+//! x and y only carry that phase round the unit circle. They start on it, so their solution is
+//! known exactly, and only z, the ECG, has to be integrated.
 
 use core::f32::consts::{PI, TAU};
 
 use super::conditions::WAVE_SETTINGS;
 use crate::model::{Error, Lookup};
 use crate::numeric::{Cubic, math};
-
-/// x and y, which circle once a beat, and z, the ECG.
-pub(super) type State = [f32; 3];
 
 pub(super) const R_WAVE: usize = 2;
 
@@ -40,9 +40,12 @@ pub(super) struct Peak {
 /// A solution under way.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Solver {
-    pub(super) state: State,
-    /// The derivative at `state`, which the last step has already worked out.
-    slope: State,
+    z: f32,
+    /// The phase, in steps from the R wave.
+    steps: i16,
+    /// The waves' push there and z's derivative, which the last step has already worked out.
+    push: f32,
+    slope: f32,
     /// How far z still has to move to be on the repeating solution of new equations.
     offset: f32,
 }
@@ -81,7 +84,7 @@ impl Equations {
 
     /// z after one beat from `settled_z`, and the height of R on the way.
     fn one_beat(&self) -> (f32, Option<f32>) {
-        let mut solver = Solver::new(self, self.beat_s / TAU);
+        let mut solver = Solver::new(self);
         let mut r_height = None;
         for _ in 0..2 * self.steps_per_half_turn {
             if let (_, Some(Peak { wave: R_WAVE, height, .. })) =
@@ -90,26 +93,25 @@ impl Equations {
                 r_height = Some(height);
             }
         }
-        (solver.state[2], r_height)
+        (solver.z, r_height)
     }
 
-    /// The derivative per radian, where a radian takes `radian_s` seconds.
+    /// What the waves add to z's derivative at a phase, per radian.
     ///
     /// The paper's z equation is per second, which makes each wave's height fall as its beat
     /// quickens. Per radian the heights hold while the rate varies; at a steady rate the two agree.
-    pub(super) fn slope(&self, [x, y, z]: State, radian_s: f32) -> State {
-        // 1 - √(x² + y²), to the last bit this near the unit circle, where the solution stays.
-        let pull = 0.5 * (1.0 - (x * x + y * y)) * radian_s;
-        let phase = math::atan2(y, x);
-        let push = self.waves.iter().fold(0.0, |push, wave| {
-            let offset = wrapped(phase - wave.angle);
-            if offset.abs() > 5.5 * wave.width {
+    #[inline(never)]
+    pub(super) fn push_at(&self, phase: f32) -> f32 {
+        self.waves.iter().fold(0.0, |push, wave| {
+            // Most waves are far away, whichever way round the circle.
+            let (distance, reach) = ((phase - wave.angle).abs(), 5.5 * wave.width);
+            if (distance - PI).abs() < PI - reach {
                 return push;
             }
+            let offset = wrapped(phase - wave.angle);
             let sigmas = offset / wave.width;
-            push - wave.weight * offset * libm::expf(-0.5 * sigmas * sigmas)
-        });
-        [pull * x - y, pull * y + x, push - z * radian_s]
+            push - wave.weight * offset * math::exp(-0.5 * sigmas * sigmas)
+        })
     }
 
     /// The wave, if any, that makes a turning point at `phase`.
@@ -133,53 +135,57 @@ fn wrapped(angle: f32) -> f32 {
     }
 }
 
-/// One classical Runge-Kutta step, given the derivative `k1` at its start.
-pub(super) fn rk4(state: State, k1: State, step: f32, slope: impl Fn(State) -> State) -> State {
-    let along =
-        |[x, y, z]: State, [dx, dy, dz]: State, by: f32| [x + by * dx, y + by * dy, z + by * dz];
-    let k2 = slope(along(state, k1, 0.5 * step));
-    let k3 = slope(along(state, k2, 0.5 * step));
-    let k4 = slope(along(state, k3, step));
-    along(state, along(along(k1, k4, 1.0), along(k2, k3, 1.0), 2.0), step / 6.0)
+/// One classical Runge-Kutta step of dz = push - `leak` z, given the push at its start, middle and end.
+pub(super) fn rk4(z: f32, [start, middle, end]: [f32; 3], leak: f32, step: f32) -> f32 {
+    let k1 = start - leak * z;
+    let k2 = middle - leak * (z + 0.5 * step * k1);
+    let k3 = middle - leak * (z + 0.5 * step * k2);
+    let k4 = end - leak * (z + step * k3);
+    z + step / 6.0 * (k1 + k4 + 2.0 * (k2 + k3))
 }
 
 impl Solver {
     /// Starts half a turn before an R wave.
-    pub(super) fn new(equations: &Equations, radian_s: f32) -> Self {
-        let state = [-1.0, 0.0, equations.settled_z];
-        Self { state, slope: equations.slope(state, radian_s), offset: 0.0 }
+    pub(super) fn new(equations: &Equations) -> Self {
+        let mut solver =
+            Self { z: equations.settled_z, steps: 0, push: 0.0, slope: 0.0, offset: 0.0 };
+        solver.begin_turn(equations);
+        solver.slope = solver.push - solver.z * equations.beat_s / TAU;
+        solver
     }
 
-    /// Puts x and y back exactly on the axis after half a turn, so that rounding cannot build up.
-    pub(super) fn anchor(&mut self) {
-        self.state = [math::sign(self.state[0]), 0.0, self.state[2]];
+    pub(super) fn begin_turn(&mut self, equations: &Equations) {
+        (self.steps, self.push) = (-(equations.steps_per_half_turn as i16), equations.push_at(-PI));
     }
 
     /// Half a turn before R, heads for the level of new equations. Left to itself z takes seconds.
     pub(super) fn settle_on(&mut self, equations: &Equations) {
-        self.offset = equations.settled_z - self.state[2];
+        self.offset = equations.settled_z - self.z;
     }
 
-    /// Takes one step, and returns z over it and any wave that peaks in it.
+    /// Takes one step, in which a radian takes `radian_s` seconds, and returns z over it and any
+    /// wave that peaks in it.
+    #[inline(always)]
     pub(super) fn step(&mut self, equations: &Equations, radian_s: f32) -> (Cubic, Option<Peak>) {
         let step = PI / f32::from(equations.steps_per_half_turn);
-        let ([x, y, from], [.., from_slope]) = (self.state, self.slope);
-        self.state = rk4(self.state, self.slope, step, |state| equations.slope(state, radian_s));
+        let (from, from_slope, steps) = (self.z, self.slope, f32::from(self.steps));
+        let middle = equations.push_at((steps + 0.5) * step);
+        let end = equations.push_at((steps + 1.0) * step);
+        self.z = rk4(from, [self.push, middle, end], radian_s, step);
         if self.offset != 0.0 {
             // Done but for half a percent by the R wave.
             self.offset *= 1.0 - step * radian_s;
             let share = if self.offset.abs() < 1e-6 { 1.0 } else { 1.7 * step };
-            self.state[2] += share * self.offset;
+            self.z += share * self.offset;
             self.offset -= share * self.offset;
         }
-        self.slope = equations.slope(self.state, radian_s);
-        let ([.., to], [.., to_slope]) = (self.state, self.slope);
-        let z = Cubic::hermite((from, from_slope * step), (to, to_slope * step));
+        (self.steps, self.push, self.slope) = (self.steps + 1, end, end - radian_s * self.z);
+        let z = Cubic::hermite((from, from_slope * step), (self.z, self.slope * step));
 
         let mut peak = None;
-        if (from_slope > 0.0) != (to_slope > 0.0) {
-            let fraction = from_slope / (from_slope - to_slope);
-            let wave = equations.wave_at(math::atan2(y, x) + fraction * step, from_slope > 0.0);
+        if (from_slope > 0.0) != (self.slope > 0.0) {
+            let fraction = from_slope / (from_slope - self.slope);
+            let wave = equations.wave_at((steps + fraction) * step, from_slope > 0.0);
             peak = wave.map(|wave| Peak { wave, fraction, height: z.at(fraction) });
         }
         (z, peak)

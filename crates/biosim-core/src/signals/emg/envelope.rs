@@ -11,7 +11,6 @@ pub(super) struct Envelope {
     high_pass: Section,
     low_pass: Section,
     smoother: Section,
-    pub(super) latest_mv: f32,
     /// Sums of squares over the last ten whole bins, so that state does not grow with the rate.
     bins: [f32; 10],
     bin: f32,
@@ -29,7 +28,6 @@ impl Envelope {
             high_pass: section(20.0),
             low_pass: section(450.0),
             smoother: section(6.0),
-            latest_mv: 0.0,
             bins: [0.0; 10],
             bin: 0.0,
             oldest_bin: 0,
@@ -38,31 +36,29 @@ impl Envelope {
         }
     }
 
-    #[inline(always)]
-    pub(super) fn take(&mut self, raw_mv: f32) {
-        let band = self.low_pass.low_pass(self.high_pass.high_pass(raw_mv, Section::BUTTERWORTH));
-        // The smoother undershoots after a burst, but an RMS has no sign.
-        self.latest_mv = math::max(RMS_PER_MEAN * self.smoother.low_pass(band.abs()), 0.0);
+    /// Makes frames of these raw samples and their envelope.
+    #[inline(never)]
+    pub(super) fn take(&mut self, raw: &[f32; 4], frames: &mut [[f32; 2]; 4]) {
+        // Copies, which stay in registers.
+        let Self { mut high_pass, mut low_pass, mut smoother, mut bin, mut left_in_bin, .. } =
+            *self;
+        for (frame, &raw_mv) in frames.iter_mut().zip(raw) {
+            let band = low_pass.low_pass(high_pass.high_pass(raw_mv, Section::BUTTERWORTH));
+            // The smoother undershoots after a burst, but an RMS has no sign.
+            let bits = (RMS_PER_MEAN * smoother.low_pass(band.abs())).to_bits() as i32;
+            *frame = [raw_mv, f32::from_bits(bits.max(0) as u32)];
 
-        self.bin += raw_mv * raw_mv;
-        self.left_in_bin -= 1;
-        if self.left_in_bin == 0 {
-            if let Some(oldest) = self.bins.get_mut(usize::from(self.oldest_bin)) {
-                *oldest = self.bin;
+            (bin, left_in_bin) = (bin + raw_mv * raw_mv, left_in_bin - 1);
+            if left_in_bin == 0 {
+                if let Some(oldest) = self.bins.get_mut(usize::from(self.oldest_bin)) {
+                    *oldest = bin;
+                }
+                self.oldest_bin = if self.oldest_bin < 9 { self.oldest_bin + 1 } else { 0 };
+                (bin, left_in_bin) = (0.0, self.bin_length);
             }
-            self.oldest_bin = if self.oldest_bin < 9 { self.oldest_bin + 1 } else { 0 };
-            (self.bin, self.left_in_bin) = (0.0, self.bin_length);
         }
-    }
-
-    /// Fills in the envelope of frames that hold a raw sample.
-    pub(super) fn take_block(&mut self, frames: &mut [[f32; 2]]) {
-        let mut local = self.clone();
-        for [raw_mv, envelope_mv] in frames {
-            local.take(*raw_mv);
-            *envelope_mv = local.latest_mv;
-        }
-        *self = local;
+        (self.high_pass, self.low_pass, self.smoother) = (high_pass, low_pass, smoother);
+        (self.bin, self.left_in_bin) = (bin, left_in_bin);
     }
 
     pub(super) fn rms_mv(&self) -> f32 {

@@ -158,18 +158,17 @@ macro_rules! muscle {
 
             #[inline]
             fn next_sample(&mut self) -> f32 {
-                self.0.engine.next_sample(&mut Ignore)
+                self.0.engine.next_frame(&mut Ignore)[0]
             }
 
             #[inline]
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                let [first, rest @ ..] = frames.as_chunks_mut::<2>().0 else { return };
-                if !self.0.engine.has_started() {
+                let frames = frames.as_chunks_mut().0;
+                if !self.0.engine.has_started() && !frames.is_empty() {
                     self.report_beginning(events);
                 }
-                *first = [self.0.engine.next_sample(events), self.0.engine.envelope.latest_mv];
-                if !rest.is_empty() {
-                    self.0.engine.fill(rest, events);
+                for frame in frames {
+                    *frame = self.0.engine.next_frame(events);
                 }
             }
 
@@ -177,7 +176,7 @@ macro_rules! muscle {
                 let engine = &self.0.engine;
                 match metric {
                     Metric::RmsMv => Some(engine.envelope.rms_mv()),
-                    Metric::EnvelopeMv => Some(engine.envelope.latest_mv),
+                    Metric::EnvelopeMv => Some(engine.last_frame()[1]),
                     _ => engine.muscle.metric(metric),
                 }
             }

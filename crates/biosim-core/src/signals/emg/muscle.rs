@@ -5,10 +5,10 @@ use super::conditions::Disorder;
 use super::drive::{Drive, Steps};
 use super::plan::Plan;
 use super::pool::{Pool, TICK_US};
-use super::potentials::Potentials;
+use super::potentials::{Potentials, SAMPLE_STEP_MV};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label, Metric};
-use crate::numeric::{Purpose, Random, SampleRate, Stamp, math, normal_table};
+use crate::numeric::{Purpose, Random, SampleRate, Stamp, math, whole_normal_table};
 
 /// The muscle starts this long before the first sample, by which its envelope has settled.
 pub(super) const LEAD_IN_S: f32 = 0.35;
@@ -16,7 +16,8 @@ pub(super) const LEAD_IN_S: f32 = 0.35;
 const LEAD_IN_TICKS: u16 = 73;
 
 /// Two draws from this make a noise floor of 5 µV.
-static FLOOR_HALVES_MV: [f32; 256] = normal_table(0.0, 0.005 * core::f32::consts::FRAC_1_SQRT_2);
+static FLOOR_HALVES: [i32; 256] =
+    whole_normal_table(0.0, 0.005 * core::f32::consts::FRAC_1_SQRT_2 / SAMPLE_STEP_MV);
 /// The first fasciculation comes after this many ticks.
 const FIRST_TWITCH: u16 = 150;
 
@@ -61,9 +62,6 @@ pub(super) struct Muscle {
     pub(super) drive: Drive,
     pool: Pool,
     potentials: Potentials,
-    /// Samples are made four at a time.
-    quad: [f32; 4],
-    taken: u8,
     /// The start of the next tick, which runs ahead of the samples.
     tick_us: i64,
     sigma_us: f32,
@@ -85,8 +83,6 @@ impl Muscle {
             drive: Drive::new(&plan, steps),
             pool: Pool::new(seed),
             potentials: Potentials::new(rate, lead_in, LEAD_IN_TICKS),
-            quad: [0.0; 4],
-            taken: 4,
             tick_us: -i64::from(LEAD_IN_TICKS) * i64::from(TICK_US),
             sigma_us: plan.sigma_us,
             shrinkage: 1.0,
@@ -110,8 +106,10 @@ impl Muscle {
 
     fn set_wavelet(&mut self) {
         match self.plan.core() {
-            Some(core) => self.potentials.set_wavelet(&build::wavelets(self.sigma_us, core)),
-            None => self.potentials.set_wavelet(&[(self.sigma_us, 1.0)]),
+            Some(core) => {
+                self.potentials.set_wavelet(&build::wavelets(self.sigma_us, core), self.shrinkage)
+            }
+            None => self.potentials.set_wavelet(&[(self.sigma_us, 1.0)], self.shrinkage),
         }
     }
 
@@ -125,7 +123,7 @@ impl Muscle {
             self.remodel();
             (self.load, self.shrinkage, self.pool.slowing) = (0, 1.0, 1.0);
         }
-        if plan.build != old.build {
+        if plan.build != old.build || plan.disorder != old.disorder {
             self.set_wavelet();
         }
         if plan.fasciculations_per_s != old.fasciculations_per_s {
@@ -137,25 +135,20 @@ impl Muscle {
         self.drive.restart_pattern(&self.plan, self.tick_us);
     }
 
-    #[inline(always)]
-    pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        if self.taken >= 4 {
-            self.make_quad(events);
-        }
-        self.taken += 1;
-        self.quad.get(usize::from(self.taken - 1) % 4).copied().unwrap_or(0.0)
-    }
-
+    /// The next four samples, in millivolts.
     #[inline(never)]
-    fn make_quad(&mut self, events: &mut dyn EventSink) {
+    pub(super) fn next_quad(&mut self, events: &mut dyn EventSink) -> [f32; 4] {
         while self.potentials.wants_tick() {
             self.tick(events);
         }
-        let half = |bits: u32| FLOOR_HALVES_MV.get(usize::from(bits as u8)).copied().unwrap_or(0.0);
+        let half = |bits: u32| FLOOR_HALVES.get(usize::from(bits as u8)).copied().unwrap_or(0);
         let (first, second) = (self.floor_random.bits_inline(), self.floor_random.bits_inline());
-        let floor = |shift: u32| half(first >> shift) + half(second >> shift);
+        let over_floor = |sample: i32, shift: u32| {
+            SAMPLE_STEP_MV
+                * sample.wrapping_add(half(first >> shift) + half(second >> shift)) as f32
+        };
         let [a, b, c, d] = self.potentials.next_quad();
-        (self.quad, self.taken) = ([a + floor(0), b + floor(8), c + floor(16), d + floor(24)], 0);
+        [over_floor(a, 0), over_floor(b, 8), over_floor(c, 16), over_floor(d, 24)]
     }
 
     #[inline(always)]
@@ -179,20 +172,20 @@ impl Muscle {
     /// The usual case, in a loop of its own that stays in registers.
     #[inline(never)]
     fn fire_plainly(&mut self, tick: Stamp) {
-        let (place, shrinkage) = (self.potentials.take_tick(), self.shrinkage);
-        self.pool.fire(tick, |_, offset_us, amplitude_mv| {
-            self.potentials.add(place.after(offset_us.into()), shrinkage * amplitude_mv)
+        let place = self.potentials.take_tick();
+        self.pool.fire(tick, |_, offset_us, size| {
+            self.potentials.add(place.after(offset_us.into()), size.into())
         });
     }
 
     #[inline(never)]
     fn fire_in_detail(&mut self, tick_us: i64, events: &mut dyn EventSink) {
-        let Self { plan, potentials, shrinkage, sigma_us, .. } = self;
+        let Self { plan, potentials, sigma_us, .. } = self;
         let place = potentials.take_tick();
-        let mut fire = |unit: u8, offset_us: u16, amplitude_mv: f32| {
+        let mut fire = |unit: u8, offset_us: u16, size: u16| {
             for (sigmas, weight) in shape_of(plan, unit).1 {
                 let part_us = i32::from(offset_us) + (sigmas * *sigma_us) as i32;
-                potentials.add(place.after(part_us), weight * *shrinkage * amplitude_mv);
+                potentials.add(place.after(part_us), (weight * f32::from(size)) as i32);
             }
             if plan.reports_firings {
                 report(
@@ -211,7 +204,7 @@ impl Muscle {
                 let unit =
                     TWITCHING_UNITS.start + self.twitch_random.below(TWITCHING_UNITS.len() as u8);
                 let offset_us = (self.twitch_random.bits() % TICK_US) as u16;
-                fire(unit, offset_us, self.pool.amplitude_mv(unit));
+                fire(unit, offset_us, self.pool.size_of(unit));
                 let mean_ticks = 1e6 / TICK_US as f32 / plan.fasciculations_per_s;
                 self.twitch_in = (mean_ticks * self.twitch_random.between(0.2, 1.8) + 0.5) as u16;
             }
@@ -220,7 +213,7 @@ impl Muscle {
 
     #[inline(never)]
     fn slow_tick(&mut self) {
-        let mut sigma_us = self.plan.sigma_us;
+        let (mut sigma_us, old_shrinkage) = (self.plan.sigma_us, self.shrinkage);
         if self.plan.disorder == Disorder::Fatigue {
             self.load = self
                 .load
@@ -236,7 +229,7 @@ impl Muscle {
             let rms = toward(math::either(self.plan.rms_rises, 1.4, 0.4));
             self.shrinkage = rms * math::sqrt(toward(TIRED_FREQUENCY) / self.pool.slowing);
         }
-        if sigma_us != self.sigma_us {
+        if sigma_us != self.sigma_us || self.shrinkage != old_shrinkage {
             // Potentials that are under way share the wavelet, so it changes by small steps.
             self.sigma_us = math::clamp(sigma_us, 0.95 * self.sigma_us, 1.05 * self.sigma_us);
             self.set_wavelet();
@@ -246,11 +239,8 @@ impl Muscle {
     pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
         let disorder = self.plan.disorder;
         match metric {
-            Metric::ActiveUnits => Some(self.pool.activity().0),
-            Metric::FiringRateHz => {
-                let (count, total_hz) = self.pool.activity();
-                (count > 0.0).then(|| total_hz / count)
-            }
+            Metric::ActiveUnits => Some(self.pool.active_units().into()),
+            Metric::FiringRateHz => self.pool.mean_rate_hz(),
             Metric::ExcitationPercent => Some(100.0 * self.drive.level()),
             Metric::MedianFrequencyHz if let Some(core) = self.plan.core() => {
                 let mut shapes = [(&[][..], 0.0); SHAPES.len()];

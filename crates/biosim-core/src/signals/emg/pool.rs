@@ -1,7 +1,8 @@
 //! Fuglevand's pool of motor units. Each waits in a timing wheel, so only firings cost anything.
 
 use super::conditions::Disorder;
-use crate::numeric::{Purpose, Random, Stamp, math, normal_table};
+use super::potentials::SIZE_STEP_MV;
+use crate::numeric::{Purpose, Random, Stamp, math, whole_normal_table};
 
 pub(super) const UNITS: usize = 100;
 /// The pool moves on in ticks, each one slot of the wheel. Firings keep their exact times.
@@ -29,7 +30,12 @@ const RATE_GAIN_HZ: f32 = 40.0;
 
 /// Intervals at 1 Hz, with a CV of 0.2. The table ends 2.9 standard deviations out, which is the
 /// refractory floor: 42 % of the mean interval, and never under 8.8 ms.
-static INTERVALS_US: [f32; 256] = normal_table(1e6, 0.2e6);
+/// They have `RATE_BITS` binary places, which a division by a rate takes away again.
+static INTERVALS_US: [i32; 256] =
+    whole_normal_table((1_000_000 << RATE_BITS) as f32, (200_000 << RATE_BITS) as f32);
+/// The binary places of a firing rate, and of a unit's own copy of its threshold.
+const RATE_BITS: u32 = 10;
+const THRESHOLD_BITS: u32 = 15;
 /// One turn of the wheel is longer than the longest interval, 478 ms.
 const SLOTS: usize = 128;
 
@@ -50,8 +56,9 @@ pub(super) struct Demand {
 
 #[derive(Clone, Copy, Debug)]
 struct Unit {
-    /// 0 for a unit that is lost.
-    amplitude_mv: f32,
+    /// In steps of `SIZE_STEP_MV`; 0 for a unit that is lost.
+    size: u16,
+    threshold: u16,
     /// When in its slot it fires.
     offset_us: u16,
     /// Its successor in the slot.
@@ -60,17 +67,27 @@ struct Unit {
     lot: u8,
 }
 
-/// A unit's firing rate is `base_hz` less `per_threshold_hz` times its entry in `THRESHOLDS`.
+/// A unit's firing rate in hertz is `base` less `per_threshold` times its threshold.
 #[derive(Clone, Copy, Debug, Default)]
 struct Pace {
-    base_hz: f32,
-    per_threshold_hz: f32,
+    base: u32,
+    per_threshold: u32,
 }
 
 impl Pace {
+    fn new(base_hz: f32, per_threshold_hz: f32) -> Self {
+        let whole = |hz: f32| math::round_small(hz * (1 << RATE_BITS) as f32);
+        Self { base: whole(base_hz) << THRESHOLD_BITS, per_threshold: whole(per_threshold_hz) }
+    }
+
+    /// With `RATE_BITS` binary places.
     #[inline(always)]
-    fn rate_hz(self, threshold: f32) -> f32 {
-        self.base_hz - self.per_threshold_hz * threshold
+    const fn rate(self, threshold: u16) -> u32 {
+        self.base.wrapping_sub(self.per_threshold * threshold as u32) >> THRESHOLD_BITS
+    }
+
+    fn rate_hz(self, threshold: u16) -> f32 {
+        self.rate(threshold) as f32 / (1 << RATE_BITS) as f32
     }
 }
 
@@ -99,6 +116,8 @@ pub(super) struct Pool {
     units: [Unit; UNITS],
     /// Units below this number are above their thresholds.
     recruited: u8,
+    /// How many of those are alive, and the sum of their thresholds.
+    active: (u8, u32),
     threshold_scale: f32,
     /// Fatigue's factor on every firing rate.
     pub(super) slowing: f32,
@@ -112,8 +131,9 @@ impl Pool {
     pub(super) fn new(seed: u64) -> Self {
         Self {
             wheel: Wheel([LAST; SLOTS]),
-            units: [Unit { amplitude_mv: 0.0, offset_us: 0, link: IDLE, lot: 0 }; UNITS],
+            units: [Unit { size: 0, threshold: 0, offset_us: 0, link: IDLE, lot: 0 }; UNITS],
             recruited: 0,
+            active: (0, 0),
             threshold_scale: 1.0,
             slowing: 1.0,
             pace: Pace::default(),
@@ -136,98 +156,103 @@ impl Pool {
 
     pub(super) fn remodel(&mut self, disorder: Disorder, gain: f32) {
         self.threshold_scale = math::either(disorder == Disorder::Myopathy, 0.6, 1.0);
-        for (unit, healthy_mv) in self.units.iter_mut().zip(&AMPLITUDES_MV) {
-            let size = f32::from(unit.lot & !SURVIVES) / 127.0;
-            unit.amplitude_mv = gain
-                * healthy_mv
-                * match disorder {
-                    Disorder::Myopathy => 0.25 + 0.2 * size,
-                    Disorder::Neuropathy if unit.lot & SURVIVES == 0 => 0.0,
-                    Disorder::Neuropathy => 3.0 + 2.0 * size,
-                    _ => 1.0,
-                };
+        for ((unit, healthy_mv), threshold) in
+            self.units.iter_mut().zip(&AMPLITUDES_MV).zip(&THRESHOLDS)
+        {
+            let lot = f32::from(unit.lot & !SURVIVES) / 127.0;
+            let factor = match disorder {
+                Disorder::Myopathy => 0.25 + 0.2 * lot,
+                Disorder::Neuropathy if unit.lot & SURVIVES == 0 => 0.0,
+                Disorder::Neuropathy => 3.0 + 2.0 * lot,
+                _ => 1.0,
+            };
+            unit.size = (gain * healthy_mv * factor / SIZE_STEP_MV + 0.5) as u16;
+            unit.threshold = math::round_small(threshold * (1 << THRESHOLD_BITS) as f32) as u16;
         }
         // Units that come back to life are found by recruiting from the start.
-        self.recruited = 0;
+        (self.recruited, self.active) = (0, (0, 0));
     }
 
-    pub(super) fn amplitude_mv(&self, number: u8) -> f32 {
-        self.units.get(usize::from(number)).map_or(0.0, |unit| unit.amplitude_mv)
+    pub(super) fn size_of(&self, number: u8) -> u16 {
+        self.units.get(usize::from(number)).map_or(0, |unit| unit.size)
     }
 
     /// Each active unit's number, and the power that its firings have.
     pub(super) fn powers(&self) -> impl Iterator<Item = (u8, f32)> {
-        let recruited = (0..self.recruited).zip(self.units.iter().zip(&THRESHOLDS));
-        recruited.map(|(number, (unit, &threshold))| {
-            (number, unit.amplitude_mv * unit.amplitude_mv * self.pace.rate_hz(threshold))
+        (0..self.recruited).zip(&self.units).map(|(number, unit)| {
+            let amplitude_mv = SIZE_STEP_MV * f32::from(unit.size);
+            (number, amplitude_mv * amplitude_mv * self.pace.rate_hz(unit.threshold))
         })
     }
 
-    /// The number of active units, and the sum of their firing rates.
-    pub(super) fn activity(&self) -> (f32, f32) {
-        let recruited = self.units.iter().zip(&THRESHOLDS).take(usize::from(self.recruited));
-        let (count, thresholds) = recruited
-            .filter(|(unit, _)| unit.is_alive())
-            .fold((0u8, 0.0), |(count, sum), (_, threshold)| (count + 1, sum + threshold));
-        (
-            count.into(),
-            f32::from(count) * self.pace.base_hz - self.pace.per_threshold_hz * thresholds,
-        )
+    pub(super) const fn active_units(&self) -> u8 {
+        self.active.0
+    }
+
+    /// That of the active units, if there are any.
+    pub(super) fn mean_rate_hz(&self) -> Option<f32> {
+        let (count, thresholds) = self.active;
+        Some(self.pace.rate_hz(thresholds.checked_div(count.into())? as u16))
     }
 
     /// Follows the excitation, and gives each newly recruited unit a random place in its cycle.
     #[inline]
     pub(super) fn recruit(&mut self, tick: Stamp, demand: Demand) {
-        self.pace = Pace {
-            base_hz: self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing),
-            per_threshold_hz: self.slowing * RATE_GAIN_HZ * self.threshold_scale,
-        };
+        self.pace = Pace::new(
+            self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing),
+            self.slowing * RATE_GAIN_HZ * self.threshold_scale,
+        );
         let level = demand.recruiting / self.threshold_scale;
         while THRESHOLDS
             .get(usize::from(self.recruited).wrapping_sub(1))
             .is_some_and(|&threshold| threshold >= level)
         {
             self.recruited -= 1;
-        }
-        while let Some(&threshold) =
-            THRESHOLDS.get(usize::from(self.recruited)).filter(|&&threshold| threshold < level)
-        {
-            if let Some(unit) = self
-                .units
-                .get_mut(usize::from(self.recruited))
-                .filter(|unit| unit.link == IDLE && unit.is_alive())
+            if let Some(unit) =
+                self.units.get(usize::from(self.recruited)).filter(|unit| unit.is_alive())
             {
-                let delay_us = self.random.between(0.0, 1e6) / self.pace.rate_hz(threshold);
-                self.wheel.add(self.recruited, unit, tick.plus(delay_us as i32).0);
+                self.active = (self.active.0 - 1, self.active.1 - u32::from(unit.threshold));
+            }
+        }
+        while THRESHOLDS
+            .get(usize::from(self.recruited))
+            .is_some_and(|&threshold| threshold < level)
+        {
+            if let Some(unit) =
+                self.units.get_mut(usize::from(self.recruited)).filter(|unit| unit.is_alive())
+            {
+                self.active = (self.active.0 + 1, self.active.1 + u32::from(unit.threshold));
+                if unit.link == IDLE {
+                    let delay_us =
+                        self.random.between(0.0, 1e6) / self.pace.rate_hz(unit.threshold);
+                    self.wheel.add(self.recruited, unit, tick.plus(delay_us as i32).0);
+                }
             }
             self.recruited += 1;
         }
     }
 
-    /// Calls `fire` with each unit that fires in this tick, how far into it, and its amplitude.
+    /// Calls `fire` with each unit that fires in this tick, how far into it, and its size.
     #[inline(always)]
-    pub(super) fn fire(&mut self, tick: Stamp, mut fire: impl FnMut(u8, u16, f32)) {
+    pub(super) fn fire(&mut self, tick: Stamp, mut fire: impl FnMut(u8, u16, u16)) {
         /// Steps a multiplicative generator, from Steele and Vigna.
         const MULTIPLIER: u32 = 0x93d7_65dd;
         // One draw from the stream serves the tick's dozen intervals, at a multiply each.
         let mut draw = self.random.bits_inline() | 1;
         let (pace, recruited) = (self.pace, self.recruited);
         let mut number = self.wheel.replace_first(tick.0, LAST);
-        while let (Some(unit), Some(&threshold)) =
-            (self.units.get_mut(usize::from(number)), THRESHOLDS.get(usize::from(number)))
-        {
-            let Unit { amplitude_mv, offset_us, link, .. } = *unit;
+        while let Some(unit) = self.units.get_mut(usize::from(number)) {
+            let Unit { size, threshold, offset_us, link, .. } = *unit;
             if number < recruited && unit.is_alive() {
                 draw = draw.wrapping_mul(MULTIPLIER);
-                let interval_us = INTERVALS_US
-                    .get((draw >> 24) as usize)
-                    .map_or(0.0, |us| us / pace.rate_hz(threshold));
+                let at_1_hz = INTERVALS_US.get((draw >> 24) as usize).map_or(0, |&us| us as u32);
+                let interval_us = at_1_hz / (pace.rate(threshold) | 1);
                 self.wheel.add(
                     number,
                     unit,
-                    (tick.0 + u32::from(offset_us)).wrapping_add(math::round_small(interval_us)),
+                    (tick.0 + u32::from(offset_us)).wrapping_add(interval_us),
                 );
-                fire(number, offset_us, amplitude_mv);
+                fire(number, offset_us, size);
             } else {
                 unit.link = IDLE;
             }
@@ -239,6 +264,6 @@ impl Pool {
 impl Unit {
     #[inline(always)]
     const fn is_alive(&self) -> bool {
-        self.amplitude_mv.to_bits() != 0
+        self.size != 0
     }
 }

@@ -4,6 +4,8 @@
 //! every impulse its shape. The impulse is spread over four samples by a cubic B-spline, which
 //! keeps its exact time. That spline is nearly a Gaussian of variance 1/3, and Gaussians' variances
 //! add, so a filter narrower by that much yields the wanted Ricker wavelet.
+//!
+//! The line and the filter are in whole numbers, which a chip with no floating-point unit needs to keep up.
 
 use core::num::NonZeroU32;
 use core::sync::atomic::{Ordering, compiler_fence};
@@ -18,6 +20,14 @@ const REACH_US: u32 = 35_000;
 /// How long before its centre a firing must be added: the reach, and two samples of spline.
 const LEAD_US: u32 = REACH_US + 2_000;
 
+/// The binary places of the spline's weights and of the filter's taps.
+const WEIGHT_BITS: u32 = 13;
+const WHOLE_WEIGHT: f32 = (1 << WEIGHT_BITS) as f32;
+/// A wavelet's size is in these steps.
+pub(super) const SIZE_STEP_MV: f32 = 0.0005;
+/// The line and the samples are in these, which leaves room for 130 mV either way.
+pub(super) const SAMPLE_STEP_MV: f32 = SIZE_STEP_MV / WHOLE_WEIGHT;
+
 const MOST_TAPS: usize = 72;
 const LINE_LENGTH: usize = 256;
 /// The line slides back this far at a time, which leaves room for 55 ms ahead.
@@ -29,21 +39,30 @@ const PLACE_BITS: u32 = 24;
 const PHASES: usize = 128;
 
 /// The cubic B-spline's four weights at each of those points.
-static SPLINE: [[f32; 4]; PHASES] = {
-    const fn outer(near: f32) -> f32 {
-        near * near * near / 6.0
+static SPLINE: [[i32; 4]; PHASES] = {
+    const fn outer(near: f32) -> i32 {
+        weight_of(near * near * near / 6.0)
     }
-    const fn inner(far: f32) -> f32 {
-        2.0 / 3.0 - far * far * (1.0 - 0.5 * far)
+    const fn inner(far: f32) -> i32 {
+        weight_of(2.0 / 3.0 - far * far * (1.0 - 0.5 * far))
     }
-    let mut table = [[0.0; 4]; PHASES];
-    let (mut rest, mut after): (&mut [[f32; 4]], f32) = (&mut table, 0.5 / PHASES as f32);
+    let mut table = [[0; 4]; PHASES];
+    let (mut rest, mut after): (&mut [[i32; 4]], f32) = (&mut table, 0.5 / PHASES as f32);
     while let [weights, later @ ..] = rest {
         *weights = [outer(1.0 - after), inner(after), inner(1.0 - after), outer(after)];
         (rest, after) = (later, after + 1.0 / PHASES as f32);
     }
     table
 };
+
+const fn weight_of(share: f32) -> i32 {
+    math::round_small(share * WHOLE_WEIGHT + (1 << 22) as f32) as i32 - (1 << 22)
+}
+
+#[inline(always)]
+const fn tapped(tap: i32, impulse: i32) -> i32 {
+    tap.wrapping_mul(impulse >> WEIGHT_BITS)
+}
 
 /// Where one tick falls in the line.
 #[derive(Clone, Copy, Debug)]
@@ -61,8 +80,8 @@ impl TickPlace {
 
 #[derive(Clone, Debug)]
 pub(super) struct Potentials {
-    /// Three more than the line, so that a spline fits at any place.
-    impulses: [f32; LINE_LENGTH + 3],
+    /// A little more than the line, so that a spline fits at any place.
+    impulses: [i32; LINE_LENGTH + 4],
     /// The next sample's place in the line, less `MOST_TAPS`.
     now: u8,
     /// The next tick's place and a tick's length, with 32 more binary places so as never to drift.
@@ -71,9 +90,9 @@ pub(super) struct Potentials {
     /// How far past `now` a tick is when it must run.
     tick_lead: u8,
     samples_per_us: f32,
-    centre_tap: f32,
+    centre_tap: i32,
     /// One side of the filter, outward from the centre.
-    taps: [f32; MOST_TAPS],
+    taps: [i32; MOST_TAPS],
     tap_count: u8,
 }
 
@@ -92,23 +111,23 @@ impl Potentials {
         let first_sample = (u64::from(samples_before) + MOST_TAPS as u64) << FINE_BITS;
         let samples_per_us = rate.hz() / 1e6;
         Self {
-            impulses: [0.0; LINE_LENGTH + 3],
+            impulses: [0; LINE_LENGTH + 4],
             now: 0,
             tick_place: first_sample.wrapping_sub(tick_length.wrapping_mul(ticks_before.into())),
             tick_length,
             tick_lead: (MOST_TAPS + 3) as u8 + (LEAD_US as f32 * samples_per_us) as u8,
             samples_per_us,
-            centre_tap: 0.0,
-            taps: [0.0; MOST_TAPS],
+            centre_tap: 0,
+            taps: [0; MOST_TAPS],
             tap_count: 0,
         }
     }
 
     /// Makes the wavelet a sum of Ricker wavelets (x² - 1) exp(-x²/2), with x = t / σ. Each is a σ
-    /// in microseconds, and a weight.
-    pub(super) fn set_wavelet(&mut self, rickers: &[(f32, f32)]) {
-        (self.centre_tap, self.taps, self.tap_count) = (0.0, [0.0; MOST_TAPS], 0);
-        rickers.iter().for_each(|&(sigma_us, weight)| self.add_ricker(sigma_us, weight));
+    /// in microseconds, and a weight that `gain` multiplies.
+    pub(super) fn set_wavelet(&mut self, rickers: &[(f32, f32)], gain: f32) {
+        (self.centre_tap, self.taps, self.tap_count) = (0, [0; MOST_TAPS], 0);
+        rickers.iter().for_each(|&(sigma_us, weight)| self.add_ricker(sigma_us, gain * weight));
     }
 
     fn add_ricker(&mut self, sigma_us: f32, weight: f32) {
@@ -119,7 +138,7 @@ impl Potentials {
         let reach = math::min(4.6 * sigma_us, REACH_US as f32) * self.samples_per_us;
         let tap_count = (reach + 0.5) as u8;
         self.tap_count = self.tap_count.max(tap_count);
-        self.centre_tap -= scale;
+        self.centre_tap -= weight_of(scale);
 
         // Each Gaussian value is the last one times a ratio that itself shrinks geometrically.
         let mut ratio = libm::expf(-0.5 / variance);
@@ -127,7 +146,7 @@ impl Potentials {
         let (mut gaussian, mut distance) = (scale, 0.0);
         for tap in self.taps.iter_mut().take(usize::from(tap_count)) {
             (gaussian, ratio, distance) = (gaussian * ratio, ratio * shrink, distance + 1.0);
-            *tap += (distance * distance * per_variance - 1.0) * gaussian;
+            *tap += weight_of((distance * distance * per_variance - 1.0) * gaussian);
         }
     }
 
@@ -150,15 +169,15 @@ impl Potentials {
 
     /// Adds a wavelet of this peak size.
     #[inline(always)]
-    pub(super) fn add(&mut self, place: u32, size_mv: f32) {
+    pub(super) fn add(&mut self, place: u32, size: i32) {
         let nearest = self
             .impulses
             .get_mut((place >> PLACE_BITS) as usize..)
-            .and_then(<[f32]>::first_chunk_mut);
+            .and_then(<[i32]>::first_chunk_mut);
         let weights = SPLINE.get((place >> (PLACE_BITS - PHASES.ilog2())) as usize % PHASES);
         if let (Some([a, b, c, d]), Some(&[w, x, y, z])) = (nearest, weights) {
-            let add = |impulse: &mut f32, weight: f32| {
-                *impulse += weight * size_mv;
+            let add = |impulse: &mut i32, weight: i32| {
+                *impulse = impulse.wrapping_add(weight * size);
                 // Keeps the four sums scalar: vectors that half overlap the last firing's stall a PC.
                 compiler_fence(Ordering::Release);
             };
@@ -169,44 +188,65 @@ impl Potentials {
         }
     }
 
-    /// The next four samples. Making them together shares the taps' loads, and vectorises.
+    /// The next four samples.
     #[inline(always)]
-    pub(super) fn next_quad(&mut self) -> [f32; 4] {
-        let window = self
-            .impulses
-            .get(usize::from(self.now)..)
-            .and_then(<[f32]>::first_chunk::<{ 2 * MOST_TAPS + 4 }>);
-        let quad = |start: usize| {
-            window
-                .and_then(|window| window.get(start..)?.first_chunk::<4>())
-                .copied()
-                .unwrap_or_default()
+    pub(super) fn next_quad(&mut self) -> [i32; 4] {
+        // Sums of whole numbers have the same bits in any order.
+        let quad = if cfg!(any(target_feature = "sse2", target_feature = "neon")) {
+            self.filtered_in_a_vector().unwrap_or_default()
+        } else {
+            let [a, b] = self.filtered_pair(self.now).unwrap_or_default();
+            let [c, d] = self.filtered_pair(self.now + 2).unwrap_or_default();
+            [a, b, c, d]
         };
-        let ([a, b, c, d], tap) = (quad(MOST_TAPS), self.centre_tap);
-        let mut sums = [tap * a, tap * b, tap * c, tap * d];
-        for index in 0..usize::from(self.tap_count).min(MOST_TAPS) {
-            let ([a, b, c, d], [w, x, y, z]) =
-                (quad(MOST_TAPS - 1 - index), quad(MOST_TAPS + 1 + index));
-            let tap = self.taps.get(index).copied().unwrap_or(0.0);
-            sums = [
-                sums[0] + tap * (a + w),
-                sums[1] + tap * (b + x),
-                sums[2] + tap * (c + y),
-                sums[3] + tap * (d + z),
-            ];
-        }
         self.now += 4;
         if usize::from(self.now) == SLIDE {
             self.slide();
         }
-        sums
+        quad
+    }
+
+    #[inline(always)]
+    fn filtered_in_a_vector(&self) -> Option<[i32; 4]> {
+        let window =
+            self.impulses.get(usize::from(self.now)..)?.first_chunk::<{ 2 * MOST_TAPS + 4 }>()?;
+        let quad = |start: usize| window.get(start..)?.first_chunk::<4>().copied();
+        let mut sums = quad(MOST_TAPS)?.map(|impulse| tapped(self.centre_tap, impulse));
+        for (index, &tap) in self.taps.iter().enumerate().take(self.tap_count.into()) {
+            let sides = quad(MOST_TAPS - 1 - index)?.into_iter().zip(quad(MOST_TAPS + 1 + index)?);
+            for (sum, (earlier, later)) in sums.iter_mut().zip(sides) {
+                *sum = sum.wrapping_add(tapped(tap, earlier.wrapping_add(later)));
+            }
+        }
+        Some(sums)
+    }
+
+    /// Two samples share each load. More would not fit a small chip's registers.
+    #[inline(never)]
+    fn filtered_pair(&self, place: u8) -> Option<[i32; 2]> {
+        let taps = self.taps.get(..self.tap_count.into())?;
+        let (before, from_here) = self.impulses.split_at_checked(usize::from(place) + MOST_TAPS)?;
+        let (&[mut early, mut late], after) = from_here.split_first_chunk()?;
+        let before = before.get(before.len().checked_sub(taps.len())?..)?;
+        let (mut first, mut second) =
+            (tapped(self.centre_tap, early), tapped(self.centre_tap, late));
+        for ((&tap, &later), &earlier) in
+            taps.iter().zip(after.get(..taps.len())?).zip(before.iter().rev())
+        {
+            first = first.wrapping_add(tapped(tap, earlier.wrapping_add(late)));
+            second = second.wrapping_add(tapped(tap, early.wrapping_add(later)));
+            (early, late) = (earlier, later);
+        }
+        Some([first, second])
     }
 
     #[inline(never)]
     fn slide(&mut self) {
-        self.impulses.copy_within(SLIDE.., 0);
-        if let Some(freed) = self.impulses.last_chunk_mut() {
-            *freed = [0.0; SLIDE];
+        // In quads, since a small chip's `memmove` is several times slower.
+        let quads = self.impulses.as_chunks_mut::<4>().0;
+        for place in 0..quads.len() {
+            let later = quads.get(place + SLIDE / 4).copied().unwrap_or_default();
+            quads.get_mut(place).into_iter().for_each(|quad| *quad = later);
         }
         self.now = 0;
         self.tick_place -= (SLIDE as u64) << (PLACE_BITS + 32);

@@ -21,6 +21,31 @@ struct Upsampler {
     phase: RatePhase,
     window: [f32; 4],
     cubic: Cubic,
+    inputs: [f32; 4],
+    inputs_taken: u8,
+}
+
+impl Upsampler {
+    fn read(&mut self, muscle: &mut Muscle, events: &mut dyn EventSink) {
+        if self.inputs_taken == 0 {
+            self.inputs = muscle.next_quad(events);
+        }
+        let ([_, before, from, to], input) =
+            (self.window, self.inputs.get(usize::from(self.inputs_taken)));
+        self.window = [before, from, to, input.copied().unwrap_or(0.0)];
+        self.inputs_taken = (self.inputs_taken + 1) % 4;
+    }
+
+    #[inline(never)]
+    fn next_quad(&mut self, muscle: &mut Muscle, events: &mut dyn EventSink) -> [f32; 4] {
+        core::array::from_fn(|_| {
+            if self.phase.wants_input() {
+                self.read(muscle, events);
+                self.cubic = Interpolation::Cubic.between(self.window);
+            }
+            self.cubic.at(self.phase.take_output())
+        })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -32,9 +57,12 @@ pub(super) struct Recorder {
     oversampling: u8,
     fast_rate: SampleRate,
     level: Level,
-    frames_given: u64,
-    /// Whether it has started, and its rate is the muscle's own.
-    is_direct: bool,
+    /// Frames are made four at a time, so that the filters stay in registers.
+    frames: [[f32; 2]; 4],
+    /// The number of the first of those since time 0, and the place among them of the last one given.
+    first_frame: i64,
+    place: u8,
+    has_started: bool,
 }
 
 impl Recorder {
@@ -44,20 +72,25 @@ impl Recorder {
         let oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
         let fast_rate = SampleRate::from_millihertz(rate.millihertz() * oversampling);
         let muscle_rate = fast_rate.min(SampleRate::from_millihertz(1000 * HIGHEST_RATE_HZ));
-        let mut phase = RatePhase::new(muscle_rate, fast_rate);
-        let muscle_lead_in = phase.rewind(fast_rate.samples_in(LEAD_IN_S));
+        let (mut phase, lead_in) =
+            (RatePhase::new(muscle_rate, fast_rate), fast_rate.samples_in(LEAD_IN_S));
+        let muscle_lead_in = phase.rewind(lead_in);
         Self {
             envelope: Envelope::new(fast_rate),
             upsampler: (muscle_rate < fast_rate).then_some(Upsampler {
                 phase,
                 window: [0.0; 4],
                 cubic: Cubic::default(),
+                inputs: [0.0; 4],
+                inputs_taken: 0,
             }),
             oversampling: oversampling as u8,
             fast_rate,
             level: Level::new(plan.level, seed, Purpose::Noise),
-            frames_given: 0,
-            is_direct: false,
+            frames: [[0.0; 2]; 4],
+            first_frame: -i64::from(lead_in) - 4,
+            place: 0,
+            has_started: false,
             muscle: Muscle::new(plan, steps, muscle_rate, muscle_lead_in, seed),
         }
     }
@@ -65,71 +98,40 @@ impl Recorder {
     /// Runs up to time 0. Firings are planned ahead, so the first few go to `events` here.
     fn run_lead_in(&mut self, seed: u64, events: &mut dyn EventSink) {
         self.muscle.prepare(seed);
-        if let Some(Upsampler { window: [_, ahead @ ..], .. }) = &mut self.upsampler {
-            ahead.fill_with(|| self.muscle.next_sample(events));
+        if let Some(upsampler) = &mut self.upsampler {
+            (0..3).for_each(|_| upsampler.read(&mut self.muscle, events));
         }
-        // The first frame makes the rest of the lead-in.
-        for _ in u32::from(self.oversampling) - 1..self.fast_rate.samples_in(LEAD_IN_S) {
-            self.next_fast_sample(events);
-        }
+        self.move_to((-self.first_frame) as u32 - u32::from(self.oversampling), events);
     }
 
-    fn next_fast_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        let mut clean = 0.0;
-        if self.upsampler.as_mut().is_none_or(|upsampler| upsampler.phase.wants_input()) {
-            clean = self.muscle.next_sample(events);
-            if let Some(Upsampler { window, cubic, .. }) = &mut self.upsampler {
-                *window = [window[1], window[2], window[3], clean];
-                *cubic = Interpolation::Cubic.between(*window);
-            }
-        }
-        if let Some(Upsampler { phase, cubic, .. }) = &mut self.upsampler {
-            clean = cubic.at(phase.take_output());
-        }
-        let raw = self.level.apply(clean);
-        self.envelope.take(raw);
-        raw
-    }
-
-    /// The next raw sample. Its envelope is then in `self.envelope`.
-    #[inline]
-    pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        if !self.is_direct {
-            return self.next_converted_sample(events);
-        }
-        self.frames_given += 1;
-        let raw = self.level.apply(self.muscle.next_sample(events));
-        self.envelope.take(raw);
-        raw
-    }
-
-    /// Fills frames of raw signal and envelope.
-    pub(super) fn fill(&mut self, frames: &mut [[f32; 2]], events: &mut dyn EventSink) {
-        if !self.is_direct {
-            return frames
-                .fill_with(|| [self.next_converted_sample(events), self.envelope.latest_mv]);
-        }
-        self.frames_given += frames.len() as u64;
-        // In two passes, so that the filters stay in registers.
-        for run in frames.chunks_mut(256) {
-            run.iter_mut()
-                .for_each(|[raw, _]| *raw = self.level.apply(self.muscle.next_sample(events)));
-            self.envelope.take_block(run);
-        }
-    }
-
+    /// Makes frames until it has the one that is this far after the first of the present four.
     #[inline(never)]
-    fn next_converted_sample(&mut self, events: &mut dyn EventSink) -> f32 {
-        self.frames_given += 1;
-        self.is_direct = self.oversampling == 1 && self.upsampler.is_none();
-        let mut left = self.oversampling;
-        loop {
-            let raw = self.next_fast_sample(events);
-            if left <= 1 {
-                return raw;
-            }
-            left -= 1;
+    fn move_to(&mut self, place: u32, events: &mut dyn EventSink) {
+        for _ in 0..place / 4 {
+            let mut raw = match &mut self.upsampler {
+                Some(upsampler) => upsampler.next_quad(&mut self.muscle, events),
+                None => self.muscle.next_quad(events),
+            };
+            self.level.apply_to_block(&mut raw);
+            self.envelope.take(&raw, &mut self.frames);
+            self.first_frame += 4;
         }
+        self.place = (place % 4) as u8;
+    }
+
+    /// The raw sample and its envelope.
+    #[inline(always)]
+    pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 2] {
+        (self.place, self.has_started) = (self.place + self.oversampling, true);
+        if self.place >= 4 {
+            self.move_to(self.place.into(), events);
+        }
+        self.last_frame()
+    }
+
+    #[inline(always)]
+    pub(super) fn last_frame(&self) -> [f32; 2] {
+        self.frames.get(usize::from(self.place % 4)).copied().unwrap_or_default()
     }
 
     #[inline(never)]
@@ -175,11 +177,12 @@ impl Engine for Recorder {
     }
 
     fn now_us(&self) -> i64 {
-        self.fast_rate.time_us(self.frames_given * u64::from(self.oversampling))
+        self.fast_rate
+            .time_us((self.first_frame + i64::from(self.place + self.oversampling)) as u64)
     }
 
     fn has_started(&self) -> bool {
-        self.frames_given > 0
+        self.has_started
     }
 
     fn change(&mut self, plan: Plan, _: SampleRate) {

@@ -72,7 +72,7 @@ impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Heart<S, 1, KERNELS> {
 
     fn add_pulse(&mut self, time_us: i64, current_ma: f32, spike: Spike) -> Stamp {
         let (at, now_us) = (Stamp::of(time_us), self.span.close());
-        self.trace.renderer.retire(Stamp::of(now_us));
+        self.trace.renderer.advance_to(Stamp::of(now_us), self.span.start());
         // As narrow as the samples can carry, with an area that does not depend on their rate.
         let sigma_us = math::max(2e3, 0.6 * self.span.start().period_us());
         self.add_wave(at, [sigma_us; 2], (1.0 + 0.006 * current_ma) * 2e3 / sigma_us);

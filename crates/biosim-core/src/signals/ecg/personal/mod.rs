@@ -60,6 +60,11 @@ fn narrowed<const N: usize>([i, ii, v1, v2, v3, v4, v5, v6]: [f32; LEADS]) -> [f
     [ii, i, v1, v2, v3, v4, v5, v6].first_chunk().copied().unwrap_or([0.0; N])
 }
 
+#[inline(always)]
+fn swayed<const N: usize>(sway: &Sway, weights: &Weights) -> [f32; N] {
+    if N == 1 { [sway.lead_ii_of(weights); N] } else { narrowed(sway.applied_to(weights)) }
+}
+
 fn after(start: Stamp, ms: f32) -> Stamp {
     start.plus((1e3 * ms) as i32)
 }
@@ -68,12 +73,12 @@ fn add_kernels<const N: usize>(
     trace: &mut Trace<N, KERNELS>,
     start: Stamp,
     (knots_ms, weights): (&[f32], &[Weights]),
-    leads_of: &dyn Fn(usize, &Weights) -> [f32; LEADS],
+    leads_of: impl Fn(usize, &Weights) -> [f32; N],
 ) {
     // Should beats ever be more crowded than the tests can make them, the last kernels give way to the spikes.
     let room = trace.renderer.room().saturating_sub(2);
     for (kernel, (bump, weights)) in bumps(knots_ms).zip(weights).enumerate().take(room) {
-        let leads = narrowed(leads_of(kernel, weights));
+        let leads = leads_of(kernel, weights);
         trace.renderer.add(Kernel::new(
             after(start, bump.peak_ms),
             1e3 * bump.rise_ms,
@@ -133,16 +138,12 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
             trace,
             due.onset,
             (&wave.knots_ms.map(from_onset), &wave.weights),
-            &|_, weights| {
-                let own = sway.applied_to(weights);
-                let [i, ii, ..] = own;
-                match due.focus {
-                    AtrialFocus::Sinus => own,
-                    elsewhere => self.seen(elsewhere.vector().scaled(if self.is_mirrored {
-                        ii - i
-                    } else {
-                        ii
-                    })),
+            |_, weights| match due.focus {
+                AtrialFocus::Sinus => swayed(&sway, weights),
+                elsewhere => {
+                    let [i, ii, ..] = sway.applied_to(weights);
+                    let size = if self.is_mirrored { ii - i } else { ii };
+                    narrowed(self.seen(elsewhere.vector().scaled(size)))
                 }
             },
         );
@@ -197,19 +198,19 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
             trace,
             onset,
             (&complex.wave.knots_ms, &complex.wave.weights),
-            &|kernel, weights| {
+            |kernel, weights| {
                 let factor = sign
                     * match kernel {
                         0..FIRST_LATE_KERNEL => 1.0,
                         FIRST_LATE_KERNEL..=QRS_KERNELS => late_factor,
                         _ => t_factor,
                     };
-                let mut leads = sway.applied_to(weights).map(|mv| factor * mv);
+                let mut leads = swayed::<N>(&sway, weights).map(|mv| factor * mv);
                 if let Some(Twist { along, across }) = twist {
-                    let [_, ii, ..] = leads;
+                    let ii = leads.first().copied().unwrap_or(0.0);
                     leads
                         .iter_mut()
-                        .zip(across.leads())
+                        .zip(across.weights::<N>())
                         .for_each(|(lead, across)| *lead = along * *lead + across * ii);
                 }
                 leads
@@ -217,12 +218,12 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         );
 
         let peaks = complex.peaks;
-        for ms in peaks.deflections_ms.into_iter().flatten().filter(|&ms| ms != peaks.main_ms) {
-            trace.marks.add(after(onset, ms), Mark::Deflection);
-        }
-        trace.mark_qrs(beat, after(onset, peaks.main_ms));
         if let Some(peak_ms) = peaks.t_ms {
             trace.mark_t(beat, [complex.t.on_ms, peak_ms].map(|ms| after(onset, ms)));
+        }
+        trace.mark_qrs(beat, after(onset, peaks.main_ms));
+        for ms in peaks.deflections_ms.into_iter().flatten().filter(|&ms| ms != peaks.main_ms) {
+            trace.marks.add(after(onset, ms), Mark::Deflection);
         }
         peaks.t_ms.is_some()
     }

@@ -52,7 +52,7 @@ impl Personal for EcgCondition {
             Setting::HrvPercent => {
                 // Only the sinus node follows the breath closely, and less so when it is fast.
                 let share = if row.atria == Atria::Sinus {
-                    math::min(75.0 / row.rate_bpm.default().unwrap_or(75.0), 1.0)
+                    math::min(75.0 / f32::from(row.rate.usual_bpm), 1.0)
                 } else {
                     0.5
                 };
