@@ -45,6 +45,7 @@ const fn places(settings: &[Setting]) -> [u8; Setting::ALL.len()] {
 macro_rules! rows {
     ($conditions:ident => $row_type:ident: $($condition:ident => $row:expr,)*) => {
         impl $conditions {
+            #[expect(clippy::indexing_slicing, reason = "there is a row for each variant")]
             pub(crate) const fn row(self) -> &'static $row_type {
                 // An array, since a `match` would add a table of the rows' addresses to the flash.
                 static ROWS: [$row_type; $conditions::ALL.len()] = {
@@ -55,7 +56,6 @@ macro_rules! rows {
                     $(rows[$conditions::$condition as usize] = row_of($conditions::$condition);)*
                     rows
                 };
-                #[expect(clippy::indexing_slicing, reason = "there is a row for each variant")]
                 &ROWS[self as usize]
             }
         }
