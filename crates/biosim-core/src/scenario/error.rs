@@ -12,7 +12,9 @@ pub(super) struct Quote([u8; super::LONGEST_NAME]);
 impl Quote {
     pub(super) fn of(text: &str) -> Self {
         let mut quote = Self([0; super::LONGEST_NAME]);
-        quote.0.iter_mut().zip(text.bytes()).for_each(|(own, byte)| *own = byte);
+        // A tab is the one control character that a line may have, and a message has none.
+        let bytes = text.bytes().map(|byte| if byte == b'\t' { b' ' } else { byte });
+        quote.0.iter_mut().zip(bytes).for_each(|(own, byte)| *own = byte);
         quote
     }
 }

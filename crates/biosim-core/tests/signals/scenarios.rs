@@ -280,3 +280,9 @@ fn a_rhythm_may_have_its_full_name_and_a_step_a_colon() {
     let natural = "step a:\nafter 1 s go to b.\nstep b:\nrhythm Atrial fibrillation".parse();
     assert!(plain.is_ok() && plain == natural);
 }
+
+#[test]
+fn a_message_quotes_no_tab() {
+    let error = "step a\nset hr very\tfast".parse::<Scenario>().unwrap_err();
+    assert_eq!(error.to_string(), "line 2: hr takes a number, not 'very fast'");
+}
