@@ -55,7 +55,7 @@ fn make_statics(
 
 impl<P: AdcChannel + AnalogPin> Board<P> {
     /// Starts the sample timer and the watchdog. Call it on the core that will [`poll`](Self::poll),
-    /// with 52 KB of stack: the interrupt runs there too. `about` is added to the console's `info`,
+    /// with 54 KB of stack: the interrupt runs there too. `about` is added to the console's `info`,
     /// and to the first screen of a display that the firmware draws.
     ///
     /// # Errors

@@ -51,7 +51,7 @@ async fn run(spawner: Spawner, chip: Peripherals) -> Result<(), Error> {
     use esp_hal::system::Stack;
     use esp_hal::time::Duration;
 
-    const SECOND_STACK_KB: usize = 52;
+    const SECOND_STACK_KB: usize = 54;
 
     esp_alloc::heap_allocator!(#[esp_hal::ram(reclaimed)] size: 96 * 1024);
     esp_alloc::heap_allocator!(size: 31 * 1024);
