@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from browsing import OFFLINE, watched
 from playwright.sync_api import sync_playwright
+from serving import serving
 
 
 class Biosim:
@@ -38,6 +39,12 @@ class Biosim:
 @pytest.fixture
 def biosim(tmp_path):
     return Biosim(tmp_path)
+
+
+@pytest.fixture
+def server():
+    with serving() as running:
+        yield running
 
 
 @pytest.fixture(scope="module")

@@ -15,12 +15,6 @@ GIVEAWAYS = re.compile("vfib|fibrillation|tachycardia|asystole|arrest|infarct|sl
 
 
 @pytest.fixture
-def server():
-    with serving() as running:
-        yield running
-
-
-@pytest.fixture
 def instructor(page, server):
     page.goto(server.url)
     expect(number(page, "hr")).to_have_text("75")

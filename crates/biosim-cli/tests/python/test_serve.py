@@ -21,12 +21,6 @@ from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed, InvalidStatus
 
 
-@pytest.fixture
-def server():
-    with serving() as running:
-        yield running
-
-
 def test_a_plain_client_gets_samples_and_metrics_at_their_rates(server):
     with server.connect() as socket:
         assert next(messages(socket))["state"] == "cover"
