@@ -14,7 +14,7 @@ const RATE_HZ: f32 = 1000.0;
 const FRAMES: usize = 4000;
 
 /// Each row of the table: a benchmark, and the one that it is compared with.
-const COMPARISONS: [(&str, &str); 9] = [
+const COMPARISONS: [(&str, &str); 12] = [
     ("ecg", "ecg-baseline"),
     ("ecg-singly", "ecg-baseline"),
     ("ecgsyn", "ecg-baseline"),
@@ -24,6 +24,9 @@ const COMPARISONS: [(&str, &str); 9] = [
     ("ppg", "ppg-baseline"),
     ("ppg-singly", "ppg-baseline"),
     ("patient", "ecg"),
+    ("ecg-noise", "ecg"),
+    ("ppg-noise", "ppg"),
+    ("twelve-leads-noise", "twelve-leads"),
 ];
 
 fn time(criterion: &mut Criterion, name: &str, width: usize, mut fill: impl FnMut(&mut [f32])) {
@@ -44,6 +47,11 @@ fn time_blocks(criterion: &mut Criterion, name: &str, mut model: impl SignalMode
 fn varying<M: SignalModel>(model: Result<M, biosim_core::Error>) -> M {
     let mut model = model.expect("the rate is valid");
     model.set(Setting::HrvPercent, 5.0).expect("the model has beats");
+    model
+}
+
+fn noisy<M: SignalModel>(mut model: M) -> M {
+    model.set(Setting::NoisePercent, 2.0).expect("every model has noise");
     model
 }
 
@@ -76,11 +84,11 @@ fn main() {
     time_singly(criterion, "ecg-singly", || ecg.next_sample());
     time_singly(criterion, "emg-singly", || emg.next_sample());
     time_singly(criterion, "ppg-singly", || ppg.next_sample());
-    time_blocks(
-        criterion,
-        "twelve-leads",
-        varying(TwelveLeadEcg::new(EcgCondition::Normal, RATE_HZ)),
-    );
+    let twelve_leads = varying(TwelveLeadEcg::new(EcgCondition::Normal, RATE_HZ));
+    time_blocks(criterion, "twelve-leads", twelve_leads.clone());
+    time_blocks(criterion, "ecg-noise", noisy(ecg));
+    time_blocks(criterion, "ppg-noise", noisy(ppg));
+    time_blocks(criterion, "twelve-leads-noise", noisy(twelve_leads));
     time_blocks(
         criterion,
         "ecgsyn",
@@ -103,7 +111,7 @@ fn main() {
                 (own_ns / other_ns, "the cost of")
             };
             println!(
-                "{name:13}{own_ns:7.2} ns a frame, {ratio:5.1} times {word} {other} ({other_ns:.2} ns)"
+                "{name:19}{own_ns:7.2} ns a frame, {ratio:5.1} times {word} {other} ({other_ns:.2} ns)"
             );
         }
     }

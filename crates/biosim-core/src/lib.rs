@@ -6,7 +6,7 @@
     deny(clippy::indexing_slicing, clippy::unwrap_used, clippy::expect_used, clippy::panic)
 )]
 
-#[cfg(test)]
+#[cfg(any(test, feature = "wide-vectors"))]
 extern crate std;
 
 // The floors, from the ground up. Each uses only those before it, which a test checks.

@@ -105,35 +105,42 @@ fn text_from_a_file_stays_text_in_code_a_picture_and_a_table() {
     assert!(compiler.status().unwrap().success());
 }
 
-#[test]
-fn a_capture_passes_as_what_it_is_and_fails_as_anything_else() {
+fn assert_each_passes_as_itself_and_fails_as_the_others(signal: &str, played: &str, others: &str) {
     let folder = Folder::new();
-    let families = [
-        (
-            "ecg",
-            "normal tachycardia afib vfib av-block-1 st-elevation st-depression trigeminy lbbb asystole",
-        ),
-        ("emg", "rest moderate high myopathy"),
-        ("ppg", "normal weak-perfusion strong-perfusion"),
-    ];
-    for (signal, conditions) in families {
-        for played in conditions.split(' ') {
-            folder.run(&format!(
-                "generate {signal} --condition {played} --duration 30 --seed 9 -o capture.edf"
-            ));
-            for expected in conditions.split(' ') {
-                let status = folder
-                    .command(&format!("analyze capture.edf --expect {expected}"))
-                    .output()
-                    .unwrap()
-                    .status;
-                assert_eq!(
-                    status.code(),
-                    Some(if expected == played { 0 } else { 3 }),
-                    "{played} as {expected}"
-                );
-            }
+    for played in played.split(' ') {
+        folder.run(&format!(
+            "generate {signal} --condition {played} --duration 30 --seed 9 -o capture.edf"
+        ));
+        for expected in others.split(' ') {
+            let output =
+                folder.command(&format!("analyze capture.edf --expect {expected}")).output();
+            let wanted = if expected == played { 0 } else { 3 };
+            assert_eq!(output.unwrap().status.code(), Some(wanted), "{played} as {expected}");
         }
+    }
+}
+
+const RHYTHMS: &str =
+    "normal tachycardia afib vfib asystole trigeminy av-block-1 st-elevation st-depression lbbb";
+
+#[test]
+fn a_capture_of_a_rhythm_passes_as_what_it_is_and_fails_as_anything_else() {
+    let played = "normal tachycardia afib vfib asystole trigeminy";
+    assert_each_passes_as_itself_and_fails_as_the_others("ecg", played, RHYTHMS);
+}
+
+#[test]
+fn a_capture_of_an_unusual_beat_passes_as_what_it_is_and_fails_as_anything_else() {
+    let played = "av-block-1 st-elevation st-depression lbbb";
+    assert_each_passes_as_itself_and_fails_as_the_others("ecg", played, RHYTHMS);
+}
+
+#[test]
+fn a_capture_of_a_muscle_or_a_pulse_passes_as_what_it_is_and_fails_as_anything_else() {
+    for (signal, conditions) in
+        [("emg", "rest moderate high myopathy"), ("ppg", "normal weak-perfusion strong-perfusion")]
+    {
+        assert_each_passes_as_itself_and_fails_as_the_others(signal, conditions, conditions);
     }
 }
 

@@ -158,6 +158,7 @@ impl Disturbances {
 
     /// Fills as much of `run` as `next` would at every electrode before anything changes, and
     /// returns how much: none while a level ramps or a lead may come off. It is several times as fast.
+    #[inline(always)]
     pub(super) fn fill_run(
         &mut self,
         run: &mut Run<ELECTRODES, RUN>,

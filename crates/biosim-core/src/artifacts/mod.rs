@@ -22,7 +22,7 @@ use crate::model::{
     first_of_next_frame, readings_of_inner_model,
 };
 use crate::names::{Condition, Metric, Setting, Swap};
-use crate::numeric::{Bounds, SampleRate};
+use crate::numeric::{Bounds, HAS_ROOM, SampleRate, with_wide_vectors};
 
 const SETTINGS: [Setting; 7] = [
     Setting::MainsPercent,
@@ -211,6 +211,7 @@ impl<M: SignalModel> Artifacts<M> {
     }
 
     /// As `disturb` does to each frame, in runs where it can.
+    #[inline(always)]
     fn disturb_in_runs(&mut self, mut frames: &mut [f32], events: &mut dyn EventSink) {
         let (mut run, width) = ([[0.0; RUN]; ELECTRODES], self.pickups.len().max(1));
         let has_twelve_leads = self.has_twelve_leads();
@@ -306,15 +307,16 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
                 .iter_mut()
                 .for_each(|frame| *frame = swap::swapped(swap, *frame));
         }
-        // Runs take flash and stack that only a PC has to spare, and give the same bits.
-        const HAS_ROOM: bool = cfg!(not(target_os = "none"));
         let is_long = frames.len() >= 4 * self.pickups.len();
         if HAS_ROOM
             && is_long
             && self.disturbances.has_a_steady_level()
             && (self.in_use() != InUse::ALL || self.has_twelve_leads())
         {
-            return self.disturb_in_runs(frames, events);
+            return with_wide_vectors(
+                #[inline(always)]
+                || self.disturb_in_runs(frames, events),
+            );
         }
         let mut frames = frames.chunks_exact_mut(self.pickups.len().max(1));
         while let Some(frame) = (!self.disturbances.is_idle()).then(|| frames.next()).flatten() {

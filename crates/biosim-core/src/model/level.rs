@@ -1,6 +1,9 @@
 //! Gain and white noise: the last stage of every model.
 
-use crate::numeric::{Purpose, Ramp, Random, SampleRate};
+use crate::numeric::{HAS_ROOM, Purpose, Ramp, Random, SampleRate};
+
+/// The most draws of noise that are made together.
+pub(crate) const NOISE_RUN: usize = 64;
 
 /// How long a PPG's DC level and saturation take to change, so that they make no step. Its
 /// artifacts keep in step with them.
@@ -41,7 +44,7 @@ impl Level {
     pub(crate) fn change(&mut self, plan: LevelPlan, rate: SampleRate) {
         self.gain.move_to(plan.gain, rate.samples_in(Self::GAIN_RAMP_S));
         self.noise = plan.noise;
-        self.plain = false;
+        self.plain = self.gain.is_steady() && self.noise == 0.0;
     }
 
     #[inline]
@@ -52,6 +55,12 @@ impl Level {
     #[inline]
     pub(crate) const fn is_plain(&self) -> bool {
         self.plain
+    }
+
+    /// Whether a block can be scaled, and then have its noise added by `add_noise_to`.
+    #[inline]
+    pub(crate) const fn suits_blocks(&self) -> bool {
+        self.plain || HAS_ROOM && self.gain.is_steady()
     }
 
     /// The noise's standard deviation.
@@ -75,6 +84,29 @@ impl Level {
         }
     }
 
+    /// As `add_noise` does to each sample in turn, with a scale for each channel.
+    #[inline(always)]
+    pub(crate) fn add_noise_to<const N: usize>(
+        &mut self,
+        frames: &mut [[f32; N]],
+        scales: [f32; N],
+    ) {
+        if !HAS_ROOM || self.noise == 0.0 {
+            return;
+        }
+        let (deviations, mut draws) =
+            (scales.map(|scale| scale * self.noise), [[0.0; N]; NOISE_RUN]);
+        for run in frames.chunks_mut(NOISE_RUN) {
+            self.random
+                .fill_gaussian(draws.get_mut(..run.len()).unwrap_or_default().as_flattened_mut());
+            for (frame, draws) in run.iter_mut().zip(&draws) {
+                for ((sample, deviation), draw) in frame.iter_mut().zip(deviations).zip(draws) {
+                    *sample += deviation * draw;
+                }
+            }
+        }
+    }
+
     #[inline]
     pub(crate) fn apply(&mut self, sample: f32) -> f32 {
         if self.plain { sample * self.gain() } else { self.apply_changing(sample) }
@@ -87,12 +119,16 @@ impl Level {
         self.add_noise(scaled, 1.0)
     }
 
+    #[inline(always)]
     pub(crate) fn apply_to_block(&mut self, samples: &mut [f32]) {
-        if !self.plain {
-            samples.iter_mut().for_each(|sample| *sample = self.apply(*sample));
-        } else if self.gain() != 1.0 {
-            let gain = self.gain();
+        // A few samples are not worth setting up a run of noise.
+        if !(self.plain || self.suits_blocks() && samples.len() >= 8) {
+            return samples.iter_mut().for_each(|sample| *sample = self.apply(*sample));
+        }
+        let gain = self.gain();
+        if gain.to_bits() != 1.0_f32.to_bits() {
             samples.iter_mut().for_each(|sample| *sample *= gain);
         }
+        self.add_noise_to(samples.as_chunks_mut().0, [1.0]);
     }
 }

@@ -25,7 +25,7 @@ pub use event::{Event, EventSink};
 pub(crate) use event::{Ignore, report};
 pub use findings::Findings;
 pub(crate) use leads::{LEAD_II, LEAD_NAMES, with_limb_leads};
-pub(crate) use level::{GLIDE_S, Level, LevelPlan};
+pub(crate) use level::{GLIDE_S, Level, LevelPlan, NOISE_RUN};
 pub use limits::Limits;
 pub(crate) use limits::{Typical, USUAL_BREATHS_PER_MIN, usually};
 pub use signal_model::{MAX_CHANNELS, SignalModel};

@@ -23,6 +23,28 @@ impl Cubic {
         let [c0, c1, c2, c3] = self.0;
         c0 + u * (c1 + u * (c2 + u * c3))
     }
+
+    /// The cubic whose value at `index` is this one's at `first + index * step`.
+    #[inline(always)]
+    fn counted_from(&self, first: f32, step: f32) -> Self {
+        let [c0, c1, c2, c3] = self.0;
+        let lift = first * c3;
+        let inner = c2 + lift;
+        let outer = c1 + first * inner;
+        Self([
+            c0 + first * outer,
+            step * (outer + first * (inner + lift)),
+            step * step * (inner + lift + lift),
+            step * step * step * c3,
+        ])
+    }
+
+    /// `offset` plus `scale` times this.
+    #[inline(always)]
+    pub(crate) fn scaled(&self, scale: f32, offset: f32) -> Self {
+        let [c0, c1, c2, c3] = self.0;
+        Self([offset + scale * c0, scale * c1, scale * c2, scale * c3])
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -32,8 +54,8 @@ pub(crate) struct Curve {
     /// When the cubic ends.
     pub(crate) end_us: i64,
     per_us: f32,
-    first: f32,
-    step: f32,
+    /// The samples of the open span, by their index in it.
+    pub(crate) samples: Cubic,
 }
 
 impl Curve {
@@ -44,8 +66,7 @@ impl Curve {
             cubic: Cubic::default(),
             end_us: start_us,
             per_us: 0.0,
-            first: 0.0,
-            step: 0.0,
+            samples: Cubic::default(),
         }
     }
 
@@ -67,22 +88,22 @@ impl Curve {
     }
 
     /// Opens a span, after closing the last, that lasts to the cubic's end but not past `until_us`.
-    pub(crate) fn open(&mut self, until_us: i64) {
-        let start = self.span.start();
-        self.first = self.position(start.now_us()) + start.fraction_us() * self.per_us;
-        self.step = start.period_us() * self.per_us;
-        self.span.open((until_us.min(self.end_us) - start.now_us()) as i32);
-    }
-
-    /// The sample at an index of the open span.
     #[inline(always)]
-    pub(crate) fn sample(&self, index: f32) -> f32 {
-        self.cubic.at(self.first + index * self.step)
+    pub(crate) fn open(&mut self, until_us: i64) {
+        self.find_samples();
+        self.span.open((until_us.min(self.end_us) - self.span.start().now_us()) as i32);
     }
 
-    #[inline]
+    /// Works out `samples` from the current cubic.
+    #[inline(always)]
+    pub(crate) fn find_samples(&mut self) {
+        let start = self.span.start();
+        let first = self.position(start.now_us()) + start.fraction_us() * self.per_us;
+        self.samples = self.cubic.counted_from(first, start.period_us() * self.per_us);
+    }
+
+    #[inline(always)]
     pub(crate) fn take_one(&mut self) -> f32 {
-        let index = self.span.take_one();
-        self.sample(index)
+        self.samples.at(self.span.take_one())
     }
 }

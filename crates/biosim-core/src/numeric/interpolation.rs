@@ -38,7 +38,6 @@ pub(crate) struct RatePhase {
 }
 
 impl RatePhase {
-    /// Each output is then an input, which software floats would take long to find out.
     pub(crate) const fn is_one_to_one(&self) -> bool {
         self.input_millihertz == self.output_millihertz
     }
@@ -51,6 +50,11 @@ impl RatePhase {
             output_millihertz,
             to_fraction: 1.0 / output_millihertz as f32,
         }
+    }
+
+    /// The same, but asking for one input before its first output.
+    pub(crate) const fn wanting_input(self) -> Self {
+        Self { position: self.output_millihertz, ..self }
     }
 
     /// Whether the next output lies past the next input, in which case it moves on to that input.

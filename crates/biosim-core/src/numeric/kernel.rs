@@ -1,5 +1,7 @@
 //! Gaussian wave kernels.
 
+use core::sync::atomic::{Ordering, compiler_fence};
+
 use super::{Clock, Stamp, math};
 
 /// A Gaussian is at 5 % of its peak this many standard deviations from it.
@@ -88,10 +90,11 @@ impl<const N: usize> Kernel<N> {
         stage: Stage::Ahead,
     };
 
-    /// Inlined into a loop, this would become a `memmove`, which is large and slow on a small chip.
-    #[cfg_attr(target_os = "none", inline(never))]
-    pub(super) const fn copy(from: &Self, to: &mut Self) {
+    /// Without the fence, a loop of these would become a `memmove`, which is large and slow on a small chip.
+    #[inline(always)]
+    pub(super) fn copy(from: &Self, to: &mut Self) {
         *to = *from;
+        compiler_fence(Ordering::SeqCst);
     }
 
     #[inline(never)]
@@ -142,7 +145,7 @@ impl<const N: usize> Kernel<N> {
     }
 
     /// Works out its stage's formula for a span that starts here.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn count_from(&mut self, span_start: &Clock) {
         let (peak, sigma) = match self.stage {
             Stage::Rise => (self.until, self.rise),

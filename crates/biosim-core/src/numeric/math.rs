@@ -49,6 +49,12 @@ pub(crate) const fn round_small(value: f32) -> u32 {
     (value + NO_FRACTION).to_bits().wrapping_sub(NO_FRACTION.to_bits())
 }
 
+/// The same for a value within 2²² of 0.
+#[inline(always)]
+pub(crate) const fn round_signed(value: f32) -> i32 {
+    round_small(value + (1 << 22) as f32) as i32 - (1 << 22)
+}
+
 /// A quotient with `bits` binary places, a multiple of 4, rounded up. The divisor is below 2²⁸.
 /// This is long division by hand, since a 64-bit divide would link a kilobyte of runtime.
 pub(crate) fn fixed_quotient(dividend: u32, divisor: core::num::NonZeroU32, bits: u32) -> u64 {

@@ -10,6 +10,7 @@ mod random;
 pub(crate) mod renderer;
 mod section;
 mod time;
+mod vectors;
 
 pub use bounds::Bounds;
 pub(crate) use curve::{Cubic, Curve};
@@ -20,3 +21,4 @@ pub(crate) use random::{Purpose, Random, normal_table, whole_normal_table};
 pub(crate) use section::Section;
 pub use time::SampleRate;
 pub(crate) use time::{Clock, Span, Stamp, interval_us};
+pub(crate) use vectors::{HAS_ROOM, with_wide_vectors};

@@ -70,6 +70,19 @@ impl Random {
     pub(crate) fn gaussian(&mut self) -> f32 {
         normal_quantile(self.bits_inline())
     }
+
+    /// The draws that `gaussian` would give, in passes that a PC does with vectors.
+    #[inline(always)]
+    pub(crate) fn fill_gaussian(&mut self, draws: &mut [f32]) {
+        let mut own = self.clone();
+        draws.fill_with(|| f32::from_bits(own.bits_inline()));
+        *self = own;
+        let (eights, rest) = draws.as_chunks_mut::<8>();
+        for eight in eights {
+            *eight = normal_quantiles(eight.map(f32::to_bits));
+        }
+        rest.iter_mut().for_each(|draw| *draw = normal_quantile(draw.to_bits()));
+    }
 }
 
 /// Row `k` is a cubic in `t` for the `z` with P(|Z| > z) = (1 + t) / 2^(k + 1).
@@ -114,6 +127,24 @@ const fn normal_quantile(bits: u32) -> f32 {
     f32::from_bits(magnitude.to_bits() ^ bits << 31)
 }
 
+/// As `normal_quantile`. Few vector units count leading zeros, so an `f64`'s exponent finds the row.
+#[inline(always)]
+fn normal_quantiles<const N: usize>(mut bits: [u32; N]) -> [f32; N] {
+    let (mut rows, mut ts, mut cubics) = ([0; N], [0.0; N], [[0.0; 4]; N]);
+    for ((row, t), bits) in rows.iter_mut().zip(&mut ts).zip(bits) {
+        let half_tail = f64::from((bits >> 1 | 1 << 7) as i32).to_bits();
+        *row = 1023 + 30 - (half_tail >> 52) as u32;
+        *t = f32::from_bits((half_tail >> 29) as u32 & 0x7f_ffff | 1.0_f32.to_bits()) - 1.0;
+    }
+    for (cubic, row) in cubics.iter_mut().zip(rows) {
+        *cubic = QUANTILE_CUBICS.get(row as usize).copied().unwrap_or_default();
+    }
+    for ((bits, [c0, c1, c2, c3]), t) in bits.iter_mut().zip(cubics).zip(ts) {
+        *bits = (c0 + t * (c1 + t * (c2 + t * c3))).to_bits() ^ *bits << 31;
+    }
+    bits.map(f32::from_bits)
+}
+
 /// 256 equally likely values of a normal distribution, for where a draw must cost one load.
 pub(crate) const fn normal_table(mean: f32, deviation: f32) -> [f32; 256] {
     let mut table = [0.0; 256];
@@ -138,6 +169,16 @@ pub(crate) const fn whole_normal_table(mean: f32, deviation: f32) -> [i32; 256] 
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn quantiles_in_a_vector_have_the_same_bits() {
+        let mut random = super::Random::new(0, super::Purpose::Noise);
+        for shift in (0..32).cycle().take(3200) {
+            let bits = [random.bits() >> shift, random.bits() >> shift, 0, u32::MAX];
+            let singly = bits.map(super::normal_quantile);
+            assert_eq!(super::normal_quantiles(bits).map(f32::to_bits), singly.map(f32::to_bits));
+        }
+    }
+
     #[test]
     fn quantiles_invert_the_normal_distribution() {
         for shift in 0..24 {

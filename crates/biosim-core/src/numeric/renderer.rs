@@ -56,9 +56,12 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
         }
     }
 
-    #[inline(never)]
+    /// Copies a kernel to an earlier place.
+    #[inline(always)]
     fn copy(&mut self, from: u8, to: u8) {
-        if let Ok([from, to]) = self.kernels.get_disjoint_mut([from.into(), usize::from(to)]) {
+        if let Some((earlier, [from, ..])) = self.kernels.split_at_mut_checked(from.into())
+            && let Some(to) = earlier.get_mut(usize::from(to))
+        {
             Kernel::copy(from, to);
         }
     }
@@ -68,6 +71,7 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     }
 
     /// Makes its indices count from the start of a new span.
+    #[inline(never)]
     pub(crate) fn count_from(&mut self, span_start: &Clock) {
         let under_way = self.kernels.iter_mut().take(self.under_way.into());
         under_way.for_each(|kernel| kernel.count_from(span_start));
@@ -98,8 +102,10 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
         let mut rest = self.kernels.get_mut(..self.under_way.into()).unwrap_or_default();
         while let Some(kernel) = rest.first_mut() {
             let left_us = kernel.until.since(now);
-            if left_us > 0 {
-                soonest_us = soonest_us.min(left_us);
+            if left_us >= soonest_us {
+                rest.split_off_first_mut();
+            } else if left_us > 0 {
+                soonest_us = left_us;
                 rest.split_off_first_mut();
             } else if !kernel.move_on(span_start) {
                 rest = without_first(rest);

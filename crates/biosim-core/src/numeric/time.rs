@@ -162,8 +162,8 @@ pub(crate) struct Span {
 }
 
 impl Span {
-    /// Keeps the length of a span within 15 bits at 48 kHz.
-    pub(crate) const LONGEST_US: i32 = 600_000;
+    /// Keeps the length of a span within 15 bits at 48 kHz. It is 0.59 s, which fits in an Arm instruction.
+    pub(crate) const LONGEST_US: i32 = 9 << 16;
 
     pub(crate) fn new(rate: SampleRate) -> Self {
         Self { start: Clock::new(rate), done: 0, length: 0 }
@@ -185,6 +185,17 @@ impl Span {
     #[inline]
     pub(crate) const fn is_over(&self) -> bool {
         self.done == self.length
+    }
+
+    /// How many of its samples have been taken.
+    #[inline]
+    pub(crate) const fn done(&self) -> u32 {
+        self.done
+    }
+
+    #[inline]
+    pub(crate) const fn length(&self) -> u16 {
+        self.length as u16
     }
 
     /// Ends the span at the next sample, whose time it returns.

@@ -45,7 +45,8 @@ impl DacScale {
     #[inline]
     pub fn code(&mut self, value: f32) -> u16 {
         let position = (value - self.lowest) * self.codes_per_unit + 0.5;
-        if position >= 0.0 && position < self.code_count {
+        // As whole numbers, the bits of a negative value or NaN are above those of any code.
+        if position.to_bits() < self.code_count.to_bits() {
             position as u32 as u16
         } else {
             self.clipped += 1;

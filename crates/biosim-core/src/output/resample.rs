@@ -25,11 +25,43 @@ pub struct Resampler<M, const CHANNELS: usize> {
     model: M,
     rate: SampleRate,
     interpolation: Interpolation,
+    stage: Stage,
     phase: RatePhase,
-    /// The last four inputs of each channel, and the curve between the middle two.
-    windows: [([f32; 4], Cubic); CHANNELS],
+    segments: [Segment; CHANNELS],
     model_width: u8,
-    has_started: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Stage {
+    Unstarted,
+    /// Between equal rates each output is an input, which software floats would take long to find out.
+    Copying,
+    Interpolating(Interpolation),
+}
+
+/// One channel's curve from an input to the next, with that one and the one after it.
+#[derive(Clone, Copy, Debug, Default)]
+struct Segment {
+    curve: Cubic,
+    ahead: [f32; 2],
+}
+
+impl Segment {
+    const fn start(&self) -> f32 {
+        self.curve.0[0]
+    }
+
+    #[inline(always)]
+    fn push(&mut self, input: f32, stage: Stage) {
+        let [from, to] = self.ahead;
+        match stage {
+            Stage::Interpolating(kind) => {
+                self.curve = kind.between([self.start(), from, to, input])
+            }
+            Stage::Unstarted | Stage::Copying => self.curve.0[0] = from,
+        }
+        self.ahead = [to, input];
+    }
 }
 
 impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
@@ -58,13 +90,13 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
         const { assert!(CHANNELS > 0 && CHANNELS <= MAX_CHANNELS) };
         let rate = SampleRate::from_hz(sample_rate_hz)?;
         Ok(Self {
-            phase: RatePhase::new(model.sample_rate(), rate),
+            phase: RatePhase::new(model.sample_rate(), rate).wanting_input(),
             model_width: model.channel_count().min(MAX_CHANNELS) as u8,
             model,
             rate,
             interpolation,
-            windows: [Default::default(); CHANNELS],
-            has_started: false,
+            stage: Stage::Unstarted,
+            segments: [Segment::default(); CHANNELS],
         })
     }
 
@@ -100,38 +132,29 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
             frame.get_mut(..usize::from(self.model_width)).unwrap_or_default(),
             events,
         );
-        self.push(frame.into_iter().take(self.model_width.into()));
-    }
-
-    #[inline]
-    fn push(&mut self, frame: impl IntoIterator<Item = f32>) {
-        let is_one_to_one = self.phase.is_one_to_one();
-        for ((window, cubic), input) in self.windows.iter_mut().zip(frame) {
-            let [_, before, from, to] = *window;
-            *window = [before, from, to, input];
-            *cubic = if is_one_to_one {
-                Cubic([from, 0.0, 0.0, 0.0])
-            } else {
-                self.interpolation.between(*window)
-            };
+        for (segment, input) in self.segments.iter_mut().zip(frame).take(self.model_width.into()) {
+            segment.push(input, self.stage);
         }
     }
 
     #[cold]
     fn start(&mut self, events: &mut dyn EventSink) {
-        self.has_started = true;
         (0..3).for_each(|_| self.read_frame(events));
-        for (window, cubic) in &mut self.windows {
+        if self.phase.is_one_to_one() {
+            return self.stage = Stage::Copying;
+        }
+        self.stage = Stage::Interpolating(self.interpolation);
+        for segment in &mut self.segments {
             // There is no sample before the first, so continue the parabola through the first three.
-            let [_, from, to, after] = *window;
-            *window = [3.0 * (from - to) + after, from, to, after];
-            *cubic = self.interpolation.between(*window);
+            let (from, [to, after]) = (segment.start(), segment.ahead);
+            segment.curve =
+                self.interpolation.between([3.0 * (from - to) + after, from, to, after]);
         }
     }
 
     fn rewind(&mut self) {
-        (self.phase, self.has_started) =
-            (RatePhase::new(self.model.sample_rate(), self.rate), false);
+        self.phase = RatePhase::new(self.model.sample_rate(), self.rate).wanting_input();
+        (self.stage, self.segments) = (Stage::Unstarted, [Segment::default(); CHANNELS]);
     }
 }
 
@@ -148,7 +171,8 @@ impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNEL
 
     fn elapsed_us(&self) -> Option<u64> {
         // The model's next sample is the third after the one that the phase counts from.
-        let ahead_us = if self.has_started { self.phase.us_until_input(3) } else { 0 };
+        let ahead_us =
+            if self.stage == Stage::Unstarted { 0 } else { self.phase.us_until_input(3) };
         Some(self.model.elapsed_us()?.saturating_add_signed(-ahead_us))
     }
 
@@ -158,33 +182,33 @@ impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNEL
 
     #[inline]
     fn next_sample(&mut self) -> f32 {
-        if !self.has_started {
-            self.start(&mut Ignore);
-        }
         while self.phase.wants_input() {
-            if CHANNELS == 1 {
-                let input = self.model.next_sample();
-                self.push([input]);
-            } else {
-                self.read_frame(&mut Ignore);
+            match (self.stage, self.segments.as_mut_slice()) {
+                (Stage::Unstarted, _) => self.start(&mut Ignore),
+                (stage, [only]) => only.push(self.model.next_sample(), stage),
+                _ => self.read_frame(&mut Ignore),
             }
         }
         let fraction = self.phase.take_output();
-        self.windows.first().map_or(0.0, |(_, cubic)| cubic.at(fraction))
+        self.segments.first().map_or(0.0, |segment| segment.curve.at(fraction))
     }
 
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        let is_one_to_one = self.phase.is_one_to_one();
         for frame in frames.chunks_exact_mut(self.channel_count().max(1)) {
-            if !self.has_started {
-                self.start(events);
-            }
             while self.phase.wants_input() {
-                self.read_frame(events);
+                if self.stage == Stage::Unstarted {
+                    self.start(events)
+                } else {
+                    self.read_frame(events)
+                }
             }
             let fraction = self.phase.take_output();
-            for (sample, ([_, from, ..], cubic)) in frame.iter_mut().zip(&self.windows) {
-                *sample = if is_one_to_one { *from } else { cubic.at(fraction) };
+            for (sample, segment) in frame.iter_mut().zip(&self.segments) {
+                *sample = if self.stage == Stage::Copying {
+                    segment.start()
+                } else {
+                    segment.curve.at(fraction)
+                };
             }
         }
     }

@@ -57,14 +57,25 @@ impl RateMeter {
         self.is_beating.then_some(self.last_beat)
     }
 
+    #[inline(always)]
+    fn latest_us(&self) -> Option<u32> {
+        self.intervals_us.get(usize::from(self.place)).copied().filter(|&us| us > 0)
+    }
+
+    #[inline(always)]
+    pub(crate) fn interval_ms(&self) -> Option<f32> {
+        Some(self.latest_us()? as f32 / 1e3)
+    }
+
+    #[inline(always)]
+    pub(crate) fn rate_bpm(&self) -> Option<f32> {
+        Some(60e6 * f32::from(self.averaged.max(1)) / self.total_us.max(self.latest_us()?) as f32)
+    }
+
     pub(crate) fn metric(&self, metric: Metric) -> Option<f32> {
-        let latest_us = self.intervals_us.get(usize::from(self.place)).copied().unwrap_or(0);
         match metric {
-            _ if latest_us == 0 => None,
-            Metric::RrMs => Some(latest_us as f32 / 1e3),
-            Metric::HeartRateBpm => {
-                Some(60e6 * f32::from(self.averaged.max(1)) / self.total_us.max(latest_us) as f32)
-            }
+            Metric::RrMs => self.interval_ms(),
+            Metric::HeartRateBpm => self.rate_bpm(),
             _ => None,
         }
     }

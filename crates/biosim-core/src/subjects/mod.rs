@@ -10,8 +10,8 @@ pub use beat::BeatShape;
 pub(crate) use edges::Edges;
 pub use grid::Landmarks;
 pub(crate) use grid::{
-    Atria, FLAT_GAIN, I, II, LEADS, QRS_KERNELS, Ventricles, Wave, Weights, bumps, keep_apart,
-    weight_of,
+    Atria, FLAT_GAIN, I, II, LEADS, QRS_KERNELS, VENTRICULAR_KERNELS, Ventricles, Wave, Weights,
+    bumps, keep_apart, weight_of,
 };
 pub(crate) use population::Class;
 pub use sway::Sway;

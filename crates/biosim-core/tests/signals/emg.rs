@@ -157,6 +157,19 @@ fn accuracy_of_rms_and_envelope_at_every_sample_rate() {
     }
 }
 
+/// The model works in whole numbers. If one wrapped, the signal would jump by tens of millivolts.
+#[test]
+fn the_largest_potentials_of_any_subject_stay_far_from_overflow() {
+    for number in 0..40 {
+        for sigma_ms in [1.0, 5.0] {
+            let settings = [(ExcitationPercent, 100.0), (MuapSigmaMs, sigma_ms)];
+            let reach_mv =
+                first_channel(&mut person(number, Neuropathy, 1000.0, &settings), 20.0).reach();
+            assert_between(reach_mv, 4.0, 50.0);
+        }
+    }
+}
+
 /// The bilinear second-order Butterworth, in direct form and `f64`.
 fn butterworth(input: &Trace, corner_hz: f64, is_high_pass: bool) -> Trace {
     let (sin, cos) = (TAU * corner_hz / input.rate).sin_cos();

@@ -64,6 +64,36 @@ fn a_new_rate_holds_from_the_next_beat() {
     }
 }
 
+/// Such a change keeps the QRS that was fitted before.
+#[test]
+fn a_new_rate_gives_the_beat_that_it_would_have_given_from_the_start() {
+    use biosim_core::EcgCondition::{Lbbb, Normal, Rbbb, StElevation, Wpw};
+    for (rhythm, bpm) in [
+        (Normal, 50.0),
+        (Normal, 150.0),
+        (Lbbb, 120.0),
+        (Wpw, 60.0),
+        (Rbbb, 90.0),
+        (StElevation, 120.0),
+    ] {
+        let mut changed = model(rhythm, 4000.0, &[(HrvPercent, 0.0)]);
+        record(&mut changed, 2.0);
+        changed.set(HeartRateBpm, bpm).unwrap();
+        let fresh = model(rhythm, 4000.0, &[(HrvPercent, 0.0), (HeartRateBpm, bpm)]);
+        let [changed, fresh] = [changed, fresh].map(|mut model| {
+            let start_s = model.elapsed_us().unwrap() as f64 / 1e6;
+            let record = record(&mut model, 8.0);
+            let r_peak_s = record.times(EventKind::RPeak)[4] - start_s;
+            (-300..500)
+                .map(|ms| record.channels[0].at(r_peak_s + f64::from(ms) / 1e3))
+                .collect::<Vec<_>>()
+        });
+        let worst_mv =
+            changed.iter().zip(&fresh).map(|(one, other)| (one - other).abs()).fold(0.0, f64::max);
+        assert!(worst_mv < 0.002, "{rhythm} at {bpm}: {worst_mv}");
+    }
+}
+
 #[test]
 fn a_new_shape_holds_from_the_next_beat_and_moves_none() {
     for hundredths in (100..180).step_by(3) {

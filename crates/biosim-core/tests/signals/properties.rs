@@ -93,6 +93,23 @@ fn play(model: &mut impl SignalModel, frames: usize, blocks: &[usize]) -> (Vec<u
     (samples.into_iter().map(f32::to_bits).collect(), events)
 }
 
+#[test]
+fn noise_in_blocks_has_the_bits_of_noise_in_single_frames() {
+    let ecg = Condition::Ecg(biosim_core::EcgCondition::Normal);
+    for (condition, twelve_leads) in
+        [(ecg, false), (ecg, true), (biosim_core::PpgCondition::Normal.into(), false)]
+    {
+        let [singly, in_blocks] = [[1, 1], [1000, 77]].map(|blocks| {
+            let mut model =
+                with(build((condition, twelve_leads, 500.0, 2)), &[(Setting::NoisePercent, 3.0)]);
+            let first = play(&mut model, 1500, &blocks);
+            model.set(Setting::AmplitudePercent, 140.0).unwrap();
+            [first, play(&mut model, 1500, &blocks)]
+        });
+        assert!(singly == in_blocks, "{condition}");
+    }
+}
+
 /// The queues of kernels and marks are fixed in size. Debug builds assert that none overflows.
 #[test]
 fn the_most_crowded_beats_lose_no_event() {

@@ -5,13 +5,13 @@
 
 use biosim_core::Setting::*;
 use biosim_core::{
-    Artifacts, Condition, EcgCondition, EcgsynCondition, EmgCondition, Event, Interpolation,
-    PlaybackCondition, PpgCondition, Resampler, RespCondition, SignalModel, TwelveLeadEcg,
-    WaveCondition,
+    Artifacts, Condition, EcgCondition, EcgsynCondition, EmgCondition, Event, Finding, Findings,
+    Interpolation, PlaybackCondition, PpgCondition, Resampler, RespCondition, SignalModel,
+    TwelveLeadEcg, WaveCondition,
 };
 
 use crate::measure::{Trace, correlation, deviation};
-use crate::support::{Errors, model, record, seconds, with};
+use crate::support::{Errors, model, person, record, seconds, with};
 
 const HZ: f32 = 1000.0;
 const WINDOW_S: u64 = 600;
@@ -160,4 +160,23 @@ fn wave() {
 #[test]
 fn playback() {
     soak(model(PlaybackCondition::Normal, HZ, &[(HeartRateBpm, 47.0)]), Kind::Steady);
+}
+
+#[test]
+fn subject_with_a_finding_in_a_clinic() {
+    let mut ecg = Artifacts::new(person(3, EcgCondition::Normal, HZ, &[]));
+    ecg.choose(biosim_core::Environment::Clinic).unwrap();
+    ecg.set_findings(Findings::NONE.with(Finding::Lvh)).unwrap();
+    soak(ecg, Kind::Random);
+}
+
+#[test]
+fn subject_as_a_patient() {
+    soak(person(5, Condition::Patient(EcgCondition::Normal), HZ, &[]), Kind::Random);
+}
+
+#[test]
+fn subjects_muscle() {
+    let sustained = (Pattern, biosim_core::Pattern::Sustained.into());
+    soak(person(2, EmgCondition::Low, HZ, &[sustained, (FiringEvents, 1.0)]), Kind::Random);
 }

@@ -192,8 +192,10 @@ fn each_contraction_is_the_same_on_the_pin_the_trace_and_the_numbers() {
             let taken = at / 1000 * 1000;
             let (measured, tolerance) = match name {
                 "nrms" => (rms(&run.codes[taken - 400..taken]), 0.01 + run.mv_per_code / 2.0),
-                "nenv" => (
-                    (f64::from(envelope[taken / 40 - 1]) - 127.5) * run.mv_per_code,
+                // A point is the peak of its 10 ms, so the lower of two is the value between them.
+                "nenv" if taken / 40 < envelope.len() => (
+                    (f64::from(envelope[taken / 40 - 1].min(envelope[taken / 40])) - 127.5)
+                        * run.mv_per_code,
                     0.01 + run.mv_per_code,
                 ),
                 _ => continue,

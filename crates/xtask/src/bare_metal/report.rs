@@ -18,13 +18,14 @@ pub struct Budget {
 
 pub const MODEL_BUDGETS: [Budget; 4] = [
     Budget { name: "ecg", mean: 90.0, worst: 4000.0, state_bytes: 1536 },
-    Budget { name: "emg", mean: 500.0, worst: 4000.0, state_bytes: 3072 },
-    Budget { name: "ppg", mean: 72.0, worst: 4000.0, state_bytes: 512 },
-    Budget { name: "subject", mean: 218.0, worst: 10_000.0, state_bytes: 5120 },
+    Budget { name: "emg", mean: 380.0, worst: 4000.0, state_bytes: 3072 },
+    Budget { name: "ppg", mean: 60.0, worst: 4000.0, state_bytes: 512 },
+    Budget { name: "subject", mean: 200.0, worst: 10_000.0, state_bytes: 5120 },
 ];
 const ECGSYN_BUDGET: f64 = 400.0;
 const ECG_CHANGE_BUDGET: f64 = 10_000.0;
-const CHAIN_BUDGET: f64 = 1_270_000.0;
+const EMG_NEW_STACK_BUDGET: f64 = 6_800.0;
+const CHAIN_BUDGET: f64 = 850_000.0;
 /// What a 48 MHz Cortex-M0 has, at two cycles an instruction.
 const CORTEX_M0_CHAIN_BUDGET: f64 = 24_000_000.0;
 const ECG_FLASH_BUDGET: f64 = 32.0 * 1024.0;
@@ -74,6 +75,8 @@ impl Report {
         hold("the mean of ecgsyn".into(), cost_of("ecgsyn").map(|cost| cost.mean), ECGSYN_BUDGET);
         let change = cost_of("ecg").and_then(|cost| cost.change).map(|count| count as f64);
         hold("a change of the ECG's rate".into(), change, ECG_CHANGE_BUDGET);
+        let stack = cost_of("emg").map(|cost| cost.new_stack as f64);
+        hold("the stack of Emg::new".into(), stack, EMG_NEW_STACK_BUDGET);
         hold(
             "the flash of ecg".into(),
             self.sizes.get("ecg").map(|size| size.flash_bytes as f64),

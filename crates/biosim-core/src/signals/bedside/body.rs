@@ -218,7 +218,11 @@ impl Body {
         if self.probe.is_steady() && motion == 0.0 {
             return self.probe.light(pulse);
         }
-        self.probe.changing_light(pulse, 0.0, contact * motion * self.plan.finger.perfusion)
+        self.probe.changing_light(
+            |probe| probe.light(pulse),
+            0.0,
+            contact * motion * self.plan.finger.perfusion,
+        )
     }
 
     /// Arterial and venous. `volume` is that of the lungs.

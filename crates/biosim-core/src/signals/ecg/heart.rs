@@ -15,7 +15,7 @@ use super::timing::{SHORTEST_ST_T_MS, Timing, bazett};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
-use crate::numeric::renderer::lane_indices;
+use crate::numeric::renderer::{LANES, lane_indices};
 use crate::numeric::{Bounds, SampleRate, Span, Stamp, math};
 use crate::physiology::BreathPlan;
 
@@ -122,22 +122,20 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         frame
     }
 
-    /// Takes up to `wanted` samples over which nothing happens, and returns how many. `chunks`
-    /// yields them `LANES` at a time; the last chunk runs past the end.
-    #[inline]
-    pub(crate) fn next_run<const LANES: usize>(
-        &mut self,
-        wanted: usize,
-        events: &mut dyn EventSink,
-    ) -> (usize, impl Iterator<Item = [[f32; N]; LANES]>) {
+    /// Takes up to `wanted` samples over which nothing happens. It returns the index of the first,
+    /// for `chunk_at`, and how many there are.
+    #[inline(always)]
+    pub(crate) fn next_run(&mut self, wanted: usize, events: &mut dyn EventSink) -> (i32, usize) {
         if self.span.is_over() {
             self.start_span(events);
         }
-        let (first, count) = self.span.take(wanted);
-        let renderer = &self.trace.renderer;
-        let chunks = (0..count.div_ceil(LANES))
-            .map(move |chunk| renderer.sample(lane_indices(first + (chunk * LANES) as i32)));
-        (count, chunks)
+        self.span.take(wanted)
+    }
+
+    /// The samples of the last run from this index on. They may go past its end.
+    #[inline(always)]
+    pub(crate) fn chunk_at(&self, index: i32) -> [[f32; N]; LANES] {
+        self.trace.renderer.sample(lane_indices(index))
     }
 
     #[inline(never)]

@@ -33,7 +33,7 @@ use crate::model::{
     Channel, Configured, Error, EventSink, Family, Ignore, LEAD_II, Lookup, SignalModel, Site,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::Bounds;
+use crate::numeric::{Bounds, with_wide_vectors};
 use crate::subjects::{Case, Subject};
 
 pub(crate) type SubjectHeart = heart::Heart<personal::PersonalShapes, 1, { personal::KERNELS }>;
@@ -131,7 +131,7 @@ macro_rules! single_lead {
             }
 
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                self.0.engine.fill(frames, events);
+                with_wide_vectors(#[inline(always)] || self.0.engine.fill(frames, events));
             }
 
             fn metric(&self, metric: Metric) -> Option<f32> {

@@ -135,11 +135,10 @@ impl<const N: usize> Readings<N> {
 
     pub(super) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
         let Some(figures) = &self.shown else {
-            return self
-                .p_mv
-                .filter(|_| metric == Metric::PMv)
-                .map(|mv| gain * mv)
-                .or(self.beats.metric(metric));
+            return match metric {
+                Metric::PMv => self.p_mv.map(|mv| gain * mv),
+                _ => self.beats.metric(metric),
+            };
         };
         let Intervals { pr_us, qrs_us, qt_us, qt_per_qtc } = figures.intervals;
         let ms = |us: i32| (us > 0).then(|| (us - us % RESOLUTION_US) as f32 / 1e3);

@@ -32,14 +32,16 @@ impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Recorded<S, 1, KERNELS> {
         self.level.apply(sample)
     }
 
+    #[inline(always)]
     pub(super) fn fill(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         let Self { heart, level } = self;
         let mut rest = &mut *frames;
         // Runs are written in whole chunks; the next run overwrites what spills over.
         while rest.len() >= LANES {
-            let (count, chunks) = heart.next_run::<LANES>(rest.len() - (LANES - 1), events);
-            for (out, chunk) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
-                *out = chunk.map(|[sample]| sample);
+            let (first, count) = heart.next_run(rest.len() - (LANES - 1), events);
+            let chunks = rest.as_chunks_mut::<LANES>().0.iter_mut().take(count.div_ceil(LANES));
+            for (chunk, out) in chunks.enumerate() {
+                out.copy_from_slice(heart.chunk_at(first + (chunk * LANES) as i32).as_flattened());
             }
             rest = rest.get_mut(count..).unwrap_or_default();
         }

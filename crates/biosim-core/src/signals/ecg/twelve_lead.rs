@@ -4,11 +4,11 @@ use super::personal::{self, PersonalShapes};
 use super::textbook::{self, TextbookShapes};
 use super::{Recorded, SETTING_COUNT, Shapes};
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, LevelPlan, Lookup, Plays,
-    SignalModel, Site, with_limb_leads,
+    Channel, Configured, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, LevelPlan, Lookup,
+    NOISE_RUN, Plays, SignalModel, Site, with_limb_leads,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::{Bounds, Purpose, Random, SampleRate};
+use crate::numeric::{Bounds, HAS_ROOM, Purpose, Random, SampleRate, with_wide_vectors};
 use crate::subjects::{Case, Subject};
 
 /// How many frames are rendered at a time. With more, eight leads would not fit in a PC's registers.
@@ -87,7 +87,7 @@ macro_rules! twelve_leads {
             }
 
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                self.0.engine.fill(frames.as_chunks_mut().0, events);
+                with_wide_vectors(#[inline(always)] || self.0.engine.fill(frames.as_chunks_mut().0, events));
             }
 
             fn metric(&self, metric: Metric) -> Option<f32> {
@@ -125,29 +125,48 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
         })
     }
 
+    #[inline(always)]
     fn fill(&mut self, frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
         let mut done = 0;
         // Runs are written in whole chunks; the next run overwrites what spills over.
         while let Some(rest) = frames.get_mut(done..).filter(|rest| rest.len() >= LANES)
-            && self.recorded.level.is_plain()
+            && self.recorded.level.suits_blocks()
         {
-            let (count, chunks) =
-                self.recorded.heart.next_run::<LANES>(rest.len() - (LANES - 1), events);
-            for (out, chunk) in rest.as_chunks_mut::<LANES>().0.iter_mut().zip(chunks) {
+            let (first, count) = self.recorded.heart.next_run(rest.len() - (LANES - 1), events);
+            let chunks = rest.as_chunks_mut::<LANES>().0.iter_mut().take(count.div_ceil(LANES));
+            for (chunk, out) in chunks.enumerate() {
                 // The other leads follow below, since working them out here would spoil the vectors.
                 out.iter_mut()
-                    .zip(chunk)
+                    .zip(self.recorded.heart.chunk_at(first + (chunk * LANES) as i32))
                     .for_each(|([_, _, _, _, eight @ ..], leads)| *eight = leads);
             }
             done += count;
         }
         let Some((rendered, rest)) = frames.split_at_mut_checked(done) else { return };
         let gain = self.recorded.level.gain();
-        for frame in rendered {
+        for frame in &mut *rendered {
             let [_, _, _, _, eight @ ..] = *frame;
             *frame = twelve(eight.map(|sample| sample * gain));
         }
+        if HAS_ROOM && self.recorded.level.noise() > 0.0 {
+            for run in rendered.chunks_mut(NOISE_RUN) {
+                self.add_noise_to(run);
+            }
+        }
         rest.fill_with(|| self.next_frame(events));
+    }
+
+    /// As `next_frame` does, to at most `NOISE_RUN` frames.
+    #[inline(always)]
+    fn add_noise_to(&mut self, frames: &mut [[f32; 12]]) {
+        let (mut of_ii, mut draws) = ([[0.0]; NOISE_RUN], [[0.0; 7]; NOISE_RUN]);
+        let level = &mut self.recorded.level;
+        level.add_noise_to(of_ii.get_mut(..frames.len()).unwrap_or_default(), [1.0]);
+        self.other_noise
+            .fill_gaussian(draws.get_mut(..frames.len()).unwrap_or_default().as_flattened_mut());
+        for (frame, (&[noise_ii], draws)) in frames.iter_mut().zip(of_ii.iter().zip(&draws)) {
+            *frame = noisy(frame, noise_ii, draws.map(|draw| level.noise() * draw));
+        }
     }
 
     fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 12] {
@@ -158,13 +177,20 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
         if deviation == 0.0 {
             return clean;
         }
-        // Equal, independent noise at each electrode: leads I and II share the right arm's.
-        let [i, ii, _, _, _, _, chest @ ..] = clean;
-        let noise_ii = level.add_noise(0.0, 1.0);
-        let mut draw = || deviation * self.other_noise.gaussian();
-        let noise_i = 0.5 * noise_ii + 0.866_025_4 * draw();
-        with_limb_leads(i + noise_i, ii + noise_ii, chest.map(|lead| lead + draw()))
+        noisy(
+            &clean,
+            level.add_noise(0.0, 1.0),
+            [(); 7].map(|()| deviation * self.other_noise.gaussian()),
+        )
     }
+}
+
+/// With equal, independent noise at each electrode. Leads I and II share the right arm's.
+#[inline(always)]
+fn noisy(clean: &[f32; 12], noise_ii: f32, [own_i, of_chest @ ..]: [f32; 7]) -> [f32; 12] {
+    let [i, ii, _, _, _, _, mut chest @ ..] = *clean;
+    chest.iter_mut().zip(of_chest).for_each(|(lead, noise)| *lead += noise);
+    with_limb_leads(i + (0.5 * noise_ii + 0.866_025_4 * own_i), ii + noise_ii, chest)
 }
 
 impl<C, S: Shapes<8, KERNELS>, const KERNELS: usize> Plays<C> for TwelveLeads<S, KERNELS>

@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::pool::{Demand, TICK_US};
 use crate::model::{Error, EventSink, report};
 use crate::names::{EventKind, Label};
-use crate::numeric::{Bounds, Ramp, math};
+use crate::numeric::{Bounds, Ramp, Stamp, math};
 
 /// One step of a contraction pattern: see [`Emg::set_steps`](crate::Emg::set_steps).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -46,8 +46,12 @@ pub(super) struct Drive {
     pub(super) steps: Steps,
     step: u8,
     step_end_us: i64,
+    /// That step's excitation, and the one that `level` is on its way to.
+    wanted: f32,
     target: f32,
     level: Ramp,
+    /// The factor by which the excitation has swayed.
+    sway: f32,
     tremor_phase: u32,
     tremor_step: u32,
 }
@@ -58,25 +62,34 @@ impl Drive {
             steps,
             step: 0,
             step_end_us: 0,
+            wanted: 0.0,
             target: 0.0,
             level: Ramp::new(0.0),
+            sway: 1.0,
             tremor_phase: 0,
             tremor_step: 0,
         };
         drive.change(plan);
         drive.restart_pattern(plan, 0);
-        drive.target = drive.current_step(plan).excitation;
+        drive.target = drive.wanted;
         drive.level = Ramp::new(drive.target);
         drive
     }
 
     pub(super) fn change(&mut self, plan: &Plan) {
         self.tremor_step = math::phase_of_turns(plan.tremor_hz * (TICK_US as f32 / 1e6));
+        self.wanted = self.current_step(plan).excitation;
     }
 
     pub(super) fn restart_pattern(&mut self, plan: &Plan, now_us: i64) {
-        self.step = 0;
-        self.step_end_us = now_us + i64::from(self.current_step(plan).duration_us);
+        self.begin_step(0, plan, now_us);
+    }
+
+    #[inline(never)]
+    fn begin_step(&mut self, step: u8, plan: &Plan, start_us: i64) {
+        self.step = step;
+        let PatternStep { duration_us, excitation } = self.current_step(plan);
+        (self.step_end_us, self.wanted) = (start_us + i64::from(duration_us), excitation);
     }
 
     #[inline]
@@ -99,16 +112,20 @@ impl Drive {
         self.target > 0.0
     }
 
+    pub(super) fn sway_to(&mut self, time: Stamp) {
+        self.sway = 1.0 + SWAY * math::sin(time.0.wrapping_mul(SWAY_RATE));
+    }
+
     #[inline]
     pub(super) fn tick(&mut self, plan: &Plan, time_us: i64, events: &mut dyn EventSink) -> Demand {
         let mut change_us = time_us;
         if time_us >= self.step_end_us {
             let count = if self.steps.is_empty() { 2 } else { self.steps.len() };
-            self.step = if usize::from(self.step) + 1 < count { self.step + 1 } else { 0 };
+            let next = if usize::from(self.step) + 1 < count { self.step + 1 } else { 0 };
             change_us = self.step_end_us;
-            self.step_end_us += i64::from(self.current_step(plan).duration_us);
+            self.begin_step(next, plan, change_us);
         }
-        let target = self.current_step(plan).excitation;
+        let target = self.wanted;
         if target != self.target {
             if (target > 0.0) != self.is_contracting() {
                 let kind =
@@ -119,7 +136,7 @@ impl Drive {
             self.level.move_to(target, RAMP_TICKS);
         }
 
-        let mut modulation = 1.0 + SWAY * math::sin((time_us as u32).wrapping_mul(SWAY_RATE));
+        let mut modulation = self.sway;
         if plan.disorder == Disorder::Tremor {
             self.tremor_phase = self.tremor_phase.wrapping_add(self.tremor_step);
             modulation *= 0.5 + 0.5 * math::sin(self.tremor_phase);

@@ -1,67 +1,82 @@
-//! What an EMG amplifier derives from the raw signal: its envelope and its RMS.
+//! What an EMG amplifier derives from the raw signal: its envelope.
 
-use crate::numeric::{SampleRate, Section, math};
+use core::f32::consts::SQRT_2;
+
+use crate::numeric::{SampleRate, math};
 
 /// The RMS of Gaussian noise over its rectified mean: √(π/2).
 const RMS_PER_MEAN: f32 = 1.253_314_1;
-const RMS_BIN_S: f32 = 0.01;
+
+/// The poles of a bilinear second-order Butterworth filter, as a mass on a damped spring. Like a
+/// `Section` it stays accurate in `f32` at a low corner, and it takes half the arithmetic.
+#[derive(Clone, Copy, Debug)]
+struct Spring {
+    stiffness: f32,
+    damping: f32,
+    position: f32,
+    speed: f32,
+}
+
+impl Spring {
+    fn new(rate: SampleRate, corner_hz: f32) -> Self {
+        let half_angle = math::phase_of_turns(0.5 * corner_hz / rate.hz());
+        let warped = math::sin(half_angle) / math::cos(half_angle);
+        let scale = 2.0 * warped / (1.0 + warped * (warped + SQRT_2));
+        Self { stiffness: 2.0 * warped * scale, damping: SQRT_2 * scale, position: 0.0, speed: 0.0 }
+    }
+
+    /// The spring's pull, and the acceleration, which is the high-pass output over `high_pass_gain`.
+    #[inline(always)]
+    fn step(&mut self, input: f32) -> (f32, f32) {
+        let pull = self.stiffness * self.position;
+        let acceleration = input - self.damping * self.speed - pull;
+        self.speed += acceleration;
+        self.position += self.speed;
+        (pull, acceleration)
+    }
+
+    fn high_pass_gain(&self) -> f32 {
+        1.0 - 0.5 * self.damping - 0.25 * self.stiffness
+    }
+
+    #[inline(always)]
+    fn low_pass(&mut self, input: f32) -> f32 {
+        let (pull, acceleration) = self.step(input);
+        pull + 0.25 * self.stiffness * acceleration
+    }
+}
 
 #[derive(Clone, Debug)]
 pub(super) struct Envelope {
-    high_pass: Section,
-    low_pass: Section,
-    smoother: Section,
-    /// Sums of squares over the last ten whole bins, so that state does not grow with the rate.
-    bins: [f32; 10],
-    bin: f32,
-    oldest_bin: u8,
-    bin_length: u16,
-    left_in_bin: u16,
+    high_pass: Spring,
+    low_pass: Spring,
+    smoother: Spring,
+    gain: f32,
 }
 
 impl Envelope {
     /// The rate is at least 1 kHz.
     pub(super) fn new(rate: SampleRate) -> Self {
-        let section = |corner_hz: f32| Section::new(rate, corner_hz, Section::BUTTERWORTH);
-        let bin_length = rate.samples_in(RMS_BIN_S) as u16;
+        let high_pass = Spring::new(rate, 20.0);
         Self {
-            high_pass: section(20.0),
-            low_pass: section(450.0),
-            smoother: section(6.0),
-            bins: [0.0; 10],
-            bin: 0.0,
-            oldest_bin: 0,
-            bin_length,
-            left_in_bin: bin_length,
+            high_pass,
+            low_pass: Spring::new(rate, 450.0),
+            smoother: Spring::new(rate, 6.0),
+            gain: RMS_PER_MEAN * high_pass.high_pass_gain(),
         }
     }
 
     /// Makes frames of these raw samples and their envelope.
-    #[inline(never)]
-    pub(super) fn take(&mut self, raw: &[f32; 4], frames: &mut [[f32; 2]; 4]) {
-        // Copies, which stay in registers.
-        let Self { mut high_pass, mut low_pass, mut smoother, mut bin, mut left_in_bin, .. } =
-            *self;
-        for (frame, &raw_mv) in frames.iter_mut().zip(raw) {
-            let band = low_pass.low_pass(high_pass.high_pass(raw_mv, Section::BUTTERWORTH));
-            // The smoother undershoots after a burst, but an RMS has no sign.
-            let bits = (RMS_PER_MEAN * smoother.low_pass(band.abs())).to_bits() as i32;
-            *frame = [raw_mv, f32::from_bits(bits.max(0) as u32)];
-
-            (bin, left_in_bin) = (bin + raw_mv * raw_mv, left_in_bin - 1);
-            if left_in_bin == 0 {
-                if let Some(oldest) = self.bins.get_mut(usize::from(self.oldest_bin)) {
-                    *oldest = bin;
-                }
-                self.oldest_bin = if self.oldest_bin < 9 { self.oldest_bin + 1 } else { 0 };
-                (bin, left_in_bin) = (0.0, self.bin_length);
-            }
-        }
-        (self.high_pass, self.low_pass, self.smoother) = (high_pass, low_pass, smoother);
-        (self.bin, self.left_in_bin) = (bin, left_in_bin);
+    #[inline(always)]
+    pub(super) fn take(&mut self, [a, b, c, d]: [f32; 4]) -> [[f32; 2]; 4] {
+        [self.frame_of(a), self.frame_of(b), self.frame_of(c), self.frame_of(d)]
     }
 
-    pub(super) fn rms_mv(&self) -> f32 {
-        math::sqrt(self.bins.iter().sum::<f32>() / (10.0 * f32::from(self.bin_length)))
+    #[inline(always)]
+    fn frame_of(&mut self, raw_mv: f32) -> [f32; 2] {
+        let band = self.low_pass.low_pass(self.high_pass.step(raw_mv).1);
+        // The smoother undershoots after a burst, but an RMS has no sign.
+        let bits = (self.gain * self.smoother.low_pass(band.abs())).to_bits() as i32;
+        [raw_mv, f32::from_bits(bits.max(0) as u32)]
     }
 }

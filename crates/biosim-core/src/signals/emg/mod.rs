@@ -9,6 +9,8 @@ mod plan;
 mod pool;
 mod potentials;
 mod recorder;
+mod rms;
+mod shaping;
 
 pub use drive::PatternStep;
 use drive::{MAX_STEPS, Steps};
@@ -175,7 +177,7 @@ macro_rules! muscle {
             fn metric(&self, metric: Metric) -> Option<f32> {
                 let engine = &self.0.engine;
                 match metric {
-                    Metric::RmsMv => Some(engine.envelope.rms_mv()),
+                    Metric::RmsMv => Some(engine.meter.rms_mv()),
                     Metric::EnvelopeMv => Some(engine.last_frame()[1]),
                     _ => engine.muscle.metric(metric),
                 }

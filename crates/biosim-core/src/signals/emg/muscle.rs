@@ -4,7 +4,7 @@ use super::build::{self, Build, Parts, SHAPES};
 use super::conditions::Disorder;
 use super::drive::{Drive, Steps};
 use super::plan::Plan;
-use super::pool::{Pool, TICK_US};
+use super::pool::{Firing, Pool, TICK_US};
 use super::potentials::{Potentials, SAMPLE_STEP_MV};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label, Metric};
@@ -29,8 +29,10 @@ const FULL_FATIGUE_S: f32 = 15.0;
 /// What is left of the median frequency and of the firing rates in the end.
 const TIRED_FREQUENCY: f32 = 60.0 / 94.0;
 const TIRED_RATE: f32 = 0.55;
-/// Fatigue and the wavelet's width are brought up to date once in this many ticks.
+/// The sway, fatigue and the wavelet's width are brought up to date once in this many ticks.
 const SLOW_TICKS: u32 = 4;
+/// Fatigue grows in steps of this many slow ticks, each of which changes the RMS by under 0.5 %.
+const TIRING_STEP: u16 = 4;
 const SLOW_TICK_S: f32 = (SLOW_TICKS * TICK_US) as f32 / 1e6;
 
 /// Myopathic fibres fire out of step. One wavelet has three phases, an opposed pair four and a like
@@ -77,7 +79,7 @@ pub(super) struct Muscle {
 
 impl Muscle {
     /// A muscle `lead_in` samples, which last `LEAD_IN_S`, before time 0. Call `prepare` next.
-    #[inline(always)]
+    #[inline(never)]
     pub(super) fn new(plan: Plan, steps: Steps, rate: SampleRate, lead_in: u16, seed: u64) -> Self {
         Self {
             drive: Drive::new(&plan, steps),
@@ -95,8 +97,10 @@ impl Muscle {
     }
 
     pub(super) fn prepare(&mut self, seed: u64) {
+        self.potentials.clear();
         self.set_wavelet();
         self.pool.draw_lots(self.plan.build.map_or(seed, |build| build.lots));
+        self.pool.redraw();
         self.remodel();
     }
 
@@ -121,7 +125,7 @@ impl Muscle {
         }
         if plan.disorder != old.disorder {
             self.remodel();
-            (self.load, self.shrinkage, self.pool.slowing) = (0, 1.0, 1.0);
+            (self.load, self.shrinkage) = (0, 1.0);
         }
         if plan.build != old.build || plan.disorder != old.disorder {
             self.set_wavelet();
@@ -138,17 +142,22 @@ impl Muscle {
     /// The next four samples, in millivolts.
     #[inline(never)]
     pub(super) fn next_quad(&mut self, events: &mut dyn EventSink) -> [f32; 4] {
-        while self.potentials.wants_tick() {
+        // A tick outlasts four samples, so one is enough.
+        if self.potentials.wants_tick() {
             self.tick(events);
         }
         let half = |bits: u32| FLOOR_HALVES.get(usize::from(bits as u8)).copied().unwrap_or(0);
         let (first, second) = (self.floor_random.bits_inline(), self.floor_random.bits_inline());
-        let over_floor = |sample: i32, shift: u32| {
-            SAMPLE_STEP_MV
-                * sample.wrapping_add(half(first >> shift) + half(second >> shift)) as f32
-        };
-        let [a, b, c, d] = self.potentials.next_quad();
-        [over_floor(a, 0), over_floor(b, 8), over_floor(c, 16), over_floor(d, 24)]
+        let floor = |shift: u32| half(first >> shift) + half(second >> shift);
+        let mut samples = [floor(0), floor(8), floor(16), floor(24)];
+        self.potentials.add_next_quad(&mut samples);
+        let [a, b, c, d] = samples;
+        [
+            a as f32 * SAMPLE_STEP_MV,
+            b as f32 * SAMPLE_STEP_MV,
+            c as f32 * SAMPLE_STEP_MV,
+            d as f32 * SAMPLE_STEP_MV,
+        ]
     }
 
     #[inline(always)]
@@ -156,33 +165,31 @@ impl Muscle {
         let (tick_us, tick) = (self.tick_us, Stamp::of(self.tick_us));
         self.tick_us += i64::from(TICK_US);
         if tick.0.is_multiple_of(SLOW_TICKS * TICK_US) {
-            self.slow_tick();
+            self.slow_tick(tick);
         }
         self.pool.recruit(tick, self.drive.tick(&self.plan, tick_us, events));
-        if self.plan.reports_firings
-            || self.plan.build.is_some()
-            || matches!(self.plan.disorder, Disorder::Myopathy | Disorder::Fasciculation)
-        {
+        if self.plan.needs_detail {
             self.fire_in_detail(tick_us, events);
         } else {
             self.fire_plainly(tick);
         }
+        self.pool.move_on(tick);
     }
 
     /// The usual case, in a loop of its own that stays in registers.
     #[inline(never)]
     fn fire_plainly(&mut self, tick: Stamp) {
         let place = self.potentials.take_tick();
-        self.pool.fire(tick, |_, offset_us, size| {
-            self.potentials.add(place.after(offset_us.into()), size.into())
-        });
+        for Firing { offset_us, size, .. } in self.pool.firings(tick) {
+            self.potentials.add(place.after(offset_us.into()), size.into());
+        }
     }
 
     #[inline(never)]
     fn fire_in_detail(&mut self, tick_us: i64, events: &mut dyn EventSink) {
         let Self { plan, potentials, sigma_us, .. } = self;
         let place = potentials.take_tick();
-        let mut fire = |unit: u8, offset_us: u16, size: u16| {
+        let mut fire = |Firing { unit, offset_us, size }| {
             for (sigmas, weight) in shape_of(plan, unit).1 {
                 let part_us = i32::from(offset_us) + (sigmas * *sigma_us) as i32;
                 potentials.add(place.after(part_us), (weight * f32::from(size)) as i32);
@@ -196,7 +203,7 @@ impl Muscle {
                 );
             }
         };
-        self.pool.fire(Stamp::of(tick_us), &mut fire);
+        self.pool.firings(Stamp::of(tick_us)).filter(|firing| firing.size > 0).for_each(&mut fire);
 
         if plan.disorder == Disorder::Fasciculation {
             self.twitch_in = self.twitch_in.saturating_sub(1);
@@ -204,7 +211,7 @@ impl Muscle {
                 let unit =
                     TWITCHING_UNITS.start + self.twitch_random.below(TWITCHING_UNITS.len() as u8);
                 let offset_us = (self.twitch_random.bits() % TICK_US) as u16;
-                fire(unit, offset_us, self.pool.size_of(unit));
+                fire(Firing { unit, offset_us, size: self.pool.size_of(unit) });
                 let mean_ticks = 1e6 / TICK_US as f32 / plan.fasciculations_per_s;
                 self.twitch_in = (mean_ticks * self.twitch_random.between(0.2, 1.8) + 0.5) as u16;
             }
@@ -212,7 +219,9 @@ impl Muscle {
     }
 
     #[inline(never)]
-    fn slow_tick(&mut self) {
+    fn slow_tick(&mut self, tick: Stamp) {
+        self.drive.sway_to(tick.plus((SLOW_TICKS * TICK_US / 2) as i32));
+        self.pool.redraw();
         let (mut sigma_us, old_shrinkage) = (self.plan.sigma_us, self.shrinkage);
         if self.plan.disorder == Disorder::Fatigue {
             self.load = self
@@ -220,14 +229,15 @@ impl Muscle {
                 .saturating_add(u16::from(self.tick_us > 0 && self.drive.is_contracting()));
             let tired = 1.0
                 - libm::expf(
-                    f32::from(self.load.min(8000)) * (-SLOW_TICK_S / FATIGUE_TIME_CONSTANT_S),
+                    f32::from(self.load.min(8000) / TIRING_STEP * TIRING_STEP)
+                        * (-SLOW_TICK_S / FATIGUE_TIME_CONSTANT_S),
                 );
             let toward = |end: f32| 1.0 + (end - 1.0) * tired;
             sigma_us /= toward(TIRED_FREQUENCY);
-            self.pool.slowing = toward(TIRED_RATE);
+            self.pool.slow_to(toward(TIRED_RATE));
             // Power goes as rate times width times amplitude squared.
             let rms = toward(math::either(self.plan.rms_rises, 1.4, 0.4));
-            self.shrinkage = rms * math::sqrt(toward(TIRED_FREQUENCY) / self.pool.slowing);
+            self.shrinkage = rms * math::sqrt(toward(TIRED_FREQUENCY) / toward(TIRED_RATE));
         }
         if sigma_us != self.sigma_us || self.shrinkage != old_shrinkage {
             // Potentials that are under way share the wavelet, so it changes by small steps.

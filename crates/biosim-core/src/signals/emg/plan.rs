@@ -11,6 +11,8 @@ pub(super) struct Plan {
     pub(super) cycles: bool,
     pub(super) rms_rises: bool,
     pub(super) reports_firings: bool,
+    /// Whether a firing is more than one copy of the wavelet: it has an event or a shape of its own.
+    pub(super) needs_detail: bool,
     pub(super) excitation: f32,
     pub(super) sigma_us: f32,
     pub(super) tremor_hz: f32,
@@ -23,11 +25,15 @@ pub(super) struct Plan {
 impl Plan {
     pub(super) fn new(condition: EmgCondition, values: &dyn Lookup) -> Self {
         let is = |setting: Setting, choice: f32| values.number(setting) == choice;
+        let (disorder, reports_firings) =
+            (condition.row().disorder, is(Setting::FiringEvents, Switch::On.into()));
         Self {
-            disorder: condition.row().disorder,
+            disorder,
             cycles: is(Setting::Pattern, Pattern::Cycle.into()),
             rms_rises: is(Setting::FatigueRms, FatigueRms::Rises.into()),
-            reports_firings: is(Setting::FiringEvents, Switch::On.into()),
+            reports_firings,
+            needs_detail: reports_firings
+                || matches!(disorder, Disorder::Myopathy | Disorder::Fasciculation),
             excitation: values.fraction(Setting::ExcitationPercent),
             sigma_us: 1e3 * values.number(Setting::MuapSigmaMs),
             tremor_hz: values.number(Setting::TremorHz),

@@ -56,7 +56,7 @@ pub(super) struct Demand {
 
 #[derive(Clone, Copy, Debug)]
 struct Unit {
-    /// In steps of `SIZE_STEP_MV`; 0 for a unit that is lost.
+    /// In steps of `SIZE_STEP_MV`; 0 for a unit that is lost or not recruited.
     size: u16,
     threshold: u16,
     /// When in its slot it fires.
@@ -67,6 +67,15 @@ struct Unit {
     lot: u8,
 }
 
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Firing {
+    pub(super) unit: u8,
+    /// How far into its tick it comes.
+    pub(super) offset_us: u16,
+    /// In steps of `SIZE_STEP_MV`.
+    pub(super) size: u16,
+}
+
 /// A unit's firing rate in hertz is `base` less `per_threshold` times its threshold.
 #[derive(Clone, Copy, Debug, Default)]
 struct Pace {
@@ -75,9 +84,8 @@ struct Pace {
 }
 
 impl Pace {
-    fn new(base_hz: f32, per_threshold_hz: f32) -> Self {
-        let whole = |hz: f32| math::round_small(hz * (1 << RATE_BITS) as f32);
-        Self { base: whole(base_hz) << THRESHOLD_BITS, per_threshold: whole(per_threshold_hz) }
+    fn whole(hz: f32) -> u32 {
+        math::round_small(hz * (1 << RATE_BITS) as f32)
     }
 
     /// With `RATE_BITS` binary places.
@@ -97,9 +105,19 @@ struct Wheel([u8; SLOTS]);
 
 impl Wheel {
     #[inline(always)]
+    const fn slot_of(time_us: u32) -> usize {
+        (time_us / TICK_US) as usize % SLOTS
+    }
+
+    #[inline(always)]
+    fn first(&self, time_us: u32) -> u8 {
+        self.0.get(Self::slot_of(time_us)).copied().unwrap_or(LAST)
+    }
+
+    #[inline(always)]
     fn replace_first(&mut self, time_us: u32, number: u8) -> u8 {
         self.0
-            .get_mut((time_us / TICK_US) as usize % SLOTS)
+            .get_mut(Self::slot_of(time_us))
             .map_or(LAST, |first| core::mem::replace(first, number))
     }
 
@@ -118,63 +136,89 @@ pub(super) struct Pool {
     recruited: u8,
     /// How many of those are alive, and the sum of their thresholds.
     active: (u8, u32),
+    disorder: Disorder,
+    /// The factor on every unit's size.
+    gain: f32,
     threshold_scale: f32,
     /// Fatigue's factor on every firing rate.
-    pub(super) slowing: f32,
+    slowing: f32,
     pace: Pace,
     random: Random,
+    /// One draw from that stream serves a few dozen intervals, at a multiply each.
+    draw: u32,
 }
 
 impl Pool {
-    /// A pool that has yet to `draw_lots` and `remodel`.
-    #[inline(always)]
+    /// A pool that has yet to `draw_lots` and `remodel`. It is a call of its own and its arrays are
+    /// all zeros, so that the compiler writes it in place and not through a copy on the stack.
+    #[inline(never)]
     pub(super) fn new(seed: u64) -> Self {
         Self {
-            wheel: Wheel([LAST; SLOTS]),
-            units: [Unit { size: 0, threshold: 0, offset_us: 0, link: IDLE, lot: 0 }; UNITS],
+            wheel: Wheel([0; SLOTS]),
+            units: [Unit { size: 0, threshold: 0, offset_us: 0, link: 0, lot: 0 }; UNITS],
             recruited: 0,
             active: (0, 0),
+            disorder: Disorder::None,
+            gain: 1.0,
             threshold_scale: 1.0,
             slowing: 1.0,
             pace: Pace::default(),
             random: Random::new(seed, Purpose::Firing),
+            draw: 1,
         }
     }
 
     /// Three in each ten units survive a neuropathy, so that every seed keeps some of each size.
     pub(super) fn draw_lots(&mut self, seed: u64) {
         let mut random = Random::new(seed, Purpose::MotorUnits);
+        self.wheel.0.fill(LAST);
         for group in self.units.as_chunks_mut::<10>().0 {
             let mut places = 3;
             for (unit, candidates) in group.iter_mut().zip((1..=10).rev()) {
                 let survives = random.below(candidates) < places;
                 places -= u8::from(survives);
+                unit.link = IDLE;
                 unit.lot = random.below(SURVIVES) | if survives { SURVIVES } else { 0 };
             }
         }
     }
 
-    pub(super) fn remodel(&mut self, disorder: Disorder, gain: f32) {
-        self.threshold_scale = math::either(disorder == Disorder::Myopathy, 0.6, 1.0);
-        for ((unit, healthy_mv), threshold) in
-            self.units.iter_mut().zip(&AMPLITUDES_MV).zip(&THRESHOLDS)
-        {
-            let lot = f32::from(unit.lot & !SURVIVES) / 127.0;
-            let factor = match disorder {
-                Disorder::Myopathy => 0.25 + 0.2 * lot,
-                Disorder::Neuropathy if unit.lot & SURVIVES == 0 => 0.0,
-                Disorder::Neuropathy => 3.0 + 2.0 * lot,
-                _ => 1.0,
-            };
-            unit.size = (gain * healthy_mv * factor / SIZE_STEP_MV + 0.5) as u16;
-            unit.threshold = math::round_small(threshold * (1 << THRESHOLD_BITS) as f32) as u16;
-        }
-        // Units that come back to life are found by recruiting from the start.
-        (self.recruited, self.active) = (0, (0, 0));
+    pub(super) fn redraw(&mut self) {
+        self.draw = self.random.bits() | 1;
     }
 
+    pub(super) fn slow_to(&mut self, slowing: f32) {
+        self.slowing = slowing;
+        self.pace.per_threshold = Pace::whole(slowing * RATE_GAIN_HZ * self.threshold_scale);
+    }
+
+    /// Gives the muscle another disorder, and refreshes it.
+    pub(super) fn remodel(&mut self, disorder: Disorder, gain: f32) {
+        self.threshold_scale = math::either(disorder == Disorder::Myopathy, 0.6, 1.0);
+        self.slow_to(1.0);
+        for (unit, threshold) in self.units.iter_mut().zip(&THRESHOLDS) {
+            unit.threshold = math::round_small(threshold * (1 << THRESHOLD_BITS) as f32) as u16;
+            unit.size = 0;
+        }
+        // Each gets its new size as it is recruited again.
+        (self.disorder, self.gain, self.recruited, self.active) = (disorder, gain, 0, (0, 0));
+    }
+
+    /// The size that a unit has when it is recruited; 0 if it is lost.
     pub(super) fn size_of(&self, number: u8) -> u16 {
-        self.units.get(usize::from(number)).map_or(0, |unit| unit.size)
+        let number = usize::from(number);
+        let (Some(unit), Some(healthy_mv)) = (self.units.get(number), AMPLITUDES_MV.get(number))
+        else {
+            return 0;
+        };
+        let lot = f32::from(unit.lot & !SURVIVES) / 127.0;
+        let factor = match self.disorder {
+            Disorder::Myopathy => 0.25 + 0.2 * lot,
+            Disorder::Neuropathy if unit.lot & SURVIVES == 0 => return 0,
+            Disorder::Neuropathy => 3.0 + 2.0 * lot,
+            _ => 1.0,
+        };
+        (self.gain * healthy_mv * factor / SIZE_STEP_MV + 0.5) as u16
     }
 
     /// Each active unit's number, and the power that its firings have.
@@ -198,10 +242,9 @@ impl Pool {
     /// Follows the excitation, and gives each newly recruited unit a random place in its cycle.
     #[inline]
     pub(super) fn recruit(&mut self, tick: Stamp, demand: Demand) {
-        self.pace = Pace::new(
-            self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing),
-            self.slowing * RATE_GAIN_HZ * self.threshold_scale,
-        );
+        self.pace.base =
+            Pace::whole(self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing))
+                << THRESHOLD_BITS;
         let level = demand.recruiting / self.threshold_scale;
         while THRESHOLDS
             .get(usize::from(self.recruited).wrapping_sub(1))
@@ -209,8 +252,9 @@ impl Pool {
         {
             self.recruited -= 1;
             if let Some(unit) =
-                self.units.get(usize::from(self.recruited)).filter(|unit| unit.is_alive())
+                self.units.get_mut(usize::from(self.recruited)).filter(|unit| unit.size > 0)
             {
+                unit.size = 0;
                 self.active = (self.active.0 - 1, self.active.1 - u32::from(unit.threshold));
             }
         }
@@ -218,9 +262,10 @@ impl Pool {
             .get(usize::from(self.recruited))
             .is_some_and(|&threshold| threshold < level)
         {
-            if let Some(unit) =
-                self.units.get_mut(usize::from(self.recruited)).filter(|unit| unit.is_alive())
+            let size = self.size_of(self.recruited);
+            if let Some(unit) = self.units.get_mut(usize::from(self.recruited)).filter(|_| size > 0)
             {
+                unit.size = size;
                 self.active = (self.active.0 + 1, self.active.1 + u32::from(unit.threshold));
                 if unit.link == IDLE {
                     let delay_us =
@@ -232,18 +277,28 @@ impl Pool {
         }
     }
 
-    /// Calls `fire` with each unit that fires in this tick, how far into it, and its size.
+    /// The units whose turn it is in this tick. One that has since been released has a size of 0.
     #[inline(always)]
-    pub(super) fn fire(&mut self, tick: Stamp, mut fire: impl FnMut(u8, u16, u16)) {
+    pub(super) fn firings(&self, tick: Stamp) -> impl Iterator<Item = Firing> {
+        let mut next = self.wheel.first(tick.0);
+        core::iter::from_fn(move || {
+            let &Unit { size, offset_us, link, .. } = self.units.get(usize::from(next))?;
+            Some(Firing { unit: core::mem::replace(&mut next, link), offset_us, size })
+        })
+    }
+
+    /// Moves each of those units on to its next firing. This is a loop of its own, since one that
+    /// also added the potentials would not fit a small chip's registers.
+    #[inline(never)]
+    pub(super) fn move_on(&mut self, tick: Stamp) {
         /// Steps a multiplicative generator, from Steele and Vigna.
         const MULTIPLIER: u32 = 0x93d7_65dd;
-        // One draw from the stream serves the tick's dozen intervals, at a multiply each.
-        let mut draw = self.random.bits_inline() | 1;
-        let (pace, recruited) = (self.pace, self.recruited);
+        let mut draw = self.draw;
+        let pace = self.pace;
         let mut number = self.wheel.replace_first(tick.0, LAST);
         while let Some(unit) = self.units.get_mut(usize::from(number)) {
             let Unit { size, threshold, offset_us, link, .. } = *unit;
-            if number < recruited && unit.is_alive() {
+            if size > 0 {
                 draw = draw.wrapping_mul(MULTIPLIER);
                 let at_1_hz = INTERVALS_US.get((draw >> 24) as usize).map_or(0, |&us| us as u32);
                 let interval_us = at_1_hz / (pace.rate(threshold) | 1);
@@ -252,18 +307,11 @@ impl Pool {
                     unit,
                     (tick.0 + u32::from(offset_us)).wrapping_add(interval_us),
                 );
-                fire(number, offset_us, size);
             } else {
                 unit.link = IDLE;
             }
             number = link;
         }
-    }
-}
-
-impl Unit {
-    #[inline(always)]
-    const fn is_alive(&self) -> bool {
-        self.size != 0
+        self.draw = draw;
     }
 }

@@ -7,6 +7,7 @@ use super::envelope::Envelope;
 use super::muscle::{LEAD_IN_S, Muscle};
 use super::plan::Plan;
 use super::potentials::HIGHEST_RATE_HZ;
+use super::rms::RmsMeter;
 use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Lookup, Plays};
 use crate::names::Setting;
 use crate::numeric::{Cubic, Interpolation, Purpose, RatePhase, SampleRate};
@@ -26,6 +27,7 @@ struct Upsampler {
 }
 
 impl Upsampler {
+    #[inline(never)]
     fn read(&mut self, muscle: &mut Muscle, events: &mut dyn EventSink) {
         if self.inputs_taken == 0 {
             self.inputs = muscle.next_quad(events);
@@ -51,23 +53,24 @@ impl Upsampler {
 #[derive(Clone, Debug)]
 pub(super) struct Recorder {
     pub(super) muscle: Muscle,
-    pub(super) envelope: Envelope,
+    envelope: Envelope,
+    pub(super) meter: RmsMeter,
     upsampler: Option<Upsampler>,
     /// Below `LOWEST_RATE_HZ`, everything runs this many times too fast and is point-sampled.
-    oversampling: u8,
+    oversampling: u32,
     fast_rate: SampleRate,
     level: Level,
     /// Frames are made four at a time, so that the filters stay in registers.
     frames: [[f32; 2]; 4],
     /// The number of the first of those since time 0, and the place among them of the last one given.
     first_frame: i64,
-    place: u8,
+    place: u32,
     has_started: bool,
 }
 
 impl Recorder {
     /// A recorder that has yet to run its lead-in.
-    #[inline(always)]
+    #[inline(never)]
     fn new(plan: Plan, steps: Steps, rate: SampleRate, seed: u64) -> Self {
         let oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
         let fast_rate = SampleRate::from_millihertz(rate.millihertz() * oversampling);
@@ -77,6 +80,7 @@ impl Recorder {
         let muscle_lead_in = phase.rewind(lead_in);
         Self {
             envelope: Envelope::new(fast_rate),
+            meter: RmsMeter::new(fast_rate),
             upsampler: (muscle_rate < fast_rate).then_some(Upsampler {
                 phase,
                 window: [0.0; 4],
@@ -84,7 +88,7 @@ impl Recorder {
                 inputs: [0.0; 4],
                 inputs_taken: 0,
             }),
-            oversampling: oversampling as u8,
+            oversampling,
             fast_rate,
             level: Level::new(plan.level, seed, Purpose::Noise),
             frames: [[0.0; 2]; 4],
@@ -101,7 +105,7 @@ impl Recorder {
         if let Some(upsampler) = &mut self.upsampler {
             (0..3).for_each(|_| upsampler.read(&mut self.muscle, events));
         }
-        self.move_to((-self.first_frame) as u32 - u32::from(self.oversampling), events);
+        self.move_to((-self.first_frame) as u32 - self.oversampling, events);
     }
 
     /// Makes frames until it has the one that is this far after the first of the present four.
@@ -113,25 +117,27 @@ impl Recorder {
                 None => self.muscle.next_quad(events),
             };
             self.level.apply_to_block(&mut raw);
-            self.envelope.take(&raw, &mut self.frames);
+            self.meter.take(raw);
+            self.frames = self.envelope.take(raw);
             self.first_frame += 4;
         }
-        self.place = (place % 4) as u8;
+        self.place = place % 4;
     }
 
     /// The raw sample and its envelope.
     #[inline(always)]
     pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 2] {
         (self.place, self.has_started) = (self.place + self.oversampling, true);
-        if self.place >= 4 {
-            self.move_to(self.place.into(), events);
+        if let Some(&frame) = self.frames.get(self.place as usize) {
+            return frame;
         }
+        self.move_to(self.place, events);
         self.last_frame()
     }
 
     #[inline(always)]
     pub(super) fn last_frame(&self) -> [f32; 2] {
-        self.frames.get(usize::from(self.place % 4)).copied().unwrap_or_default()
+        self.frames.get(self.place as usize % 4).copied().unwrap_or_default()
     }
 
     #[inline(never)]
@@ -156,7 +162,7 @@ impl Plays<EmgCondition> for Recorder {
 impl Plays<Case<EmgCondition>> for Recorder {
     fn plan(case: &Case<EmgCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
         let build = Build::new(&case.subject, values.chosen(Setting::MuapSigmaMs).is_some());
-        Ok(Plan { build: Some(build), ..Plan::new(case.condition, values) })
+        Ok(Plan { build: Some(build), needs_detail: true, ..Plan::new(case.condition, values) })
     }
 }
 

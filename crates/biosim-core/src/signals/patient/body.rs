@@ -62,7 +62,9 @@ impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Body<S, V, KERNELS
         let pulse = self.finger.next_sample(events);
         let [infrared, red] = match self.probe.is_steady() {
             true => self.probe.light(pulse),
-            false => self.probe.changing_light(pulse, self.noise_height(), 0.0),
+            false => {
+                self.probe.changing_light(|probe| probe.light(pulse), self.noise_height(), 0.0)
+            }
         };
         [lead_ii, infrared, red, self.lungs.next_sample(events)]
     }

@@ -123,6 +123,7 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
         self.curve.open(self.strokes.next_us());
     }
 
+    #[inline(always)]
     fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) {
         loop {
             let stroke_us = self.strokes.next_us();
@@ -155,6 +156,7 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
         }
     }
 
+    #[inline(never)]
     fn begin_pulse(&mut self, time_us: i64) {
         self.breath.advance_to(time_us);
         let stroke = self.strokes.take(&self.breath);
@@ -178,6 +180,7 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
     }
 
     /// The figures of the last pulse, as `probe` sees it.
+    #[inline(always)]
     pub(crate) fn metric(&self, metric: Metric, probe: &Probe) -> Option<f32> {
         match metric {
             Metric::SystoleMs => Some(self.systole_us as f32 / 1e3),

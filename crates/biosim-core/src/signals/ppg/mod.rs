@@ -11,8 +11,9 @@ pub(crate) mod vessels;
 use oximeter::Oximeter;
 use vessels::{OwnVessels, Textbook};
 
-use crate::model::{Channel, Configured, Error, EventSink, Family, Ignore, SignalModel};
+use crate::model::{Channel, Configured, Error, EventSink, Family, SignalModel};
 use crate::names::{Metric, PpgCondition};
+use crate::numeric::with_wide_vectors;
 use crate::subjects::{Case, Subject};
 
 const SETTING_COUNT: usize = PpgCondition::SETTINGS.len();
@@ -76,13 +77,13 @@ macro_rules! finger {
                 2
             }
 
-            #[inline]
+            #[inline(always)]
             fn next_sample(&mut self) -> f32 {
-                self.0.engine.next_frame(&mut Ignore)[0]
+                self.0.engine.next_infrared()
             }
 
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                self.0.engine.fill(frames, events);
+                with_wide_vectors(#[inline(always)] || self.0.engine.fill(frames, events));
             }
 
             fn metric(&self, metric: Metric) -> Option<f32> {

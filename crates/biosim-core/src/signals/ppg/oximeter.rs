@@ -5,7 +5,7 @@ use super::pacemaker::Pacemaker;
 use super::probe::{Probe, ProbePlan};
 use super::vessels::{OwnVessels, Textbook, Vessels};
 use crate::artifacts::{Gait, InUse, Jolts};
-use crate::model::{Channel, Engine, Error, EventSink, LevelPlan, Lookup, Plays};
+use crate::model::{Channel, Engine, Error, EventSink, Ignore, LevelPlan, Lookup, Plays};
 use crate::names::{Metric, PpgCondition, Setting};
 use crate::numeric::{Bounds, Purpose, Random, SampleRate, math};
 use crate::physiology::{BreathPlan, RatePlan};
@@ -19,8 +19,9 @@ pub(super) struct Oximeter<V: Vessels> {
     finger: Finger<Pacemaker, V>,
     probe: Probe,
     jolts: Jolts<1>,
-    /// Whether the probe's plain `light` gives the next frames.
-    is_steady: bool,
+    /// While nothing changes, the probe's light is worked into the samples of each span, so that a
+    /// frame is one cubic. This is the length of that span, and otherwise 0.
+    lit_length: u16,
 }
 
 impl<V: Vessels> Oximeter<V> {
@@ -37,9 +38,11 @@ impl<V: Vessels> Oximeter<V> {
         ProbePlan::new(values).channel(index, self.finger.plan.perfusion, fitted)
     }
 
+    #[inline(always)]
     pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
         match metric {
-            Metric::HeartRateBpm | Metric::RrMs => self.finger.strokes.beats.metric(metric),
+            Metric::HeartRateBpm => self.finger.strokes.beats.rate_bpm(),
+            Metric::RrMs => self.finger.strokes.beats.interval_ms(),
             _ => self.finger.metric(metric, &self.probe),
         }
     }
@@ -48,36 +51,55 @@ impl<V: Vessels> Oximeter<V> {
         self.finger.strokes.beats.count()
     }
 
+    #[inline(always)]
     pub(super) fn fill(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         let mut rest = frames.as_chunks_mut::<2>().0;
-        while let [first, ..] = rest
-            && !self.is_steady
-        {
-            *first = self.next_changing_frame(events);
-            rest = rest.get_mut(1..).unwrap_or_default();
-        }
-        while !rest.is_empty() {
-            if self.finger.curve.span.is_over() {
-                self.finger.start_span(events);
+        while let Some(frame) = rest.split_off_first_mut() {
+            *frame = self.next_frame(events);
+            if rest.is_empty() || !(self.probe.suits_blocks() && self.jolts.is_idle()) {
+                continue;
             }
-            let (first, count) = self.finger.curve.span.take(rest.len());
-            let (run, later) = rest.split_at_mut_checked(count).unwrap_or_default();
             // Copies, which the compiler knows that writing the frames cannot change.
-            let (curve, probe) = (self.finger.curve.clone(), self.probe.clone());
-            for (index, frame) in (first..).zip(run) {
-                *frame = probe.light(curve.sample(index as f32));
+            let (samples, probe) = (self.finger.curve.samples, self.probe.clone());
+            let infrared = if self.lit_length > 0 { samples } else { probe.infrared(&samples) };
+            let (first, count) = self.finger.curve.span.take(rest.len());
+            let run = rest.split_off_mut(..count).unwrap_or_default();
+            for (index, frame) in (first..).zip(&mut *run) {
+                *frame = probe.with_red(infrared.at(index as f32));
             }
-            rest = later;
+            self.probe.add_noise_to(run, self.finger.plan.perfusion);
         }
     }
 
-    #[inline]
-    pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 2] {
-        if self.is_steady {
-            self.probe.light(self.finger.next_sample(events))
+    #[inline(always)]
+    pub(super) fn next_infrared(&mut self) -> f32 {
+        if self.finger.curve.span.done() < self.lit_length.into() {
+            self.finger.curve.take_one()
         } else {
-            self.next_changing_frame(events)
+            self.next_infrared_slowly()
         }
+    }
+
+    #[inline(never)]
+    fn next_infrared_slowly(&mut self) -> f32 {
+        self.next_frame(&mut Ignore)[0]
+    }
+
+    #[inline(always)]
+    fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 2] {
+        if self.lit_length == 0 && !(self.probe.is_steady() && self.jolts.is_idle()) {
+            return self.next_changing_frame(events);
+        }
+        if self.finger.curve.span.is_over() {
+            self.finger.start_span(events);
+            self.lit_length = 0;
+        }
+        let curve = &mut self.finger.curve;
+        if self.lit_length == 0 {
+            (curve.samples, self.lit_length) =
+                (self.probe.infrared(&curve.samples), curve.span.length());
+        }
+        self.probe.with_red(curve.take_one())
     }
 
     #[inline(never)]
@@ -89,9 +111,19 @@ impl<V: Vessels> Oximeter<V> {
             InUse::ALL,
             events,
         );
-        let frame = self.probe.changing_light(self.finger.next_sample(events), perfusion, movement);
-        self.is_steady = self.probe.is_steady() && self.jolts.is_idle();
-        frame
+        if self.finger.curve.span.is_over() {
+            self.finger.start_span(events);
+        }
+        // The same arithmetic as in a steady span, so that noise or a movement only adds to that.
+        let (pulse, index) = (self.finger.curve.samples, self.finger.curve.span.take_one());
+        let light = |probe: &Probe| probe.with_red(probe.infrared(&pulse).at(index));
+        self.probe.changing_light(light, perfusion, movement)
+    }
+
+    /// Takes the light out of the span's samples, since it is about to change.
+    fn unlight(&mut self) {
+        self.finger.curve.find_samples();
+        self.lit_length = 0;
     }
 }
 
@@ -143,7 +175,7 @@ impl<V: Vessels> Engine for Oximeter<V> {
             ),
             probe: Probe::new(plan.probe, seed),
             jolts,
-            is_steady: false,
+            lit_length: 0,
         }
     }
 
@@ -159,11 +191,11 @@ impl<V: Vessels> Engine for Oximeter<V> {
         }
         self.probe.change(plan.probe, rate);
         self.jolts.enable(plan.moves, now_us);
-        self.is_steady = false;
+        self.unlight();
     }
 
     fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
         self.probe.change_level(level, rate);
-        self.is_steady = false;
+        self.unlight();
     }
 }

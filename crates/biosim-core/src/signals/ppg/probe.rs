@@ -2,7 +2,7 @@
 
 use crate::model::{Channel, GLIDE_S, Level, LevelPlan, Lookup, Site};
 use crate::names::{Metric, Setting};
-use crate::numeric::{Bounds, Purpose, Ramp, SampleRate};
+use crate::numeric::{Bounds, Cubic, Purpose, Ramp, SampleRate};
 
 /// The red channel's DC level over the infrared's.
 const RED_DC: f32 = 0.8;
@@ -54,35 +54,48 @@ pub(crate) struct Probe {
     dc_mv: Ramp,
     ratio: Ramp,
     level: Level,
-    is_steady: bool,
 }
 
 impl Probe {
     pub(crate) fn new(plan: ProbePlan, seed: u64) -> Self {
-        let level = Level::new(plan.level, seed, Purpose::PulseNoise);
         Self {
             dc_mv: Ramp::new(plan.dc_mv),
             ratio: Ramp::new(plan.ratio),
-            is_steady: level.is_plain(),
-            level,
+            level: Level::new(plan.level, seed, Purpose::PulseNoise),
         }
     }
 
     pub(crate) fn change(&mut self, plan: ProbePlan, rate: SampleRate) {
         self.dc_mv.move_to(plan.dc_mv, rate.samples_in(GLIDE_S));
         self.ratio.move_to(plan.ratio, rate.samples_in(GLIDE_S));
-        self.is_steady = false;
     }
 
     pub(crate) fn change_level(&mut self, level: LevelPlan, rate: SampleRate) {
         self.level.change(level, rate);
-        self.is_steady = false;
     }
 
     /// Whether `light` alone gives the next frames.
     #[inline]
     pub(crate) const fn is_steady(&self) -> bool {
-        self.is_steady
+        self.level.is_plain() && self.dc_mv.is_steady() && self.ratio.is_steady()
+    }
+
+    /// Whether `light` and then `add_noise_to` give them.
+    #[inline]
+    pub(super) const fn suits_blocks(&self) -> bool {
+        self.level.suits_blocks() && self.dc_mv.is_steady() && self.ratio.is_steady()
+    }
+
+    /// The factors on the noise of infrared and red, for a pulse of height `perfusion`.
+    #[inline(always)]
+    fn noise_scales(&self, perfusion: f32) -> [f32; 2] {
+        let scale_mv = self.dc_mv.value() * self.level.gain();
+        [scale_mv * perfusion, RED_DC * scale_mv * perfusion * self.ratio.value()]
+    }
+
+    #[inline(always)]
+    pub(super) fn add_noise_to(&mut self, frames: &mut [[f32; 2]], perfusion: f32) {
+        self.level.add_noise_to(frames, self.noise_scales(perfusion));
     }
 
     /// Infrared and red for a pulse that is this fraction of the DC level.
@@ -93,30 +106,45 @@ impl Probe {
         [dc_mv + ac_mv, RED_DC * (dc_mv + ac_mv * self.ratio.value())]
     }
 
-    /// As `light`, with changes under way, with noise for a pulse of height `perfusion`, and with a
-    /// movement, which changes both colours alike.
-    pub(crate) fn changing_light(&mut self, pulse: f32, perfusion: f32, movement: f32) -> [f32; 2] {
-        let (dc_mv, ratio) = (self.dc_mv.step(), self.ratio.step());
-        let scale_mv = dc_mv * self.level.step_gain();
-        self.is_steady = self.level.is_plain() && self.dc_mv.is_steady() && self.ratio.is_steady();
-        let [infrared, red] = self.light(pulse);
+    /// The infrared of `light`, for a whole curve of the pulse.
+    #[inline(always)]
+    pub(super) fn infrared(&self, pulse: &Cubic) -> Cubic {
+        pulse.scaled(self.dc_mv.value() * self.level.gain(), self.dc_mv.value())
+    }
+
+    /// A sample of that curve, and the red that goes with it.
+    #[inline(always)]
+    pub(super) fn with_red(&self, infrared_mv: f32) -> [f32; 2] {
+        let dc_mv = self.dc_mv.value();
+        [infrared_mv, RED_DC * (dc_mv + (infrared_mv - dc_mv) * self.ratio.value())]
+    }
+
+    /// What `light` gives after a step of the changes under way, with noise for a pulse of height
+    /// `perfusion`, and with a movement, which changes both colours alike.
+    pub(crate) fn changing_light(
+        &mut self,
+        light: impl FnOnce(&Self) -> [f32; 2],
+        perfusion: f32,
+        movement: f32,
+    ) -> [f32; 2] {
+        self.ratio.step();
+        let scale_mv = self.dc_mv.step() * self.level.step_gain();
+        let ([infrared, red], [of_infrared, of_red]) = (light(self), self.noise_scales(perfusion));
         [
-            self.level.add_noise(infrared + scale_mv * movement, scale_mv * perfusion),
-            self.level.add_noise(
-                red + RED_DC * scale_mv * movement,
-                RED_DC * scale_mv * perfusion * ratio,
-            ),
+            self.level.add_noise(infrared + scale_mv * movement, of_infrared),
+            self.level.add_noise(red + RED_DC * scale_mv * movement, of_red),
         ]
     }
 
     /// `height` is the last pulse's, as a fraction of the DC level.
+    #[inline(always)]
     pub(crate) fn metric(&self, metric: Metric, height: f32) -> Option<f32> {
-        let height = height * self.level.gain();
+        let height = || height * self.level.gain();
         match metric {
-            Metric::PerfusionIndexPercent => Some(100.0 * height),
-            Metric::AcMv => Some(self.dc_mv.value() * height),
+            Metric::PerfusionIndexPercent => Some(100.0 * height()),
+            Metric::AcMv => Some(self.dc_mv.value() * height()),
             Metric::DcMv => Some(self.dc_mv.value()),
-            Metric::Spo2Percent if height > 0.0 => {
+            Metric::Spo2Percent if height() > 0.0 => {
                 Some(SPO2_AT_NO_RED - SPO2_PER_RATIO * self.ratio.value())
             }
             _ => None,

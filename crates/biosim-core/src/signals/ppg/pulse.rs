@@ -101,6 +101,7 @@ impl<V: Vessels> Pulse<V> {
     }
 
     /// The time from the foot, the value and the slope per microsecond where a part starts.
+    #[inline(always)]
     fn start_of(&self, part: Part) -> (i32, f32, f32) {
         let shape = self.vessels.shape();
         let tail = self.length_us as f32 / self.unit_us - shape.diastolic.time;
@@ -127,6 +128,7 @@ impl<V: Vessels> Pulse<V> {
     }
 
     /// A part's curve and length, and the part that follows it.
+    #[inline(always)]
     pub(super) fn curve_of(&self, part: Part) -> (Cubic, i32, Part) {
         let next = match part {
             Part::Upstroke => Part::Downstroke,

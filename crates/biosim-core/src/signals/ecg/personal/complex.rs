@@ -3,8 +3,8 @@
 use crate::numeric::math;
 use crate::signals::ecg::complex::Pathway;
 use crate::subjects::{
-    Atria, Class, Edges, II, Landmarks, QRS_KERNELS, Quirk, Subject, Ventricles, keep_apart,
-    weight_of,
+    Atria, Class, Edges, II, Landmarks, QRS_KERNELS, Quirk, Subject, VENTRICULAR_KERNELS,
+    Ventricles, keep_apart, weight_of,
 };
 
 /// A lobe of lead II that is smaller than this is no wave.
@@ -14,6 +14,13 @@ const LEAST_WAVE_UV: f32 = 12.0;
 pub(super) struct Complex {
     pub(super) wave: Ventricles,
     pub(super) qrs: Edges,
+    pub(super) t: Edges,
+    pub(super) peaks: Peaks,
+}
+
+/// The parts of a complex that move when it is stretched.
+pub(super) struct Times {
+    pub(super) knots_ms: [f32; VENTRICULAR_KERNELS + 2],
     pub(super) t: Edges,
     pub(super) peaks: Peaks,
 }
@@ -120,6 +127,13 @@ impl Complex {
 
     /// Stretches it so that its QRS lasts from 0 to `qrs_ms`, and its T wave ends `st_t_ms` later.
     pub(super) fn retime(&mut self, qrs_ms: f32, st_t_ms: f32) {
+        Times { knots_ms: self.wave.knots_ms, t: self.t, peaks: self.peaks } =
+            self.retimed(qrs_ms, st_t_ms);
+        self.qrs = Edges { on_ms: 0.0, off_ms: qrs_ms };
+    }
+
+    /// The times that `retime` gives. Each beat needs them, and need not copy the weights.
+    pub(super) fn retimed(&self, qrs_ms: f32, st_t_ms: f32) -> Times {
         let (old_qrs, old_end_ms) = (self.qrs, self.t.off_ms);
         let in_qrs = |ms: f32| (ms - old_qrs.on_ms) * qrs_ms / old_qrs.length_ms();
         // The kernel at the J point goes with the QRS, so that the QRS ends alike at every rate.
@@ -128,15 +142,17 @@ impl Complex {
         let later =
             |ms: f32| j_ms + (ms - old_j_ms) * (qrs_ms + st_t_ms - j_ms) / (old_end_ms - old_j_ms);
         let moved = |ms: f32| if ms < old_j_ms { math::min(in_qrs(ms), j_ms) } else { later(ms) };
-        self.wave.knots_ms = self.wave.knots_ms.map(moved);
-        keep_apart(&mut self.wave.knots_ms);
-        self.qrs = Edges { on_ms: 0.0, off_ms: qrs_ms };
-        self.t = Edges { on_ms: math::max(later(self.t.on_ms), qrs_ms), off_ms: qrs_ms + st_t_ms };
-        self.peaks = Peaks {
-            main_ms: in_qrs(self.peaks.main_ms),
-            deflections_ms: self.peaks.deflections_ms.map(|ms| ms.map(in_qrs)),
-            t_ms: self.peaks.t_ms.map(later),
-        };
+        let mut knots_ms = self.wave.knots_ms.map(moved);
+        keep_apart(&mut knots_ms);
+        Times {
+            knots_ms,
+            t: Edges { on_ms: math::max(later(self.t.on_ms), qrs_ms), off_ms: qrs_ms + st_t_ms },
+            peaks: Peaks {
+                main_ms: in_qrs(self.peaks.main_ms),
+                deflections_ms: self.peaks.deflections_ms.map(|ms| ms.map(in_qrs)),
+                t_ms: self.peaks.t_ms.map(later),
+            },
+        }
     }
 
     /// Finds its boundaries again after a change of shape, and brings them back to where they were.

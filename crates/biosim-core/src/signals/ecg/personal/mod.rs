@@ -6,7 +6,7 @@ mod heights;
 mod life;
 mod plan;
 
-use complex::Complex;
+use complex::{Complex, Times};
 use life::Life;
 
 use super::complex::{AtrialFocus, Focus};
@@ -93,11 +93,12 @@ impl PersonalShapes {
         if self.is_mirrored { mirrored(vector.leads()) } else { vector.leads() }
     }
 
-    fn complex_of(&self, beat: &Beat) -> Complex {
+    /// The beat's complex. That of a fusion beat is made in `room`.
+    fn complex_of<'a>(&'a self, beat: &Beat, room: &'a mut Option<Complex>) -> &'a Complex {
         match (beat.focus, &self.premature) {
-            (Some(Focus::Fusion), Some(premature)) => self.usual.fused_with(premature),
-            (Some(_), Some(premature)) => *premature,
-            _ => self.usual,
+            (Some(Focus::Fusion), Some(premature)) => room.insert(self.usual.fused_with(premature)),
+            (Some(_), Some(premature)) => premature,
+            _ => &self.usual,
         }
     }
 }
@@ -158,7 +159,8 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         timing: &Timing,
         interval_us: i32,
     ) -> i32 {
-        let complex = self.complex_of(beat);
+        let room = &mut None;
+        let complex = self.complex_of(beat, room);
         let qt_ratio = life.qt_ratio(interval_us, timing.rate.mean_us);
         if beat.focus.is_some() {
             beat.qrs_us = (1e3 * complex.qrs.off_ms) as i32;
@@ -183,8 +185,10 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         _: &Row,
         breath: &Breath,
     ) -> bool {
-        let (mut complex, onset) = (self.complex_of(beat), Stamp::of(beat.onset_us));
-        complex.retime(beat.qrs_us as f32 / 1e3, beat.st_t_us as f32 / 1e3);
+        let room = &mut None;
+        let (complex, onset) = (self.complex_of(beat, room), Stamp::of(beat.onset_us));
+        let Times { knots_ms, t, peaks } =
+            complex.retimed(beat.qrs_us as f32 / 1e3, beat.st_t_us as f32 / 1e3);
         let swing = breath.swing_at(beat.onset_us).unwrap_or(-1.0);
         let [late_factor, t_factor] =
             self.sway.map_or([1.0; 2], |full| life.breathe(&full, swing, self.restlessness));
@@ -194,32 +198,26 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         life.is_odd = !life.is_odd;
         let sign = if life.is_odd { sign } else { sign * (1.0 - self.alternans) };
         let twist = beat.twist.map(Twist::new);
-        add_kernels(
-            trace,
-            onset,
-            (&complex.wave.knots_ms, &complex.wave.weights),
-            |kernel, weights| {
-                let factor = sign
-                    * match kernel {
-                        0..FIRST_LATE_KERNEL => 1.0,
-                        FIRST_LATE_KERNEL..=QRS_KERNELS => late_factor,
-                        _ => t_factor,
-                    };
-                let mut leads = swayed::<N>(&sway, weights).map(|mv| factor * mv);
-                if let Some(Twist { along, across }) = twist {
-                    let ii = leads.first().copied().unwrap_or(0.0);
-                    leads
-                        .iter_mut()
-                        .zip(across.weights::<N>())
-                        .for_each(|(lead, across)| *lead = along * *lead + across * ii);
-                }
+        add_kernels(trace, onset, (&knots_ms, &complex.wave.weights), |kernel, weights| {
+            let factor = sign
+                * match kernel {
+                    0..FIRST_LATE_KERNEL => 1.0,
+                    FIRST_LATE_KERNEL..=QRS_KERNELS => late_factor,
+                    _ => t_factor,
+                };
+            let mut leads = swayed::<N>(&sway, weights).map(|mv| factor * mv);
+            if let Some(Twist { along, across }) = twist {
+                let ii = leads.first().copied().unwrap_or(0.0);
                 leads
-            },
-        );
+                    .iter_mut()
+                    .zip(across.weights::<N>())
+                    .for_each(|(lead, across)| *lead = along * *lead + across * ii);
+            }
+            leads
+        });
 
-        let peaks = complex.peaks;
         if let Some(peak_ms) = peaks.t_ms {
-            trace.mark_t(beat, [complex.t.on_ms, peak_ms].map(|ms| after(onset, ms)));
+            trace.mark_t(beat, [t.on_ms, peak_ms].map(|ms| after(onset, ms)));
         }
         trace.mark_qrs(beat, after(onset, peaks.main_ms));
         for ms in peaks.deflections_ms.into_iter().flatten().filter(|&ms| ms != peaks.main_ms) {

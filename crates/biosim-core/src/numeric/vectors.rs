@@ -1,0 +1,12 @@
+//! Loops that fill blocks on a PC.
+
+/// Whether there is flash and stack to spare for such loops. They give the same bits as the plain ones.
+pub(crate) const HAS_ROOM: bool = cfg!(not(target_os = "none"));
+
+/// Runs `work` with AVX2, if the processor has it and the `wide-vectors` feature is on. Only what is
+/// inlined into `work` gains. Wider vectors do the same IEEE operations, so no bit changes.
+#[cfg_attr(feature = "wide-vectors", multiversion::multiversion(targets("x86_64+avx2")))]
+#[cfg_attr(not(feature = "wide-vectors"), inline(always))]
+pub(crate) fn with_wide_vectors<T, F: FnOnce() -> T>(work: F) -> T {
+    work()
+}
