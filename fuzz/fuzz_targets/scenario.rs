@@ -22,7 +22,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     assert!(outcome.is_ok() && scenario.unattended_s() >= 0.0);
     // What the reader let pass, a heart takes.
     let has_heart = matches!(scenario.signal(), Signal::Ecg | Signal::Patient | Signal::Bedside);
-    assert!(!has_heart || bench.instrument.status().setback().is_none());
+    assert!(!has_heart || bench.instrument.status().skipped_change().is_none());
     for turn in bytes.iter().rev().take(6) {
         (0..60).for_each(|_| bench.run_5_ms());
         let actions = bench.instrument.scene().unwrap().actions().chain(["next"]);

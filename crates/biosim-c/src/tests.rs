@@ -200,3 +200,15 @@ fn a_dac_code_spans_the_range() {
     };
     assert_eq!([-5.0, -1.0, 0.0, 3.0].map(code), [0, 0, 1024, 4095]);
 }
+
+#[test]
+fn the_header_declares_all_that_was_released() {
+    let is_code =
+        |line: &&str| !["/*", "*", "//"].iter().any(|start| line.trim_start().starts_with(start));
+    let lines = include_str!("../include/biosim.h").lines().filter(is_code);
+    let header: String =
+        lines.flat_map(str::split_whitespace).flat_map(|word| [word, " "]).collect();
+    for declaration in include_str!("../checks/released.txt").lines().skip(2) {
+        assert!(header.contains(&[declaration, " "].concat()), "{declaration}");
+    }
+}

@@ -43,10 +43,10 @@ pub struct Arguments {
     #[arg(short, long, value_name = "HZ", allow_hyphen_values = true, help_heading = "Reading")]
     rate: Option<f64>,
     /// The ending of the references' files [default: atr, events.csv, edf or csv]
-    #[arg(long, value_name = "ENDING", help_heading = "Reading")]
+    #[arg(long, value_name = "EXTENSION", help_heading = "Reading")]
     annotator: Option<String>,
     /// The ending of the detections' files, if a record has several
-    #[arg(long, value_name = "ENDING", help_heading = "Reading")]
+    #[arg(long, value_name = "EXTENSION", help_heading = "Reading")]
     detector: Option<String>,
 }
 

@@ -158,14 +158,18 @@ impl<'q, F: OutputFilters> Output<'q, F> {
 
     /// Polls until the queue is nearly full. The pin plays on meanwhile, so on a slow chip one poll
     /// makes up only part of what an earlier command cost.
-    pub(crate) fn top_up(&mut self, status: &Status, mut player: Option<&mut Player>) {
+    pub(crate) fn top_up(&mut self, status: &Status, player: Option<&mut Player>) {
+        self.top_up_to(self.latency_samples, status, player);
+    }
+
+    fn top_up_to(&mut self, samples: u32, status: &Status, mut player: Option<&mut Player>) {
         const MOST_POLLS: u32 = 8;
         for _ in 0..MOST_POLLS {
             let waiting = self.queue.waiting();
-            if waiting >= self.latency_samples / 8 * 7 {
+            if waiting >= samples / 8 * 7 {
                 return;
             }
-            self.poll(status, player.as_deref_mut());
+            self.fill_to(samples, status, player.as_deref_mut());
             if self.queue.waiting() <= waiting {
                 return;
             }
@@ -174,13 +178,15 @@ impl<'q, F: OutputFilters> Output<'q, F> {
 
     /// As [`top_up`](Self::top_up), to half as much again, before a change that may outlast the latency.
     pub(crate) fn stock_up(&mut self, status: &Status, player: Option<&mut Player>) {
-        let usual = self.latency_samples;
-        self.latency_samples = (usual + usual / 2).min(TRACE_POINTS as u32 * TracePoint::SAMPLES);
-        self.top_up(status, player);
-        self.latency_samples = usual;
+        let most = TRACE_POINTS as u32 * TracePoint::SAMPLES;
+        self.top_up_to((self.latency_samples * 3 / 2).min(most), status, player);
     }
 
-    pub(crate) fn poll(&mut self, status: &Status, mut player: Option<&mut Player>) {
+    pub(crate) fn poll(&mut self, status: &Status, player: Option<&mut Player>) {
+        self.fill_to(self.latency_samples, status, player);
+    }
+
+    fn fill_to(&mut self, samples: u32, status: &Status, mut player: Option<&mut Player>) {
         let (waiting, played) = (self.queue.waiting(), self.health().played);
         while let Some(peaks) = self.queued_points.pop_due(played) {
             self.trace.push(self.next_point - 1 - self.queued_points.0.len() as u64, peaks);
@@ -192,7 +198,7 @@ impl<'q, F: OutputFilters> Output<'q, F> {
             self.selector = Some(channel);
         }
         // Counted beforehand, so that a chip too slow for the signal still gets to its commands.
-        for _ in 0..self.latency_samples.saturating_sub(waiting) / TracePoint::SAMPLES {
+        for _ in 0..samples.saturating_sub(waiting) / TracePoint::SAMPLES {
             match &mut player {
                 Some(player) if status.state == State::Running && self.lead_in_samples == 0 => {
                     self.play_point(status, player);

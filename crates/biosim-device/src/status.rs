@@ -103,7 +103,7 @@ pub struct Status {
     pub(crate) scene_number: u32,
     /// Whether a scenario will give the heart findings, which must not start it again.
     pub(crate) expects_findings: bool,
-    pub(crate) setback: Option<Error>,
+    pub(crate) skipped_change: Option<Error>,
 }
 
 impl Status {
@@ -125,7 +125,7 @@ impl Status {
         ramp_revisions: 0,
         scene_number: 0,
         expects_findings: false,
-        setback: None,
+        skipped_change: None,
     };
 
     /// Changes whenever anything else here does.
@@ -139,8 +139,8 @@ impl Status {
     }
 
     /// Why a ramp or a scenario's step could not be carried out, until the next command.
-    pub const fn setback(&self) -> Option<Error> {
-        self.setback
+    pub const fn skipped_change(&self) -> Option<Error> {
+        self.skipped_change
     }
 
     /// Where the instrument is.

@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use biosim_core::{
-    BeatKind, Bounds, Condition, EcgCondition, Event, EventKind, Label, Metric, SampleRate,
-    Setting, Signal,
+    BeatKind, Bounds, Condition, EcgCondition, Event, EventKind, Finding, Findings, Label, Metric,
+    SampleRate, Setting, Signal, Stage,
 };
 use biosim_device::Command;
 use serde::Serialize;
@@ -84,5 +84,35 @@ fn a_choice_keeps_its_number() {
         assert!(setting.choices().starts_with(names), "{setting}");
         let named = [1.0, 0.5, -1.0, f32::NAN].map(|value| setting.choice_name(value));
         assert_eq!(named, [Some(names[1]), None, None, None]);
+    }
+}
+
+#[test]
+fn the_values_of_subjects_and_findings_are_stored_in_these_forms() {
+    let findings = Findings::NONE.with(Finding::Infarct).with_stage(Stage::Old);
+    let findings = findings.with_severity(Finding::Lvh, 70.0).unwrap();
+    assert_stored(
+        Command::SetFindings(findings),
+        r#"{"set-findings":"lvh=70 infarct=50 territory=inferior stage=old"}"#,
+        b"\x13\x2elvh=70 infarct=50 territory=inferior stage=old",
+    );
+    assert_stored(Command::SetSubject(Some(7)), r#"{"set-subject":7}"#, b"\x12\x01\x07");
+    assert_stored(Condition::Bedside(EcgCondition::Vt), r#""bedside/vt""#, b"\x0abedside/vt");
+    assert_stored(Command::Shock, r#""shock""#, b"\x14");
+    // These are the last variants, so a new one that is put before them shows here.
+    assert_stored(Command::EndScenario, r#""end-scenario""#, b"\x15");
+    assert_stored(Label::Finding(Finding::Lvh), r#"{"finding":"lvh"}"#, b"\x0b\x03lvh");
+}
+
+#[test]
+fn the_choices_of_subjects_and_the_bedside_keep_their_numbers() {
+    for (setting, names) in [
+        (Setting::StTerritory, "inferior anterior lateral septal posterior right"),
+        (Setting::Environment, "clean clinic ambulatory"),
+        (Setting::Damping, "optimal under over"),
+        (Setting::PulsePresence, "present none"),
+        (Setting::Capnogram, "normal obstruction rebreathing cleft leak oesophageal"),
+    ] {
+        assert!(setting.choices().starts_with(&names.split(' ').collect::<Vec<_>>()), "{setting}");
     }
 }

@@ -49,10 +49,6 @@ impl Report {
         self.0.to_string()
     }
 
-    fn notes(&self) -> Vec<String> {
-        self.0.notes().to_vec()
-    }
-
     fn plot(&self, py: Python<'_>, is_svg: bool) -> Outcome<Cow<'static, [u8]>> {
         Ok(py.detach(|| self.0.plot(picture(is_svg)))?.into())
     }

@@ -80,7 +80,7 @@ def test_a_record_describes_itself(program):
     assert set(record.wave_labels) == {0, 2, 3} and set(record.beat_labels) == {"N"}
     assert biosim.generate("emg").wave_labels is None
     assert biosim.catalogue() == json.loads(program("list --json"))
-    assert "afib" in biosim.conditions() and biosim.findings()["lvh"]["usual_severity"]
+    assert "afib" in biosim.conditions() and biosim.findings()["lvh"]["usual_severity_percent"]
 
 
 def test_changed_samples_are_saved_and_a_pickle_is_the_same_record(program):

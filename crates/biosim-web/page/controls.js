@@ -43,7 +43,7 @@ export class Controls {
    * @param {Catalogue} catalogue
    */
   show(state, catalogue) {
-    if (state.setback && state.setback !== this.#present?.state.setback) toast(`A change was left out: ${state.setback}.`);
+    if (state.skippedChange && state.skippedChange !== this.#present?.state.skippedChange) toast(`A change was left out: ${state.skippedChange}.`);
     this.#present = { state, catalogue };
     this.#rescue.show(state);
     showPressed(byId("reveal", HTMLElement), Boolean(state.revealed));

@@ -152,8 +152,8 @@ pub(crate) fn state(
             .transpose()?;
         return out.write_str(r#","settings":{}}"#);
     }
-    if let Some(error) = status.setback() {
-        out.write_str(r#","setback":"#).and_then(|()| string(out, &error))?;
+    if let Some(error) = status.skipped_change() {
+        out.write_str(r#","skippedChange":"#).and_then(|()| string(out, &error))?;
     }
     if let Some(number) = status.subject() {
         write!(out, r#","subject":{number}"#)?;

@@ -195,7 +195,7 @@ struct FindingJson {
     summary: &'static str,
     #[serde(flatten)]
     menu: MenuJson,
-    usual_severity: Option<u8>,
+    usual_severity_percent: Option<u8>,
     excludes: Vec<&'static str>,
     shows_in: Vec<&'static str>,
 }
@@ -212,7 +212,7 @@ impl FindingJson {
                 group: finding.group().summary(),
                 snomed: finding.snomed_codes(),
             },
-            usual_severity: finding.usual_severity_percent(),
+            usual_severity_percent: finding.usual_severity_percent(),
             excludes: excluded.map(|other| other.name()).collect(),
             shows_in: rhythms.map(|rhythm| rhythm.name()).collect(),
         }

@@ -275,5 +275,5 @@ fn the_picture_marks_each_miss_where_it_is() {
     );
     assert!(picture.contains(&format!(">{:.0} s<", lost_s)) && picture.contains(">50 s<"));
     let without_signal = score_by(Scoring::new(), "1", "2").plot(Picture::Png).unwrap_err();
-    assert!(without_signal.to_string().contains("needs the signal"));
+    assert!(without_signal.to_string().contains("needs the samples"));
 }

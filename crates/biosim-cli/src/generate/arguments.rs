@@ -56,7 +56,7 @@ pub struct Arguments {
     pub steps: Option<String>,
 
     /// A disease on top of the rhythm, as 'biosim list --findings' shows; NAME=PERCENT grades it; may be repeated
-    #[arg(long, value_name = "NAME[=PERCENT]", help_heading = "Findings")]
+    #[arg(long, alias = "findings", value_name = "NAME[=PERCENT]", help_heading = "Findings")]
     pub finding: Vec<String>,
     /// How severe every graded finding is, up to 100
     #[arg(long, value_name = "PERCENT", help_heading = "Findings", allow_hyphen_values = true)]

@@ -32,6 +32,7 @@ fn each_mistake_gets_one_message_and_leaves_no_file() {
         ("ecg --at 12:vt", "outside the record's 10 s"),
         ("ecg --at 5:rate=3", "there is no setting 'rate'"),
         ("ecg --at 5:hr=80 --at 2:asystole", "--at 5:hr=80: hr does not apply"),
+        ("ecg --findings lvh=0.5", "severity is 0.5, outside its valid range of 1 to 100"),
         ("ecg --steps 1:1", "steps is not a setting of ecg"),
         ("emg --steps 1:120", "excitation of a step is 120"),
         ("eeg", "possible values"),

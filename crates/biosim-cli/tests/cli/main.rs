@@ -16,4 +16,5 @@ mod list;
 mod plots;
 mod real_time;
 mod recordings;
+mod released;
 mod subjects;

@@ -45,6 +45,14 @@ fn a_scenario_is_steered_by_changes_and_its_header_makes_the_record_again() {
 }
 
 #[test]
+fn an_early_change_does_not_cut_a_scenario_short() {
+    let seconds = |changes| {
+        Table::generated(&format!("--scenario rate-steps --rate 100{changes}")).rows.len() / 100
+    };
+    assert_eq!(["", " --at 1:noise=1", " --at 140:noise=1"].map(seconds), [150, 150, 170]);
+}
+
+#[test]
 fn a_faulty_scenario_is_refused_and_nothing_is_written() {
     let folder = Folder::new();
     std::fs::write(folder.path("bad.txt"), "step one\r\n  rhythm vf\r\n").unwrap();

@@ -87,7 +87,13 @@ impl Findings {
     /// If it is none of those, or as [`with_severity`](Self::with_severity).
     pub fn with_word(self, word: &str) -> Result<Self, Error> {
         let (name, value) = word.split_once('=').unwrap_or((word, "on"));
-        let percent = || value.trim_end_matches('%').parse::<f32>().or(Err(Error::NotASeverity));
+        let percent = || match value.trim_end_matches('%').parse::<f32>() {
+            // 0.5 is surely meant as a half, and would round to no finding at all.
+            Ok(percent) if percent > 0.0 && percent < 1.0 => {
+                Bounds::new(1.0, 100.0).check("a finding's severity", "%", percent)
+            }
+            parsed => parsed.or(Err(Error::NotASeverity)),
+        };
         match (name, value) {
             ("territory", _) => Ok(self.with_territory(value.parse()?)),
             ("stage", _) => Ok(self.with_stage(value.parse()?)),

@@ -61,7 +61,7 @@ settings! {
     SMv = "s-mv", "mV", Number(-3.0, 0.0), "Depth of the S wave in lead II";
     TMv = "t-mv", "mV", Number(-2.0, 2.0), "Height of the T wave in lead II";
     StMv = "st", "mV", Number(-1.0, 1.0), "ST level, 60 ms after the QRS ends";
-    StTerritory = "territory", "", Choice(Territory), "Wall of the heart that the ST shift comes from";
+    StTerritory = "territory", "", Choice(Territory), "Wall of the heart that an ST shift or an infarct is in";
     AxisDeg = "axis", "deg", Number(-180.0, 180.0), "Frontal QRS axis; lead II follows it";
     EpisodesPerMin = "episodes", "/min", Number(0.0, 60.0), "How often a premature beat, run, pause or failed capture comes";
     PauseS = "pause", "s", Number(0.5, 30.0), "RR interval across a sinus pause";

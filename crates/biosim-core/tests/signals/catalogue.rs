@@ -16,6 +16,11 @@ fn no_name_that_users_rely_on_has_gone() {
                 "metrics" => Metric::from_name(name).is_some(),
                 "events" => EventKind::from_name(name).is_some(),
                 "beats" => BeatKind::from_name(name).is_some(),
+                "findings" => biosim_core::Finding::from_name(name).is_some(),
+                "stages" => biosim_core::Stage::from_name(name).is_some(),
+                "swaps" => biosim_core::Swap::from_name(name).is_some(),
+                "groups" => biosim_core::Group::from_name(name).is_some(),
+                "scenarios" => biosim_core::Scenario::shipped(name).is_some(),
                 signal => Signal::from_name(signal).unwrap().condition(name).is_some(),
             };
             assert!(exists, "{list}: {name}");

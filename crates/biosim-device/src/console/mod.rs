@@ -215,7 +215,7 @@ impl<'a> Console<'a> {
         if self.is_news(status) {
             reports::write_status(&mut self.outbox, status).ok();
             status
-                .setback()
+                .skipped_change()
                 .map(|error| writeln!(self.outbox, "note: a change was left out: {error}"));
         } else if core::mem::replace(&mut self.shown_scene, status.scene_number)
             != status.scene_number

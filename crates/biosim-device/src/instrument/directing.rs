@@ -128,7 +128,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         let outcome = self.perform(cue);
         let status = &mut self.status;
         if let Err(error) = outcome {
-            status.setback = Some(error);
+            status.skipped_change = Some(error);
             self.director.end_ramps();
         } else if !is_new_step && self.director.ramp_targets().next().is_some() {
             status.ramp_revisions = status.ramp_revisions.wrapping_add(1);
@@ -159,7 +159,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         self.leave_condition();
         self.sliders.forget_all_of(signal);
         let status = &mut self.status;
-        (status.subject, status.findings, status.setback) =
+        (status.subject, status.findings, status.skipped_change) =
             (subject.or(status.subject), Findings::NONE, None);
         (status.expects_findings, status.scene_number) =
             (has_findings, status.scene_number.wrapping_add(1));
@@ -209,7 +209,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         }
         self.perform(&at_once)?;
         self.director.yield_to(&at_once);
-        self.status.setback = None;
+        self.status.skipped_change = None;
         let model = self.player.as_ref().ok_or(Error::NoSignal)?.model();
         Ok(self.director.ramp(
             ramped.items(),

@@ -84,7 +84,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     /// If it cannot be done now or has a bad value. Nothing has then changed.
     pub fn execute(&mut self, command: Command) -> Result<(), Error> {
         self.revise(|instrument| {
-            instrument.carry_out(command).map(|()| instrument.status.setback = None)
+            instrument.carry_out(command).map(|()| instrument.status.skipped_change = None)
         })
     }
 

@@ -6,6 +6,19 @@ use biosim_device::{Command, Config, Console, Slider};
 
 use crate::rig::Rig;
 
+/// Scripts type these, so none may go.
+#[test]
+fn no_released_command_has_gone() {
+    const RELEASED: &str = "start choose play pause stop list subject finding settings set draft apply cancel \
+        ramp change shock scenario paste action reset output range filter emphasis plot metrics status \
+        signal menu cover info help";
+    let mut rig = Rig::new(8);
+    let help = rig.ask("help");
+    for command in RELEASED.split(' ') {
+        assert!(help.lines().any(|line| line.split(' ').next() == Some(command)), "{command}");
+    }
+}
+
 #[test]
 fn it_greets_and_then_does_all_that_the_display_can() {
     let mut rig = Rig::new(8);

@@ -36,9 +36,7 @@ def analyze(
     source = as_record(record, rate, signal or "signal1")
     heart_rate = None if expect_hr is None else (expect_hr, tolerance)
     measured = _native.Report(*source._parts(), channel, signal, expect, heart_rate)
-    report = Report(measured.json(), measured.text(), measured.plot)
-    report["notes"] = measured.notes()
-    return report
+    return Report(measured.json(), measured.text(), measured.plot)
 
 
 class Fit:

@@ -301,3 +301,19 @@ proptest! {
         prop_assert!(client.is_ready());
     }
 }
+
+/// Clients send these, so none may go.
+#[test]
+fn no_released_command_has_gone() {
+    const RELEASED: &str = "start choose play pause stop set reset subject findings output range subscribe \
+        unlock change shock scenario line action reveal conceal twelve-leads wake";
+    let (mut rig, mut client) = Rig::playing("bedside");
+    // Every command refuses such a mix of fields, and a known one says what it takes instead.
+    let mut refusal = |kind: &str| {
+        rig.ask(&mut client, json!({"type": kind, "lane": "II", "min": 0})).unwrap_err()
+    };
+    assert!(!refusal("defibrillate").contains(" takes "));
+    for kind in RELEASED.split(' ') {
+        assert!(refusal(kind).contains(" takes "), "{kind}: {}", refusal(kind));
+    }
+}

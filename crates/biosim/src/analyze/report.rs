@@ -55,7 +55,6 @@ pub struct Report {
     pub checks: Vec<Check>,
     /// Whether all of those passed; `None` if there were none.
     pub passed: Option<bool>,
-    #[serde(skip)]
     notes: Vec<String>,
     #[serde(skip)]
     pub(super) overview: Overview,

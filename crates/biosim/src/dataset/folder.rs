@@ -106,9 +106,12 @@ pub struct Written {
 }
 
 /// All that decides the bytes of a folder's records. The count does not, so a data set can grow.
-#[derive(PartialEq, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct Identity {
     biosim_dataset: u32,
+    /// The program and its version. Another version may add to the folder if its samples are the same.
+    #[serde(default)]
+    made_by: String,
     signal: String,
     format: String,
     options: BTreeMap<String, String>,
@@ -126,6 +129,7 @@ impl Identity {
         let hashes = (0..8).map(start_of).collect::<Result<Vec<u64>>>()?;
         Ok(Self {
             biosim_dataset: 1,
+            made_by: crate::PROGRAM.into(),
             signal: dataset.signal.to_string(),
             format: format.into(),
             options: dataset
@@ -157,7 +161,8 @@ impl Identity {
                 text(own.get(name)),
                 text(other.get(name))
             )),
-            None => (self != wanted)
+            None => ((self.biosim_dataset, &self.fingerprint)
+                != (wanted.biosim_dataset, &wanted.fingerprint))
                 .then(|| "another version of biosim made it, whose samples differ".into()),
         }
     }

@@ -126,6 +126,10 @@ impl Dataset {
                     Weighted::parse(name, text, &every, |name| names::condition(signal, name))?;
             }
             "findings" => {
+                require!(
+                    !text.contains('='),
+                    "findings: '=' would give a severity, which has an option of its own here; a weight follows ':', as in none:4,lvh"
+                );
                 let every: Vec<&str> = Finding::ALL.iter().map(|finding| finding.name()).collect();
                 self.findings = Weighted::parse(name, text, &every, Combination::parse)?;
             }

@@ -234,8 +234,8 @@ impl<'a> Recipe<'a> {
 
     fn duration_s(&self) -> f64 {
         let of_scenario = |script: &Script| {
-            let last_change_s = self.changes.last().map(|change| change.time_s);
-            30.0 + last_change_s.unwrap_or(script.scenario.unattended_s().into()).ceil()
+            let last_change_s = self.changes.last().map_or(0.0, |change| change.time_s);
+            30.0 + last_change_s.max(script.scenario.unattended_s().into()).ceil()
         };
         self.duration_s.or(self.script.as_ref().map(of_scenario)).unwrap_or(10.0)
     }

@@ -76,7 +76,7 @@ impl Score {
     pub fn plot(&self, picture: Picture) -> Result<Vec<u8>> {
         self.draw(picture, |_, scored, start_s| {
             let Some(path) = &scored.signals else {
-                refuse!("a picture needs the signal of {}, and its reference is not that of a WFDB or EDF+ record", scored.record)
+                refuse!("a picture needs the samples as well as the beats, and the reference {} has only beats; give a WFDB or EDF+ record", scored.record)
             };
             let input = Input::open(path, &ReadOptions::default())?;
             let end_s = input.stream(&Excerpt::new().with_main_channel())?.description().duration_s();

@@ -64,7 +64,10 @@ impl Format {
         match self {
             Self::Csv | Self::Npy | Self::Plot(_) => return Ok(()),
             _ if about.has_dac_codes => {
-                refuse!("--dac needs CSV or a plot; {} has its own 16-bit scale", path.display())
+                refuse!(
+                    "--dac needs CSV, NumPy or a plot; {} has its own 16-bit scale",
+                    path.display()
+                )
             }
             // An annotation file with nothing in it has two bytes.
             Self::Wfdb
