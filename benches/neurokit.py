@@ -31,6 +31,11 @@ def seconds_of(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
+def rounded(value: float) -> str:
+    """To two figures, which is all that a shared machine can measure."""
+    return f"{float(f'{value:.2g}'):,g}"
+
+
 def biosim_hours(case: str, hours: int) -> dict[str, float]:
     result: dict[str, float] = json.loads(
         subprocess.check_output([RELEASE / "examples/hour", case, str(hours)])
@@ -40,7 +45,8 @@ def biosim_hours(case: str, hours: int) -> dict[str, float]:
 
 def compare_models() -> None:
     print(
-        "| Case | NeuroKit2, s | biosim, s | Times faster | Times a constant fill | 10 h over 1 h |"
+        "| Signal | NeuroKit2, in s | biosim, in ms | Times as fast as NeuroKit2"
+        " | Times as slow as writing a constant | Time for 10 h over time for 1 h |"
     )
     print("| --- | --: | --: | --: | --: | --: |")
     for case, simulate in SIMULATORS.items():
@@ -52,8 +58,8 @@ def compare_models() -> None:
             one, ten = biosim_hours(own, 1), biosim_hours(own, 10)
             ours = one["seconds"]
             print(
-                f"| `{own}` | {theirs:.2f} | {ours:.4f} | {theirs / ours:.1f}"
-                f" | {ours / one['constant_seconds']:.1f} | {ten['seconds'] / ours:.1f} |",
+                f"| `{own}` | {rounded(theirs)} | {rounded(1e3 * ours)} | {rounded(theirs / ours)}"
+                f" | {rounded(ours / one['constant_seconds'])} | {ten['seconds'] / ours:.0f} |",
                 flush=True,
             )
 
@@ -85,8 +91,8 @@ def write_zeros(size: int) -> None:
 
 def compare_files() -> None:
     print(
-        "\n| Record | MB | Seconds | Seconds for as many zeros"
-        " | 10 h over 1 h | Memory at 1 h and 10 h, MB |"
+        "\n| Record | Size, in MB | Time, in ms | Time to write as many zeros, in ms"
+        " | Time for 10 h over time for 1 h | Memory for 1 h and for 10 h, in MB |"
     )
     print("| --- | --: | --: | --: | --: | --: |")
     for arguments in ["ecg", "ecg --leads 12", "emg --condition high"]:
@@ -97,8 +103,9 @@ def compare_files() -> None:
             )
             zeros = min(seconds_of(partial(write_zeros, one[2])) for _ in range(3))
             print(
-                f"| `{arguments}`, .{extension} | {one[2] / 1e6:.0f} | {one[0]:.3f} | {zeros:.3f}"
-                f" | {ten[0] / one[0]:.1f} | {one[1] / 1e3:.1f}, {ten[1] / 1e3:.1f} |",
+                f"| `{arguments}`, .{extension} | {one[2] / 1e6:.0f} | {rounded(1e3 * one[0])}"
+                f" | {rounded(1e3 * zeros)} | {ten[0] / one[0]:.0f}"
+                f" | {one[1] / 1e3:.1f}, {ten[1] / 1e3:.1f} |",
                 flush=True,
             )
 

@@ -11,43 +11,73 @@ use anyhow::{Context, Result, ensure};
 
 use crate::{board, output_of, project_path, toolchain};
 
-const RELEASE: &str = "1623b98";
+const FIRST_RELEASE: &str = "1623b98";
+/// The commit that settled the interfaces of version 0.1.1.
+const LATEST_RELEASE: &str = "557ae30";
 const BUILD_FOLDER: &str = "target/released";
-const HOST_LIBRARIES: [&str; 7] = ["core", "dac", "device", "mux", "nextion", "records", "web"];
+/// The first release had all but the last.
+const HOST_LIBRARIES: [&str; 8] = [
+    "biosim-core",
+    "biosim-dac",
+    "biosim-device",
+    "biosim-mux",
+    "biosim-nextion",
+    "biosim-records",
+    "biosim-web",
+    "biosim",
+];
+const CHIP_LIBRARIES: [&str; 2] = ["biosim-esp32", "biosim-web-on-embassy"];
 const HOST_FEATURES: &str = "defmt,serde,tokio";
 const CHIP_TARGET: &str = "riscv32imc-unknown-none-elf";
 
 pub fn run() -> Result<()> {
-    let document_all = |tree: &Path, name: &str| {
-        let folder = project_path(BUILD_FOLDER).join(name);
-        document_host_libraries(tree, &folder)?;
-        document_chip_libraries(tree, &folder).map(|()| folder)
-    };
+    let [first_docs, latest_docs, docs] =
+        ["first", "latest", "now"].map(|name| project_path(BUILD_FOLDER).join(name));
+    let [first_libraries @ .., _] = HOST_LIBRARIES;
+    // Each tree is made just before it is documented: cargo goes by dates, and would otherwise take
+    // one version's libraries for another's.
     let outside = tempfile::tempdir()?;
-    let release = unpack_release(outside.path())?;
-    let released_docs = document_all(&release, "then")?;
-    // Copied only now: cargo goes by dates, and would take the release's libraries for today's.
+    let release = unpack(FIRST_RELEASE, outside.path())?;
+    document_host_libraries(&release, &first_libraries, &first_docs)?;
+    document_chip_libraries(&release, &first_docs)?;
+    document_host_libraries(
+        &unpack(LATEST_RELEASE, outside.path())?,
+        &HOST_LIBRARIES,
+        &latest_docs,
+    )?;
     let today = crate::package::commit_a_copy(outside.path())?;
-    let docs = document_all(&today, "now")?;
-    for name in HOST_LIBRARIES.iter().chain(&["esp32", "web_on_embassy"]) {
-        let file = format!("biosim_{name}.json");
-        let output = compare(&released_docs.join(&file), &docs.join(&file))?;
-        ensure!(output.status.success(), "biosim-{name} has broken:\n{}", text_of(&output));
-        println!("biosim-{name} offers all that it did in {RELEASE}");
+    document_host_libraries(&today, &HOST_LIBRARIES, &docs)?;
+    document_chip_libraries(&today, &docs)?;
+
+    let first = first_libraries
+        .into_iter()
+        .chain(CHIP_LIBRARIES)
+        .map(|name| (name, FIRST_RELEASE, &first_docs));
+    for (name, commit, released_docs) in
+        first.chain(HOST_LIBRARIES.map(|name| (name, LATEST_RELEASE, &latest_docs)))
+    {
+        let output = compare(&released_docs.join(json_of(name)), &docs.join(json_of(name)))?;
+        ensure!(
+            output.status.success(),
+            "{name} has broken since {commit}:
+{}",
+            text_of(&output)
+        );
+        println!("{name} offers all that it did in {commit}");
     }
     compile_released_programs(&release, &today)?;
-    println!("the program and the benchmarks of {RELEASE} compile against today's libraries");
-    check_that_a_break_would_be_found(&release, &released_docs)?;
+    println!("the program and the benchmarks of {FIRST_RELEASE} compile against today's libraries");
+    check_that_a_break_would_be_found(&release, &first_docs)?;
     println!("a renamed method and a changed type, both planted, were found");
     Ok(())
 }
 
 /// Not into the build folder, where cargo would go on watching these files in the place of today's.
-fn unpack_release(outside: &Path) -> Result<PathBuf> {
-    let (tree, archive) = (outside.join("release"), outside.join("release.tar"));
+fn unpack(commit: &str, outside: &Path) -> Result<PathBuf> {
+    let (tree, archive) = (outside.join(commit), outside.join("release.tar"));
     fs::create_dir_all(&tree)?;
     let mut git = Command::new("git");
-    git.args(["archive", RELEASE, "--output"]).arg(&archive).current_dir(project_path(""));
+    git.args(["archive", commit, "--output"]).arg(&archive).current_dir(project_path(""));
     output_of(&mut git).context("this needs the repository's history")?;
     // With today's dates, so that nothing is taken for built already.
     output_of(Command::new("tar").args(["--touch", "-xf"]).arg(&archive).current_dir(&tree))?;
@@ -64,21 +94,24 @@ fn host_cargo(tree: &Path, subcommand: &str) -> Command {
 /// Runs `cargo doc` for these libraries' JSON.
 fn document(cargo: &mut Command, names: &[&str]) -> Result<()> {
     let flags = "-Zunstable-options --output-format=json --document-private-items --document-hidden-items --cap-lints=allow";
-    cargo.arg("--no-deps").args(names.iter().map(|name| format!("--package=biosim-{name}")));
+    cargo.arg("--no-deps").args(names.iter().map(|name| format!("--package={name}")));
     output_of(cargo.env("RUSTC_BOOTSTRAP", "1").env("RUSTDOCFLAGS", flags)).map(drop)
+}
+
+fn json_of(library: &str) -> String {
+    library.replace('-', "_") + ".json"
 }
 
 /// Moves the file, so that the next version's has to be made.
 fn keep(made_in: &Path, name: &str, folder: &Path, as_name: &str) -> Result<()> {
     fs::create_dir_all(folder)?;
-    let made = made_in.join(format!("doc/biosim_{name}.json"));
-    fs::rename(&made, folder.join(format!("biosim_{as_name}.json")))
-        .with_context(|| made.display().to_string())
+    let made = made_in.join("doc").join(json_of(name));
+    fs::rename(&made, folder.join(json_of(as_name))).with_context(|| made.display().to_string())
 }
 
-fn document_host_libraries(tree: &Path, folder: &Path) -> Result<()> {
-    document(host_cargo(tree, "doc").args(["--features", HOST_FEATURES]), &HOST_LIBRARIES)?;
-    HOST_LIBRARIES.iter().try_for_each(|name| keep(&project_path(BUILD_FOLDER), name, folder, name))
+fn document_host_libraries(tree: &Path, names: &[&str], folder: &Path) -> Result<()> {
+    document(host_cargo(tree, "doc").args(["--features", HOST_FEATURES]), names)?;
+    names.iter().try_for_each(|name| keep(&project_path(BUILD_FOLDER), name, folder, name))
 }
 
 /// As they are for an ESP32-C3, since no compiler here takes the ESP32's HAL as it is.
@@ -87,9 +120,9 @@ fn document_chip_libraries(tree: &Path, folder: &Path) -> Result<()> {
     toolchain::with_alloc(&mut cargo).current_dir(tree.join(board::BOARD));
     cargo.args(["--no-default-features", "--features", "esp32c3", "--package", "esp32-board"]);
     let build_folder = project_path(BUILD_FOLDER).join("chip");
-    document(cargo.env("CARGO_TARGET_DIR", &build_folder), &["esp32", "web"])?;
-    keep(&build_folder.join(CHIP_TARGET), "esp32", folder, "esp32")?;
-    keep(&build_folder.join(CHIP_TARGET), "web", folder, "web_on_embassy")
+    document(cargo.env("CARGO_TARGET_DIR", &build_folder), &["biosim-esp32", "biosim-web"])?;
+    keep(&build_folder.join(CHIP_TARGET), "biosim-esp32", folder, "biosim-esp32")?;
+    keep(&build_folder.join(CHIP_TARGET), "biosim-web", folder, "biosim-web-on-embassy")
 }
 
 fn compare(released: &Path, today: &Path) -> Result<Output> {
@@ -107,7 +140,7 @@ fn text_of(output: &Output) -> String {
 fn compile_released_programs(release: &Path, libraries: &Path) -> Result<()> {
     let manifest = output_of(
         Command::new("git")
-            .args(["show", &format!("{RELEASE}:Cargo.toml")])
+            .args(["show", &format!("{FIRST_RELEASE}:Cargo.toml")])
             .current_dir(project_path("")),
     )?;
     let line_for = |line: &str| match line.split_once(" = ") {
@@ -142,8 +175,8 @@ fn check_that_a_break_would_be_found(release: &Path, released_docs: &Path) -> Re
     );
     fs::write(&file, source)?;
 
-    document(host_cargo(&broken, "doc").args(["--features", "defmt,serde"]), &["core"])?;
-    keep(&project_path(BUILD_FOLDER), "core", &broken, "core")?;
+    document(host_cargo(&broken, "doc").args(["--features", "defmt,serde"]), &["biosim-core"])?;
+    keep(&project_path(BUILD_FOLDER), "biosim-core", &broken, "biosim-core")?;
     let output =
         compare(&released_docs.join("biosim_core.json"), &broken.join("biosim_core.json"))?;
     ensure!(
