@@ -4,9 +4,8 @@ import inspect
 from operator import attrgetter
 from pathlib import Path
 
-import pytest
-
 import biosim
+import pytest
 
 RELEASED = (Path(__file__).parent / "released.txt").read_text().splitlines()[2:]
 
