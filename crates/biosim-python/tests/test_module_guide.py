@@ -34,4 +34,4 @@ def test_a_dask_cluster_makes_the_same_data_set(program):
     assert int(run(DASK)) == sum(len(record.beats) for record in data)
     data.write("alone")
     for file in Path("alone").iterdir():
-        assert file.read_bytes() == Path("data", file.name).read_bytes(), file
+        assert file.read_bytes() == Path("shards", file.name).read_bytes(), file

@@ -8,7 +8,7 @@ const SENT_BYTES = 160;
 const MOST_FILE_BYTES = 1 << 20;
 
 /** @type {Command[]} */
-const HEALTHY_PATIENT = [{ type: "stop" }, { type: "choose", signal: "bedside" }, { type: "findings", value: "" }, { type: "reset" }, { type: "play" }];
+const HEALTHY_PATIENT = [{ type: "stop" }, { type: "choose", signal: "bedside" }, { type: "findings", value: "" }, { type: "subject" }, { type: "reset" }, { type: "play" }];
 
 /** Starts a scenario, and shows its step with a button for each action. */
 export class ScenarioPanel {

@@ -157,7 +157,7 @@ fn draw(biosim: &Path, arguments: &str, scratch: &Path) -> Result<Vec<u8>> {
 fn products() -> Vec<(String, Product)> {
     let mut products = Vec::new();
     let mut page = vec!["# Gallery".to_owned(), NOTICE.into()];
-    page.push("Every condition at its defaults. Each picture's title gives its arguments; ranges in brackets are the clinical ones.".into());
+    page.push("This page shows every condition at its default settings. A flag is followed by its default value, and by its clinical range in brackets.".into());
     let mut show = |page: &mut Vec<String>, name: &str, arguments: String| {
         page.push(format!("![biosim generate {arguments}](images/{name}.png)"));
         products.push((format!("images/{name}.png"), Product::Picture(arguments)));
@@ -190,7 +190,7 @@ fn products() -> Vec<(String, Product)> {
         show(&mut people, &format!("subject-{number}"), arguments);
     }
     let mut sheets = vec!["# Every finding".to_owned(), NOTICE.into()];
-    sheets.push("Each [finding](findings.md) on the textbook patient in sinus rhythm.".into());
+    sheets.push("This page shows each [finding](findings.md) on the idealised textbook patient, in sinus rhythm.".into());
     for finding in Finding::ALL {
         sheets.extend([
             format!("## {}", finding.title()),
@@ -256,9 +256,10 @@ fn main_figures(condition: Condition) -> String {
 fn catalogue_page() -> String {
     let mut lines = vec![
         format!("# Settings and metrics\n\n{NOTICE}\n\n## Settings\n"),
+        "A setting is something that you choose. Its flag without the dashes is its name in C, the console and scenarios. Python writes `_` for `-`.".into(),
         "Defaults and clinical ranges depend on the condition, as do the valid ranges of fibrillation and test waves:".into(),
         "`biosim list SIGNAL CONDITION` shows them.\n".into(),
-        "| Flag | `Setting::` | Signals | Valid | Meaning |\n| --- | --- | --- | --- | --- |".into(),
+        "| Flag | In Rust, after `Setting::` | Signals that take it | Valid values | Meaning |\n| --- | --- | --- | --- | --- |".into(),
     ];
     for &setting in Setting::ALL {
         let takers = Signal::ALL.iter().filter(|signal| signal.takes(setting));
@@ -275,12 +276,12 @@ fn catalogue_page() -> String {
             setting.summary()
         ));
     }
-    lines.push("\n## Metrics\n\nA metric that does not apply is `None`. Beats are counted by `beat_count()`.\n".into());
-    lines.push("| `Metric::` | Unit | Meaning |\n| --- | --- | --- |".into());
+    lines.push("\n## Metrics\n\nA metric is a live measurement of the signal. One that does not apply is `None`. Beats are counted by `beat_count()`.\n".into());
+    lines.push("| Name | In Rust, after `Metric::` | Unit | Meaning |\n| --- | --- | --- | --- |".into());
     lines.extend(
         Metric::ALL
             .iter()
-            .map(|metric| format!("| `{metric:?}` | {} | {} |", metric.unit(), metric.summary())),
+            .map(|metric| format!("| `{metric}` | `{metric:?}` | {} | {} |", metric.unit(), metric.summary())),
     );
     lines.join("\n") + "\n"
 }

@@ -158,6 +158,12 @@ def test_the_quiz_hides_the_rhythm_and_marks_the_answer(instructor, server):
         expect(instructor.locator("#score")).to_have_text(f"{score} right")
         button(instructor, "Next rhythm").click()
 
+    expect(options.first).to_be_enabled()
+    button(instructor, "End the quiz").click()
+    button(instructor, "Healthy").click()
+    expect(instructor.locator("#subject")).to_have_value("")
+    expect(number(instructor, "hr")).to_have_text("75")
+
 
 def test_a_phone_keeps_the_squares_of_ecg_paper_and_records_twelve_leads(page, server):
     page.set_viewport_size({"width": 390, "height": 800})

@@ -161,8 +161,8 @@ fn accuracy_of_rms_and_envelope_at_every_sample_rate() {
 #[test]
 fn the_largest_potentials_of_any_subject_stay_far_from_overflow() {
     for number in 0..40 {
-        for sigma_ms in [1.0, 5.0] {
-            let settings = [(ExcitationPercent, 100.0), (MuapSigmaMs, sigma_ms)];
+        for width in [&[][..], &[(MuapSigmaMs, 1.0)], &[(MuapSigmaMs, 5.0)]] {
+            let settings = [&[(ExcitationPercent, 100.0)], width].concat();
             let reach_mv =
                 first_channel(&mut person(number, Neuropathy, 1000.0, &settings), 20.0).reach();
             assert_between(reach_mv, 4.0, 50.0);
