@@ -277,11 +277,11 @@ fn catalogue_page() -> String {
         ));
     }
     lines.push("\n## Metrics\n\nA metric is a live measurement of the signal. One that does not apply is `None`. Beats are counted by `beat_count()`.\n".into());
-    lines.push("| Name | In Rust, after `Metric::` | Unit | Meaning |\n| --- | --- | --- | --- |".into());
-    lines.extend(
-        Metric::ALL
-            .iter()
-            .map(|metric| format!("| `{metric}` | `{metric:?}` | {} | {} |", metric.unit(), metric.summary())),
+    lines.push(
+        "| Name | In Rust, after `Metric::` | Unit | Meaning |\n| --- | --- | --- | --- |".into(),
     );
+    lines.extend(Metric::ALL.iter().map(|metric| {
+        format!("| `{metric}` | `{metric:?}` | {} | {} |", metric.unit(), metric.summary())
+    }));
     lines.join("\n") + "\n"
 }

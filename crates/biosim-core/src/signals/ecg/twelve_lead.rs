@@ -8,7 +8,7 @@ use crate::model::{
     NOISE_RUN, Plays, SignalModel, Site, with_limb_leads,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::{Bounds, HAS_ROOM, Purpose, Random, SampleRate, with_wide_vectors};
+use crate::numeric::{Bounds, HAS_ROOM, Purpose, Random, SampleRate};
 use crate::subjects::{Case, Subject};
 
 /// How many frames are rendered at a time. With more, eight leads would not fit in a PC's registers.
@@ -87,7 +87,8 @@ macro_rules! twelve_leads {
             }
 
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                with_wide_vectors(#[inline(always)] || self.0.engine.fill(frames.as_chunks_mut().0, events));
+                // Not with AVX2, which takes twice as long to write these frames to uncached memory.
+                self.0.engine.fill(frames.as_chunks_mut().0, events);
             }
 
             fn metric(&self, metric: Metric) -> Option<f32> {
