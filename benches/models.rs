@@ -1,4 +1,4 @@
-//! `cargo bench`: each model beside its baseline, and then a table of the ratios.
+//! `cargo bench --features criterion`: each model beside its baseline, and then a table of the ratios.
 
 use std::hint::black_box;
 use std::path::Path;
