@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use crate::manual::code_blocks;
 use crate::{output_of, project_path};
 
-const LIBRARIES: [&str; 8] = [
+pub const LIBRARIES: [&str; 8] = [
     "biosim",
     "biosim-core",
     "biosim-dac",

@@ -9,23 +9,13 @@ use std::process::{Command, Output};
 
 use anyhow::{Context, Result, ensure};
 
+use crate::package::LIBRARIES;
 use crate::{board, output_of, project_path, toolchain};
 
 const FIRST_RELEASE: &str = "1623b98";
 /// The commit that settled the interfaces of version 0.1.1.
 const LATEST_RELEASE: &str = "557ae30";
 const BUILD_FOLDER: &str = "target/released";
-/// The first release had all but the last.
-const HOST_LIBRARIES: [&str; 8] = [
-    "biosim-core",
-    "biosim-dac",
-    "biosim-device",
-    "biosim-mux",
-    "biosim-nextion",
-    "biosim-records",
-    "biosim-web",
-    "biosim",
-];
 const CHIP_LIBRARIES: [&str; 2] = ["biosim-esp32", "biosim-web-on-embassy"];
 const HOST_FEATURES: &str = "defmt,serde,tokio";
 const CHIP_TARGET: &str = "riscv32imc-unknown-none-elf";
@@ -33,20 +23,17 @@ const CHIP_TARGET: &str = "riscv32imc-unknown-none-elf";
 pub fn run() -> Result<()> {
     let [first_docs, latest_docs, docs] =
         ["first", "latest", "now"].map(|name| project_path(BUILD_FOLDER).join(name));
-    let [first_libraries @ .., _] = HOST_LIBRARIES;
+    // The first release had no crate `biosim`.
+    let [_, first_libraries @ ..] = LIBRARIES;
     // Each tree is made just before it is documented: cargo goes by dates, and would otherwise take
     // one version's libraries for another's.
     let outside = tempfile::tempdir()?;
     let release = unpack(FIRST_RELEASE, outside.path())?;
     document_host_libraries(&release, &first_libraries, &first_docs)?;
     document_chip_libraries(&release, &first_docs)?;
-    document_host_libraries(
-        &unpack(LATEST_RELEASE, outside.path())?,
-        &HOST_LIBRARIES,
-        &latest_docs,
-    )?;
+    document_host_libraries(&unpack(LATEST_RELEASE, outside.path())?, &LIBRARIES, &latest_docs)?;
     let today = crate::package::commit_a_copy(outside.path())?;
-    document_host_libraries(&today, &HOST_LIBRARIES, &docs)?;
+    document_host_libraries(&today, &LIBRARIES, &docs)?;
     document_chip_libraries(&today, &docs)?;
 
     let first = first_libraries
@@ -54,15 +41,10 @@ pub fn run() -> Result<()> {
         .chain(CHIP_LIBRARIES)
         .map(|name| (name, FIRST_RELEASE, &first_docs));
     for (name, commit, released_docs) in
-        first.chain(HOST_LIBRARIES.map(|name| (name, LATEST_RELEASE, &latest_docs)))
+        first.chain(LIBRARIES.map(|name| (name, LATEST_RELEASE, &latest_docs)))
     {
         let output = compare(&released_docs.join(json_of(name)), &docs.join(json_of(name)))?;
-        ensure!(
-            output.status.success(),
-            "{name} has broken since {commit}:
-{}",
-            text_of(&output)
-        );
+        ensure!(output.status.success(), "{name} has broken since {commit}:\n{}", text_of(&output));
         println!("{name} offers all that it did in {commit}");
     }
     compile_released_programs(&release, &today)?;
