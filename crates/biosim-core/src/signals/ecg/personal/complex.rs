@@ -65,7 +65,8 @@ fn highest_in_steps(
     let mut best = here;
     for step in 1..=steps + 1 {
         let next = point(from_ms + f32::from(step) * step_ms);
-        if here.1 > before && here.1 >= next.1 {
+        // The last two points differ only by rounding, which must not hide a top just before them.
+        if here.1 > before && (here.1 >= next.1 || step > steps) {
             best = higher(best, climbed(here));
         }
         (before, here) = (here.1, next);
