@@ -40,3 +40,21 @@ pub fn qr_code(url: &str, has_colours: bool) -> Option<String> {
     let (start, end) = if has_colours { ("\x1b[30;107m", "\x1b[0m") } else { ("", "") };
     Some(picture.lines().map(|line| format!("{start}{line}{end}\n")).collect())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_classrooms_network_comes_before_a_containers() {
+        let mut addresses = ["fd00::2", "172.17.0.1", "172.32.0.1", "10.0.0.5", "192.168.1.9"];
+        addresses.sort_by_key(|address| unlikeliness(&address.parse().unwrap()));
+        assert_eq!(addresses, ["192.168.1.9", "10.0.0.5", "172.32.0.1", "172.17.0.1", "fd00::2"]);
+    }
+
+    #[test]
+    fn a_chosen_address_is_the_only_one() {
+        let urls = students_urls("[fd00::2]:8080".parse().unwrap());
+        assert_eq!(urls, ["http://[fd00::2]:8080/student"]);
+    }
+}

@@ -1,4 +1,4 @@
-"""Runs `biosim serve` on a free port of the loopback."""
+"""Runs `biosim serve` on a free port, by default of the loopback."""
 
 import json
 import os
@@ -31,9 +31,10 @@ class Server:
 
 
 @contextmanager
-def serving(*options, port=0):
+def serving(*options, port=0, stderr=None):
     command = [os.environ["BIOSIM"], "serve", "--port", str(port), *options]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as run:
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": stderr}
+    with subprocess.Popen(command, **pipes, encoding="utf-8") as run:
         try:
             yield Server(run)
         finally:
