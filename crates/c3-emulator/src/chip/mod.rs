@@ -15,7 +15,8 @@ use cache::Cache;
 use object::{Object, ObjectSection, ObjectSymbol, SectionKind};
 use radio::Radio;
 use unicorn_engine::{
-    Arch, Mode, Prot, RegisterRISCV as Register, Riscv32CpuModel, TlbType, Unicorn,
+    Arch, MemType, Mode, Prot, RegisterRISCV as Register, Riscv32CpuModel, TlbEntry, TlbType,
+    Unicorn,
 };
 
 /// Time is counted in cycles of this clock.
@@ -89,6 +90,7 @@ impl Chip {
         // RV32IMAC, with no floating-point unit.
         core.ctl_set_cpu_model(Riscv32CpuModel::SIFIVE_E31 as i32)?;
         core.ctl_set_tlb_type(TlbType::VIRTUAL)?;
+        core.add_tlb_hook(1, 0, |_, page, access| Some(map_page(page, access)))?;
         for (start, length) in MEMORY {
             core.mem_map(start, length, Prot::ALL)?;
         }
@@ -232,6 +234,13 @@ impl Chip {
         }
         Ok(())
     }
+}
+
+/// Unicorn's own map allows one kind of access at a time, so a page of data misses whenever loads
+/// and stores alternate. Allowing everything is slow too, as each store then looks for changed code.
+fn map_page(page: u64, access: MemType) -> TlbEntry {
+    let perms = if access == MemType::FETCH { Prot::EXEC } else { Prot::READ | Prot::WRITE };
+    TlbEntry { paddr: page, perms }
 }
 
 /// Keeps the time, and stops the core before a block if something is due.
