@@ -4,6 +4,7 @@ mod bare_metal;
 mod board;
 mod c_library;
 mod gallery;
+mod lint;
 mod manual;
 mod monitor_tester;
 mod package;
@@ -70,6 +71,9 @@ enum Task {
 }
 
 fn main() -> Result<()> {
+    if lint::is_called_by_cargo() {
+        std::process::exit(lint::lint_and_compile()?.code().unwrap_or(1));
+    }
     match Task::parse() {
         Task::BareMetal { json } => bare_metal::run(json),
         Task::Instrument => bare_metal::instrument::run(),

@@ -8,7 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use biosim_core::{Attenuator, DacScale, Playback, PlaybackCondition, Setting, SignalModel};
 use object::{Object, ObjectSection};
 
-use crate::{output_of, project_path, toolchain};
+use crate::{lint, output_of, project_path, toolchain};
 
 const TESTER: &str = "examples/monitor-tester";
 const BUILD_FOLDER: &str = "target/monitor-tester";
@@ -36,7 +36,6 @@ const STEPS: [Step; 5] = [
 ];
 
 pub fn run() -> Result<()> {
-    lint()?;
     let program = build()?;
     let steps = STEPS.iter().map(|step| format!("{}:{}:{}", step.button, step.knob_mv, step.ms));
     let printed = output_of(Command::new(build_bench()?).arg(&program).args(steps))?;
@@ -70,20 +69,13 @@ pub fn run() -> Result<()> {
     check_memory(&program, stack.context("the stack was not measured")?)
 }
 
-fn lint() -> Result<()> {
-    output_of(cargo("clippy")?.args(["--", "-D", "warnings"])).map(drop)
-}
-
 fn build() -> Result<PathBuf> {
-    output_of(&mut cargo("build")?).context("linking needs Debian's gcc-avr and avr-libc")?;
-    Ok(project_path(BUILD_FOLDER).join("avr-none/release/monitor-tester.elf"))
-}
-
-fn cargo(subcommand: &str) -> Result<Command> {
-    let mut cargo = toolchain::cargo_building_std(subcommand)?;
+    let mut cargo = toolchain::cargo_building_std("build")?;
     cargo.current_dir(project_path(TESTER)).arg("--target-dir").arg(project_path(BUILD_FOLDER));
     cargo.args(["--target", "avr-none", "--features", "atmega2560"]);
-    Ok(cargo)
+    output_of(lint::while_building(&mut cargo)?)
+        .context("linking needs Debian's gcc-avr and avr-libc")?;
+    Ok(project_path(BUILD_FOLDER).join("avr-none/release/monitor-tester.elf"))
 }
 
 fn build_bench() -> Result<PathBuf> {

@@ -23,6 +23,8 @@ pub const LIBRARIES: [&str; 8] = [
 ];
 const FOR_BOARDS_ONLY: [&str; 2] = ["biosim-dac", "biosim-mux"];
 const BUILD_FOLDER: &str = "target/install";
+/// `Cargo.toml` has the core optimised, whatever the profile's own level.
+pub const UNOPTIMISED_CORE: &str = "--config=profile.dev.package.biosim-core.opt-level=0";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run() -> Result<()> {
@@ -86,7 +88,7 @@ fn cargo(folder: &Path, subcommand: &str) -> Command {
 
 fn install(outside: &Path) -> Command {
     let mut cargo = cargo(outside, "install");
-    cargo.args(["--debug", "--force", "--root"]).arg(outside);
+    cargo.args([UNOPTIMISED_CORE, "--debug", "--force", "--root"]).arg(outside);
     // Or else it warns that the program will not be found.
     let path = env::var_os("PATH").unwrap_or_default();
     cargo.env(

@@ -4,7 +4,7 @@ use std::fs;
 
 use anyhow::{Context, Result};
 
-use crate::{output_of, project_path, toolchain};
+use crate::{lint, output_of, project_path, toolchain};
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const BUILD_FOLDER: &str = "target/page";
@@ -21,7 +21,7 @@ pub fn run(is_linted: bool) -> Result<()> {
         .current_dir(project_path(""));
     cargo.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "s").env("CARGO_PROFILE_RELEASE_STRIP", "true");
     if is_linted {
-        toolchain::linting(&mut cargo);
+        lint::while_building(&mut cargo)?;
     }
     output_of(&mut cargo)?;
     let module =

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::package::{building_quickly, commit_a_copy};
+use crate::package::{UNOPTIMISED_CORE, building_quickly, commit_a_copy};
 use crate::{build_biosim, output_of, project_path};
 
 const CRATE: &str = "crates/biosim-python";
@@ -67,7 +67,8 @@ fn try_installing(environment: &Path, source: &OsStr, expected: &[u8]) -> Result
     };
     let mut pip = tool("pip");
     pip.args(["install", "--quiet", "--no-compile", "--disable-pip-version-check"]).arg(source);
-    output_of(building_quickly(&mut pip).env("MATURIN_PEP517_ARGS", "--profile dev"))?;
+    pip.env("MATURIN_PEP517_ARGS", format!("--profile dev {UNOPTIMISED_CORE}"));
+    output_of(building_quickly(&mut pip))?;
 
     output_of(tool("python").args(["-c", SCRIPT]))?;
     ensure!(fs::read(environment.join("module.npy"))? == expected, "the module's samples differ");

@@ -9,7 +9,7 @@ use std::process::{Command, Output};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::package::LIBRARIES;
+use crate::package::{LIBRARIES, UNOPTIMISED_CORE};
 use crate::{board, output_of, project_path, toolchain};
 
 const FIRST_RELEASE: &str = "1623b98";
@@ -68,7 +68,8 @@ fn unpack(commit: &str, outside: &Path) -> Result<PathBuf> {
 
 fn host_cargo(tree: &Path, subcommand: &str) -> Command {
     let mut cargo = Command::new("cargo");
-    cargo.args([subcommand, "--quiet"]).current_dir(tree).env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
+    cargo.args([subcommand, "--quiet", UNOPTIMISED_CORE]).current_dir(tree);
+    cargo.env("CARGO_PROFILE_DEV_OPT_LEVEL", "0");
     cargo.env("CARGO_TARGET_DIR", project_path(BUILD_FOLDER)).env("RUSTC_BOOTSTRAP", "1");
     cargo
 }

@@ -1,4 +1,5 @@
-//! Finds a compiler for a target: rustup's if the target is installed, and Debian's otherwise.
+//! Finds a compiler for a target: rustup's if the target is installed, and otherwise a second
+//! installation that has Rust's source.
 
 use std::env;
 use std::ffi::OsString;
@@ -7,10 +8,12 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::output_of;
+use crate::{output_of, project_path};
 
-const DEBIAN_BIN: &str = "/usr/bin";
-const DEBIAN_RUST_SOURCE: &str = "/usr/lib/rustlib/src/rust/library";
+/// Where `.ci/run` puts conda-forge's Rust, which takes a third less time than Debian's.
+const CONDA_FORGE: &str = "target/rust";
+const DEBIAN: &str = "/usr";
+const RUST_SOURCE: &str = "lib/rustlib/src/rust/library";
 const DEBIAN_PACKAGES: &str = "rustc-web, cargo-web, rust-web-src, rust-web-clippy and lld-22";
 const BUILD_STD: &str = "CARGO_UNSTABLE_BUILD_STD";
 const ALWAYS: [&str; 3] = ["--quiet", "--locked", "--release"];
@@ -24,17 +27,9 @@ pub fn cargo_for(target: &str, subcommand: &str) -> Result<Command> {
         cargo.arg(subcommand).args(ALWAYS);
         cargo
     } else {
-        // Debian has no `rust-lld`.
-        let linker =
-            debian_tool(if target.starts_with("wasm") { "wasm-ld-22" } else { "ld.lld-22" });
-        let (mut cargo, linker) = debian_cargo(subcommand).zip(linker).with_context(|| {
+        second_cargo_for(target, subcommand).with_context(|| {
             format!("there is no compiler for {target}: run 'rustup target add {target}', or install Debian's {DEBIAN_PACKAGES}")
-        })?;
-        cargo.env(
-            format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace('-', "_")),
-            linker,
-        );
-        cargo
+        })?
     };
     cargo.args(["--target", target]);
     Ok(cargo)
@@ -42,7 +37,7 @@ pub fn cargo_for(target: &str, subcommand: &str) -> Result<Command> {
 
 /// `cargo SUBCOMMAND --release`, for a target that has no prebuilt libraries anywhere.
 pub fn cargo_building_std(subcommand: &str) -> Result<Command> {
-    if let Some(cargo) = debian_cargo(subcommand) {
+    if let Some(cargo) = second_rust().and_then(|rust| cargo_in(&rust, subcommand)) {
         return Ok(cargo);
     }
     let sysroot = output_of(Command::new("rustc").args(["--print", "sysroot"]))?;
@@ -51,12 +46,6 @@ pub fn cargo_building_std(subcommand: &str) -> Result<Command> {
         "this needs Rust's source: run 'rustup component add rust-src', or install Debian's {DEBIAN_PACKAGES}"
     );
     Ok(building_std(Command::new("cargo"), subcommand))
-}
-
-/// Makes a build run clippy too, on every crate that is not a registry's. `cargo clippy` would
-/// compile all the dependencies once more, and pass over our crates of other workspaces.
-pub fn linting(cargo: &mut Command) -> &mut Command {
-    cargo.env("RUSTC_WRAPPER", "clippy-driver").env("CLIPPY_ARGS", "-Dwarnings")
 }
 
 /// For a firmware with a heap, where the standard libraries are built too.
@@ -75,21 +64,39 @@ fn building_std(mut cargo: Command, subcommand: &str) -> Command {
     cargo
 }
 
-fn debian_tool(name: &str) -> Option<PathBuf> {
-    Some(Path::new(DEBIAN_BIN).join(name)).filter(|path| path.exists())
+fn second_rust() -> Option<PathBuf> {
+    let is_whole =
+        |rust: &PathBuf| rust.join(RUST_SOURCE).is_dir() && rust.join("bin/cargo").exists();
+    [project_path(CONDA_FORGE), PathBuf::from(DEBIAN)].into_iter().find(is_whole)
 }
 
-fn debian_cargo(subcommand: &str) -> Option<Command> {
-    Path::new(DEBIAN_RUST_SOURCE).is_dir().then_some(())?;
+fn second_cargo_for(target: &str, subcommand: &str) -> Option<Command> {
+    let rust = second_rust()?;
+    let mut cargo = cargo_in(&rust, subcommand)?;
+    if rust.join("lib/rustlib").join(target).is_dir() {
+        cargo.env_remove(BUILD_STD);
+    }
+    // Debian has no `rust-lld`.
+    if rust == Path::new(DEBIAN) {
+        let name = if target.starts_with("wasm") { "wasm-ld-22" } else { "ld.lld-22" };
+        let linker = Some(rust.join("bin").join(name)).filter(|linker| linker.exists())?;
+        cargo.env(
+            format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace('-', "_")),
+            linker,
+        );
+    }
+    Some(cargo)
+}
+
+fn cargo_in(rust: &Path, subcommand: &str) -> Option<Command> {
+    let tools = rust.join("bin");
     // Its cargo takes the first rustc and clippy that it finds.
     let path = env::var_os("PATH")?;
-    let path =
-        env::join_paths([PathBuf::from(DEBIAN_BIN)].into_iter().chain(env::split_paths(&path)))
-            .ok()?;
-    let mut cargo = building_std(Command::new(debian_tool("cargo")?), subcommand);
+    let path = env::join_paths([tools.clone()].into_iter().chain(env::split_paths(&path))).ok()?;
+    let mut cargo = building_std(Command::new(tools.join("cargo")), subcommand);
     cargo
         .env("PATH", path)
-        .env("RUSTC", debian_tool("rustc")?)
+        .env("RUSTC", tools.join("rustc"))
         .env_remove("CARGO")
         .env_remove("LD_LIBRARY_PATH");
     Some(cargo)

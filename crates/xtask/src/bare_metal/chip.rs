@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{output_of, project_path, toolchain};
+use crate::{lint, output_of, project_path, toolchain};
 
 /// A target, and the emulator that runs it.
 pub struct Chip {
@@ -44,7 +44,7 @@ pub const CORTEX_M0: Chip = Chip {
         "-global",
         "nrf51-soc.sram-size=65536",
     ],
-    programs: &["hashes", "textbook-hashes", "no-panic", "counts"],
+    programs: &["textbook-hashes", "subject-hashes", "no-panic", "counts"],
 };
 const RV32IMC: Chip = Chip {
     name: "rv32imc",
@@ -66,10 +66,10 @@ const FIRMWARE: &str = "examples/bare-metal";
 const BUILD_FOLDER: &str = "target/bare-metal";
 
 impl Chip {
-    /// A cargo command on some of the firmware's programs.
-    pub fn cargo(&self, subcommand: &str, programs: &[&str]) -> Result<Command> {
-        let mut cargo = toolchain::cargo_for(self.target, subcommand)?;
-        cargo
+    /// The command that lints and builds some of the firmware's programs.
+    pub fn cargo(&self, programs: &[&str]) -> Result<Command> {
+        let mut cargo = toolchain::cargo_for(self.target, "build")?;
+        lint::while_building(&mut cargo)?
             .current_dir(project_path(FIRMWARE))
             .arg("--target-dir")
             .arg(project_path(BUILD_FOLDER));
@@ -78,11 +78,13 @@ impl Chip {
     }
 
     pub fn build(&self) -> Result<()> {
-        output_of(&mut self.cargo("build", self.programs)?).map(drop)
+        output_of(&mut self.cargo(self.programs)?).map(drop)
     }
 
-    pub fn lint(&self) -> Result<()> {
-        output_of(self.cargo("clippy", self.programs)?.args(["--", "-D", "warnings"])).map(drop)
+    /// Runs the programs that print hashes, and returns all their lines.
+    pub fn hashes(&self) -> Result<String> {
+        let programs = self.programs.iter().filter(|program| program.ends_with("hashes"));
+        programs.map(|program| self.run(program, &[])).collect()
     }
 
     pub fn file(&self, program: &str) -> PathBuf {

@@ -120,7 +120,7 @@ fn beats_per_minute(plotted: &[String]) -> Result<f64> {
 }
 
 pub fn run() -> Result<()> {
-    crate::output_of(&mut CORTEX_M4F.cargo("build", &["instrument"])?)?;
+    crate::output_of(&mut CORTEX_M4F.cargo(&["instrument"])?)?;
     let mut board = Board::start()?;
     board.listen(|line, _| line.starts_with("board:"))?;
     let bpm = beats_per_minute(&board.play("start ecg; plot dac", 13)?)?;

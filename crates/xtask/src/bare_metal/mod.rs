@@ -14,17 +14,10 @@ use costs::Costs;
 use report::{MODEL_BUDGETS, Report};
 use sizes::Size;
 
-fn lint() -> Result<()> {
-    // The Cortex-M0 has no code that the M4F lacks.
-    CHIPS.iter().filter(|chip| chip.name != CORTEX_M0.name).try_for_each(Chip::lint)
-}
-
 pub fn run(json: bool) -> Result<()> {
-    lint()?;
     check_that_a_panic_would_not_link()?;
     let mut expected = Vec::new();
     bare_metal::hashes::report(|line| expected.push(line.to_string()))?;
-    let textbook_count = expected.len();
     bare_metal::hashes::report_subjects(|line| expected.push(line.to_string()))?;
     for chip in &CHIPS {
         eprintln!("building for {}", chip.name);
@@ -33,15 +26,7 @@ pub fn run(json: bool) -> Result<()> {
     }
 
     eprintln!("running in the emulators");
-    let mismatches_of = |chip: &Chip| -> Result<_> {
-        let printed = chip.run("hashes", &[])?;
-        let mut missing = missing_from(&printed, &expected);
-        if chip.name == CORTEX_M0.name {
-            let in_16_kb = chip.run("textbook-hashes", &[])?;
-            missing.extend(missing_from(&in_16_kb, &expected[..textbook_count]));
-        }
-        Ok((chip.name, missing))
-    };
+    let mismatches_of = |chip: &Chip| Ok((chip.name, missing_from(&chip.hashes()?, &expected)));
     let (mismatches, costs) = std::thread::scope(|scope| {
         let costs = scope.spawn(|| [Costs::measure(&CORTEX_M4F), Costs::measure(&CORTEX_M0)]);
         (CHIPS.iter().map(mismatches_of).collect::<Result<BTreeMap<_, _>>>(), costs.join())
@@ -75,8 +60,7 @@ fn missing_from(printed: &str, expected: &[String]) -> Vec<String> {
 
 /// A proof that cannot fail proves nothing.
 fn check_that_a_panic_would_not_link() -> Result<()> {
-    let output =
-        CORTEX_M4F.cargo("build", &["no-panic"])?.args(["--features", "planted-panic"]).output()?;
+    let output = CORTEX_M4F.cargo(&["no-panic"])?.args(["--features", "planted-panic"]).output()?;
     let messages = String::from_utf8_lossy(&output.stderr);
     ensure!(
         messages.contains("undefined symbol: the_library_can_panic"),

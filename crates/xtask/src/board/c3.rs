@@ -17,7 +17,7 @@ const EMULATOR: &str = "crates/c3-emulator";
 
 /// The run's figures, and what went wrong in it.
 pub fn check() -> Result<(Map<String, Value>, Vec<String>)> {
-    output_of(in_board(&mut toolchain::cargo_for(TARGET, "build")?).args(FEATURES))?;
+    output_of(in_board(&mut toolchain::cargo_for(TARGET, "build")?)?.args(FEATURES))?;
     let program = project_path(BUILD_FOLDER).join(TARGET).join("release/esp32-board");
     check_that_the_interrupt_is_in_ram(&program)?;
     let image_bytes = make_an_image(&program)?;

@@ -9,7 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use crate::{output_of, project_path, toolchain};
+use crate::{lint, output_of, project_path, toolchain};
 
 pub const BOARD: &str = "examples/esp32-board";
 const BUILD_FOLDER: &str = "target/firmware";
@@ -68,9 +68,9 @@ fn print_figures(name: &str, value: &Value) {
     }
 }
 
-fn in_board(cargo: &mut Command) -> &mut Command {
+fn in_board(cargo: &mut Command) -> Result<&mut Command> {
     cargo.current_dir(project_path(BOARD)).arg("--target-dir").arg(project_path(BUILD_FOLDER));
-    toolchain::linting(toolchain::with_alloc(cargo))
+    lint::while_building(toolchain::with_alloc(cargo))
 }
 
 /// Where cargo has unpacked a dependency of the crate in this folder.

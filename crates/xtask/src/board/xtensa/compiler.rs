@@ -76,7 +76,7 @@ impl Compiler {
     /// Builds in the firmware's folder, so with its flags and profile. `flags` are for the last crate.
     pub fn compile(&self, selection: &[&str], flags: &[&str]) -> Result<Module> {
         let mut cargo = toolchain::cargo_building_std("rustc")?;
-        in_board(&mut cargo).env("__CARGO_TESTS_ONLY_SRC_ROOT", self.path("library"));
+        in_board(&mut cargo)?.env("__CARGO_TESTS_ONLY_SRC_ROOT", self.path("library"));
         cargo
             .args(["-Zjson-target-spec", "--target"])
             .arg(self.path(TARGET).with_extension("json"));
@@ -167,12 +167,8 @@ fn dress_naked_functions(folder: &Path) -> Result<()> {
         if path.is_dir() {
             dress_naked_functions(&path)?;
         } else if path.extension() == Some("rs".as_ref()) {
-            // A copy is linted like our own crates, unless it says otherwise.
-            let lints = if path.ends_with("src/lib.rs") {
-                "#![allow(warnings, clippy::all)]\n"
-            } else {
-                ""
-            };
+            // Cargo shows a copy's warnings as it does our own.
+            let lints = if path.ends_with("src/lib.rs") { "#![allow(warnings)]\n" } else { "" };
             let source = fs::read_to_string(&path)?.replace("#[unsafe(naked)]", "");
             fs::write(&path, [lints, &source].concat())?;
         }
