@@ -11,6 +11,7 @@ from statistics import median
 
 import biosim
 import neurokit2 as nk
+from neurokit import rounded
 
 RATE_HZ = 500
 COUNT = 2000
@@ -49,17 +50,17 @@ def peak_megabytes() -> float:
 def main() -> None:
     cases = {
         "NeuroKit2": (neurokit_record, 3, 1),
-        "`generate`": (generated_record, COUNT, 1),
-        "`generate`, two threads": (generated_record, COUNT, 2),
-        "`Dataset`": (dataset_record, COUNT, 1),
-        "`Dataset`, two threads": (dataset_record, COUNT, 2),
+        "`biosim.generate`": (generated_record, COUNT, 1),
+        "`biosim.generate`, on two threads": (generated_record, COUNT, 2),
+        "`biosim.Dataset`": (dataset_record, COUNT, 1),
+        "`biosim.Dataset`, on two threads": (dataset_record, COUNT, 2),
     }
     # In turns, so that a busy moment does not fall on one of them alone.
     rounds = [[per_second(*case) for case in cases.values()] for _ in range(ROUNDS)]
     medians = [median(speeds) for speeds in zip(*rounds, strict=True)]
-    print("| Maker | Records a second | Times NeuroKit2 |\n| --- | --: | --: |")
+    print("| Made by | Records a second |\n| --- | --: |")
     for name, speed in zip(cases, medians, strict=True):
-        print(f"| {name} | {speed:.1f} | {speed / medians[0]:.0f} |")
+        print(f"| {name} | {rounded(speed)} |")
     before = peak_megabytes()
     per_second(dataset_record, 20 * COUNT)
     print(

@@ -46,15 +46,16 @@ RHYTHMS = (
 )
 
 
+def cell(values: Iterable[float], places: int = 2, between: str = ", ") -> str:
+    return between.join(f"{value:.{places}f}" for value in values)
+
+
+def line(*cells: str) -> None:
+    print("|", " | ".join(cells), "|", flush=True)
+
+
 def row(name: str, *columns: Iterable[float], places: int = 2) -> None:
-    print(
-        "|",
-        " | ".join(
-            [name, *(", ".join(f"{value:.{places}f}" for value in column) for column in columns)]
-        ),
-        "|",
-        flush=True,
-    )
+    line(name, *(cell(column, places) for column in columns))
 
 
 def heading(*names: str) -> None:
@@ -125,19 +126,18 @@ def print_aucs(program: Program, folder: Path, give_aways: int) -> None:
         [f"ecg --leads 12 --hrv 4 --environment clinic --seed {seed}" for seed in range(90)],
     )
     heading(
-        "AUC against real normal records",
-        "Subjects",
-        "Its range in six trials",
-        "Textbook patient",
-        "Other real records",
+        "Features used",
+        "AUC for subjects, mean",
+        "AUC for subjects, range of six trials",
+        "AUC for the textbook patient",
+        "AUC for other real records",
     )
     for name, trials in zip(SETS, np.transpose(aucs), strict=True):
-        row(
+        line(
             name,
-            [trials.mean()],
-            [trials.min(), trials.max()],
-            [auc(halves[0], textbook, name)],
-            [auc(halves[0], halves[1], name)],
+            cell([trials.mean()]),
+            cell([trials.min(), trials.max()], between=" to "),
+            *(cell([auc(halves[0], other, name)]) for other in (textbook, halves[1])),
         )
 
 
@@ -154,11 +154,16 @@ def print_delineation(program: Program, folder: Path) -> None:
             [lead for recipe in recipes for lead in delineation.made(program, recipe)], real
         )
 
-    heading("A network trained on", "Subjects", "Textbook patient", "The other half of LUDB")
+    heading("Training data", "F1 for P", "F1 for QRS", "F1 for T")
     on_real = np.mean(
         [delineation.f1_scores(first, second), delineation.f1_scores(second, first)], axis=0
     )
-    row("F1 for P, QRS and T on LUDB", trained_on("--subject"), trained_on("--seed"), on_real)
+    for name, scores in [
+        ("Subjects", trained_on("--subject")),
+        ("Textbook patient", trained_on("--seed")),
+        ("The other half of LUDB", on_real),
+    ]:
+        row(name, *([score] for score in scores))
 
 
 def print_diagnoses(program: Program, folder: Path) -> None:
@@ -171,19 +176,19 @@ def print_diagnoses(program: Program, folder: Path) -> None:
     with ThreadPoolExecutor(2) as pool:
         made = list(map(diagnosis.shape_of, pool.map(program.samples, recipes)))
     real, truth = diagnosis.real(folder)
-    heading(
-        "Share of real records named rightly",
-        "Balanced",
-        *(f"{name} ({truth.count(name)})" for name in names),
-    )
+    recalls: dict[str, Array] = {}
     for kind, classifier in diagnosis.classifiers().items():
         folds = StratifiedKFold(5, shuffle=True, random_state=0)
         for source, named in [
             ("subjects", classifier.fit(made, labels).predict(real)),
-            ("other real records", cross_val_predict(classifier, real, truth, cv=folds)),
+            ("real records", cross_val_predict(classifier, real, truth, cv=folds)),
         ]:
-            shares = recall_score(truth, named, labels=names, average=None)
-            row(f"A {kind}, trained on {source}", [shares.mean()], *([share] for share in shares))
+            title = f"{kind.capitalize()}, trained on {source}"
+            recalls[title] = recall_score(truth, named, labels=names, average=None)
+    heading("Diagnosis", "Real records", *recalls)
+    for index, name in enumerate(names):
+        line(name, str(truth.count(name)), *(cell([shares[index]]) for shares in recalls.values()))
+    line("Mean of the seven", "", *(cell([shares.mean()]) for shares in recalls.values()))
 
 
 def print_fits(program: Program, folder: Path) -> None:
@@ -216,7 +221,7 @@ def print_artifacts(program: Program, folder: Path) -> None:
         name: noise.recorded(folder, file)
         for name, file in zip(made, ["EM", "MA", "BW"], strict=True)
     }
-    heading("Artifacts and fibrillation", "Real", "Made")
+    heading("Measure", "Real", "Synthetic")
     row(
         "Motion's power in % at 0 to 1, 1 to 5 and 5 to 15 Hz",
         *(noise.power_percent(side["motion"], [0, 1, 5, 15]) for side in (real, made)),
@@ -266,8 +271,12 @@ def of_first_channel(
     return figures(frames[:, 0])
 
 
+def median_and_quartiles(values: pd.Series) -> str:
+    return f"{values.median():.1f} ({cell(values.quantile([0.25, 0.75]), 1, ' to ')})"
+
+
 def print_pulses(program: Program, folder: Path) -> None:
-    heading("Quartiles", "Real", "Subjects", "Textbook patient")
+    heading("Measure, as the median and quartiles", "Real", "Subjects", "Textbook patient")
     kinds = [
         (
             pulses.pulse_figures,
@@ -285,15 +294,9 @@ def print_pulses(program: Program, folder: Path) -> None:
             )
             for choice in ("--subject", "--seed")
         ]
+        sides = [pd.DataFrame(map(figures, real)), *made]
         for name in made[0]:
-            row(
-                name,
-                *(
-                    side[name].quantile([0.25, 0.5, 0.75])
-                    for side in [pd.DataFrame(map(figures, real)), *made]
-                ),
-                places=1,
-            )
+            line(name, *(median_and_quartiles(side[name]) for side in sides))
 
 
 def main() -> None:
