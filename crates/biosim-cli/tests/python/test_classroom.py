@@ -3,6 +3,7 @@
 import subprocess
 import urllib.request
 from itertools import takewhile
+from urllib.parse import urljoin, urlsplit
 
 import numpy as np
 import pytest
@@ -26,7 +27,9 @@ def test_the_qr_code_leads_to_the_students_view():
         if not urls:
             pytest.skip("this computer is on no network")
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        assert opener.open(urls[0]).headers.get_content_type() == "text/html"
+        # Through the loopback, so that the test sends nothing to a network's address.
+        page = opener.open(urljoin(server.url, urlsplit(urls[0]).path))
+        assert page.headers.get_content_type() == "text/html"
         server.process.kill()
         code = server.process.stderr.read().splitlines()
     assert urls[0].endswith(f":{server.port}/student")
