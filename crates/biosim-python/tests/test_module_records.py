@@ -83,6 +83,15 @@ def test_a_record_describes_itself(program):
     assert "afib" in biosim.conditions() and biosim.findings()["lvh"]["usual_severity_percent"]
 
 
+def test_beats_are_selected_by_their_labels():
+    record = biosim.generate("ecg", "bigeminy")
+    early = record.beats[record.beat_labels == "V"]
+    assert len(early) > 3 and any(np.array_equal(early, record.beats[at::2]) for at in (0, 1))
+    assert biosim.score(record, record.beats, labels=record.beat_labels)["misses"] == []
+    flat = biosim.generate("ecg", "asystole")
+    assert flat.beats[flat.beat_labels == "V"].shape == (0,)
+
+
 def test_changed_samples_are_saved_and_a_pickle_is_the_same_record(program):
     record = biosim.generate("ecg", "pvc", subject=1, leads=12)
     record.samples *= 2
@@ -96,7 +105,7 @@ def test_changed_samples_are_saved_and_a_pickle_is_the_same_record(program):
     read = pickle.loads(pickle.dumps(biosim.read("one/a.hea")))
     assert np.allclose(read.samples, record.samples, atol=1e-3) and read.events == []
     read.save("three.edf")
-    assert biosim.read("three.edf").beat_labels == record.beat_labels
+    assert np.array_equal(biosim.read("three.edf").beat_labels, record.beat_labels)
     part = biosim.read("one/a.hea", channels="V2", start=2, end=4, resample=250)
     assert (part.samples.shape, part.channels) == ((500, 1), ["V2"])
 

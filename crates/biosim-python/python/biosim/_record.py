@@ -189,9 +189,9 @@ class Record:
         return frames.clip(max=len(self.samples) - 1)
 
     @property
-    def beat_labels(self) -> list[str]:
-        """Each beat's WFDB symbol, such as `N` or `V`."""
-        return [label.symbol for label in self.annotations if label.is_beat]
+    def beat_labels(self) -> NDArray[np.str_]:
+        """Each beat's WFDB symbol, such as `N` or `V`: `beats[beat_labels == "V"]` selects some."""
+        return np.array([label.symbol for label in self.annotations if label.is_beat], np.str_)
 
     @property
     def duration(self) -> float:
