@@ -15,7 +15,8 @@ use report::{MODEL_BUDGETS, Report};
 use sizes::Size;
 
 pub fn run(json: bool) -> Result<()> {
-    check_that_a_panic_would_not_link()?;
+    check_that_the_build_stops_at("planted-panic", "undefined symbol: the_library_can_panic")?;
+    check_that_the_build_stops_at("planted-lint", "clippy::len_zero")?;
     let mut expected = Vec::new();
     bare_metal::hashes::report(|line| expected.push(line.to_string()))?;
     bare_metal::hashes::report_subjects(|line| expected.push(line.to_string()))?;
@@ -59,12 +60,12 @@ fn missing_from(printed: &str, expected: &[String]) -> Vec<String> {
 }
 
 /// A proof that cannot fail proves nothing.
-fn check_that_a_panic_would_not_link() -> Result<()> {
-    let output = CORTEX_M4F.cargo(&["no-panic"])?.args(["--features", "planted-panic"]).output()?;
+fn check_that_the_build_stops_at(planted_feature: &str, message: &str) -> Result<()> {
+    let output = CORTEX_M4F.cargo(&["no-panic"])?.args(["--features", planted_feature]).output()?;
     let messages = String::from_utf8_lossy(&output.stderr);
     ensure!(
-        messages.contains("undefined symbol: the_library_can_panic"),
-        "a planted panic did not stop the link:\n{messages}"
+        !output.status.success() && messages.contains(message),
+        "{planted_feature} did not stop the build:\n{messages}"
     );
     Ok(())
 }

@@ -40,6 +40,8 @@ fn exercise(model: &mut impl SignalModel) -> Result<(), Error> {
     any(&mut *model).unset(any(Setting::HeartRateBpm))?;
     #[cfg(feature = "planted-panic")]
     any(block[any(0)]);
+    #[cfg(feature = "planted-lint")]
+    any(block.len() == 0);
     any(model).configure(any(None), any([(Setting::HeartRateBpm, 0.0)].as_slice()))
 }
 
