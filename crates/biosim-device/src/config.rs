@@ -1,4 +1,4 @@
-use biosim_core::Bounds;
+use biosim_core::{Attenuator, Bounds, Error};
 
 /// What an [`Instrument`](crate::Instrument) needs to know about its hardware.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -9,6 +9,8 @@ pub struct Config {
     pub(crate) latency_ms: u16,
     pub(crate) pre_emphasis: bool,
     has_output: bool,
+    /// In series, and between the electrodes.
+    attenuator_ohms: Option<[f32; 2]>,
 }
 
 impl Config {
@@ -17,7 +19,14 @@ impl Config {
 
     /// For a 3.3 V DAC of 8 to 16 bits, with a latency of 30 ms and no pre-emphasis.
     pub const fn new(dac_bits: u8) -> Self {
-        Self { dac_bits, full_scale_v: 3.3, latency_ms: 30, pre_emphasis: false, has_output: true }
+        Self {
+            dac_bits,
+            full_scale_v: 3.3,
+            latency_ms: 30,
+            pre_emphasis: false,
+            has_output: true,
+            attenuator_ohms: None,
+        }
     }
 
     /// Sets the voltage of the highest code, which the console reports in.
@@ -37,6 +46,14 @@ impl Config {
     #[must_use]
     pub const fn with_pre_emphasis(self, pre_emphasis: bool) -> Self {
         Self { pre_emphasis, ..self }
+    }
+
+    /// Says that an [`Attenuator`] follows the DAC, by the sum of its series resistors and the one
+    /// that the electrodes are across. An ECG, a raw EMG or a test wave then has its true size at
+    /// the electrodes, unless a command sets another range. What is too tall for that is clipped.
+    #[must_use]
+    pub const fn with_attenuator(self, series_ohms: f32, output_ohms: f32) -> Self {
+        Self { attenuator_ohms: Some([series_ohms, output_ohms]), ..self }
     }
 
     /// Says that no DAC plays the codes, as on a laptop, so that the web page does not speak of one.
@@ -63,5 +80,10 @@ impl Config {
     /// How far ahead of the pin the queue is filled.
     pub const fn latency_ms(&self) -> u16 {
         self.latency_ms
+    }
+
+    pub(crate) fn attenuator(&self) -> Result<Option<Attenuator>, Error> {
+        let of = |[series, output]: [f32; 2]| Attenuator::new(self.full_scale_v, series, output);
+        self.attenuator_ohms.map(of).transpose()
     }
 }

@@ -1,8 +1,8 @@
 //! The chosen condition's model, at the DAC's rate.
 
 use biosim_core::{
-    AnyModel, Artifacts, Condition, Findings, Interpolation, Resampler, Resp, RespCondition,
-    Setting, Signal, SignalModel, Subject,
+    AnyModel, Artifacts, Attenuator, Condition, Findings, Interpolation, Resampler, Resp,
+    RespCondition, Setting, Signal, SignalModel, Subject,
 };
 use heapless::Vec;
 
@@ -190,8 +190,9 @@ impl Player {
         }
     }
 
-    pub(crate) fn lanes(&self) -> Vec<Lane, MAX_LANES, u8> {
-        (0..MAX_LANES).map_while(|index| self.model.channel(index)).map(Lane::new).collect()
+    pub(crate) fn lanes(&self, attenuator: Option<Attenuator>) -> Vec<Lane, MAX_LANES, u8> {
+        let channels = (0..MAX_LANES).map_while(|index| self.model.channel(index));
+        channels.map(|channel| Lane::new(channel, attenuator)).collect()
     }
 
     /// The next sample of each lane, measured from its rest level.

@@ -1,4 +1,4 @@
-use biosim_core::{Bounds, Channel, Condition, Findings, Setting, Signal};
+use biosim_core::{Attenuator, Bounds, Channel, Condition, Findings, Setting, Signal};
 use heapless::Vec;
 
 use crate::sliders::{Moved, SettingSet};
@@ -63,13 +63,21 @@ pub struct Lane {
 }
 
 impl Lane {
-    pub(crate) fn new(channel: Channel) -> Self {
+    pub(crate) fn new(channel: Channel, attenuator: Option<Attenuator>) -> Self {
         let ends = |range: Bounds| [range.min(), range.max()].map(|end| end - channel.rest_level());
         let ([low, high], [fitted_low, fitted_high]) =
             (ends(channel.standard_range()), ends(channel.fitted_range()));
         // A fitted range has a margin, which the standard one may cut into.
         let margin = 0.05 * (high - low);
-        let range = if fitted_low < low - margin || fitted_high > high + margin {
+        // A PPG's millivolts are those of a light sensor.
+        let is_at_electrodes = matches!(channel.name(), "II" | "raw" | "wave");
+        let range = if let Some(attenuator) = attenuator.filter(|_| is_at_electrodes) {
+            // A monitor draws a new middle as a jump, so it moves only as far as the condition needs.
+            let half = 0.5 * attenuator.full_scale_mv();
+            let (one, other) = (fitted_high - half, fitted_low + half);
+            let middle = low.midpoint(high).max(one.min(other)).min(one.max(other));
+            Bounds::new(middle - half, middle + half)
+        } else if fitted_low < low - margin || fitted_high > high + margin {
             Bounds::new(fitted_low, fitted_high)
         } else if fitted_high - fitted_low < (high - low) / 8.0 {
             // The fitted range itself would clip as soon as a slider went up.

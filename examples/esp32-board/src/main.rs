@@ -30,6 +30,7 @@ fn filters() -> FilterBank {
 /// How far ahead of the pin the queue is filled. The slowest change must be worked out within it.
 const LATENCY_MS: u16 =
     if cfg!(any(feature = "esp32c3", feature = "soft-float")) { 200 } else { 30 };
+/// For a patient monitor, add the divider that is fitted, as in `.with_attenuator(20_000.0, 33.0)`.
 const CONFIG: Config = Config::new(Dac::BITS).with_latency_ms(LATENCY_MS);
 
 static MONITOR: Monitor = Monitor::new(credentials::ACCESS);

@@ -42,10 +42,12 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     ///
     /// # Errors
     ///
-    /// If the DAC's resolution or the latency is invalid, or pre-emphasis has no filter to undo.
+    /// If the DAC's resolution, the latency or the attenuator is invalid, or pre-emphasis has no
+    /// filter to undo.
     pub fn new(queue: &'q SampleQueue, config: Config, mut filters: F) -> Result<Self, Error> {
         let Config { dac_bits, latency_ms, pre_emphasis, .. } = config;
         let scale = DacScale::new(dac_bits, Bounds::new(0.0, 1.0))?;
+        config.attenuator()?;
         let filter = filters.channel_for(Band::Ecg);
         if !Config::VALID_LATENCY_MS.contains(latency_ms.into()) {
             return Err(Error::BadLatency { latency_ms });
@@ -391,7 +393,9 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     }
 
     fn read_lanes(&mut self) {
-        self.status.lanes = self.player.as_ref().map(Player::lanes).unwrap_or_default();
+        let attenuator = self.config.attenuator().unwrap_or_default();
+        self.status.lanes =
+            self.player.as_ref().map(|player| player.lanes(attenuator)).unwrap_or_default();
         if let Some((lane, range)) =
             self.status.lanes.get_mut(self.status.output).zip(self.own_range)
         {

@@ -159,6 +159,9 @@ fn a_bad_configuration_is_refused() {
     assert!(
         refusal(Config::new(8).with_latency_ms(301)).starts_with("the queue's latency is 301 ms")
     );
+    assert!(
+        refusal(Config::new(8).with_attenuator(2e4, 0.0)).starts_with("output resistance is 0")
+    );
     assert!(refusal(Config::new(8).with_pre_emphasis(true)).contains("no output filter"));
 }
 

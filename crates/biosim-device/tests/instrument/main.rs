@@ -1,5 +1,6 @@
 //! The instrument and its console, on a clock that the tests turn by hand.
 
+mod attenuator;
 mod commands;
 mod console;
 mod lessons;
