@@ -9,6 +9,8 @@ use crate::Rate;
 /// A segment is a quarter of the record within these bounds, which resolve slow rhythms and still average.
 const SEGMENT_S: [f64; 2] = [16.0, 64.0];
 const MOST_SEGMENT_SAMPLES: usize = 1 << 20;
+/// With fewer cycles in a segment, a peak runs into its mirror image and is misplaced.
+const LEAST_CYCLES: f64 = 3.0;
 
 /// How a signal's power is spread over frequency, without its mean: Welch's estimate, from Hann
 /// windows that overlap by half or more.
@@ -19,6 +21,8 @@ pub struct Spectrum {
     bin_hz: f64,
     /// One over a segment's length: what can be told apart.
     resolution_hz: f64,
+    /// The dominant frequency, where it is too slow for a segment to show.
+    slow_hz: Option<f64>,
 }
 
 impl Spectrum {
@@ -30,6 +34,15 @@ impl Spectrum {
             .clamp(shortest, longest)
             .clamp(256, MOST_SEGMENT_SAMPLES)
             .min(samples.len());
+        let mut spectrum = Self::in_segments(samples, rate_hz, length)?;
+        if spectrum.dominant_hz() < LEAST_CYCLES * spectrum.resolution_hz && length < samples.len()
+        {
+            spectrum.slow_hz = slow_hz(samples, rate_hz, length);
+        }
+        Some(spectrum)
+    }
+
+    fn in_segments(samples: &[f32], rate_hz: f64, length: usize) -> Option<Self> {
         (length >= 4).then_some(())?;
         let window: Vec<f64> = (0..length)
             .map(|index| (PI * (index as f64 + 0.5) / length as f64).sin().powi(2))
@@ -70,6 +83,7 @@ impl Spectrum {
             powers,
             bin_hz: rate_hz / input.len() as f64,
             resolution_hz: rate_hz / length as f64,
+            slow_hz: None,
         };
         (spectrum.total() > 1e-20 * mean_square).then_some(spectrum)
     }
@@ -98,8 +112,12 @@ impl Spectrum {
         })
     }
 
-    /// Where the power is highest.
+    /// Where the power is highest. It takes about three cycles in the record to place that.
     pub fn dominant_hz(&self) -> f64 {
+        self.slow_hz.unwrap_or_else(|| self.peak_hz())
+    }
+
+    fn peak_hz(&self) -> f64 {
         let peak = self.peak();
         let offset = match self.powers.get(peak - 1..peak + 2) {
             Some(&[before, middle, after]) => {
@@ -146,4 +164,20 @@ impl Spectrum {
         let floor = median(sides.into_iter().flat_map(|side| self.bins(side)).copied())?;
         Some((line.iter().sum::<f64>() - floor * line.len() as f64).max(0.0).sqrt())
     }
+}
+
+/// The dominant one of the frequencies that are too slow for a segment, from one window over all.
+fn slow_hz(samples: &[f32], rate_hz: f64, segment_samples: usize) -> Option<f64> {
+    let step = segment_samples / 256;
+    let mean_of = |part: &[f32]| {
+        let present = part.iter().filter(|sample| sample.is_finite());
+        mean(present.map(|&sample| sample.into())).map_or(f32::NAN, |mean| mean as f32)
+    };
+    let means: Vec<f32> = samples.chunks_exact(step).map(mean_of).collect();
+    let length = means.len().min(MOST_SEGMENT_SAMPLES);
+    let mut whole = Spectrum::in_segments(&means, rate_hz / step as f64, length)?;
+    // A long window favours a steady line, which must not take the place of a broad, slow peak.
+    let highest_hz = (LEAST_CYCLES + 1.0) * rate_hz / segment_samples as f64;
+    whole.powers.truncate((highest_hz / whole.bin_hz) as usize);
+    Some(whole.peak_hz())
 }

@@ -59,6 +59,22 @@ fn a_spectrum_finds_each_sine_and_its_power() {
 }
 
 #[test]
+fn three_cycles_of_a_slow_wave_give_its_frequency() {
+    for (hz, seconds) in [(0.05, 60), (0.05, 120), (0.1, 30), (0.15, 20), (0.01, 600)] {
+        for phase in [0.0, 1.0, 2.0] {
+            let sine = |index| (TAU * hz * f64::from(index) / 250.0 + phase).sin();
+            let square = |index| sine(index).signum();
+            for wave in [&sine as &dyn Fn(u32) -> f64, &square] {
+                let samples: Vec<f32> =
+                    (0..250 * seconds).map(|at| wave(at) as f32 + 3.0).collect();
+                let spectrum = Spectrum::measure(&samples, rate(250.0)).unwrap();
+                assert_near(spectrum.dominant_hz(), hz, 0.005 * hz);
+            }
+        }
+    }
+}
+
+#[test]
 fn every_beat_of_every_rhythm_is_found_either_way_up() {
     // With no scale to go by, lone P waves pass for beats, and agonal beats for noise.
     let beyond_it = ["vfib", "torsades", "polymorphic-vt", "standstill", "agonal"];

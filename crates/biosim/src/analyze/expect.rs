@@ -76,6 +76,12 @@ impl Expectation {
         if self.condition.is_none() && self.bpm.is_none() {
             return Ok(checks);
         }
+        if let Some(name) = self.condition.as_deref().filter(|_| kind.is_none()) {
+            require!(
+                names::condition(Signal::Wave, name).is_err(),
+                "a test wave has no check; without one, its levels and frequency are still measured"
+            );
+        }
         let kind = kind.ok_or_else(|| {
             refusal!("a check needs to know what the channel holds; add --signal ecg, emg or ppg")
         })?;
