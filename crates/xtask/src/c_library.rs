@@ -32,6 +32,7 @@ pub fn run(rewrites_header: bool) -> Result<()> {
     )?;
 
     check_the_guides_code()?;
+    check_that_a_chip_must_be_named()?;
 
     let expected = line_from_the_program()?;
     let on_host = output_of(&mut Command::new(build("host", None)?.join("example/example")))?;
@@ -113,6 +114,16 @@ fn line_from_the_program() -> Result<String> {
         .fold(2_166_136_261_u32, |hash, &byte| (hash ^ u32::from(byte)).wrapping_mul(16_777_619));
     let beats = fs::read_to_string(folder.path().join("a.csv"))?.matches("r_peak").count();
     Ok(format!("{beats} beats, hash {hash:08x}\n"))
+}
+
+/// Cargo would otherwise build for this computer, and the linker's complaint would name no cause.
+fn check_that_a_chip_must_be_named() -> Result<()> {
+    let (folder, mut cmake) = (tempfile::tempdir()?, Command::new("cmake"));
+    cmake.arg("-S").arg(project_path(CRATE).join("checks")).arg("-B").arg(folder.path());
+    cmake.args(["-DCMAKE_TOOLCHAIN_FILE=cortex-m4f.cmake", "-DBIOSIM_RUST_TARGET="]);
+    let errors = String::from_utf8(cmake.output()?.stderr)?;
+    ensure!(errors.contains("set BIOSIM_RUST_TARGET"), "CMake took an unnamed chip:\n{errors}");
+    Ok(())
 }
 
 fn build(name: &str, target: Option<&str>) -> Result<PathBuf> {
