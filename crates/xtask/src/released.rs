@@ -14,7 +14,7 @@ use crate::{board, output_of, project_path, toolchain};
 
 const FIRST_RELEASE: &str = "1623b98";
 /// The commit that settled the interfaces of version 0.1.1.
-const LATEST_RELEASE: &str = "557ae30";
+const LATEST_RELEASE: &str = "8d1b117";
 const BUILD_FOLDER: &str = "target/released";
 const CHIP_LIBRARIES: [&str; 2] = ["biosim-esp32", "biosim-web-on-embassy"];
 const HOST_FEATURES: &str = "defmt,serde,tokio";
