@@ -152,12 +152,9 @@ fn check_that_a_break_would_be_found(release: &Path, released_docs: &Path) -> Re
     let outside = tempfile::tempdir()?;
     let broken = crate::package::commit_a_copy(outside.path())?;
     let file = broken.join("crates/biosim-core/src/output/attenuator.rs");
-    let source = fs::read_to_string(&file)?.replace("fn full_scale_mv", "fn renamed").replace(
-        "bits: u8, middle_mv: f32) -> Bounds {",
-        "bits: u16, middle_mv: f32) -> Bounds { let bits = bits as u8;",
-    );
-    fs::write(&file, source)?;
+    let source = fs::read_to_string(&file)?;
 
+    fs::write(&file, source.replace("fn full_scale_mv", "fn renamed"))?;
     document(host_cargo(&broken, "doc").args(["--features", "defmt,serde"]), &["biosim-core"])?;
     keep(&project_path(BUILD_FOLDER), "biosim-core", &broken, "biosim-core")?;
     let output =
@@ -167,6 +164,13 @@ fn check_that_a_break_would_be_found(release: &Path, released_docs: &Path) -> Re
         "a renamed method was not found:\n{}",
         text_of(&output)
     );
+
+    // On its own, since today's libraries would not compile with the other break.
+    let widened = source.replace(
+        "bits: u8, middle_mv: f32) -> Bounds {",
+        "bits: u16, middle_mv: f32) -> Bounds { let bits = bits as u8;",
+    );
+    fs::write(&file, widened)?;
     let outcome = compile_released_programs(release, &broken);
     ensure!(
         outcome.is_err_and(|error| error.to_string().contains("expected `u16`, found `u8`")),
