@@ -10,7 +10,9 @@ pub struct Config {
     pub(crate) pre_emphasis: bool,
     has_output: bool,
     /// In series, and between the electrodes.
-    attenuator_ohms: Option<[f32; 2]>,
+    attenuator_ohms: [f32; 2],
+    /// As an `Option`, it would make `Instrument::new` take 8 KB more stack.
+    has_attenuator: bool,
 }
 
 impl Config {
@@ -25,7 +27,8 @@ impl Config {
             latency_ms: 30,
             pre_emphasis: false,
             has_output: true,
-            attenuator_ohms: None,
+            attenuator_ohms: [0.0; 2],
+            has_attenuator: false,
         }
     }
 
@@ -53,7 +56,7 @@ impl Config {
     /// the electrodes, unless a command sets another range. What is too tall for that is clipped.
     #[must_use]
     pub const fn with_attenuator(self, series_ohms: f32, output_ohms: f32) -> Self {
-        Self { attenuator_ohms: Some([series_ohms, output_ohms]), ..self }
+        Self { attenuator_ohms: [series_ohms, output_ohms], has_attenuator: true, ..self }
     }
 
     /// Says that no DAC plays the codes, as on a laptop, so that the web page does not speak of one.
@@ -84,6 +87,6 @@ impl Config {
 
     pub(crate) fn attenuator(&self) -> Result<Option<Attenuator>, Error> {
         let of = |[series, output]: [f32; 2]| Attenuator::new(self.full_scale_v, series, output);
-        self.attenuator_ohms.map(of).transpose()
+        self.has_attenuator.then_some(self.attenuator_ohms).map(of).transpose()
     }
 }
