@@ -59,7 +59,9 @@ def row(name: str, *columns: Iterable[float], places: int = 2) -> None:
 
 
 def heading(*names: str) -> None:
-    print("\n|", " | ".join(names), "|\n|" + " --- |" * len(names))
+    print()
+    line(*names)
+    line(*["---"] * len(names))
 
 
 def table_of(
