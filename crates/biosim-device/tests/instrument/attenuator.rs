@@ -62,3 +62,12 @@ fn a_set_range_overrules_it_until_it_is_auto_again() {
     rig.execute(Command::SetRange(None));
     assert!((height_mv(&mut rig) - 1.2).abs() < 0.01);
 }
+
+#[test]
+fn a_narrower_span_is_moved_to_hold_a_deep_rhythm() {
+    // This spans 3.3 mV, which about the usual middle would end at -1.15 mV. Fibrillation dips lower.
+    let mut rig = Rig::with(Config::new(12).with_attenuator(20_000.0, 20.0), 115_200);
+    rig.execute(Command::Start(EcgCondition::Vfib.into()));
+    rig.run_ms(60_000);
+    assert_eq!(rig.instrument.health().clipped, 0);
+}
