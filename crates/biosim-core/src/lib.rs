@@ -33,19 +33,22 @@ mod catalogue;
 mod scenario;
 
 pub use artifacts::Artifacts;
-pub use catalogue::AnyModel;
+pub use catalogue::{AnyModel, Leads, Model, SetValues, Tracing};
 pub use model::{Channel, Error, Event, EventSink, Findings, Limits, MAX_CHANNELS, SignalModel};
 pub use names::{
     BeatKind, Capnogram, Choice, Condition, Damping, EcgCondition, EcgsynCondition, EmgCondition,
     Environment, EventKind, FatigueRms, FibrillationWaves, Finding, Group, Label, Metric, Pattern,
     PlaybackCondition, PpgCondition, PulsePresence, RespCondition, Setting, Signal, Stage, Swap,
-    Switch, Territory, UnknownName, WaveCondition,
+    Switch, Territory, UnknownName, WaveCondition, spelling,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
 pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};
-pub use scenario::{Cue, Director, Item, Scenario, ScenarioError, ScenarioReader, Scene};
+pub use scenario::{
+    Change, ChangeError, Cue, Director, Item, Scenario, ScenarioError, ScenarioReader, Scene,
+};
 pub use signals::{
     Bedside, Clip, Ecg, Ecgsyn, Emg, Patient, PatternStep, Playback, Ppg, Resp, SubjectEcg,
-    SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
+    SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadBedside, TwelveLeadEcg,
+    TwelveLeadPatient, Wave,
 };
 pub use subjects::{BeatShape, Landmarks, Subject, Sway};

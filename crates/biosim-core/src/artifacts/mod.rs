@@ -15,14 +15,14 @@ pub(crate) use glide::InUse;
 use heapless::Vec;
 pub(crate) use motion::{Gait, Jolts};
 use muscle::Texture;
-use pickup::{Pickup, add_to_each_channel, add_to_twelve_leads, leads_of, pickups_of};
+use pickup::{PROBE, Pickup, add_to_each_channel, add_to_twelve_leads, leads_of, pickups_of};
 
 use crate::model::{
-    Channel, Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
-    first_of_next_frame, readings_of_inner_model,
+    Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
+    first_of_next_frame,
 };
 use crate::names::{Condition, Metric, Setting, Swap};
-use crate::numeric::{Bounds, HAS_ROOM, SampleRate, with_wide_vectors};
+use crate::numeric::{Bounds, HAS_ROOM, with_wide_vectors};
 
 const SETTINGS: [Setting; 7] = [
     Setting::MainsPercent,
@@ -124,7 +124,7 @@ impl<M: SignalModel> Artifacts<M> {
     ///
     /// If the model does not have twelve leads.
     pub fn swap_electrodes(&mut self, swap: Option<Swap>) -> Result<(), Error> {
-        if swap.is_some() && !self.has_twelve_leads() {
+        if swap.is_some() && !self.begins_with_twelve_leads() {
             return Err(Error::NoLimbLeads);
         }
         self.swap = swap;
@@ -202,8 +202,12 @@ impl<M: SignalModel> Artifacts<M> {
         self.disturbances.change(&self.levels(), self.model.sample_rate());
     }
 
+    fn begins_with_twelve_leads(&self) -> bool {
+        self.pickups.iter().take(12).map(|pickup| pickup.site).eq((0..12).map(Site::Lead))
+    }
+
     fn has_twelve_leads(&self) -> bool {
-        self.pickups.iter().map(|pickup| pickup.site).eq((0..12).map(Site::Lead))
+        self.pickups.len() == 12 && self.begins_with_twelve_leads()
     }
 
     fn in_use(&self) -> InUse {
@@ -252,36 +256,25 @@ impl<M: SignalModel> Artifacts<M> {
             let artifact = match pickup.site {
                 Site::Lead(lead) => leads.get(usize::from(lead)),
                 Site::Sensor(sensor) => electrodes.get(usize::from(sensor)),
+                Site::Probe => electrodes.get(usize::from(PROBE)),
                 Site::Derived => None,
             };
             if are_sensors_lost {
                 *sample += lost * (pickup.rest - *sample);
             }
-            *sample += pickup.scale * artifact.copied().unwrap_or(0.0);
+            pickup.add(artifact.copied().unwrap_or(0.0), sample);
         }
     }
 }
 
 impl<M: SignalModel> SignalModel for Artifacts<M> {
-    readings_of_inner_model!(but_metrics);
+    forward!(wrapped: layout, state);
 
     fn metric(&self, metric: Metric) -> Option<f32> {
         match metric {
             Metric::IsLeadOff if self.disturbances.lead_off.is_off => Some(1.0),
             _ => self.model.metric(metric),
         }
-    }
-
-    fn sample_rate(&self) -> SampleRate {
-        self.model.sample_rate()
-    }
-
-    fn channel(&self, index: usize) -> Option<Channel> {
-        self.model.channel(index)
-    }
-
-    fn elapsed_us(&self) -> Option<u64> {
-        self.model.elapsed_us()
     }
 
     fn channel_count(&self) -> usize {
@@ -301,11 +294,10 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
     fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         self.model.fill_with_events(frames, events);
         if let Some(swap) = self.swap {
-            frames
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .for_each(|frame| *frame = swap::swapped(swap, *frame));
+            let frames = frames.chunks_exact_mut(self.pickups.len().max(1));
+            for leads in frames.filter_map(<[f32]>::first_chunk_mut) {
+                *leads = swap::swapped(swap, *leads);
+            }
         }
         let is_long = frames.len() >= 4 * self.pickups.len();
         if HAS_ROOM

@@ -4,7 +4,10 @@ use heapless::Vec;
 
 use super::disturbances::{ELECTRODES, Frame, RUN};
 use super::glide::Run;
-use crate::model::{LEAD_II, MAX_CHANNELS, SignalModel, Site, with_limb_leads};
+use crate::model::{LEAD_II, MAX_CHANNELS, SignalModel, Site, change_of_light, with_limb_leads};
+
+/// The electrode whose artifacts an oximeter's probe has.
+pub(super) const PROBE: u8 = 2;
 
 /// What a channel's description says about artifacts, kept so that a block need not ask.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +24,17 @@ impl Pickup {
             Site::Lead(LEAD_II) => 1,
             Site::Lead(_) => u8::MAX,
             Site::Sensor(sensor) => 1 << (sensor % ELECTRODES as u8),
+            Site::Probe => 1 << PROBE,
             Site::Derived => 0,
         }
+    }
+
+    /// Adds an artifact of this size to a sample of the channel.
+    #[inline(always)]
+    pub(super) fn add(&self, artifact: f32, sample: &mut f32) {
+        let change = self.scale * artifact;
+        let is_light = self.site == Site::Probe && *sample > 0.0;
+        *sample += if is_light { change_of_light(change, *sample) } else { change };
     }
 }
 
@@ -67,11 +79,12 @@ pub(super) fn add_to_each_channel(
         let row = match pickup.site {
             Site::Lead(_) => run.first(),
             Site::Sensor(sensor) => run.get(usize::from(sensor)),
+            Site::Probe => run.get(usize::from(PROBE)),
             Site::Derived => None,
         };
         let samples = frames.iter_mut().skip(channel).step_by(pickups.len());
         samples
             .zip(row.unwrap_or(&[0.0; RUN]))
-            .for_each(|(sample, artifact)| *sample += pickup.scale * artifact);
+            .for_each(|(sample, artifact)| pickup.add(*artifact, sample));
     }
 }

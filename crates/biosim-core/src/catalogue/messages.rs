@@ -4,7 +4,7 @@ use core::fmt;
 
 use crate::artifacts;
 use crate::model::Error;
-use crate::names::Signal;
+use crate::names::{Setting, Signal};
 
 /// A value followed by its unit, if it has one.
 struct Quantity<T>(T, &'static str);
@@ -13,6 +13,21 @@ impl<T: fmt::Display> fmt::Display for Quantity<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let space = if self.1.is_empty() { "" } else { " " };
         write!(f, "{}{space}{}", self.0, self.1)
+    }
+}
+
+/// The signals of which something is true, as in `ecg, patient and bedside`.
+struct Those(fn(Signal) -> bool);
+
+impl fmt::Display for Those {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let signals = Signal::ALL.iter().copied().filter(|&signal| self.0(signal));
+        let last = signals.clone().count().saturating_sub(1);
+        signals.enumerate().try_for_each(|(index, signal)| match index {
+            0 => write!(f, "{signal}"),
+            _ if index == last => write!(f, " and {signal}"),
+            _ => write!(f, ", {signal}"),
+        })
     }
 }
 
@@ -53,6 +68,12 @@ impl fmt::Display for Error {
             Self::Conflict { first, second } => {
                 write!(f, "{first} and {second} decide the same thing; set only one of them")
             }
+            Self::DoesNotFit { setting: Setting::SystolicMmHg, value, limit } => {
+                write!(f, "systolic of {value} mmHg is too low for the diastolic pressure: it can be at least {limit} mmHg")
+            }
+            Self::DoesNotFit { setting: Setting::DiastolicMmHg, value, limit } => {
+                write!(f, "diastolic of {value} mmHg is too high for the systolic pressure: it can be at most {limit} mmHg")
+            }
             Self::DoesNotFit { setting, value, limit } => write!(
                 f,
                 "{setting} of {} does not fit with this rate and the other settings: it can be at {} {}",
@@ -61,7 +82,10 @@ impl fmt::Display for Error {
                 Quantity(limit, setting.unit()),
             ),
             Self::UnknownName(unknown) => unknown.fmt(f),
-            Self::NoSubjects { signal } => write!(f, "{signal} has no subjects; ecg, emg, ppg, patient and bedside do"),
+            Self::NoSubjects { signal } => write!(f, "{signal} has no subjects; {} do", Those(Signal::has_subjects)),
+            Self::NoTwelveLeads { signal } => write!(f, "{signal} has no twelve leads; {} do", Those(Signal::has_heart)),
+            Self::NothingToRamp => f.write_str("a ramp needs a number or a graded finding"),
+            Self::NoSuchAction => f.write_str("no scenario is in a step that has that action"),
             Self::NoFindings => f.write_str("only the ECG of a subject has findings; Subject::textbook() is the textbook patient as one"),
             Self::CannotCoexist { first, second } => write!(f, "the findings {first} and {second} cannot coexist: one would hide or undo the other"),
             Self::WouldNotShow { finding, rhythm } => write!(f, "the finding {finding} would not show in {rhythm}: it needs {}", finding.needs()),

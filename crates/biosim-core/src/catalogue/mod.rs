@@ -1,24 +1,125 @@
-//! What needs to know every signal: the limits of any condition, and a model of any condition.
+//! What needs to know every signal: its row, the limits of any condition, and a model of any condition.
 
 mod any_model;
 mod messages;
+mod model;
+mod set_values;
+mod tracing;
+
+use core::convert::identity;
 
 pub use any_model::AnyModel;
+pub use model::{Leads, Model};
+pub use set_values::SetValues;
+pub use tracing::Tracing;
+use tracing::*;
 
 use crate::artifacts;
 use crate::model::{Family, Limits};
-use crate::names::{
-    Condition, EcgCondition, EcgsynCondition, EmgCondition, PlaybackCondition, PpgCondition,
-    RespCondition, Setting, Signal, WaveCondition,
-};
+use crate::names::Metric::{self, *};
+use crate::names::{Condition, Setting, Signal};
 use crate::signals::{BedsideCondition, PatientCondition};
 
-impl Signal {
-    /// Whether a [`Subject`](crate::Subject) can take the place of its textbook patient.
-    pub const fn has_subjects(self) -> bool {
-        matches!(self, Self::Ecg | Self::Emg | Self::Ppg | Self::Patient | Self::Bedside)
-    }
+/// What a front end needs to know of a signal. `Signal` has a method that explains each field.
+struct Row {
+    rate_hz: f32,
+    lowest_rate_hz: f32,
+    tracings: &'static [Tracing],
+    headline: &'static [Metric],
+    details: &'static [Metric],
+    has_sharp_edges: bool,
+    is_monitored: bool,
+}
 
+const USUAL: Row = Row {
+    rate_hz: 0.0,
+    lowest_rate_hz: 0.0,
+    tracings: &[],
+    headline: &[],
+    details: &[],
+    has_sharp_edges: false,
+    is_monitored: false,
+};
+
+/// Gives `Signal` a method for a field of the rows. Each is a `match` of its own, so that a firmware
+/// links only the fields that it reads.
+macro_rules! field_of_rows {
+    ([$($signal:ident => $row:expr,)*] $(#[$doc:meta])* $visibility:vis fn $method:ident = $field:ident: $type:ty) => {
+        $(#[$doc])*
+        $visibility const fn $method(self) -> $type {
+            match self { $(Self::$signal => const { $row.$field },)* }
+        }
+    };
+}
+
+macro_rules! facts_of_signals {
+    ($($(#[$doc:meta])* $signal:ident $usual:tt = $name:literal, $summary:literal {
+        rhythm: $rhythm:ident,
+        settings: $family:ident,
+        models: $models:tt,
+        textbook: $textbook:expr,
+        $(subject: $subject:expr,)?
+        $(twelve_leads: $twelve_leads:ident,)?
+        row: $row:expr,
+    })*) => {
+        facts_of_signals!(@fields [$($signal => $row,)*]);
+
+        impl Signal {
+            /// Whether a [`Subject`](crate::Subject) can take the place of its textbook patient.
+            pub const fn has_subjects(self) -> bool {
+                match self { $(Self::$signal => !stringify!($($subject)?).is_empty(),)* }
+            }
+
+            fn model_keeps(self, setting: Setting) -> bool {
+                match self.default_condition() {
+                    $(Condition::$signal(own) => $family(own).keeps(setting),)*
+                }
+            }
+        }
+
+        impl Condition {
+            fn limits_in_model(self, setting: Setting) -> Option<Limits> {
+                match self { $(Self::$signal(own) => $family(own).limits(setting),)* }
+            }
+        }
+    };
+    (@fields $rows:tt) => {
+        impl Signal {
+            field_of_rows! { $rows
+                /// A sample rate that suits it. Resampled from here to 4 kHz with
+                /// [`Interpolation::Cubic`](crate::Interpolation::Cubic), each condition without
+                /// [sharp edges](Condition::has_sharp_edges) is within 0.5 % of full scale of a direct rendering.
+                pub fn default_rate_hz = rate_hz: f32
+            }
+            field_of_rows! { $rows
+                /// Below this sample rate, part of the signal's band aliases.
+                pub fn lowest_faithful_rate_hz = lowest_rate_hz: f32
+            }
+            field_of_rows! { $rows
+                /// Its channels, in the order of a frame. Twelve leads take the place of the first.
+                pub fn tracings = tracings: &'static [Tracing]
+            }
+            field_of_rows! { $rows
+                /// The figures that a monitor shows large.
+                pub fn headline_metrics = headline: &'static [Metric]
+            }
+            field_of_rows! { $rows
+                /// The figures that it shows small.
+                pub fn detail_metrics = details: &'static [Metric]
+            }
+            field_of_rows! { $rows
+                /// Whether it is a patient under care, who can be shocked, and whose state has a
+                /// history that a new model would lose.
+                pub fn is_monitored = is_monitored: bool
+            }
+            field_of_rows! { $rows fn always_has_sharp_edges = has_sharp_edges: bool }
+        }
+    };
+}
+
+with_signals!(facts_of_signals);
+
+impl Signal {
     /// Whether a setting applies to any of its conditions.
     pub fn takes(self, setting: Setting) -> bool {
         self.conditions().any(|condition| condition.limits(setting).is_some())
@@ -27,42 +128,7 @@ impl Signal {
     /// Whether a value that was set stays when the condition changes, because it describes the
     /// person or the equipment.
     pub fn keeps(self, setting: Setting) -> bool {
-        artifacts::limits(setting).is_some()
-            || match self {
-                Self::Ecg => EcgCondition::keeps(setting),
-                Self::Ecgsyn => EcgsynCondition::keeps(setting),
-                Self::Emg => EmgCondition::keeps(setting),
-                Self::Ppg => PpgCondition::keeps(setting),
-                Self::Resp => RespCondition::keeps(setting),
-                Self::Patient => PatientCondition::keeps(setting),
-                Self::Wave => WaveCondition::keeps(setting),
-                Self::Playback => PlaybackCondition::keeps(setting),
-                Self::Bedside => BedsideCondition::keeps(setting),
-            }
-    }
-
-    /// A sample rate that suits it. Resampled from here to 4 kHz with
-    /// [`Interpolation::Cubic`](crate::Interpolation::Cubic), each condition without
-    /// [sharp edges](Condition::has_sharp_edges) is within 0.5 % of full scale of a direct rendering.
-    pub const fn default_rate_hz(self) -> f32 {
-        match self {
-            Self::Ecg | Self::Ecgsyn | Self::Patient | Self::Bedside => 500.0,
-            Self::Emg => 2000.0,
-            Self::Ppg => 250.0,
-            Self::Resp => 50.0,
-            Self::Wave => 4000.0,
-            Self::Playback => 1000.0,
-        }
-    }
-
-    /// Below this sample rate, part of the signal's band aliases.
-    pub const fn lowest_faithful_rate_hz(self) -> f32 {
-        match self {
-            Self::Ecg | Self::Ecgsyn | Self::Patient | Self::Playback | Self::Bedside => 150.0,
-            Self::Emg => 1000.0,
-            Self::Ppg => 25.0,
-            Self::Resp | Self::Wave => 20.0,
-        }
+        artifacts::limits(setting).is_some() || self.model_keeps(setting)
     }
 }
 
@@ -70,29 +136,14 @@ impl Condition {
     /// Whether it has edges that resampling would blur, as a pacemaker's spike does. For a DAC,
     /// run such a condition at the DAC's own rate.
     pub fn has_sharp_edges(self) -> bool {
-        match self {
-            Self::Ecg(condition) | Self::Patient(condition) | Self::Bedside(condition) => {
-                condition.row().is_paced()
-            }
-            Self::Wave(_) => true,
-            _ => false,
-        }
+        self.signal().always_has_sharp_edges()
+            || self.rhythm().is_some_and(|rhythm| rhythm.row().is_paced())
     }
 
     /// A setting's default and ranges, or `None` if it would have no effect on this condition.
     /// The settings of [`Artifacts`](crate::Artifacts) apply to every condition.
     pub fn limits(self, setting: Setting) -> Option<Limits> {
-        artifacts::limits(setting).or_else(|| match self {
-            Self::Ecg(condition) => condition.limits(setting),
-            Self::Ecgsyn(condition) => condition.limits(setting),
-            Self::Emg(condition) => condition.limits(setting),
-            Self::Ppg(condition) => condition.limits(setting),
-            Self::Resp(condition) => condition.limits(setting),
-            Self::Wave(condition) => condition.limits(setting),
-            Self::Playback(condition) => condition.limits(setting),
-            Self::Patient(condition) => PatientCondition(condition).limits(setting),
-            Self::Bedside(condition) => BedsideCondition(condition).limits(setting),
-        })
+        artifacts::limits(setting).or_else(|| self.limits_in_model(setting))
     }
 
     /// Every setting that applies, with its limits.

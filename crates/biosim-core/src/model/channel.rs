@@ -8,8 +8,17 @@ pub(crate) enum Site {
     Lead(u8),
     /// A sensor of its own, by number. Channels of one sensor share their artifacts.
     Sensor(u8),
+    /// An oximeter's probe, whose channels are light.
+    Probe,
     /// Out of their reach: computed from another channel, or from a sensor with artifacts of its own.
     Derived,
+}
+
+/// What a disturbance of size `change` does to light of this level. Tissue absorbs a share of what
+/// reaches it, so once half is gone each further loss takes less, and there is always some left.
+#[inline(always)]
+pub(crate) fn change_of_light(change: f32, level: f32) -> f32 {
+    if change < -0.5 * level { level * (-0.25 * level / change - 1.0) } else { change }
 }
 
 /// Describes one channel of a signal.

@@ -125,6 +125,18 @@ pub enum Error {
         /// The name of that setting or finding.
         name: &'static str,
     },
+    /// Twelve leads were asked of a signal that has no heart.
+    #[non_exhaustive]
+    NoTwelveLeads {
+        /// That signal.
+        signal: Signal,
+    },
+    /// A ramp was asked for, with no number and no graded finding.
+    #[non_exhaustive]
+    NothingToRamp,
+    /// No scenario is playing, or its step has no branch for an action.
+    #[non_exhaustive]
+    NoSuchAction,
 }
 
 impl From<UnknownName> for Error {

@@ -18,7 +18,7 @@ use crate::numeric::{Bounds, math};
 /// ecg.set_findings(ecg.findings().with_severity(Finding::Hyperkalaemia, 70.0)?)?;
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct Findings {
     severities_percent: [u8; Finding::ALL.len()],
@@ -79,37 +79,12 @@ impl Findings {
         Self { stage, ..self }
     }
 
-    /// Reads one word: a finding, as in `lvh`, `lvh=80` or `lvh=off`, or else `territory=anterior`,
-    /// `stage=old`, or `severity=80` for every graded finding that is there.
-    ///
-    /// # Errors
-    ///
-    /// If it is none of those, or as [`with_severity`](Self::with_severity).
-    pub fn with_word(self, word: &str) -> Result<Self, Error> {
-        let (name, value) = word.split_once('=').unwrap_or((word, "on"));
-        let percent = || match value.trim_end_matches('%').parse::<f32>() {
-            // 0.5 is surely meant as a half, and would round to no finding at all.
-            Ok(percent) if percent > 0.0 && percent < 1.0 => {
-                Bounds::new(1.0, 100.0).check("a finding's severity", "%", percent)
-            }
-            parsed => parsed.or(Err(Error::NotASeverity)),
-        };
-        match (name, value) {
-            ("territory", _) => Ok(self.with_territory(value.parse()?)),
-            ("stage", _) => Ok(self.with_stage(value.parse()?)),
-            ("severity", _) => {
-                let mut graded = self
-                    .iter()
-                    .filter(|finding| finding.usual_severity_percent().is_some())
-                    .peekable();
-                graded.peek().ok_or(Error::NothingGraded)?;
-                graded
-                    .try_fold(self, |findings, finding| findings.with_severity(finding, percent()?))
-            }
-            (_, "on") => Ok(self.with(name.parse()?)),
-            (_, "off") => Ok(self.without(name.parse()?)),
-            _ => self.with_severity(name.parse()?, percent()?),
-        }
+    /// Gives every graded finding that is there this severity.
+    pub(crate) fn with_every_severity(self, percent: f32) -> Result<Self, Error> {
+        let mut graded =
+            self.iter().filter(|own| own.usual_severity_percent().is_some()).peekable();
+        graded.peek().ok_or(Error::NothingGraded)?;
+        graded.try_fold(self, |findings, finding| findings.with_severity(finding, percent))
     }
 
     /// 0 if the finding is not there, and 100 if it is and is not graded.
@@ -129,7 +104,7 @@ impl Findings {
 
     /// Whether there are none.
     pub fn is_empty(&self) -> bool {
-        self.iter().next().is_none()
+        self.severities_percent == Self::NONE.severities_percent
     }
 
     /// Where an infarct is, if there is one.
@@ -149,6 +124,12 @@ impl Default for Findings {
     }
 }
 
+impl fmt::Debug for Findings {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_empty() { f.write_str("Findings(none)") } else { write!(f, "Findings({self})") }
+    }
+}
+
 impl fmt::Display for Findings {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, finding) in self.iter().enumerate() {
@@ -161,15 +142,6 @@ impl fmt::Display for Findings {
             }
         }
         Ok(())
-    }
-}
-
-/// Reads what it displays as.
-impl core::str::FromStr for Findings {
-    type Err = Error;
-
-    fn from_str(words: &str) -> Result<Self, Error> {
-        words.split_ascii_whitespace().try_fold(Self::NONE, Self::with_word)
     }
 }
 

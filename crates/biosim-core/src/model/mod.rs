@@ -3,6 +3,8 @@
 #[macro_use]
 mod configured;
 #[macro_use]
+mod forward;
+#[macro_use]
 mod values;
 
 mod arguments;
@@ -17,7 +19,7 @@ mod limits;
 mod signal_model;
 
 pub use channel::Channel;
-pub(crate) use channel::Site;
+pub(crate) use channel::{Site, change_of_light};
 pub(crate) use configured::{Configured, Engine, Plays};
 pub(crate) use cycle::{Cycle, Mark, Pace};
 pub use error::Error;
@@ -28,6 +30,6 @@ pub(crate) use leads::{LEAD_II, LEAD_NAMES, with_limb_leads};
 pub(crate) use level::{GLIDE_S, Level, LevelPlan, NOISE_RUN};
 pub use limits::Limits;
 pub(crate) use limits::{Typical, USUAL_BREATHS_PER_MIN, usually};
+pub(crate) use signal_model::first_of_next_frame;
 pub use signal_model::{MAX_CHANNELS, SignalModel};
-pub(crate) use signal_model::{first_of_next_frame, readings_of_inner_model};
 pub(crate) use values::{Family, Lookup, Values};

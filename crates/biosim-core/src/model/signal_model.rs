@@ -3,7 +3,7 @@ use crate::names::{Choice, Condition, Metric, Setting};
 use crate::numeric::SampleRate;
 
 /// The most channels that a model may have.
-pub const MAX_CHANNELS: usize = 16;
+pub const MAX_CHANNELS: usize = 18;
 
 /// An endless signal of one or more channels.
 ///
@@ -242,99 +242,13 @@ pub trait SignalModel {
     }
 }
 
+macro_rules! borrowed {
+    ($this:ident.$($call:tt)*) => { (**$this).$($call)* };
+}
+
 /// So that a wrapper can borrow a model, or take a `&mut dyn SignalModel`.
 impl<M: SignalModel + ?Sized> SignalModel for &mut M {
-    fn sample_rate(&self) -> SampleRate {
-        M::sample_rate(self)
-    }
-
-    fn channel(&self, index: usize) -> Option<Channel> {
-        M::channel(self, index)
-    }
-
-    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        M::fill_with_events(self, frames, events);
-    }
-
-    fn reset(&mut self) {
-        M::reset(self);
-    }
-
-    fn channel_count(&self) -> usize {
-        M::channel_count(self)
-    }
-
-    fn channel_index(&self, name: &str) -> Option<usize> {
-        M::channel_index(self, name)
-    }
-
-    fn elapsed_us(&self) -> Option<u64> {
-        M::elapsed_us(self)
-    }
-
-    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
-        M::unset(self, setting)
-    }
-
-    fn fill(&mut self, frames: &mut [f32]) {
-        M::fill(self, frames);
-    }
-
-    fn next_sample(&mut self) -> f32 {
-        M::next_sample(self)
-    }
-
-    fn reseed(&mut self, seed: u64) {
-        M::reseed(self, seed);
-    }
-
-    fn metric(&self, metric: Metric) -> Option<f32> {
-        M::metric(self, metric)
-    }
-
-    fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
-        M::channel_metric(self, index, metric)
-    }
-
-    fn beat_count(&self) -> Option<u64> {
-        M::beat_count(self)
-    }
-
-    fn condition(&self) -> Option<Condition> {
-        M::condition(self)
-    }
-
-    fn setting(&self, setting: Setting) -> Option<f32> {
-        M::setting(self, setting)
-    }
-
-    fn configure(
-        &mut self,
-        condition: Option<Condition>,
-        settings: &[(Setting, f32)],
-    ) -> Result<(), Error> {
-        M::configure(self, condition, settings)
-    }
-
-    fn findings(&self) -> Findings {
-        M::findings(self)
-    }
-
-    fn set_findings(&mut self, findings: Findings) -> Result<(), Error> {
-        M::set_findings(self, findings)
-    }
-
-    fn shock(&mut self) -> Result<(), Error> {
-        M::shock(self)
-    }
-
-    fn set(&mut self, setting: Setting, value: f32) -> Result<(), Error> {
-        M::set(self, setting, value)
-    }
-
-    fn set_condition(&mut self, condition: Condition) -> Result<(), Error> {
-        M::set_condition(self, condition)
-    }
+    forward!(borrowed: all);
 }
 
 pub(crate) fn first_of_next_frame(model: &mut (impl SignalModel + ?Sized)) -> f32 {
@@ -343,43 +257,3 @@ pub(crate) fn first_of_next_frame(model: &mut (impl SignalModel + ?Sized)) -> f3
     model.fill(frame.get_mut(..width).unwrap_or_default());
     frame[0]
 }
-
-/// Implements the `SignalModel` methods that a wrapper has no part in, by asking the model in `self.model`.
-macro_rules! readings_of_inner_model {
-    () => {
-        fn metric(&self, metric: $crate::names::Metric) -> Option<f32> {
-            self.model.metric(metric)
-        }
-
-        readings_of_inner_model!(but_metrics);
-    };
-    (but_metrics) => {
-        fn shock(&mut self) -> Result<(), $crate::model::Error> {
-            self.model.shock()
-        }
-
-        fn channel_metric(&self, index: usize, metric: $crate::names::Metric) -> Option<f32> {
-            self.model.channel_metric(index, metric)
-        }
-
-        fn beat_count(&self) -> Option<u64> {
-            self.model.beat_count()
-        }
-
-        fn condition(&self) -> Option<$crate::names::Condition> {
-            self.model.condition()
-        }
-
-        fn findings(&self) -> $crate::model::Findings {
-            self.model.findings()
-        }
-
-        fn set_findings(
-            &mut self,
-            findings: $crate::model::Findings,
-        ) -> Result<(), $crate::model::Error> {
-            self.model.set_findings(findings)
-        }
-    };
-}
-pub(crate) use readings_of_inner_model;

@@ -21,7 +21,7 @@ pub(crate) trait Family: OneSignal {
     }
 
     /// Whether a value that was set stays when the condition changes.
-    fn keeps(setting: Setting) -> bool {
+    fn keeps(&self, setting: Setting) -> bool {
         setting.outlasts(false)
     }
 
@@ -114,7 +114,7 @@ impl<C: Family, const N: usize> Values<C, N> {
                 return Err(Error::WrongSignal { condition });
             }
             for (&setting, value) in C::SETTINGS.iter().zip(&mut self.chosen) {
-                if !C::keeps(setting) {
+                if !self.condition.keeps(setting) {
                     *value = f32::NAN;
                 }
             }

@@ -1,5 +1,6 @@
+/// Each metric has a name, a unit, a caption and its decimals on a monitor, and a summary.
 macro_rules! metrics {
-    ($($variant:ident = $name:literal, $unit:literal, $summary:literal;)*) => {
+    ($($variant:ident = $name:literal, $unit:literal, $label:literal, $decimals:literal, $summary:literal;)*) => {
         named_enum! {
             /// A live figure about a signal, before noise and artifacts unless it says otherwise.
             Metric { $($variant = $name, $summary;)* }
@@ -10,45 +11,55 @@ macro_rules! metrics {
             pub const fn unit(self) -> &'static str {
                 match self { $(Self::$variant => $unit,)* }
             }
+
+            /// Its caption on a monitor.
+            pub const fn label(self) -> &'static str {
+                match self { $(Self::$variant => $label,)* }
+            }
+
+            /// How many decimals a monitor shows of it.
+            pub const fn decimals(self) -> u8 {
+                match self { $(Self::$variant => $decimals,)* }
+            }
         }
     };
 }
 
 metrics! {
-    HeartRateBpm = "hr", "bpm", "60 over the mean of the last 12 beat intervals, or of those since the rate or rhythm changed";
-    RrMs = "rr", "ms", "The last interval between R peaks, or between pulse feet";
-    PrMs = "pr", "ms", "PR interval of the last usual beat: premature and other odd beats leave these figures alone";
-    QrsMs = "qrs", "ms", "Duration of its QRS";
-    QtMs = "qt", "ms", "Its QT interval";
-    QtcMs = "qtc", "ms", "That QT over the square root of the prevailing RR; absent in ventricular tachycardia";
-    PMv = "p-mv", "mV", "Lead II at the peak of its P wave";
-    QMv = "q-mv", "mV", "Lead II at its Q wave";
-    RMv = "r-mv", "mV", "Lead II at its R wave";
-    SMv = "s-mv", "mV", "Lead II at its S wave";
-    TMv = "t-mv", "mV", "Lead II at the peak of its T wave";
-    StMv = "st", "mV", "Lead II 60 ms after its QRS ended";
-    RmsMv = "rms", "mV", "RMS of the raw EMG over 100 ms, noise included";
-    EnvelopeMv = "envelope", "mV", "The latest sample of the EMG envelope, noise included";
-    ActiveUnits = "active-units", "", "Motor units that are recruited";
-    FiringRateHz = "firing-rate", "Hz", "Mean firing rate of the recruited units";
-    ExcitationPercent = "excitation", "%", "Drive to the pool, without its sway and tremor";
-    MedianFrequencyHz = "median-frequency", "Hz", "Frequency that halves the power of the action potentials";
-    FatigueLevel = "fatigue", "", "Time under load over 15 s, at most 1";
-    PerfusionIndexPercent = "pi", "%", "Height of the last pulse over the DC level";
-    AcMv = "ac", "mV", "Height of the last infrared pulse";
-    DcMv = "dc", "mV", "DC level of the infrared channel";
-    Spo2Percent = "spo2", "%", "Saturation that the red and infrared pulses give";
-    SystoleMs = "systole", "ms", "From the last pulse's foot to its peak";
-    DiastoleMs = "diastole", "ms", "From a pulse's peak to the next foot";
-    BreathingRatePerMin = "breathing-rate", "/min", "Breaths a minute; 0 during apnoea";
-    FrequencyHz = "frequency", "Hz", "Cycles of a test wave a second";
-    HeightMv = "height", "mV", "Height of a test pulse, or of a wave from trough to peak";
-    JMv = "j", "mV", "Lead II where the last usual QRS ended, at the J point";
-    SystolicMmHg = "systolic", "mmHg", "Peak of the arterial line's last few pulses, without the premature ones";
-    DiastolicMmHg = "diastolic", "mmHg", "Foot of those pulses";
-    MeanPressureMmHg = "map", "mmHg", "Mean of the arterial line over the last few beats";
-    CvpMmHg = "cvp", "mmHg", "Mean of the central venous line over the last few seconds";
-    EtCo2MmHg = "etco2", "mmHg", "Peak of the capnogram's last breath; 0 once breathing has stopped";
-    PulseRateBpm = "pulse-rate", "bpm", "Rate of the pulses at the oximeter's probe";
-    IsLeadOff = "lead-off", "", "1 while the lead-off artifact has a lead off, and absent otherwise";
+    HeartRateBpm = "hr", "bpm", "HR", 0, "60 over the mean of the last 12 beat intervals, or of those since the rate or rhythm changed";
+    RrMs = "rr", "ms", "RR", 0, "The last interval between R peaks, or between pulse feet";
+    PrMs = "pr", "ms", "PR", 0, "PR interval of the last usual beat: premature and other odd beats leave these figures alone";
+    QrsMs = "qrs", "ms", "QRS", 0, "Duration of its QRS";
+    QtMs = "qt", "ms", "QT", 0, "Its QT interval";
+    QtcMs = "qtc", "ms", "QTc", 0, "That QT over the square root of the prevailing RR; absent in ventricular tachycardia";
+    PMv = "p-mv", "mV", "P", 2, "Lead II at the peak of its P wave";
+    QMv = "q-mv", "mV", "Q", 2, "Lead II at its Q wave";
+    RMv = "r-mv", "mV", "R", 2, "Lead II at its R wave";
+    SMv = "s-mv", "mV", "S", 2, "Lead II at its S wave";
+    TMv = "t-mv", "mV", "T", 2, "Lead II at the peak of its T wave";
+    StMv = "st", "mV", "ST", 2, "Lead II 60 ms after its QRS ended";
+    RmsMv = "rms", "mV", "RMS", 2, "RMS of the raw EMG over 100 ms, noise included";
+    EnvelopeMv = "envelope", "mV", "Envelope", 2, "The latest sample of the EMG envelope, noise included";
+    ActiveUnits = "active-units", "", "Motor units", 0, "Motor units that are recruited";
+    FiringRateHz = "firing-rate", "Hz", "Firing", 1, "Mean firing rate of the recruited units";
+    ExcitationPercent = "excitation", "%", "Drive", 0, "Drive to the pool, without its sway and tremor";
+    MedianFrequencyHz = "median-frequency", "Hz", "Median", 0, "Frequency that halves the power of the action potentials";
+    FatigueLevel = "fatigue", "", "Fatigue", 2, "Time under load over 15 s, at most 1";
+    PerfusionIndexPercent = "pi", "%", "PI", 1, "Height of the last pulse over the DC level";
+    AcMv = "ac", "mV", "Pulse", 1, "Height of the last infrared pulse";
+    DcMv = "dc", "mV", "DC", 0, "DC level of the infrared channel";
+    Spo2Percent = "spo2", "%", "SpO₂", 0, "Saturation that the red and infrared pulses give";
+    SystoleMs = "systole", "ms", "Systole", 0, "From the last pulse's foot to its peak";
+    DiastoleMs = "diastole", "ms", "Diastole", 0, "From a pulse's peak to the next foot";
+    BreathingRatePerMin = "breathing-rate", "/min", "Resp", 0, "Breaths a minute; 0 during apnoea";
+    FrequencyHz = "frequency", "Hz", "Frequency", 2, "Cycles of a test wave a second";
+    HeightMv = "height", "mV", "Height", 2, "Height of a test pulse, or of a wave from trough to peak";
+    JMv = "j", "mV", "J", 2, "Lead II where the last usual QRS ended, at the J point";
+    SystolicMmHg = "systolic", "mmHg", "Art", 0, "Peak of the arterial line's last few pulses, without the premature ones";
+    DiastolicMmHg = "diastolic", "mmHg", "Diastolic", 0, "Foot of those pulses";
+    MeanPressureMmHg = "map", "mmHg", "Mean", 0, "Mean of the arterial line over the last few beats";
+    CvpMmHg = "cvp", "mmHg", "CVP", 0, "Mean of the central venous line over the last few seconds";
+    EtCo2MmHg = "etco2", "mmHg", "EtCO₂", 0, "Peak of the capnogram's last breath; 0 once breathing has stopped";
+    PulseRateBpm = "pulse-rate", "bpm", "Pulse", 0, "Rate of the pulses at the oximeter's probe";
+    IsLeadOff = "lead-off", "", "Lead off", 0, "1 while the lead-off artifact has a lead off, and absent otherwise";
 }

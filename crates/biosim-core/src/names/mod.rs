@@ -5,6 +5,8 @@
 pub(crate) mod stored;
 #[macro_use]
 mod macros;
+#[macro_use]
+mod signal_table;
 
 mod choices;
 mod conditions;
@@ -14,6 +16,7 @@ mod group;
 mod metric;
 mod setting;
 mod signal;
+pub mod spelling;
 mod unknown;
 
 pub use choices::{

@@ -148,7 +148,7 @@ impl Setting {
         match self.choices() {
             [] => text.parse().ok(),
             choices => {
-                let index = choices.iter().position(|choice| choice.eq_ignore_ascii_case(text));
+                let index = choices.iter().position(|choice| super::spelling::spells(text, choice));
                 index.map(|index| index as f32)
             }
         }

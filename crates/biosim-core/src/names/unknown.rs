@@ -14,7 +14,7 @@ use core::fmt;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 pub struct UnknownName {
-    pub(super) type_name: &'static str,
+    pub(crate) type_name: &'static str,
 }
 
 impl fmt::Display for UnknownName {

@@ -1,6 +1,4 @@
-use crate::model::{
-    Channel, Error, EventSink, Ignore, MAX_CHANNELS, SignalModel, readings_of_inner_model,
-};
+use crate::model::{Channel, Error, EventSink, Ignore, MAX_CHANNELS, SignalModel};
 use crate::names::{Condition, Setting};
 use crate::numeric::{Bounds, Cubic, Interpolation, RatePhase, SampleRate};
 
@@ -159,7 +157,7 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
 }
 
 impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNELS> {
-    readings_of_inner_model!();
+    forward!(wrapped: metric, state);
 
     fn sample_rate(&self) -> SampleRate {
         self.rate

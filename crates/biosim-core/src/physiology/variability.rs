@@ -85,8 +85,14 @@ impl Variability {
         (self.lag_us, self.gain) = (0, 1.0);
     }
 
-    /// The interval that follows a beat at `beat_us`.
-    pub(crate) fn interval_us(&mut self, plan: &RatePlan, breath: &Breath, beat_us: i64) -> u32 {
+    /// The interval that follows a beat at `beat_us`. `shortest_us` is at most the mean.
+    pub(crate) fn interval_us(
+        &mut self,
+        plan: &RatePlan,
+        shortest_us: u32,
+        breath: &Breath,
+        beat_us: i64,
+    ) -> u32 {
         // The lead-in before the first sample is regular, so that the first beat comes on time.
         if plan.cv == 0.0 || beat_us < 0 {
             return plan.mean_us;
@@ -114,6 +120,7 @@ impl Variability {
         let factor = (root * root) * (root * root) - 0.375 * spread * spread;
         // The refractory period lengthens with the cycle.
         let floor = math::clamp(Self::REFRACTORY_US, 0.52 * mean, 0.8 * mean);
+        let floor = math::max(floor, shortest_us as f32);
         let interval = math::max(mean * factor - (self.lag_us / Self::LAG_BEATS) as f32, floor);
 
         self.lag_us += interval as i32 - plan.mean_us as i32;

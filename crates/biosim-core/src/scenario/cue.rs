@@ -1,3 +1,5 @@
+use core::fmt;
+
 use heapless::Vec;
 
 use crate::model::{Error, Findings, SignalModel};
@@ -17,26 +19,13 @@ pub enum Item {
     Territory(Territory),
     /// How old an infarct is.
     Stage(Stage),
+    /// The severity in percent of every graded finding that is there by then.
+    Severity(f32),
+    /// A shock from a defibrillator.
+    Shock,
 }
 
 impl Item {
-    /// Reads a word about findings: `lvh`, `lvh=80`, `lvh=off`, `territory=anterior` or `stage=old`.
-    ///
-    /// # Errors
-    ///
-    /// If it is none of those, or the severity is not one that the finding can have.
-    pub fn of_finding_word(word: &str) -> Result<Self, Error> {
-        let findings = || Findings::NONE.with_word(word);
-        Ok(match word.split_once('=').map_or(word, |(name, _)| name) {
-            "territory" => Self::Territory(findings()?.territory()),
-            "stage" => Self::Stage(findings()?.stage()),
-            name => {
-                let finding = name.parse()?;
-                Self::Finding(finding, findings()?.severity_percent(finding).into())
-            }
-        })
-    }
-
     /// The setting and its value, if it is one.
     pub const fn setting(self) -> Option<(Setting, f32)> {
         match self {
@@ -50,7 +39,8 @@ impl Item {
         match self {
             Self::Setting(setting, _) => setting.choices().is_empty(),
             Self::Finding(finding, _) => finding.usual_severity_percent().is_some(),
-            Self::Territory(_) | Self::Stage(_) => false,
+            Self::Severity(_) => true,
+            Self::Territory(_) | Self::Stage(_) | Self::Shock => false,
         }
     }
 
@@ -60,6 +50,8 @@ impl Item {
             Self::Finding(finding, _) => finding.name(),
             Self::Territory(_) => "territory",
             Self::Stage(_) => "stage",
+            Self::Severity(_) => "severity",
+            Self::Shock => "shock",
         }
     }
 
@@ -76,7 +68,8 @@ impl Item {
 
     pub(super) fn applied_to(self, findings: Findings) -> Result<Findings, Error> {
         Ok(match self {
-            Self::Setting(..) => findings,
+            Self::Setting(..) | Self::Shock => findings,
+            Self::Severity(percent) => findings.with_every_severity(percent)?,
             Self::Finding(finding, percent) => findings.with_severity(finding, percent)?,
             Self::Territory(territory) => findings.with_territory(territory),
             Self::Stage(stage) => findings.with_stage(stage),
@@ -84,20 +77,39 @@ impl Item {
     }
 }
 
+/// As a word of a [`Change`](crate::Change).
+impl fmt::Display for Item {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())?;
+        match *self {
+            Self::Setting(setting, value) => match setting.choice_name(value) {
+                Some(choice) => write!(f, "={choice}"),
+                None => write!(f, "={value}"),
+            },
+            Self::Finding(_, percent) | Self::Severity(percent) => write!(f, "={percent}"),
+            Self::Territory(territory) => write!(f, "={territory}"),
+            Self::Stage(stage) => write!(f, "={stage}"),
+            Self::Shock => Ok(()),
+        }
+    }
+}
+
 /// Changes that are made together: perhaps a condition, and then settings and findings.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Cue {
-    condition: Option<Condition>,
+    pub(super) condition: Option<Condition>,
     items: Vec<Item, { Self::MOST_ITEMS }, u8>,
+    /// How many of the last items only hold a value for a ramp to start from. They give way if they do not fit.
+    held: u8,
 }
 
 impl Cue {
     /// How many settings and findings it has room for.
-    pub const MOST_ITEMS: usize = 24;
+    pub const MOST_ITEMS: usize = 56;
 
     /// One that changes this condition, or none, and nothing else yet.
     pub const fn new(condition: Option<Condition>) -> Self {
-        Self { condition, items: Vec::new() }
+        Self { condition, items: Vec::new(), held: 0 }
     }
 
     /// Adds a setting or a finding.
@@ -110,6 +122,13 @@ impl Cue {
         room.check("the number of changes at once", "", (self.items.len() + 1) as f32)?;
         self.items.push(item).ok();
         Ok(())
+    }
+
+    /// Keeps a setting at this value through the change, unless the cue decides it. Nothing is pushed after this.
+    pub(super) fn hold(&mut self, item: Item) {
+        if !self.items.iter().any(|own| own.rivals(item)) && self.items.push(item).is_ok() {
+            self.held += 1;
+        }
     }
 
     /// The new condition, if there is one.
@@ -131,30 +150,70 @@ impl Cue {
         self.items.iter().try_fold(before, |findings, item| item.applied_to(findings))
     }
 
-    /// Makes its changes.
+    /// Makes its changes: all of them or none.
     ///
     /// # Errors
     ///
     /// If the model refuses them.
     pub fn apply_to(&self, model: &mut (impl SignalModel + ?Sized)) -> Result<(), Error> {
-        let findings = self.findings_after(model.findings())?;
-        if let Some(rhythm) = self.condition.or(model.condition()).and_then(Condition::rhythm) {
-            findings.check(&model.findings(), rhythm)?;
-        }
-        let mut settings = Vec::<_, { Self::MOST_ITEMS }>::new();
+        let findings = self.checked_findings(model)?;
+        let (condition, mut settings) =
+            (self.condition.or(model.condition()), Vec::<_, { Self::MOST_ITEMS }>::new());
         // `collect` would keep a path to a panic.
-        for setting in self.items.iter().filter_map(|item| item.setting()) {
+        for setting in self.settings_for(condition) {
             settings.push(setting).ok();
         }
         if self.condition.is_some() || !settings.is_empty() {
-            model.configure(self.condition, &settings)?;
+            let own = settings.get(..settings.len() - usize::from(self.held)).unwrap_or_default();
+            if self.held == 0 || model.configure(self.condition, &settings).is_err() {
+                model.configure(self.condition, own)?;
+            }
         }
-        model.set_findings(findings)
+        model.set_findings(findings)?;
+        if self.items.contains(&Item::Shock) { model.shock() } else { Ok(()) }
+    }
+
+    /// Its settings, for a model in this condition. One word places both an ST shift and an infarct,
+    /// so a rhythm that cannot have the first lets it pass.
+    pub fn settings_for(
+        &self,
+        condition: Option<Condition>,
+    ) -> impl Iterator<Item = (Setting, f32)> {
+        let only_places_an_infarct =
+            self.items.iter().any(|item| matches!(item, Item::Territory(_)))
+                && condition.is_some_and(|own| {
+                    own.rhythm().is_some() && own.limits(Setting::StTerritory).is_none()
+                });
+        let settings = self.items.iter().filter_map(|item| item.setting());
+        settings.filter(move |&(setting, _)| {
+            !(only_places_an_infarct && setting == Setting::StTerritory)
+        })
+    }
+
+    /// The findings that it would leave, if the model can take them and a shock too.
+    pub(super) fn checked_findings(
+        &self,
+        model: &(impl SignalModel + ?Sized),
+    ) -> Result<Findings, Error> {
+        let (before, condition) = (model.findings(), self.condition.or(model.condition()));
+        let findings = self.findings_after(before)?;
+        match condition.map(Condition::rhythm) {
+            Some(Some(rhythm)) => findings.check(&before, rhythm)?,
+            Some(None) if findings != before && !findings.is_empty() => {
+                return Err(Error::NoFindings);
+            }
+            _ => {}
+        }
+        let is_unmonitored = condition.is_some_and(|own| !own.signal().is_monitored());
+        if is_unmonitored && self.items.contains(&Item::Shock) {
+            return Err(Error::NoDefibrillator);
+        }
+        Ok(findings)
     }
 }
 
 impl From<Item> for Cue {
     fn from(item: Item) -> Self {
-        Self { condition: None, items: Vec::from_array([item]) }
+        Self { condition: None, items: Vec::from_array([item]), held: 0 }
     }
 }

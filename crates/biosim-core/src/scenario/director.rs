@@ -1,4 +1,4 @@
-use super::ramps::{Ramps, TICK_MS};
+use super::ramps::{Ramps, TICK_MS, hold_present_values};
 use super::{Cue, Instruction, Item, Name, Scenario};
 use crate::model::{Error, SignalModel};
 use crate::names::Setting;
@@ -112,10 +112,7 @@ impl Director {
     /// Takes the present step's branch for this action, and says whether it has one. `next` takes
     /// its timed branch.
     pub fn act(&mut self, scenario: &Scenario, action: &str, now_ms: u64) -> bool {
-        let Some(scene) = self.scene(scenario) else { return false };
-        let own = scene.branches().find(|(own, _)| own.eq_ignore_ascii_case(action));
-        let timed = || scene.timed_branch().filter(|_| action.eq_ignore_ascii_case(NEXT));
-        let step = own.map(|(_, step)| step).or_else(|| timed().map(|(_, step)| step));
+        let step = self.scene(scenario).and_then(|scene| scene.step_for(action));
         step.inspect(|&step| self.enter(Some(step), now_ms)).is_some()
     }
 
@@ -153,7 +150,11 @@ impl Director {
             match position.phase {
                 Phase::Entering => {
                     position.phase = Phase::Ramping;
-                    let cue = scene.cue();
+                    let mut cue = scene.cue();
+                    // Nothing was seen before the first step.
+                    if position.step.is_some() {
+                        hold_present_values(&mut cue, scene.ramps().map(|(to, _)| to), model);
+                    }
                     self.ramps.yield_to(&cue);
                     return Some(cue);
                 }
@@ -221,6 +222,13 @@ impl<'s> Scene<'s> {
     /// When its timed branch will be taken, if it has one.
     pub fn ends_ms(&self) -> Option<u64> {
         self.timed_branch().map(|(time_ms, _)| time_ms)
+    }
+
+    /// The step that an action leads to.
+    pub(super) fn step_for(&self, action: &str) -> Option<Name> {
+        let own = self.branches().find(|(own, _)| own.eq_ignore_ascii_case(action));
+        let timed = || self.timed_branch().filter(|_| action.eq_ignore_ascii_case(NEXT));
+        own.map(|(_, step)| step).or_else(|| timed().map(|(_, step)| step))
     }
 
     fn instructions(&self) -> impl Iterator<Item = Instruction> + use<'s> {

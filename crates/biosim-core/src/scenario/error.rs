@@ -1,8 +1,8 @@
 use core::fmt;
 
+use super::misreading::{ChangeError, Misreading};
 use super::{LONGEST_WAIT_S, Scenario};
 use crate::model::Error;
-use crate::names::{Setting, Signal};
 
 /// The start of a word or a name that is at fault, kept so that the error outlives its line.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -17,12 +17,19 @@ impl Quote {
         quote.0.iter_mut().zip(bytes).for_each(|(own, byte)| *own = byte);
         quote
     }
+
+    fn text(&self) -> &str {
+        self.0
+            .utf8_chunks()
+            .next()
+            .map_or("", |whole_letters| whole_letters.valid())
+            .trim_end_matches('\0')
+    }
 }
 
 impl fmt::Display for Quote {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let whole_letters = self.0.utf8_chunks().next().map_or("", |chunk| chunk.valid());
-        write!(f, "'{}'", whole_letters.trim_end_matches('\0'))
+        write!(f, "'{}'", self.text())
     }
 }
 
@@ -38,8 +45,8 @@ pub(super) enum Fault {
     Form(&'static str),
     /// A kind of thing, and a word that names none.
     Unknown(&'static str, Quote),
-    UnknownCondition(Signal, Quote),
-    Value(Setting, Quote),
+    Misread(Misreading, Quote),
+    ActionInAStep,
     Time(Quote),
     /// A word that belongs before the first step, or in one.
     AfterFirstStep(&'static str),
@@ -54,6 +61,12 @@ pub(super) enum Fault {
 impl From<Error> for Fault {
     fn from(error: Error) -> Self {
         Self::Refused(error)
+    }
+}
+
+impl From<ChangeError<'_>> for Fault {
+    fn from(ChangeError { text, misreading }: ChangeError<'_>) -> Self {
+        Self::Misread(misreading, Quote::of(text))
     }
 }
 
@@ -81,18 +94,13 @@ impl fmt::Display for ScenarioError {
             Fault::TooMany(most, what) => write!(f, "there is room for only {most} {what}"),
             Fault::UnknownWord(word) => write!(
                 f,
-                "{word} begins no line; write title, signal, subject, step, say, rhythm, set, finding, ramp, after or on"
+                "{word} begins no line; write title, signal, subject, step, say, rhythm, set, finding, ramp, change, after or on"
             ),
             Fault::Form(form) => write!(f, "write it as '{form}'"),
             Fault::Unknown(kind, word) => write!(f, "there is no {kind} {word}"),
-            Fault::UnknownCondition(signal, word) => write!(f, "{signal} has no condition {word}"),
-            Fault::Value(setting, word) => {
-                write!(f, "{setting} takes ")?;
-                match setting.choices() {
-                    [] => f.write_str("a number, ")?,
-                    choices => choices.iter().try_for_each(|choice| write!(f, "{choice}, "))?,
-                }
-                write!(f, "not {word}")
+            Fault::Misread(misreading, word) => misreading.of(word.text()).fmt(f),
+            Fault::ActionInAStep => {
+                f.write_str("a step takes no action of its own; write 'after 1 s go to STEP'")
             }
             Fault::Time(text) => write!(
                 f,

@@ -1,16 +1,22 @@
-//! Changes over time: ramps, and scenarios of steps and branches.
+//! Changes to a running signal: their words, their making, ramps, and scenarios of steps and branches.
 
+mod change;
 mod cue;
 mod director;
 mod error;
+mod misreading;
+mod play;
 mod ramps;
 mod reader;
 mod rehearsal;
+mod words;
 
+pub use change::Change;
 pub use cue::{Cue, Item};
 pub use director::{Director, Scene};
 pub use error::ScenarioError;
 use heapless::{String, Vec};
+pub use misreading::ChangeError;
 pub use reader::ScenarioReader;
 
 use crate::names::{Condition, Signal};
@@ -151,7 +157,9 @@ impl Scenario {
     /// Whether any step changes a finding, for which a heart must be a subject's.
     pub fn has_findings(&self) -> bool {
         self.instructions.iter().any(|instruction| match instruction {
-            Instruction::Set(item) | Instruction::Ramp { to: item, .. } => item.setting().is_none(),
+            Instruction::Set(item) | Instruction::Ramp { to: item, .. } => {
+                item.setting().is_none() && *item != Item::Shock
+            }
             _ => false,
         })
     }

@@ -4,7 +4,7 @@ use heapless::Vec;
 
 use super::{Cue, Item, LONGEST_WAIT_S};
 use crate::model::{Error, SignalModel};
-use crate::names::{Metric, Setting};
+use crate::names::{Finding, Metric, Setting};
 use crate::numeric::{Bounds, math};
 
 pub(super) const MOST_RAMPS: usize = 12;
@@ -75,6 +75,28 @@ impl Ramps {
         now_ms: u64,
         model: &(impl SignalModel + ?Sized),
     ) {
+        if let Item::Severity(percent) = to {
+            // Each finding has its own way to go, whether it is there or on its way in.
+            let is_coming = |ramps: &Self, own| {
+                ramps.targets().any(|to| matches!(to, Item::Finding(other, 1.0..) if other == own))
+            };
+            for &own in Finding::ALL.iter().filter(|own| own.usual_severity_percent().is_some()) {
+                if model.findings().has(own) || is_coming(self, own) {
+                    self.start_one(Item::Finding(own, percent), length_ms, now_ms, model);
+                }
+            }
+        } else {
+            self.start_one(to, length_ms, now_ms, model);
+        }
+    }
+
+    fn start_one(
+        &mut self,
+        to: Item,
+        length_ms: u32,
+        now_ms: u64,
+        model: &(impl SignalModel + ?Sized),
+    ) {
         self.cancel(to);
         if self.slopes.is_empty() {
             self.next_tick_ms = now_ms + TICK_MS.min(length_ms.into());
@@ -91,7 +113,10 @@ impl Ramps {
     }
 
     fn cancel(&mut self, item: Item) {
-        self.slopes.retain(|slope| !slope.to.rivals(item));
+        let sets_every_severity = matches!(item, Item::Severity(_));
+        self.slopes.retain(|slope| {
+            !(slope.to.rivals(item) || sets_every_severity && slope.to.setting().is_none())
+        });
     }
 
     pub(super) fn yield_to(&mut self, cue: &Cue) {
@@ -121,6 +146,24 @@ impl Ramps {
             !(has_begun && slope.is_over(tick_ms))
         });
         (!cue.items().is_empty()).then_some(cue)
+    }
+}
+
+/// A new condition would return the settings to its defaults, so those that are about to ramp are
+/// held where they are. A heart that was not beating has no values to go on from.
+pub(super) fn hold_present_values(
+    cue: &mut Cue,
+    targets: impl Iterator<Item = Item>,
+    model: &(impl SignalModel + ?Sized),
+) {
+    let Some((old, new)) = model.condition().zip(cue.condition()) else { return };
+    if old.rhythm().is_some_and(|rhythm| !rhythm.row().has_complexes()) {
+        return;
+    }
+    for (setting, _) in targets.filter_map(Item::setting) {
+        if let Some((_, limits)) = old.limits(setting).zip(new.limits(setting)) {
+            cue.hold(Item::Setting(setting, limits.valid().nearest(present_value(setting, model))));
+        }
     }
 }
 

@@ -5,14 +5,14 @@ use heapless::Vec;
 use super::error::{Fault, Quote};
 use super::ramps::MOST_RAMPS;
 use super::{
-    Cue, Instruction, Item, LONGEST_NAME, LONGEST_TITLE, LONGEST_WAIT_S, MOST_BRANCHES, MOST_NAMES,
-    Name, Scenario, ScenarioError, Span, rehearsal,
+    Change, Cue, Instruction, Item, LONGEST_NAME, LONGEST_TITLE, LONGEST_WAIT_S, MOST_BRANCHES,
+    MOST_NAMES, Name, Scenario, ScenarioError, Span, rehearsal, words,
 };
 use crate::model::Error;
-use crate::names::{Finding, Setting, Signal};
+use crate::names::{Signal, spelling};
 
 /// Each line's first word, and the line's form.
-const FORMS: [(&str, &str); 12] = [
+const FORMS: [(&str, &str); 13] = [
     ("title", "title TEXT"),
     ("signal", "signal NAME"),
     ("subject", "subject NUMBER"),
@@ -23,6 +23,7 @@ const FORMS: [(&str, &str); 12] = [
     ("set", "set SETTING VALUE"),
     ("finding", "finding NAME=PERCENT"),
     ("ramp", "ramp SETTING VALUE over 30 s"),
+    ("change", "change WORDS"),
     ("after", "after 30 s go to STEP"),
     ("on", "on ACTION go to STEP"),
 ];
@@ -122,7 +123,10 @@ impl ScenarioReader {
             (false, true) if word != "step" => Err(Fault::BeforeFirstStep(word)),
             (false, _) if word == "finding" => rest
                 .split_whitespace()
-                .try_for_each(|word| self.add(Instruction::Set(finding(word)?))),
+                .flat_map(words::joined)
+                .filter(|word| !word.is_empty())
+                .try_for_each(|word| self.add(Instruction::Set(words::finding_word(word)?))),
+            (false, _) if word == "change" => self.take_change(rest),
             (false, _) => {
                 let instruction = self.instruction(word, rest, form)?;
                 self.add(instruction)
@@ -137,7 +141,7 @@ impl ScenarioReader {
             }
             "title" => self.scenario.title = self.keep(rest)?,
             "signal" => {
-                let signal = named(Signal::ALL.iter().copied(), Signal::name, rest);
+                let signal = spelling::signal(rest);
                 self.scenario.signal = signal.ok_or(Fault::Unknown("signal", Quote::of(rest)))?;
             }
             _ => self.scenario.subject = Some(rest.parse().or(Err(Fault::Form(form)))?),
@@ -147,6 +151,26 @@ impl ScenarioReader {
             return Err(Error::NoSubjects { signal }.into());
         }
         Ok(())
+    }
+
+    /// A change means what the lines of `rhythm`, `set` and `ramp` for its parts would.
+    #[inline(never)]
+    fn take_change(&mut self, text: &str) -> Result<(), Fault> {
+        let change = Change::read(self.scenario.signal, text)?;
+        if change.action().is_some() {
+            return Err(Fault::ActionInAStep);
+        }
+        let tenths =
+            change.over_s().map(|seconds| in_tenths(seconds).ok_or(Fault::Time(Quote::of(text))));
+        let (tenths, cue) = (tenths.transpose()?, change.cue());
+        if tenths.is_some() && !cue.items().iter().any(|item| item.can_ramp()) {
+            return Err(Error::NothingToRamp.into());
+        }
+        cue.condition().map_or(Ok(()), |condition| self.add(Instruction::Condition(condition)))?;
+        cue.items().iter().try_for_each(|&item| match tenths.filter(|_| item.can_ramp()) {
+            Some(tenths_of_s) => self.add(Instruction::Ramp { to: item, tenths_of_s }),
+            None => self.add(Instruction::Set(item)),
+        })
     }
 
     fn instruction(
@@ -176,20 +200,7 @@ impl ScenarioReader {
                 let (action, step) = parts("go to")?;
                 Instruction::On { action: self.name(action)?, step: self.name(step)? }
             }
-            _ => {
-                let signal = self.scenario.signal;
-                let condition = named(signal.conditions(), |own| own.name(), rest).or_else(|| {
-                    // As the page's buttons name it.
-                    named(
-                        signal.conditions(),
-                        |own| own.rhythm().map_or("", |own| own.title()),
-                        rest,
-                    )
-                });
-                Instruction::Condition(
-                    condition.ok_or(Fault::UnknownCondition(signal, Quote::of(rest)))?,
-                )
-            }
+            _ => Instruction::Condition(Change::read_condition(self.scenario.signal, rest)?),
         })
     }
 
@@ -294,59 +305,22 @@ fn split_at_keyword<'a>(text: &'a str, keyword: &str) -> Option<(&'a str, &'a st
     })
 }
 
-fn named<T: Copy>(
-    mut among: impl Iterator<Item = T>,
-    name: impl Fn(T) -> &'static str,
-    text: &str,
-) -> Option<T> {
-    among.find(|&own| name(own).eq_ignore_ascii_case(text))
-}
-
-/// A setting or a finding and its value, as in `hr 90` or `hr=90`. A setting's unit may follow.
+/// A setting or a finding and its value, as in `hr 90` or `hr=90`.
 fn item(text: &str, form: &'static str) -> Result<Item, Fault> {
     let (name, value) = text.split_once('=').unwrap_or_else(|| first_word(text));
     let (name, value) = (name.trim_end(), value.trim_start());
-    let without = |unit: &str| value.strip_suffix(unit).unwrap_or(value).trim_end();
-    if value.is_empty() {
-        Err(Fault::Form(form))
-    } else if let Some(setting) = named(Setting::ALL.iter().copied(), Setting::name, name) {
-        let number = setting.parse_value(without(setting.unit()));
-        Ok(Item::Setting(setting, number.ok_or(Fault::Value(setting, Quote::of(value)))?))
-    } else if let Some(finding) = named(Finding::ALL.iter().copied(), Finding::name, name) {
-        Ok(Item::Finding(finding, without("%").parse().or(Err(Error::NotASeverity))?))
-    } else {
-        Err(Fault::Unknown("setting", Quote::of(name)))
+    match spelling::finding(name).zip(value.trim_end_matches('%').trim_end().parse().ok()) {
+        _ if value.is_empty() => Err(Fault::Form(form)),
+        // Here a severity under 1 % is not taken for a mistake, since stored files may have one.
+        Some((finding, percent)) => Ok(Item::Finding(finding, percent)),
+        None => Ok(words::item(name, value)?),
     }
 }
 
-fn finding(word: &str) -> Result<Item, Fault> {
-    let mut lower = heapless::String::<{ Scenario::LONGEST_LINE }>::new();
-    word.chars().for_each(|letter| _ = lower.push(letter.to_ascii_lowercase()));
-    Item::of_finding_word(&lower).map_err(|error| match (error, lower.split_once('=')) {
-        (Error::UnknownName(_), Some(("territory", value))) => {
-            Fault::Unknown("territory", Quote::of(value))
-        }
-        (Error::UnknownName(_), Some(("stage", value))) => {
-            Fault::Unknown("stage", Quote::of(value))
-        }
-        (Error::UnknownName(_), _) => Fault::Unknown("finding", Quote::of(word)),
-        (error, _) => error.into(),
-    })
+fn in_tenths(seconds: f32) -> Option<u16> {
+    (0.1..=LONGEST_WAIT_S).contains(&seconds).then_some((10.0 * seconds + 0.5) as u16)
 }
 
 fn tenths_of_s(text: &str) -> Result<u16, Fault> {
-    let number = text.trim_end_matches(|letter: char| letter.is_ascii_alphabetic());
-    let unit = text.get(number.len()..).unwrap_or_default();
-    let is_among = |units: &[&str]| units.iter().any(|own| own.eq_ignore_ascii_case(unit));
-    let unit_s = if is_among(&["", "s", "second", "seconds"]) {
-        Some(1_u8)
-    } else {
-        is_among(&["min", "minute", "minutes"]).then_some(60)
-    };
-    let seconds =
-        number.trim_end().parse().ok().zip(unit_s).map(|(count, unit_s): (f32, u8)| {
-            count * f32::from(crate::numeric::math::opaque(unit_s))
-        });
-    let seconds = seconds.filter(|seconds| (0.1..=LONGEST_WAIT_S).contains(seconds));
-    Ok((10.0 * seconds.ok_or(Fault::Time(Quote::of(text)))? + 0.5) as u16)
+    words::seconds(text).and_then(in_tenths).ok_or(Fault::Time(Quote::of(text)))
 }

@@ -2,69 +2,42 @@
 
 use super::error::{Fault, Quote};
 use super::{Instruction, Item, MOST_NAMES, Name, Scenario};
-use crate::model::{Error, Findings, Lookup};
-use crate::names::{Condition, Setting};
-use crate::signals::{check_intervals, check_pulse_pressure};
+use crate::catalogue::SetValues;
+use crate::model::{Error, Findings};
+use crate::names::Setting;
 
 /// All that has been set on a signal.
-struct StandIn {
-    condition: Condition,
-    /// NaN where nothing was.
-    values: [f32; Setting::ALL.len()],
+struct Rehearsed {
+    values: SetValues,
     findings: Findings,
 }
 
-impl Lookup for StandIn {
-    fn chosen(&self, setting: Setting) -> Option<f32> {
-        self.values.get(setting as usize).copied().filter(|value| !value.is_nan())
-    }
-
-    fn get(&self, setting: Setting) -> Option<f32> {
-        self.chosen(setting).or_else(|| self.condition.limits(setting)?.default_value())
-    }
-}
-
-impl StandIn {
-    const fn new(condition: Condition) -> Self {
-        Self { condition, values: [f32::NAN; Setting::ALL.len()], findings: Findings::NONE }
-    }
-
-    fn forget(&mut self, is_dropped: impl Fn(Setting) -> bool) {
-        let slots = Setting::ALL.iter().zip(&mut self.values);
-        slots.filter(|(own, _)| is_dropped(**own)).for_each(|(_, value)| *value = f32::NAN);
-    }
-
+impl Rehearsed {
     fn set(&mut self, item: Item) -> Result<(), Error> {
-        let condition = self.condition;
-        let Some((setting, value)) = item.setting() else {
-            let findings = item.applied_to(self.findings)?;
-            findings.check(&self.findings, condition.rhythm().ok_or(Error::NoFindings)?)?;
-            self.findings = findings;
-            return Ok(());
-        };
-        let not_applicable = Error::NotApplicable { setting, condition: Some(condition) };
-        condition.limits(setting).ok_or(not_applicable)?.check(setting, value)?;
-        self.forget(|other| other.conflicts_with(setting));
-        self.values.get_mut(setting as usize).into_iter().for_each(|own| *own = value);
-        Ok(())
-    }
-
-    fn check_together(&self) -> Result<(), Error> {
-        if let Some((systolic, diastolic)) =
-            self.chosen(Setting::SystolicMmHg).zip(self.chosen(Setting::DiastolicMmHg))
-        {
-            check_pulse_pressure(systolic, diastolic)?;
+        if let Some(setting) = item.setting() {
+            return self.values.change(None, &[setting]);
+        } else if item == Item::Shock {
+            return self
+                .values
+                .condition()
+                .signal()
+                .is_monitored()
+                .then_some(())
+                .ok_or(Error::NoDefibrillator);
         }
-        self.condition.rhythm().map_or(Ok(()), |rhythm| check_intervals(rhythm, self))
+        let findings = item.applied_to(self.findings)?;
+        findings
+            .check(&self.findings, self.values.condition().rhythm().ok_or(Error::NoFindings)?)?;
+        self.findings = findings;
+        Ok(())
     }
 
     /// Makes a step's changes, and then takes its ramps to their ends. An error comes with the place
     /// of its instruction.
     fn enter(&mut self, scenario: &Scenario, step: Name) -> Result<(), (usize, Error)> {
-        for (_, instruction) in scenario.step(step) {
+        for (place, instruction) in scenario.step(step) {
             if let Instruction::Condition(condition) = instruction {
-                self.condition = condition;
-                self.forget(|setting| !condition.signal().keeps(setting));
+                self.values.change(Some(condition), &[]).map_err(|error| (place, error))?;
             }
         }
         for is_ramps_turn in [false, true] {
@@ -73,10 +46,18 @@ impl StandIn {
                 Instruction::Ramp { to, .. } if is_ramps_turn => Some((place, to)),
                 _ => None,
             });
+            // As `Cue::settings_for` does.
+            let only_places_an_infarct =
+                items.clone().any(|(_, item)| matches!(item, Item::Territory(_)))
+                    && self.values.condition().limits(Setting::StTerritory).is_none();
             items
                 .clone()
+                .filter(|(_, item)| {
+                    !(only_places_an_infarct
+                        && matches!(item, Item::Setting(Setting::StTerritory, _)))
+                })
                 .try_for_each(|(place, item)| self.set(item).map_err(|error| (place, error)))?;
-            self.check_together().map_err(|error| {
+            self.values.check_together().map_err(|error| {
                 let blamed = items.clone().find(|(_, item)| match (item.setting(), error) {
                     (Some((own, _)), Error::DoesNotFit { setting, .. }) => {
                         own.overrules(setting) || own == setting
@@ -88,22 +69,6 @@ impl StandIn {
             })?;
         }
         Ok(())
-    }
-}
-
-impl Condition {
-    /// Checks settings without a model: each against its limits, in order, and then whether a heart's
-    /// intervals and a patient's pressures fit together.
-    ///
-    /// # Errors
-    ///
-    /// What a model would say. A test wave or ECGSYN may still refuse what passes here.
-    pub fn check(self, settings: impl IntoIterator<Item = (Setting, f32)>) -> Result<(), Error> {
-        let mut stand_in = StandIn::new(self);
-        settings
-            .into_iter()
-            .try_for_each(|(setting, value)| stand_in.set(Item::Setting(setting, value)))?;
-        stand_in.check_together()
     }
 }
 
@@ -150,8 +115,9 @@ fn play(
     let way_back: heapless::Vec<u8, MOST_NAMES> =
         core::iter::successors(Some(index), earlier).take(MOST_NAMES).collect();
     let way = way_back.iter().rev().filter_map(|&index| entry(index)).map(|&(step, _)| step);
-    let mut stand_in = StandIn::new(scenario.signal.default_condition());
+    let values = SetValues::new(scenario.signal.default_condition());
+    let mut rehearsed = Rehearsed { values, findings: Findings::NONE };
     way.chain(next)
-        .try_for_each(|step| stand_in.enter(scenario, step))
+        .try_for_each(|step| rehearsed.enter(scenario, step))
         .map_err(|(place, error)| (place, error.into()))
 }

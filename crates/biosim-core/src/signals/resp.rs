@@ -49,7 +49,7 @@ impl Family for RespCondition {
         })
     }
 
-    fn keeps(setting: Setting) -> bool {
+    fn keeps(&self, setting: Setting) -> bool {
         setting.outlasts(true)
     }
 }

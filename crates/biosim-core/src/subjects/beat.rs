@@ -1,5 +1,5 @@
 use super::grid::{
-    ATRIAL_KERNELS, Atria, LEADS, Landmarks, VENTRICULAR_KERNELS, Ventricles, Weights, bumps,
+    ATRIAL_KERNELS, Atria, Landmarks, VENTRICULAR_KERNELS, Ventricles, Weights, bumps,
 };
 use crate::model::Error;
 use crate::numeric::Bounds;
@@ -52,20 +52,15 @@ impl BeatShape {
         Ok(beat)
     }
 
-    /// The beat whose leads are nearest to these, in microvolts, at the times of its kernels.
-    pub(crate) fn tracing(
+    /// The beat of these waves, which stand on these landmarks.
+    pub(crate) fn of_waves(
         rate_bpm: f32,
         landmarks: Landmarks,
-        leads_at: &dyn Fn(f32) -> [f32; LEADS],
+        (atria, ventricles): (&Atria, &Ventricles),
     ) -> Self {
         let mut beat = Self { rate_bpm, landmarks, weights_uv: Default::default() };
-        let (mut atria, mut ventricles) = (beat.atria(), beat.ventricles());
-        atria.trace(leads_at);
-        ventricles.trace(leads_at);
-        beat.weights_uv
-            .iter_mut()
-            .zip(atria.weights.into_iter().chain(ventricles.weights))
-            .for_each(|(own, traced)| *own = traced);
+        let rows = atria.weights.iter().chain(&ventricles.weights);
+        beat.weights_uv.iter_mut().zip(rows).for_each(|(own, row)| *own = *row);
         beat
     }
 

@@ -51,11 +51,15 @@ fn between(from: f32, to: f32, share: f32) -> f32 {
 
 impl Landmarks {
     pub(crate) fn atria(&self, weights: [Weights; ATRIAL_KERNELS]) -> Atria {
+        Self::atria_between([self.p_start_ms, self.p_end_ms], weights)
+    }
+
+    pub(crate) fn atria_between(
+        [start_ms, end_ms]: [f32; 2],
+        weights: [Weights; ATRIAL_KERNELS],
+    ) -> Atria {
         let shares = [-0.04, 0.14, 0.32, 0.5, 0.68, 0.86, 1.2, 2.1];
-        Wave {
-            knots_ms: shares.map(|share| between(self.p_start_ms, self.p_end_ms, share)),
-            weights,
-        }
+        Wave { knots_ms: shares.map(|share| between(start_ms, end_ms, share)), weights }
     }
 
     pub(crate) fn ventricles(&self, weights: [Weights; VENTRICULAR_KERNELS]) -> Ventricles {
@@ -141,14 +145,20 @@ impl<const K: usize, const KNOTS: usize> Wave<K, KNOTS> {
     /// Takes the weights with which it passes through these leads at each kernel.
     pub(crate) fn trace(&mut self, leads_at: &dyn Fn(f32) -> [f32; LEADS]) {
         const ROUNDS: usize = 4;
-        for kernel in (0..ROUNDS).flat_map(|_| 0..K) {
-            let ms = self.kernel_ms(kernel);
-            let errors =
-                leads_at(ms).into_iter().zip(self.at(ms)).map(|(wanted, own)| wanted - own);
+        let wanted: [_; K] = core::array::from_fn(|kernel| leads_at(self.kernel_ms(kernel)));
+        for (kernel, wanted) in (0..ROUNDS).flat_map(|_| wanted.iter().enumerate()) {
+            let own = self.at(self.kernel_ms(kernel));
+            let errors = wanted.iter().zip(own).map(|(wanted, own)| wanted - own);
             for (weight, error) in self.weights.get_mut(kernel).into_iter().flatten().zip(errors) {
                 *weight = weight.saturating_add(weight_of(0.8 * error));
             }
         }
+    }
+
+    /// The most that any lead reaches at these kernels, either way, in microvolts.
+    pub(crate) fn tallest_uv(&self, kernels: core::ops::Range<usize>) -> f32 {
+        let leads = kernels.flat_map(|kernel| self.at(self.kernel_ms(kernel)));
+        leads.fold(0.0, |tallest, uv| math::max(tallest, uv.abs()))
     }
 
     /// One lead, in microvolts.

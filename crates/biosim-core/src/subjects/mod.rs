@@ -44,10 +44,9 @@ pub struct Subject {
     age_years: f32,
     sway: Sway,
     number: Option<u32>,
-    /// Whether they are the textbook patient, whom chance and breathing leave alone.
-    is_textbook: bool,
     /// A function, so that only a firmware that draws a subject links the population's tables.
-    other_beat: fn(Option<u32>, Class) -> BeatShape,
+    /// The textbook patient has none, since their beats are the textbook's.
+    other_beat: Option<fn(Option<u32>, Class) -> BeatShape>,
 }
 
 /// What is drawn for a person apart from the population's tables. A new one goes last.
@@ -86,30 +85,28 @@ impl Subject {
     /// their blocked, paced and ventricular beats.
     pub fn new(beat: BeatShape) -> Self {
         Self {
+            hrv_percent: 3.0,
+            other_beat: Some(population::typical_beat),
+            ..Self::of_textbook(beat)
+        }
+    }
+
+    /// The textbook patient, whom chance and breathing leave alone, given their usual beat.
+    pub(crate) fn of_textbook(beat: BeatShape) -> Self {
+        Self {
             beat,
             heart_rate_bpm: beat.rate_bpm,
-            hrv_percent: 3.0,
+            hrv_percent: 0.0,
             breathing_rate_per_min: USUAL_BREATHS_PER_MIN,
             age_years: 50.0,
             sway: Sway::default(),
             number: None,
-            is_textbook: false,
-            other_beat: population::typical_beat,
-        }
-    }
-
-    /// The textbook patient, given their beat of each class.
-    pub(crate) fn of_textbook(beat_of: fn(Option<u32>, Class) -> BeatShape) -> Self {
-        Self {
-            is_textbook: true,
-            other_beat: beat_of,
-            hrv_percent: 0.0,
-            ..Self::new(beat_of(None, Class::Normal))
+            other_beat: None,
         }
     }
 
     pub(crate) const fn is_textbook(&self) -> bool {
-        self.is_textbook
+        self.other_beat.is_none()
     }
 
     /// Gives them this variability at rest, and this breathing.
@@ -174,7 +171,10 @@ impl Subject {
     }
 
     pub(crate) fn beat_of(&self, class: Class) -> BeatShape {
-        if class == Class::Normal { self.beat } else { (self.other_beat)(self.number, class) }
+        match self.other_beat {
+            Some(other_beat) if class != Class::Normal => other_beat(self.number, class),
+            _ => self.beat,
+        }
     }
 
     /// In standard deviations, within 2.5 either way; 0 for someone who was not drawn.
@@ -203,7 +203,7 @@ impl Subject {
         is_at_rest: bool,
     ) -> Limits {
         let (Some(default), clinical, false) =
-            (usual.default_value(), usual.clinical(), self.is_textbook)
+            (usual.default_value(), usual.clinical(), self.is_textbook())
         else {
             return usual;
         };
@@ -262,15 +262,17 @@ impl<C: Personal> Family for Case<C> {
     const SETTINGS: &'static [Setting] = C::SETTINGS;
 
     fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
-        Some(self.condition.limits_for(
-            &self.subject,
-            setting,
-            self.condition.limits_of_own(setting)?,
-        ))
+        let usual = self.condition.limits_of_own(setting)?;
+        let is_plain = self.subject.is_textbook() && self.findings.is_empty();
+        Some(if is_plain {
+            usual
+        } else {
+            self.condition.limits_for(&self.subject, setting, usual)
+        })
     }
 
-    fn keeps(setting: Setting) -> bool {
-        C::keeps(setting)
+    fn keeps(&self, setting: Setting) -> bool {
+        self.condition.keeps(setting)
     }
 
     fn salt(&self) -> u64 {

@@ -128,8 +128,7 @@ pub(super) fn drawn_subject(number: u32) -> Subject {
             }
             .with_net_growth(beat.qrs_weights()),
             number: Some(number),
-            is_textbook: false,
-            other_beat: drawn_beat,
+            other_beat: Some(drawn_beat),
         }
     })
 }

@@ -3,8 +3,8 @@
 use biosim_core::EcgCondition::{self, Normal};
 use biosim_core::Finding::{self, *};
 use biosim_core::{
-    Artifacts, Ecg, Error, EventKind, Findings, Metric, Setting, SignalModel, Stage, Subject,
-    SubjectEcg, SubjectTwelveLeadEcg, Swap, Territory, TwelveLeadEcg,
+    Artifacts, Ecg, Error, Findings, Metric, Setting, SignalModel, Stage, Subject, SubjectEcg,
+    SubjectTwelveLeadEcg, Swap, Territory,
 };
 
 use crate::measure::*;
@@ -454,22 +454,6 @@ fn a_subjects_block_is_the_same_as_a_finding_and_as_a_rhythm() {
                 record(&mut with(heart(&Subject::drawn(3), rhythm, findings), &settings), 3.0)
             });
         assert!(one.channels == other.channels && one.events[1..] == other.events[1..]);
-    }
-}
-
-#[test]
-fn the_textbook_patient_as_a_subject_has_nearly_the_textbooks_waves() {
-    for (rhythm, most_mv) in
-        [(Normal, 0.05), (EcgCondition::Lbbb, 0.08), (EcgCondition::Rbbb, 0.08)]
-    {
-        let traced = record(&mut heart(&Subject::textbook(), rhythm, Findings::NONE), 3.0);
-        let plain = record(&mut TwelveLeadEcg::new(rhythm, 500.0).unwrap(), 3.0);
-        for kind in [EventKind::POn, EventKind::QrsOn, EventKind::QrsOff, EventKind::TOff] {
-            assert_eq!(traced.times(kind), plain.times(kind));
-        }
-        for (traced, plain) in traced.channels.iter().zip(&plain.channels) {
-            assert_between(traced.minus(plain).reach(), 0.0, most_mv);
-        }
     }
 }
 

@@ -21,6 +21,7 @@ mod live_changes;
 mod more_rhythms;
 mod output_chain;
 mod patient;
+mod possible;
 mod ppg;
 mod properties;
 mod scenarios;

@@ -56,9 +56,10 @@ impl Strip {
             }
         };
         let record = play(&[]);
-        let atria = match biosim_core::Condition::from(rhythm).limits(PMv).is_some() {
-            true => play(&[(PMv, 0.15)]).channels[1].minus(&play(&[(PMv, 0.0)]).channels[1]),
-            false => record.channels[1].map(|_| 0.0),
+        let usual_p = biosim_core::Condition::from(rhythm).limits(PMv);
+        let atria = match usual_p.and_then(|limits| limits.default_value()) {
+            Some(mv) => play(&[(PMv, mv)]).channels[1].minus(&play(&[(PMv, 0.0)]).channels[1]),
+            None => record.channels[1].map(|_| 0.0),
         };
         let speed = speed(&record.channels);
         let around = |time: f64| {

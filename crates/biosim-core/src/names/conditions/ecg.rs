@@ -35,6 +35,9 @@ macro_rules! rhythms {
 
 const SINUS: u64 = 426783006;
 const PVCS: u64 = 427172004;
+const AFIB: u64 = 164889003;
+const SVT: u64 = 426761007;
+const VT: u64 = 164895002;
 const PACING: u64 = 10370003;
 
 rhythms! {
@@ -44,7 +47,7 @@ rhythms! {
         "Fast sinus rhythm, with a shorter QT";
     Bradycardia = "bradycardia", "Sinus bradycardia", Sinus, "(SBR", [426177001],
         "Slow sinus rhythm, with a longer PR and QT";
-    Afib = "afib", "Atrial fibrillation", Supraventricular, "(AFIB", [164889003],
+    Afib = "afib", "Atrial fibrillation", Supraventricular, "(AFIB", [AFIB],
         "Atrial fibrillation: no P waves, a quivering baseline, beats at random intervals";
     Vfib = "vfib", "Ventricular fibrillation", Arrest, "(VF", [164896001],
         "Ventricular fibrillation: no complexes, only a wave that waxes and wanes";
@@ -68,7 +71,7 @@ rhythms! {
         "Premature atrial beats: an early, odd P and a narrow QRS, with no full compensatory pause";
     AtrialFlutter = "atrial-flutter", "Atrial flutter", Supraventricular, "(AFL", [164890007],
         "Sawtooth waves near 300 a minute, with every second to fourth conducted";
-    Svt = "svt", "Supraventricular tachycardia", Supraventricular, "(SVTA", [426761007],
+    Svt = "svt", "Supraventricular tachycardia", Supraventricular, "(SVTA", [SVT],
         "Supraventricular tachycardia: fast, regular and narrow, with no visible P";
     Junctional = "junctional", "Junctional escape rhythm", Supraventricular, "(NOD", [29320008],
         "Junctional escape rhythm: slow, regular and narrow, with no visible P";
@@ -84,9 +87,9 @@ rhythms! {
         "Premature ventricular beats of two shapes and two coupling intervals";
     Idioventricular = "idioventricular", "Idioventricular rhythm", Ventricular, "(IVR", [49260003],
         "Ventricular escape rhythm: very slow and wide, with no P";
-    Vt = "vt", "Ventricular tachycardia", Ventricular, "(VT", [164895002],
+    Vt = "vt", "Ventricular tachycardia", Ventricular, "(VT", [VT],
         "Ventricular tachycardia: fast, regular and wide, all of one shape, over P waves that keep their own time";
-    Torsades = "torsades", "Torsades de pointes", Ventricular, "(VT", [164895002],
+    Torsades = "torsades", "Torsades de pointes", Ventricular, "(VT", [VT],
         "Torsades de pointes: very fast wide complexes that twist around the baseline";
     Asystole = "asystole", "Asystole", Arrest, "(ASYS", [],
         "No electrical activity";
@@ -110,27 +113,27 @@ rhythms! {
         "Ventricular pacing in which some spikes bring no QRS";
     Pjc = "pjc", "Premature junctional beats", Premature, "(N", [SINUS, 251164006],
         "Premature junctional beats: early and narrow, with an inverted P just before the QRS";
-    InterpolatedPvc = "interpolated-pvc", "Interpolated ventricular beats", Premature, "(N", [PVCS],
+    InterpolatedPvc = "interpolated-pvc", "Interpolated ventricular beats", Premature, "(N", [SINUS, PVCS],
         "Premature ventricular beats that fit between two slow sinus beats, with no pause";
-    FusionBeats = "fusion-beats", "Fusion beats", Premature, "(N", [SINUS, 13640000],
+    FusionBeats = "fusion-beats", "Fusion beats", Premature, "(N", [SINUS, PVCS, 13640000],
         "Late ventricular beats that meet the sinus beat: a short PR and a QRS between the two shapes";
     AtrialTachycardia = "atrial-tachycardia", "Atrial tachycardia", Supraventricular, "(SVTA", [713422000],
         "Fast, regular and narrow, with an inverted P before each QRS";
     MultifocalAtrialTachycardia = "multifocal-atrial", "Multifocal atrial tachycardia", Supraventricular, "(SVTA", [713422000],
         "Fast and irregular, with P waves of four shapes and a changing PR";
-    ParoxysmalSvt = "paroxysmal-svt", "Paroxysmal supraventricular tachycardia", Supraventricular, "(N", [67198005],
+    ParoxysmalSvt = "paroxysmal-svt", "Paroxysmal supraventricular tachycardia", Supraventricular, "(N", [SINUS, SVT, 67198005],
         "Sinus rhythm broken by runs of SVT that start and stop abruptly";
-    ParoxysmalAfib = "paroxysmal-afib", "Paroxysmal atrial fibrillation", Supraventricular, "(N", [282825002],
+    ParoxysmalAfib = "paroxysmal-afib", "Paroxysmal atrial fibrillation", Supraventricular, "(N", [SINUS, AFIB, 282825002],
         "Sinus rhythm broken by spells of atrial fibrillation";
     VariableFlutter = "variable-flutter", "Atrial flutter with variable block", Supraventricular, "(AFL", [164890007],
         "Flutter waves of which the second, third or fourth is conducted, changing from beat to beat";
     AvBlock2To1 = "av-block-2-to-1", "2:1 AV block", AvBlock, "(BII", [SINUS, 195042002],
         "Second-degree AV block in which every other P wave has no QRS";
-    SickSinus = "sick-sinus", "Sick sinus syndrome", Sinus, "(SBR", [60423000, 74615001],
+    SickSinus = "sick-sinus", "Sick sinus syndrome", Sinus, "(SBR", [AFIB, 60423000, 74615001],
         "A slow sinus with pauses, some of which end a spell of fast atrial fibrillation";
-    VtRuns = "vt-runs", "Runs of ventricular tachycardia", Ventricular, "(N", [SINUS, 425856008],
+    VtRuns = "vt-runs", "Runs of ventricular tachycardia", Ventricular, "(N", [SINUS, VT, 425856008],
         "Sinus rhythm broken by short runs of ventricular tachycardia";
-    PolymorphicVt = "polymorphic-vt", "Polymorphic ventricular tachycardia", Ventricular, "(VT", [164895002],
+    PolymorphicVt = "polymorphic-vt", "Polymorphic ventricular tachycardia", Ventricular, "(VT", [VT],
         "Very fast wide complexes whose shape changes from each to the next, with no steady twist";
     AcceleratedIdioventricular = "accelerated-ivr", "Accelerated idioventricular rhythm", Ventricular, "(IVR", [61277005],
         "Regular and wide with no P, at about the rate of a sinus rhythm";

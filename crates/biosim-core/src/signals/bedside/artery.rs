@@ -1,10 +1,12 @@
 //! The pressure in a radial artery: cubics through each pulse's foot, peak, shoulder, notch and
 //! dicrotic wave, and then a run-off toward the pressure at which the small vessels close.
 //!
-//! The curve is a level, which is 0 at that pressure and 1 at the diastolic one.
+//! The curve is a level, which is 0 at that pressure and 1 at the diastolic one. Those two glide to
+//! new values, while what lies above them keeps the scale that its pulse began with.
 
 use super::arrivals::{Arrivals, Ejection};
 use super::reflex::Reflex;
+use crate::names::Setting;
 use crate::numeric::{Cubic, Curve, SampleRate, math};
 use crate::physiology::Breath;
 use crate::signals::ppg::finger::Strokes;
@@ -61,9 +63,10 @@ impl PressurePlan {
         self.diastolic_mmhg - self.closing_mmhg()
     }
 
-    /// The pulse pressure, in levels.
-    fn pulse_height(&self) -> f32 {
-        (self.systolic_mmhg - self.diastolic_mmhg) / self.span_mmhg()
+    /// The pulse pressure, in levels. It waits for a diastolic pressure that is still far too high.
+    fn pulse_height(&self, present_diastolic_mmhg: f32) -> f32 {
+        let room_mmhg = Setting::SystolicMmHg.valid().max() - present_diastolic_mmhg;
+        math::min(self.systolic_mmhg - self.diastolic_mmhg, room_mmhg) / self.span_mmhg()
     }
 }
 
@@ -73,6 +76,9 @@ pub(super) struct Surroundings<'a> {
     pub(super) breath: &'a Breath,
     /// 1, unless the heart is recovering from an arrest.
     pub(super) vigour: f32,
+    /// The pressure at level 0 just now, and that from there to level 1.
+    pub(super) closing_mmhg: f32,
+    pub(super) span_mmhg: f32,
 }
 
 /// A point of a pulse. The slope is per microsecond.
@@ -94,6 +100,8 @@ pub(super) struct Artery {
     /// A slow rhythm's pauses are longer too.
     pause_step_us: i32,
     reflex: Reflex,
+    /// What each level above 1 stands for.
+    pulse_span_mmhg: f32,
 }
 
 impl Artery {
@@ -107,6 +115,7 @@ impl Artery {
             next_knot: usize::MAX,
             pause_step_us: RUN_OFF_US,
             reflex: Reflex::NEW,
+            pulse_span_mmhg: 0.0,
         }
     }
 
@@ -119,11 +128,13 @@ impl Artery {
         self.reflex = Reflex::NEW;
     }
 
-    /// The level, and the beat whose pulse begins with this sample, if one does.
+    /// The pressure, and the beat whose pulse begins with this sample, if one does.
     #[inline]
     pub(super) fn next_sample(&mut self, around: &Surroundings<'_>) -> (f32, Option<Ejection>) {
         let begun = if self.curve.span.is_over() { self.start_span(around) } else { None };
-        (self.curve.take_one(), begun)
+        let level = self.curve.take_one();
+        let span_mmhg = if level > 1.0 { self.pulse_span_mmhg } else { around.span_mmhg };
+        (around.closing_mmhg + around.span_mmhg + span_mmhg * (level - 1.0), begun)
     }
 
     #[inline(never)]
@@ -167,13 +178,17 @@ impl Artery {
     }
 
     fn begin_pulse(&mut self, time_us: i64, ejection: Ejection, around: &Surroundings<'_>) {
-        let &Surroundings { plan, breath, vigour } = around;
+        let &Surroundings { plan, breath, vigour, closing_mmhg, span_mmhg } = around;
         let (height, contour, usual_us) =
-            (plan.pulse_height(), plan.contour, ejection.usual_us as f32);
+            (plan.pulse_height(closing_mmhg + span_mmhg), plan.contour, ejection.usual_us as f32);
         // The pulse is smallest with the lungs full.
         let strength = ejection.strength
             * (1.0 - plan.breathing_modulation * breath.swing_at(time_us).unwrap_or(0.0));
-        let (foot, size) = (self.curve.at(time_us), vigour * height * strength);
+        let (mut foot, size) = (self.curve.at(time_us), vigour * height * strength);
+        let last_span_mmhg = core::mem::replace(&mut self.pulse_span_mmhg, plan.span_mmhg());
+        if foot > 1.0 {
+            foot = 1.0 + (foot - 1.0) * (last_span_mmhg / self.pulse_span_mmhg);
+        }
         // Beats that are too weak let the whole pressure sag.
         let base =
             vigour * (1.0 - 0.25 * math::max(0.8 - strength, 0.0)) + CARRIED_OVER * (foot - vigour);

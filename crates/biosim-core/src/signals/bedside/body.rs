@@ -14,17 +14,15 @@ use super::sensors::{Sensor, Sensors};
 use super::vein::{Vein, VenousMean};
 use crate::model::{Channel, Engine, Error, Event, EventSink, LevelPlan, Lookup, Plays, Site};
 use crate::names::{BeatKind, EcgCondition, EventKind, Label, Metric};
-use crate::numeric::{Bounds, Ramp, SampleRate, math};
+use crate::numeric::{Bounds, Purpose, Ramp, Random, SampleRate, math};
 use crate::physiology::RateMeter;
-use crate::signals::ecg::personal::PersonalShapes;
-use crate::signals::ecg::{self, HeartPlan, OfSubject};
+use crate::signals::ecg::personal::SubjectShapes;
+use crate::signals::ecg::{self, HeartPlan, OfSubject, SubjectHeart};
 use crate::signals::ppg::finger::Finger;
 use crate::signals::ppg::probe::Probe;
 use crate::signals::ppg::vessels::{OwnVessels, Vessels};
 use crate::signals::resp::{self, Lungs};
 use crate::subjects::Case;
-
-pub(super) const CHANNELS: usize = 7;
 
 /// What a compression adds to each signal.
 const CPR_ARTERIAL_MMHG: f32 = 52.0;
@@ -37,10 +35,11 @@ const LINE_MOTION_MMHG: f32 = 10.0;
 const OXIMETER_HOLDS_US: i64 = 8_000_000;
 
 #[derive(Clone, Debug)]
-pub(super) struct Body {
+pub(super) struct Body<const N: usize> {
     rate: SampleRate,
     plan: Vitals,
-    ecg: OfSubject<1>,
+    pub(super) ecg: OfSubject<N>,
+    other_noise: Random,
     finger: Finger<Arrivals, OwnVessels>,
     probe: Probe,
     pulses: RateMeter,
@@ -63,25 +62,29 @@ pub(super) struct Body {
     last_pulse_us: i64,
 }
 
-impl Body {
+impl<const N: usize> Body<N> {
+    pub(super) const fn channel_count(&self) -> usize {
+        OfSubject::<N>::LEADS + 6
+    }
+
     pub(super) fn channel(&self, index: usize) -> Option<Channel> {
         let pressure = |name, low, high| Channel::new(name, "mmHg", Bounds::new(low, high));
-        let own = match index {
-            0 => {
-                // One range for every rhythm, so that a change of rhythm is no change of gain.
-                let heart = self.ecg.heart.range_mv();
-                let ends = (math::min(heart.min(), -2.5), math::max(heart.max(), 2.5));
-                return Some(ecg::lead_ii(Bounds::new(ends.0, ends.1)));
-            }
-            1 | 2 => {
+        let Some(after_the_leads) = index.checked_sub(OfSubject::<N>::LEADS) else {
+            // One range for every rhythm, so that a change of rhythm is no change of gain.
+            let heart = self.ecg.heart.range_mv();
+            let range = Bounds::new(math::min(heart.min(), -2.5), math::max(heart.max(), 2.5));
+            return OfSubject::<N>::lead(index, ecg::lead_ii(range));
+        };
+        let own = match after_the_leads {
+            colour @ (0 | 1) => {
                 let fitted = self.plan.finger.vessels.widened(Bounds::new(-0.005, 0.075));
                 let probe = self.plan.probe.plain_at(self.plan.spo2_percent);
-                probe.channel(index - 1, self.plan.finger.perfusion, fitted)?
+                probe.channel(colour, self.plan.finger.perfusion, fitted)?
             }
-            3 => resp::CHANNEL.with_fitted_range(Bounds::new(-0.4, 1.2)),
-            4 => pressure("abp", 0.0, 300.0).with_fitted_range(Bounds::new(0.0, 200.0)),
-            5 => pressure("cvp", -10.0, 70.0).with_fitted_range(Bounds::new(-5.0, 25.0)),
-            6 => pressure("co2", 0.0, 120.0).with_fitted_range(Bounds::new(0.0, 60.0)),
+            2 => resp::CHANNEL.with_fitted_range(Bounds::new(-0.4, 1.2)),
+            3 => pressure("abp", 0.0, 300.0).with_fitted_range(Bounds::new(0.0, 200.0)),
+            4 => pressure("cvp", -10.0, 70.0).with_fitted_range(Bounds::new(-5.0, 25.0)),
+            5 => pressure("co2", 0.0, 120.0).with_fitted_range(Bounds::new(0.0, 60.0)),
             _ => return None,
         };
         Some(own.at(Site::Derived))
@@ -125,14 +128,21 @@ impl Body {
         self.shock = Shock::at(self.now_us());
     }
 
-    pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; CHANNELS] {
+    pub(super) fn fill(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        for frame in frames.chunks_exact_mut(self.channel_count()) {
+            self.next_frame(frame, events);
+        }
+    }
+
+    #[inline(always)]
+    fn next_frame(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
         let now_us = self.now_us();
         if now_us >= self.next_tick_us {
             self.tick(now_us);
         }
         let push = self.compressions.at(now_us, self.plan.compression_us, events);
         let [at_probe, at_chest, at_lines] = self.sensors.next_motion(now_us, events);
-        let lead_ii = self.next_ecg(now_us, events) + push.ecg_mv;
+        let leads = SubjectHeart::with_chest_motion(self.next_ecg(now_us, events), push.ecg_mv);
         let [infrared, red] = self.next_light(push, at_probe, events);
         let volume = self.lungs.next_sample(events);
         let [arterial, venous] = self.next_pressures(now_us, push, volume);
@@ -142,23 +152,23 @@ impl Body {
             self.plan.capnogram,
             self.reserves.etco2_mmhg(&self.plan),
         );
-        [
-            self.shock.pass(lead_ii, now_us, events),
+        let others = [
             infrared,
             red,
             volume + CPR_BREATHS * push.depth + at_chest,
             self.sensors.read(Sensor::ArterialLine, arterial + LINE_MOTION_MMHG * at_lines),
             self.sensors.read(Sensor::VenousLine, venous + LINE_MOTION_MMHG * at_lines),
             self.sensors.read(Sensor::Co2Line, co2 * (1.0 + CPR_SHARE_OF_CO2 * push.depth)),
-        ]
+        ];
+        OfSubject::<N>::write(frame, self.shock.pass(leads, now_us, events), others);
     }
 
-    fn next_ecg(&mut self, now_us: i64, events: &mut dyn EventSink) -> f32 {
+    fn next_ecg(&mut self, now_us: i64, events: &mut dyn EventSink) -> [f32; N] {
         if let Some(plan) = self.plan.pacer {
             self.pacer.watch(plan, &mut self.ecg.heart, now_us);
         }
         let mut contractions = Vec::<Event, 4>::new();
-        let sample = self.ecg.next_sample(&mut |event: Event| {
+        let leads = self.ecg.next_leads(&mut self.other_noise, &mut |event: Event| {
             if matches!(event.kind(), EventKind::POn | EventKind::RPeak) {
                 contractions.push(event).ok();
             }
@@ -174,7 +184,7 @@ impl Body {
                 _ => {}
             }
         }
-        sample
+        leads
     }
 
     #[inline(never)]
@@ -227,17 +237,19 @@ impl Body {
 
     /// Arterial and venous. `volume` is that of the lungs.
     fn next_pressures(&mut self, now_us: i64, push: Push, volume: f32) -> [f32; 2] {
-        let [closing, span, venous, per_breath] = self.pressures.each_mut().map(Ramp::step);
+        let [closing_mmhg, span_mmhg, venous, per_breath] =
+            self.pressures.each_mut().map(Ramp::step);
         let (plan, breath, vigour) =
             (&self.plan.pressure, self.lungs.breath(), self.reserves.vigour);
-        let (level, begun) = self.artery.next_sample(&Surroundings { plan, breath, vigour });
+        let around = Surroundings { plan, breath, vigour, closing_mmhg, span_mmhg };
+        let (in_artery, begun) = self.artery.next_sample(&around);
         let compression =
             self.plan.compression_us.filter(|_| push.is_first_sample && !self.plan.circulates);
         // A pulse from before the first sample is not seen whole.
         if let Some(ejection) = begun.filter(|_| now_us > 0).or(compression.map(Ejection::usual)) {
             self.meter.begin_pulse(ejection, self.rate);
         }
-        let arterial = self.catheter.pass(closing + span * level + CPR_ARTERIAL_MMHG * push.depth);
+        let arterial = self.catheter.pass(in_artery + CPR_ARTERIAL_MMHG * push.depth);
         self.meter.take(arterial, self.rate);
         let waves = self.vein.at(now_us) + per_breath * volume;
         [arterial, self.venous_mean.place(waves, venous + CPR_VENOUS_MMHG * push.depth)]
@@ -278,7 +290,7 @@ impl Body {
             self.pulses.restart_average();
             self.ecg.heart.restart_rate_meter(plan.rhythm.row().has_complexes());
         }
-        self.catheter.change(plan.damping, self.meter.last_mmhg, self.rate);
+        self.catheter.change(plan.line(), self.meter.last_mmhg, self.rate);
         self.sensors.change(plan.sensors, self.now_us(), self.rate);
         self.plan = plan;
         self.follow_the_breath();
@@ -286,18 +298,37 @@ impl Body {
 }
 
 pub(super) struct Plan {
-    heart: HeartPlan<PersonalShapes>,
+    heart: HeartPlan<SubjectShapes>,
     level: LevelPlan,
     vitals: Vitals,
 }
 
-impl Plays<Case<BedsideCondition>> for Body {
-    fn plan(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
-        Ok(Plan {
+impl Plan {
+    fn new(
+        case: &Case<BedsideCondition>,
+        values: &dyn Lookup,
+        alike: Option<&HeartPlan<SubjectShapes>>,
+    ) -> Result<Self, Error> {
+        Ok(Self {
             vitals: Vitals::new(case, values)?,
-            heart: HeartPlan::personal(case.condition.0, &case.subject, case.findings, values)?,
+            heart: HeartPlan::of_subject(case, values, alike)?,
             level: values.level(),
         })
+    }
+}
+
+impl<const N: usize> Plays<Case<BedsideCondition>> for Body<N> {
+    fn plan(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+        Plan::new(case, values, None)
+    }
+
+    fn replan(
+        &self,
+        case: &Case<BedsideCondition>,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Result<Plan, Error> {
+        Plan::new(case, values, self.ecg.plan_if_alike(values, old))
     }
 
     fn plan_in_use(&self, _: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
@@ -305,26 +336,27 @@ impl Plays<Case<BedsideCondition>> for Body {
     }
 }
 
-impl Engine for Body {
+impl<const N: usize> Engine for Body<N> {
     type Plan = Plan;
 
     #[inline(always)]
     fn start(Plan { heart, level, vitals: plan }: Plan, rate: SampleRate, seed: u64) -> Self {
         let reserves = Reserves::settled(&plan);
         let own_breath = reserves.breath(&plan);
-        let breath = OfSubject::<1>::first_breath(&heart, own_breath, seed);
+        let breath = OfSubject::<N>::first_breath(&heart, own_breath, seed);
         let arterial_mmhg =
             if plan.circulates { plan.pressure.diastolic_mmhg } else { reserves.closing_mmhg };
         let end_tidal_mmhg = if breath.depth > 0.0 { reserves.etco2_mmhg(&plan) } else { 0.0 };
         Self {
             rate,
             ecg: OfSubject::start((heart, own_breath, level), rate, seed),
+            other_noise: Random::new(seed, Purpose::OtherLeadNoise),
             finger: Finger::new(plan.finger, breath, Arrivals::default(), rate, seed),
             probe: Probe::new(plan.probe.plain_at(reserves.spo2_percent(&plan)), seed),
             pulses: RateMeter::default(),
             lungs: Lungs::start((breath, LevelPlan::PLAIN), rate, seed),
             artery: Artery::new(math::either(plan.circulates, 1.0, 0.0), Arrivals::default(), rate),
-            catheter: Catheter::new(plan.damping, arterial_mmhg, rate),
+            catheter: Catheter::new(plan.line(), arterial_mmhg, rate),
             meter: PressureMeter::new(
                 plan.circulates.then_some(&plan.pressure),
                 arterial_mmhg,

@@ -18,6 +18,32 @@ rows! {
     Over => Tubing { natural_hz: 4.0, damping_ratio: 1.9 },
 }
 
+/// How a line is damped, and how much of that shows.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Line {
+    damping: Damping,
+    share: f32,
+}
+
+impl Line {
+    pub(super) fn new(damping: Damping, pressure: &PressurePlan) -> Self {
+        /// The furthest that a line rings past a pulse's foot or peak, in pulse pressures.
+        const RINGING: f32 = 1.0;
+        const HIGHEST_MMHG: f32 = 330.0;
+        let &PressurePlan { systolic_mmhg, diastolic_mmhg, .. } = pressure;
+        let share = match damping {
+            Damping::Optimal => 0.0,
+            Damping::Over => 1.0,
+            // A bubble rings only as far as the pressure on it allows.
+            Damping::Under => {
+                let room_mmhg = math::min(diastolic_mmhg, HIGHEST_MMHG - systolic_mmhg);
+                math::min(room_mmhg / (RINGING * (systolic_mmhg - diastolic_mmhg)), 1.0)
+            }
+        };
+        Self { damping, share: math::opaque(share) }
+    }
+}
+
 /// A second-order low-pass filter, which an optimal line leaves out.
 #[derive(Clone, Debug)]
 pub(super) struct Catheter {
@@ -27,25 +53,21 @@ pub(super) struct Catheter {
 }
 
 impl Catheter {
-    pub(super) fn new(damping: Damping, mmhg: f32, rate: SampleRate) -> Self {
+    pub(super) fn new(Line { damping, share }: Line, mmhg: f32, rate: SampleRate) -> Self {
         let Tubing { natural_hz, damping_ratio } = *math::opaque(damping.row());
         let mut section =
             Section::new(rate, math::min(natural_hz, 0.4 * rate.hz()), 2.0 * damping_ratio);
         section.low_state = mmhg;
-        Self {
-            damping,
-            section,
-            share: Ramp::new(math::either(damping == Damping::Optimal, 0.0, 1.0)),
-        }
+        Self { damping, section, share: Ramp::new(share) }
     }
 
     /// `mmhg` is the last pressure that it gave.
-    pub(super) fn change(&mut self, damping: Damping, mmhg: f32, rate: SampleRate) {
-        if damping == Damping::Optimal {
-            self.damping = damping;
-            self.share.move_to(0.0, rate.samples_in(0.5));
-        } else if damping != self.damping {
-            *self = Self::new(damping, mmhg, rate);
+    pub(super) fn change(&mut self, line: Line, mmhg: f32, rate: SampleRate) {
+        if line.damping == Damping::Optimal || line.damping == self.damping {
+            self.damping = line.damping;
+            self.share.move_to(line.share, rate.samples_in(0.5));
+        } else {
+            *self = Self::new(line, mmhg, rate);
         }
     }
 

@@ -61,7 +61,42 @@ impl BedsideCondition {
             Svt | AtrialTachycardia => [98, 66],
             Bradycardia | Junctional | AvBlock2To1 | SickSinus => [106, 62],
             AcceleratedIdioventricular | Afib | VariableFlutter | AtrialFlutter => [112, 72],
-            _ => [120, 80],
+            Normal
+            | Tachycardia
+            | Vfib
+            | AvBlock1
+            | StElevation
+            | StDepression
+            | Pvc
+            | Rbbb
+            | Lbbb
+            | SinusArrhythmia
+            | SinusPause
+            | Pac
+            | Bigeminy
+            | Trigeminy
+            | Couplet
+            | ROnT
+            | MultifocalPvc
+            | Asystole
+            | Wenckebach
+            | Mobitz2
+            | Wpw
+            | LongQt
+            | PacedAtrial
+            | PacedVentricular
+            | PacedDual
+            | PacedNonCapture
+            | Pjc
+            | InterpolatedPvc
+            | FusionBeats
+            | MultifocalAtrialTachycardia
+            | ParoxysmalSvt
+            | ParoxysmalAfib
+            | VtRuns
+            | VentricularStandstill
+            | PacedDemand
+            | PacedNonSense => [120, 80],
         })
     }
 }
@@ -106,7 +141,7 @@ impl Family for BedsideCondition {
         }))
     }
 
-    fn keeps(setting: Setting) -> bool {
+    fn keeps(&self, setting: Setting) -> bool {
         setting != Setting::PulsePresence
             && (setting.outlasts(false) || !EcgCondition::SETTINGS.contains(&setting))
     }

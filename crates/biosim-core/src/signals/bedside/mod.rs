@@ -49,7 +49,7 @@ use crate::subjects::{Case, Subject};
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Bedside(Configured<Body, Case<BedsideCondition>, SETTING_COUNT>);
+pub struct Bedside(Configured<Body<1>, Case<BedsideCondition>, SETTING_COUNT>);
 
 impl Bedside {
     /// The textbook patient in this rhythm. In a rhythm that has no pulse, the arrest is already
@@ -87,15 +87,37 @@ impl Bedside {
             wrap(Self(model))
         })
     }
+}
 
+/// As [`Bedside`], with the twelve leads of a [`TwelveLeadEcg`](crate::TwelveLeadEcg) in the place of
+/// lead II, and so with 18 channels.
+#[derive(Clone, Debug)]
+pub struct TwelveLeadBedside(Configured<Body<8>, Case<BedsideCondition>, SETTING_COUNT>);
+
+impl TwelveLeadBedside {
+    /// This person, who may be [`Subject::textbook`], in this rhythm.
+    ///
+    /// # Errors
+    ///
+    /// As [`Bedside::new`].
+    pub fn new(
+        subject: &Subject,
+        rhythm: EcgCondition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        Configured::build(Case::new(subject, BedsideCondition(rhythm)), sample_rate_hz, Self)
+    }
+}
+
+impl<const N: usize> Configured<Body<N>, Case<BedsideCondition>, SETTING_COUNT> {
     /// Takes values that differ in nothing of the heart's, whose plan is the costly part.
     #[inline(never)]
     fn take_vitals(
         &mut self,
         values: &Values<Case<BedsideCondition>, SETTING_COUNT>,
     ) -> Result<(), Error> {
-        self.0.engine.change_vitals(Vitals::new(&values.condition, values)?);
-        self.0.values = *values;
+        self.engine.change_vitals(Vitals::new(&values.condition, values)?);
+        self.values = *values;
         Ok(())
     }
 }
@@ -104,52 +126,64 @@ fn is_of_the_heart(setting: Setting) -> bool {
     setting != Setting::BreathingRatePerMin && EcgCondition::SETTINGS.contains(&setting)
 }
 
-impl SignalModel for Bedside {
-    settings_of_configured!(but_changes);
-    findings_of_configured!();
+/// Implements `SignalModel` for a monitored patient.
+macro_rules! bedside {
+    ($model:ident) => {
+        impl SignalModel for $model {
+            settings_of_configured!(but_changes);
+            findings_of_configured!();
 
-    fn configure(
-        &mut self,
-        condition: Option<Condition>,
-        settings: &[(Setting, f32)],
-    ) -> Result<(), Error> {
-        let changes_the_heart =
-            condition.is_some() || settings.iter().any(|&(setting, _)| is_of_the_heart(setting));
-        if changes_the_heart || !self.0.engine.has_started() {
-            return self.0.configure(condition, settings);
+            fn configure(
+                &mut self,
+                condition: Option<Condition>,
+                settings: &[(Setting, f32)],
+            ) -> Result<(), Error> {
+                let changes_the_heart = condition.is_some()
+                    || settings.iter().any(|&(setting, _)| is_of_the_heart(setting));
+                if changes_the_heart || !self.0.engine.has_started() {
+                    return self.0.configure(condition, settings);
+                }
+                self.0.take_vitals(&self.0.values.changed(None, settings)?)
+            }
+
+            fn unset(&mut self, setting: Setting) -> Result<(), Error> {
+                if is_of_the_heart(setting) || !self.0.engine.has_started() {
+                    return self.0.unset(setting);
+                }
+                self.0.take_vitals(&self.0.values.without(setting)?)
+            }
+
+            fn shock(&mut self) -> Result<(), Error> {
+                self.0.engine.shock();
+                Ok(())
+            }
+
+            fn channel(&self, index: usize) -> Option<Channel> {
+                self.0.engine.channel(index)
+            }
+
+            fn channel_count(&self) -> usize {
+                self.0.engine.channel_count()
+            }
+
+            fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+                self.0.engine.fill(frames, events);
+            }
+
+            fn metric(&self, metric: Metric) -> Option<f32> {
+                self.0.engine.metric(metric)
+            }
+
+            fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
+                self.0.engine.ecg.lead_metric(index, metric)
+            }
+
+            fn beat_count(&self) -> Option<u64> {
+                Some(self.0.engine.beat_count())
+            }
         }
-        self.take_vitals(&self.0.values.changed(None, settings)?)
-    }
-
-    fn unset(&mut self, setting: Setting) -> Result<(), Error> {
-        if is_of_the_heart(setting) || !self.0.engine.has_started() {
-            return self.0.unset(setting);
-        }
-        self.take_vitals(&self.0.values.without(setting)?)
-    }
-
-    fn shock(&mut self) -> Result<(), Error> {
-        self.0.engine.shock();
-        Ok(())
-    }
-
-    fn channel(&self, index: usize) -> Option<Channel> {
-        self.0.engine.channel(index)
-    }
-
-    fn channel_count(&self) -> usize {
-        body::CHANNELS
-    }
-
-    fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-        frames.as_chunks_mut().0.fill_with(|| self.0.engine.next_frame(events));
-    }
-
-    fn metric(&self, metric: Metric) -> Option<f32> {
-        self.0.engine.metric(metric)
-    }
-
-    fn beat_count(&self) -> Option<u64> {
-        Some(self.0.engine.beat_count())
-    }
+    };
 }
+
+bedside!(Bedside);
+bedside!(TwelveLeadBedside);

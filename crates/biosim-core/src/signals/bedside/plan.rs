@@ -2,6 +2,7 @@
 
 use super::BedsideCondition;
 use super::artery::{Contour, PressurePlan};
+use super::catheter::Line;
 use super::rescue::PacerPlan;
 use super::sensors::SensorPlan;
 use crate::model::{Error, Family, Lookup};
@@ -16,6 +17,8 @@ use crate::signals::ppg::vessels::OwnVessels;
 use crate::subjects::Case;
 
 const LEAST_PULSE_PRESSURE_MMHG: f32 = 5.0;
+/// The most that a systolic pressure which was not set lies above a diastolic one that was.
+const MOST_UNSET_PULSE_PRESSURE_MMHG: f32 = 70.0;
 /// Compressions move little blood, and so bring little CO2 to the lungs.
 const USUAL_ETCO2_IN_CPR_MMHG: f32 = 15.0;
 const HIGHEST_ETCO2_IN_CPR_MMHG: f32 = 20.0;
@@ -93,6 +96,10 @@ impl Vitals {
         })
     }
 
+    pub(super) fn line(&self) -> Line {
+        Line::new(self.damping, &self.pressure)
+    }
+
     /// Whether compressions are all that moves the blood.
     pub(super) const fn lives_on_cpr(&self) -> bool {
         !self.circulates && self.compression_us.is_some()
@@ -109,21 +116,30 @@ fn pressures_mmhg(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<
     let [usual_systolic, usual_diastolic] =
         both.map(|setting| case.limits(setting).and_then(|own| own.default_value()).unwrap_or(1.0));
     let ratio = math::max(usual_systolic / usual_diastolic, 1.25);
+    check_pulse_pressure(values)?;
     Ok(match both.map(|setting| values.chosen(setting)) {
-        [Some(systolic), Some(diastolic)] => {
-            check_pulse_pressure(systolic, diastolic)?;
-            [systolic, diastolic]
-        }
+        [Some(systolic), Some(diastolic)] => [systolic, diastolic],
         [Some(systolic), None] => [systolic, systolic / ratio],
-        [None, Some(diastolic)] => [diastolic * ratio, diastolic],
+        [None, Some(diastolic)] => {
+            [math::min(diastolic * ratio, diastolic + MOST_UNSET_PULSE_PRESSURE_MMHG), diastolic]
+        }
         [None, None] => [usual_systolic, usual_diastolic],
     })
 }
 
-pub(crate) fn check_pulse_pressure(systolic: f32, diastolic: f32) -> Result<(), Error> {
-    let limit = systolic - LEAST_PULSE_PRESSURE_MMHG;
-    if diastolic > limit {
-        return Err(Error::DoesNotFit { setting: Setting::DiastolicMmHg, value: diastolic, limit });
+/// Of two pressures that are too close, the one that is further from normal is at fault.
+pub(crate) fn check_pulse_pressure(values: &dyn Lookup) -> Result<(), Error> {
+    const BETWEEN_THE_NORMAL_MMHG: f32 = 100.0;
+    let set = values.chosen(Setting::SystolicMmHg).zip(values.chosen(Setting::DiastolicMmHg));
+    match set.filter(|(systolic, diastolic)| *diastolic > systolic - LEAST_PULSE_PRESSURE_MMHG) {
+        None => Ok(()),
+        Some((systolic, diastolic)) if 0.5 * (systolic + diastolic) < BETWEEN_THE_NORMAL_MMHG => {
+            let limit = diastolic + LEAST_PULSE_PRESSURE_MMHG;
+            Err(Error::DoesNotFit { setting: Setting::SystolicMmHg, value: systolic, limit })
+        }
+        Some((systolic, diastolic)) => {
+            let limit = systolic - LEAST_PULSE_PRESSURE_MMHG;
+            Err(Error::DoesNotFit { setting: Setting::DiastolicMmHg, value: diastolic, limit })
+        }
     }
-    Ok(())
 }

@@ -87,19 +87,26 @@ impl Shock {
         Self { time_us: Some(time_us), is_reported: false }
     }
 
-    pub(super) fn pass(&mut self, mv: f32, now_us: i64, events: &mut dyn EventSink) -> f32 {
-        let Some(time_us) = self.time_us else { return mv };
+    #[inline(always)]
+    pub(super) fn pass<const N: usize>(
+        &mut self,
+        leads: [f32; N],
+        now_us: i64,
+        events: &mut dyn EventSink,
+    ) -> [f32; N] {
+        let Some(time_us) = self.time_us else { return leads };
         if !core::mem::replace(&mut self.is_reported, true) {
             report(events, time_us, EventKind::Shock, Label::None);
         }
         let recovering_us = now_us - time_us - Self::FIRST_PHASE_US;
         if recovering_us < 0 {
-            return Self::RAIL_MV;
+            return [Self::RAIL_MV; N];
         } else if recovering_us > 10 * Self::RECOVERY_US {
             self.time_us = None;
         }
         let time_constants = recovering_us as i32 as f32 / Self::RECOVERY_US as f32;
-        math::max(mv - 30.0 * math::exp(-time_constants), -Self::RAIL_MV)
+        let offset_mv = 30.0 * math::exp(-time_constants);
+        leads.map(|mv| math::max(mv - offset_mv, -Self::RAIL_MV))
     }
 }
 
@@ -125,14 +132,23 @@ impl Pacer {
         self.captured && (0..100_000).contains(&(r_peak_us - self.last_pulse_us))
     }
 
-    pub(super) fn watch(&mut self, plan: PacerPlan, heart: &mut SubjectHeart, now_us: i64) {
+    pub(super) fn watch<const N: usize>(
+        &mut self,
+        plan: PacerPlan,
+        heart: &mut SubjectHeart<N>,
+        now_us: i64,
+    ) {
         /// Longer than a sample at the lowest rate.
         const MOST_LATE_US: i64 = 60_000;
         // It is blind to the QRS that follows its own pulse.
         let is_sensed = heart.last_qrs_us() > self.last_pulse_us.saturating_add(40_000);
         let last_us = if is_sensed { heart.last_qrs_us() } else { self.last_pulse_us };
-        let (due_us, earliest_us) =
-            (last_us + i64::from(plan.interval_us), heart.earliest_pulse_us(now_us));
+        let mut due_us = last_us + i64::from(plan.interval_us);
+        if plan.captures {
+            // No beat can be started under the T wave of another.
+            due_us = due_us.max(heart.recovered_us());
+        }
+        let earliest_us = heart.earliest_pulse_us(now_us);
         if due_us > earliest_us {
             return;
         }

@@ -400,11 +400,15 @@ pub(super) enum AtrialFocus {
     Left,
 }
 
+/// What the left atrium adds late in a sinus P wave. It lies behind, so V1 ends below the baseline.
+pub(super) const LEFT_ATRIUM: Vector =
+    Vector { ii: 0.0, i: 0.0, chest: [-0.62, -0.2, 0.0, 0.0, 0.0, 0.0] };
+
 impl AtrialFocus {
     /// For each millivolt that the sinus P wave has in lead II.
     pub(super) const fn vector(self) -> &'static Vector {
         math::opaque(match self {
-            Self::Sinus => &Vector { ii: 1.0, i: 0.55, chest: [0.3, 0.4, 0.45, 0.42, 0.4, 0.37] },
+            Self::Sinus => &Vector { ii: 1.0, i: 0.55, chest: [0.5, 0.48, 0.45, 0.42, 0.4, 0.37] },
             Self::Low => &Vector { ii: -0.8, i: 0.2, chest: [0.5, 0.3, 0.0, -0.2, -0.3, -0.3] },
             Self::HighRight => &Vector { ii: 1.6, i: 0.3, chest: [-0.4, 0.2, 0.5, 0.6, 0.6, 0.5] },
             Self::Left => &Vector { ii: 0.4, i: -0.4, chest: [0.9, 0.7, 0.4, 0.1, -0.2, -0.3] },

@@ -379,6 +379,16 @@ rows! {
     },
 }
 
+impl EcgCondition {
+    /// What its rhythm events call the usual beats. One that is named for its runs is plain sinus
+    /// rhythm between them, and its own name there would be taken for a run.
+    pub(super) const fn between_runs(self) -> Self {
+        let is_named_for_runs =
+            matches!(self, Self::ParoxysmalSvt | Self::ParoxysmalAfib | Self::VtRuns);
+        if is_named_for_runs { Self::Normal } else { self }
+    }
+}
+
 impl Row {
     pub(crate) fn is_paced(&self) -> bool {
         self.atria == Atria::Paced
@@ -393,6 +403,11 @@ impl Row {
     /// Whether each usual beat starts with a P wave.
     pub(super) const fn conducts_p(&self) -> bool {
         matches!(self.atria, Atria::Sinus | Atria::Ectopic | Atria::Paced)
+    }
+
+    /// Where its usual P waves start.
+    pub(super) const fn atrial_focus(&self) -> AtrialFocus {
+        if matches!(self.atria, Atria::Ectopic) { AtrialFocus::Low } else { AtrialFocus::Sinus }
     }
 
     pub(super) const fn has_p(&self) -> bool {

@@ -8,6 +8,7 @@ use super::plan::HeartPlan;
 use super::shapes::{Origin, PWave, Shapes};
 use super::timing::Timing;
 use super::trace::Trace;
+use crate::numeric::kernel::Kernel;
 use crate::numeric::{Purpose, Random, Stamp, math};
 use crate::physiology::SlowWaves;
 
@@ -158,12 +159,9 @@ impl FreeWaves {
         let [sideways, forward] = kind.swings;
         let swing = sideways.scaled(math::cos(turn)).plus(forward.scaled(math::sin(turn)));
         let (rise, fall) = (0.35 * half * vary(0.55), 0.35 * half * vary(0.55));
-        trace.add_background_wave(
-            now.plus((2.5 * half) as i32),
-            rise,
-            fall,
-            plan.shapes.weights(kind.direction.plus(swing).scaled(height), kind.origin),
-        );
+        let weights = plan.shapes.weights(kind.direction.plus(swing).scaled(height), kind.origin);
+        let wave = Kernel::new(now.plus((2.5 * half) as i32), rise, fall, weights);
+        trace.add_background_wave(wave, plan.shapes.crowded_at());
 
         // The pull back toward the metronome keeps the spectrum's peak on the set rate.
         let interval_us = (half * vary(0.42)) as i32 - self.lag_us / 2;
@@ -185,16 +183,8 @@ fn add_sawtooth<const N: usize, const KERNELS: usize>(
         Vector { ii: -0.19, i: -0.01, chest: [0.15, 0.09, 0.0, -0.05, -0.07, -0.07] },
         Vector { ii: 0.11, i: 0.01, chest: [-0.04, -0.02, 0.02, 0.04, 0.04, 0.04] },
     ];
-    trace.add_background_wave(
-        at(1.0),
-        0.22 * cycle,
-        0.11 * cycle,
-        shapes.weights(fall, Origin::Atria),
-    );
-    trace.add_background_wave(
-        at(1.3),
-        0.11 * cycle,
-        0.22 * cycle,
-        shapes.weights(rise, Origin::Atria),
-    );
+    let (slow, quick) = (0.22 * cycle, 0.11 * cycle);
+    let [fall, rise] = [fall, rise].map(|vector| shapes.weights(vector, Origin::Atria));
+    trace.add_background_wave(Kernel::new(at(1.0), slow, quick, fall), shapes.crowded_at());
+    trace.add_background_wave(Kernel::new(at(1.3), quick, slow, rise), shapes.crowded_at());
 }

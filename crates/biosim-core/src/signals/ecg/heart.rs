@@ -11,7 +11,7 @@ use super::readings::{Intervals, Readings};
 use super::rhythm::{LastBeat, Rhythm};
 use super::script::{Run, Step};
 use super::shapes::{Beat, Origin, PWave, Shapes};
-use super::timing::{SHORTEST_ST_T_MS, Timing, bazett};
+use super::timing::{Timing, bazett};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
@@ -23,6 +23,7 @@ use crate::physiology::BreathPlan;
 const BEATS_PER_TWIST: u32 = 22;
 
 const ATRIAL_REST_US: i64 = 450_000;
+const LONGEST_P_US: i32 = 270_000;
 
 /// A heart seen by `N` leads, of which the first is II, before gain and noise.
 #[derive(Clone, Debug)]
@@ -44,6 +45,8 @@ pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: us
     p_is_placed: bool,
     /// When the last P wave that was not a free wave began.
     last_p_us: i64,
+    /// The most that it lasts, in milliseconds.
+    last_p_ms: u16,
     /// The run that the last beat was part of.
     run: Option<Run>,
     twist: u8,
@@ -66,6 +69,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             next_firing: Stamp::default(),
             p_is_placed: false,
             last_p_us: -ATRIAL_REST_US,
+            last_p_ms: 0,
             run: None,
             twist: 0,
         }
@@ -184,6 +188,10 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         (if self.p_is_placed { cycle.qrs_us } else { cycle.onset_us() }) - i64::from(self.lead_us)
     }
 
+    fn atria_free_us(&self) -> i64 {
+        self.last_p_us + i64::from(1000 * i32::from(self.last_p_ms))
+    }
+
     fn lost_p_due_us(&self) -> i64 {
         self.rhythm.lost_p_us() - i64::from(self.lead_us)
     }
@@ -204,14 +212,19 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         if now_us == self.announce_us {
             self.announce_us = NEVER;
             self.readings.begin_rhythm(self.plan.row());
-            report(events, now_us, EventKind::Rhythm, Label::Rhythm(self.plan.condition));
-        } else if now_us == self.lost_p_due_us() {
-            self.add_p(
-                self.rhythm.lost_p_us(),
-                self.plan.timing.pr_us,
-                AtrialFocus::Sinus,
-                Conduction::Dissociated,
+            report(
+                events,
+                now_us,
+                EventKind::Rhythm,
+                Label::Rhythm(self.plan.condition.between_runs()),
             );
+        } else if now_us == self.lost_p_due_us() {
+            let (onset_us, room_us) = (self.rhythm.lost_p_us(), self.plan.timing.pr_us);
+            if onset_us >= self.atria_free_us()
+                && self.rhythm.has_room_for_p(onset_us, room_us.min(LONGEST_P_US))
+            {
+                self.add_p(onset_us, room_us, AtrialFocus::Sinus, Conduction::Dissociated);
+            }
             self.rhythm.pass_lost_p();
         } else if now_us != self.cycle_due_us() {
             self.free_waves.fire(&self.plan, &mut self.life, &mut self.trace, self.lead_us);
@@ -243,8 +256,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         let focus = match cycle.step {
             Step::From(focus) => focus,
             Step::AtrialPremature | Step::JunctionalPremature => AtrialFocus::Low,
-            _ if row.atria == Atria::Ectopic => AtrialFocus::Low,
-            _ => AtrialFocus::Sinus,
+            _ => row.atrial_focus(),
         };
         let conduction =
             if cycle.step.has_qrs() { Conduction::Conducted } else { Conduction::Blocked };
@@ -253,7 +265,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     #[inline(never)]
     fn add_p(&mut self, onset_us: i64, room_us: i32, focus: AtrialFocus, conduction: Conduction) {
-        self.last_p_us = onset_us;
+        (self.last_p_us, self.last_p_ms) = (onset_us, (room_us.min(LONGEST_P_US) / 1000) as u16);
         if self.plan.shapes.has_p_wave() {
             let p = PWave { onset: Stamp::of(onset_us), room_us, focus, conduction };
             self.plan.shapes.add_p(&mut self.life, &mut self.trace, p);
@@ -279,7 +291,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             return self.rhythm.advance(row, timing, None, now_us);
         }
         if core::mem::replace(&mut self.run, step.run()) != step.run() {
-            let rhythm = step.run().map_or(self.plan.condition, Run::rhythm);
+            let rhythm = step.run().map_or(self.plan.condition.between_runs(), Run::rhythm);
             self.trace.marks.add(Stamp::of(cycle.qrs_us), Mark::Rhythm(rhythm));
         }
 
@@ -308,13 +320,21 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             shapes.time_beat(&mut self.life, &mut beat, row, timing, self.rhythm.interval_us());
         let last =
             LastBeat { qrs_us: cycle.qrs_us, to_t_peak_us, qt_us: beat.qrs_us + beat.st_t_us };
-        self.rhythm.advance(row, timing, Some(last), now_us);
+        // What was set is kept, and the next beat waits for it. The rest makes way for an early beat.
+        let needed_us = if timing.qt_was_set && beat.is_usual {
+            last.qt_us
+        } else if timing.qrs_was_set && focus.is_none() {
+            beat.qrs_us + timing.least_st_t_us()
+        } else {
+            0
+        };
+        self.rhythm.advance(row, timing, Some((last, needed_us)), now_us);
         let next = self.rhythm.next;
         let interval_us = (next.qrs_us - cycle.qrs_us) as i32;
-        if !timing.qt_was_set && next.step.has_qrs() && next.step != Step::Ectopic(Focus::OnT) {
-            // The T wave makes way for an early beat.
-            beat.st_t_us =
-                beat.st_t_us.min(interval_us - beat.qrs_us).max((SHORTEST_ST_T_MS * 1e3) as i32);
+        if next.step.waits_for_t() {
+            beat.qrs_us = beat.qrs_us.min(interval_us - timing.least_st_t_us());
+            beat.st_t_us = beat.st_t_us.min(interval_us - beat.qrs_us);
+            self.rhythm.end_last_after(beat.qrs_us + beat.st_t_us);
         }
         let has_t =
             shapes.add_beat(&mut self.life, &mut self.trace, &beat, row, self.rhythm.breath());
@@ -376,6 +396,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             self.begin_rhythm(old_row, &old, now_us, earliest_us, quiet_us);
         } else if plan.timing != old {
             if !self.p_is_placed {
+                let earliest_us = earliest_us.max(self.atria_free_us());
                 self.rhythm.retime(old.rate.mean_us, &plan.timing, earliest_us);
             }
             if self.free_waves.due_us != NEVER && plan.timing.own_cycle_us != old.own_cycle_us {

@@ -1,6 +1,7 @@
 //! The direction of a wave, and the twelve leads that see it.
 
 use crate::model::with_limb_leads;
+use crate::numeric::math;
 
 /// What each independent lead sees of a wave, in millivolts.
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +43,11 @@ impl Vector {
         [self.i, self.ii, v1, v2, v3, v4, v5, v6]
     }
 
+    /// From a subject's order.
+    pub(super) const fn of_leads([i, ii, chest @ ..]: [f32; 8]) -> Self {
+        Self { ii, i, chest }
+    }
+
     pub(super) const fn scaled(self, by: f32) -> Self {
         let [v1, v2, v3, v4, v5, v6] = self.chest;
         let chest = [v1 * by, v2 * by, v3 * by, v4 * by, v5 * by, v6 * by];
@@ -51,6 +57,12 @@ impl Vector {
     pub(super) fn plus(mut self, other: Self) -> Self {
         self.chest.iter_mut().zip(other.chest).for_each(|(own, other)| *own += other);
         Self { ii: self.ii + other.ii, i: self.i + other.i, ..self }
+    }
+
+    /// The most that any lead sees of it, either way.
+    pub(super) fn tallest_mv(&self) -> f32 {
+        let tallest = |tallest: f32, mv: &f32| math::max(tallest, mv.abs());
+        self.chest.iter().fold(math::max(self.ii.abs(), self.i.abs()), tallest)
     }
 
     /// In Einthoven's frontal plane: toward the left arm (0°) and toward the feet (90°).
@@ -71,6 +83,25 @@ impl Vector {
         }
     }
 }
+
+/// Lead II is to become `ratio` times as tall, and so reach `target_mv`. The other leads follow it
+/// only until their tallest, now `tallest_mv`, is past both the target and `usual_mv`: where a wave
+/// points across lead II, the ratio is large and says nothing of the heart's size.
+#[inline(never)]
+pub(super) fn growth_of_other_leads(
+    ratio: f32,
+    target_mv: f32,
+    [tallest_mv, usual_mv]: [f32; 2],
+) -> f32 {
+    let ceiling_mv = math::max(1.2 * target_mv.abs(), usual_mv);
+    let most = math::max(ceiling_mv / math::max(tallest_mv, 1e-3), 1.0);
+    math::clamp(ratio, -most, most)
+}
+
+/// As tall as a QRS, a T wave and a P wave commonly get in any lead.
+pub(super) const TALL_QRS_MV: f32 = 3.5;
+pub(super) const TALL_T_MV: f32 = 1.3;
+pub(super) const TALL_P_MV: f32 = 0.3;
 
 // Dower's (1980) lead vectors, with X to the patient's left, Y to the feet and Z to the back.
 const DOWER_I: [f32; 3] = [0.632, -0.235, 0.059];
@@ -109,4 +140,12 @@ const CHEST_MIXES: [[f32; 3]; 6] = {
 #[inline(always)]
 pub(super) fn twelve([ii, i, chest @ ..]: [f32; 8]) -> [f32; 12] {
     with_limb_leads(i, ii, chest)
+}
+
+/// With equal, independent noise at each electrode. Leads I and II share the right arm's.
+#[inline(always)]
+pub(super) fn noisy(clean: [f32; 8], noise_ii: f32, [own_i, of_chest @ ..]: [f32; 7]) -> [f32; 8] {
+    let [ii, i, mut chest @ ..] = clean;
+    chest.iter_mut().zip(of_chest).for_each(|(lead, noise)| *lead += noise);
+    Vector { ii: ii + noise_ii, i: i + (0.5 * noise_ii + SIN_60 * own_i), chest }.weights()
 }

@@ -113,6 +113,7 @@ impl Row {
             }
             Setting::PrMs if self.conducts_p() => Typical::following(120.0, 200.0),
             Setting::QtMs => Typical::following(200.0, 600.0),
+            Setting::PMv if self.atria == Atria::Ectopic => usually(-0.12).within(-0.25, -0.05),
             Setting::PMv if self.has_p() => usually(0.15).within(0.05, 0.25),
             Setting::StMv => usually(0.0).within(-0.1, 0.1),
             Setting::AxisDeg if self.ventricles == Ventricles::Beating => {

@@ -17,7 +17,6 @@ mod rhythm;
 mod script;
 mod shapes;
 pub(crate) mod textbook;
-mod textbook_subject;
 mod timing;
 mod trace;
 mod twelve_lead;
@@ -36,7 +35,8 @@ use crate::names::{EcgCondition, Metric};
 use crate::numeric::{Bounds, with_wide_vectors};
 use crate::subjects::{Case, Subject};
 
-pub(crate) type SubjectHeart = heart::Heart<personal::PersonalShapes, 1, { personal::KERNELS }>;
+pub(crate) type SubjectHeart<const N: usize> =
+    heart::Heart<personal::SubjectShapes, N, { personal::KERNELS }>;
 
 const SETTING_COUNT: usize = EcgCondition::SETTINGS.len();
 
@@ -102,8 +102,7 @@ impl SubjectEcg {
 
 /// Whether the intervals that were set fit into a beat, which is far quicker to find than a plan.
 pub(crate) fn check_intervals(rhythm: EcgCondition, values: &dyn Lookup) -> Result<(), Error> {
-    let timing = timing::Timing::new(rhythm.row(), values, timing::Natural::textbook(values))?;
-    textbook::check_st_segment(rhythm.row().complex, values, &timing)
+    textbook::timing(rhythm.row(), values).map(drop)
 }
 
 pub(crate) const fn lead_ii(fitted: Bounds) -> Channel {

@@ -2,7 +2,7 @@
 //! were asked for. This runs when settings change, never per beat.
 
 use super::complex::{Complex, MAX_DEFLECTIONS, Role, SLOW_SHARE};
-use super::leads::Vector;
+use super::leads::{TALL_QRS_MV, Vector, growth_of_other_leads};
 use crate::model::Lookup;
 use crate::names::Setting;
 use crate::numeric::kernel::gaussian;
@@ -79,10 +79,12 @@ impl<const N: usize> Qrs<N> {
             sketch.weights = limb_leads.map(|[ii, _]| ii);
         }
         let mut weights = [[0.0; N]; MAX_DEFLECTIONS];
+        let chest_size =
+            if N > 2 { sketch.size_in_the_chest(values.number(complex.main_wave())) } else { 0.0 };
         for ((weights, [ii, i]), kernel) in
             weights.iter_mut().zip(limb_leads).zip(complex.deflections)
         {
-            *weights = Vector { ii, i, ..kernel.vector.scaled(sketch.size) }.weights();
+            *weights = Vector { ii, i, ..kernel.vector.scaled(chest_size) }.weights();
         }
         let (peaks, main_peak) = sketch.peaks();
         let (onset, length) = (sketch.onset, sketch.end - sketch.onset);
@@ -222,9 +224,25 @@ impl<'a> Sketch<'a> {
             leads.iter_mut().zip(self.weights).zip(self.complex.deflections)
         {
             let Vector { ii, i, .. } = kernel.vector;
-            *leads = [weight, i * if ii == 0.0 { self.size } else { weight / ii }];
+            let ratio = if ii == 0.0 { self.size } else { weight / ii };
+            *leads =
+                [weight, i * growth_of_other_leads(ratio, weight, [i.abs(), 0.5 * TALL_QRS_MV])];
         }
         leads
+    }
+
+    /// How much taller than in the table the chest leads are, when the main wave has this height.
+    #[inline(always)]
+    fn size_in_the_chest(&self, main_mv: f32) -> f32 {
+        let chest_at = |time: f32| {
+            let kernels = self.complex.deflections.iter().enumerate();
+            kernels.fold(Vector::ZERO, |sum, (number, kernel)| {
+                sum.plus(kernel.vector.scaled(self.shape_of(number, time)))
+            })
+        };
+        let peaks =
+            self.complex.deflections.iter().map(|kernel| chest_at(kernel.peak).tallest_mv());
+        growth_of_other_leads(self.size, main_mv, [peaks.fold(0.0, math::max), TALL_QRS_MV])
     }
 
     /// Where lead II peaks, and which peak a beat detector would pick.

@@ -1,14 +1,17 @@
 //! The engine of every ECG.
 
 use super::heart::Heart;
-use super::personal::{self, PersonalShapes};
+use super::leads::{noisy, twelve};
+use super::personal::{self, SubjectShapes};
 use super::plan::HeartPlan;
 use super::shapes::Shapes;
-use super::textbook::{self, TextbookShapes};
-use crate::model::{Channel, Engine, Error, EventSink, Level, LevelPlan, Lookup, Plays};
-use crate::names::{EcgCondition, Metric};
+use super::textbook::{self, Shape, TextbookShapes};
+use crate::model::{
+    Channel, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, Level, LevelPlan, Lookup, Plays, Site,
+};
+use crate::names::{EcgCondition, Metric, Setting};
 use crate::numeric::renderer::LANES;
-use crate::numeric::{Purpose, SampleRate};
+use crate::numeric::{Bounds, Purpose, Random, SampleRate};
 use crate::physiology::BreathPlan;
 use crate::subjects::Case;
 
@@ -23,7 +26,7 @@ pub(crate) struct Recorded<S: Shapes<N, KERNELS>, const N: usize, const KERNELS:
 }
 
 pub(crate) type OfTextbook<const N: usize> = Recorded<TextbookShapes<N>, N, { textbook::KERNELS }>;
-pub(crate) type OfSubject<const N: usize> = Recorded<PersonalShapes, N, { personal::KERNELS }>;
+pub(crate) type OfSubject<const N: usize> = Recorded<SubjectShapes, N, { personal::KERNELS }>;
 
 impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Recorded<S, 1, KERNELS> {
     #[inline(always)]
@@ -57,12 +60,73 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
         self.heart.metric(metric, self.level.gain())
     }
 
-    pub(super) fn levels(&self, metric: Metric) -> Option<[f32; N]> {
-        Some(self.heart.levels(metric)?.map(|mv| self.level.gain() * mv))
+    /// How many channels it is shown in: lead II, or all twelve.
+    pub(crate) const LEADS: usize = if N == 1 { 1 } else { LEAD_NAMES.len() };
+
+    /// One of those, given what lead II is.
+    pub(crate) fn lead(index: usize, lead_ii: Channel) -> Option<Channel> {
+        let name = LEAD_NAMES.get(index).filter(|_| index < Self::LEADS)?;
+        Some(if N == 1 || index == usize::from(LEAD_II) {
+            lead_ii
+        } else {
+            Channel::new(name, "mV", Bounds::new(-4.0, 4.0)).at(Site::Lead(index as u8))
+        })
+    }
+
+    pub(crate) fn lead_metric(&self, index: usize, metric: Metric) -> Option<f32> {
+        let levels = self.heart.levels(metric)?.map(|mv| self.level.gain() * mv);
+        twelve(*levels.first_chunk()?).get(index).copied()
+    }
+
+    /// The next sample of each independent lead, with gain and noise.
+    #[inline(always)]
+    pub(crate) fn next_leads(
+        &mut self,
+        other_noise: &mut Random,
+        events: &mut dyn EventSink,
+    ) -> [f32; N] {
+        let mut leads = self.heart.next_sample(events);
+        let Some(eight) = leads.first_chunk_mut() else {
+            return leads.map(|lead_ii| self.level.apply(lead_ii));
+        };
+        let (gain, deviation) = (self.level.step_gain(), self.level.noise());
+        *eight = eight.map(|lead| lead * gain);
+        if deviation > 0.0 {
+            let noise_ii = self.level.add_noise(0.0, 1.0);
+            *eight = noisy(*eight, noise_ii, [(); 7].map(|()| deviation * other_noise.gaussian()));
+        }
+        leads
+    }
+
+    /// Fills a frame with the leads, and then with the other channels.
+    #[inline(always)]
+    pub(crate) fn write<const OTHERS: usize>(
+        frame: &mut [f32],
+        leads: [f32; N],
+        others: [f32; OTHERS],
+    ) {
+        if let Some((first, last)) = frame.split_last_chunk_mut() {
+            *last = others;
+            match (first.first_chunk_mut(), leads.first_chunk()) {
+                (Some(all), Some(&eight)) => *all = twelve(eight),
+                _ => first.iter_mut().zip(leads).for_each(|(sample, lead)| *sample = lead),
+            }
+        }
     }
 
     pub(crate) fn lead_ii(&self) -> Channel {
         super::lead_ii(self.heart.range_mv())
+    }
+
+    /// Its plan, if new values ask for the same QRS as the `old` ones, which is slow to fit.
+    pub(crate) fn plan_if_alike(
+        &self,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Option<&HeartPlan<S>> {
+        let of_the_qrs = &[Setting::QMv, Setting::RMv, Setting::SMv, Setting::AxisDeg];
+        let is_same = |&setting: &Setting| values.chosen(setting) == old.chosen(setting);
+        of_the_qrs.iter().all(is_same).then_some(self.heart.plan())
     }
 
     /// The breath as this heart meets it at the first sample.
@@ -82,11 +146,8 @@ impl<const N: usize> Plays<EcgCondition> for OfTextbook<N> {
         values: &dyn Lookup,
         old: &dyn Lookup,
     ) -> Result<Self::Plan, Error> {
-        Self::plan_with(
-            condition,
-            values,
-            self.heart.plan().shapes_if_alike(condition, values, old),
-        )
+        let alike = self.plan_if_alike(values, old).filter(|plan| plan.condition == condition);
+        Self::plan_with(condition, values, alike.map(|plan| &plan.shapes.usual))
     }
 }
 
@@ -95,7 +156,7 @@ impl<const N: usize> OfTextbook<N> {
     fn plan_with(
         condition: EcgCondition,
         values: &dyn Lookup,
-        alike: Option<&TextbookShapes<N>>,
+        alike: Option<&Shape<N>>,
     ) -> Result<<Self as Engine>::Plan, Error> {
         Ok((
             HeartPlan::textbook(condition, values, alike)?,
@@ -107,11 +168,17 @@ impl<const N: usize> OfTextbook<N> {
 
 impl<const N: usize> Plays<Case<EcgCondition>> for OfSubject<N> {
     fn plan(case: &Case<EcgCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        Ok((
-            HeartPlan::personal(case.condition, &case.subject, case.findings, values)?,
-            BreathPlan::new(values),
-            values.level(),
-        ))
+        Ok((HeartPlan::of_subject(case, values, None)?, BreathPlan::new(values), values.level()))
+    }
+
+    fn replan(
+        &self,
+        case: &Case<EcgCondition>,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Result<Self::Plan, Error> {
+        let alike = self.plan_if_alike(values, old);
+        Ok((HeartPlan::of_subject(case, values, alike)?, BreathPlan::new(values), values.level()))
     }
 
     fn plan_in_use(

@@ -144,17 +144,23 @@ impl Rhythm {
         &self.last
     }
 
-    /// Moves on from the cycle in `next`, whose QRS, if it has one, is `beat`. `now_us` is no later
-    /// than the next sample.
+    /// Notes the QT that the last beat came to have, once it had made way for the next.
+    pub(super) const fn end_last_after(&mut self, qt_us: i32) {
+        self.last.qt_us = qt_us;
+    }
+
+    /// Moves on from the cycle in `next`. If that has a QRS, `beat` is it and the least time that
+    /// it needs. `now_us` is no later than the next sample.
     pub(super) fn advance(
         &mut self,
         row: &Row,
         timing: &Timing,
-        beat: Option<LastBeat>,
+        beat: Option<(LastBeat, i32)>,
         now_us: i64,
     ) {
         let done = self.next;
-        self.last = beat.unwrap_or(self.last);
+        let needed_us;
+        (self.last, needed_us) = beat.unwrap_or((self.last, self.last.qt_us));
         let grid_us = match done.step {
             Step::Late | Step::PacedLate | Step::AfterWaves(_) => done.qrs_us,
             Step::Interpolated | Step::Unsensed | Step::Run(Run::Ventricular) => self.grid_us,
@@ -172,8 +178,12 @@ impl Rhythm {
 
         let mut step = Step::Usual;
         if elapsed_us != 0 {
-            self.interval_us =
-                self.variability.interval_us(&timing.rate, &self.breath, grid_us) as i32;
+            self.interval_us = self.variability.interval_us(
+                &timing.rate,
+                timing.shortest_rr_us,
+                &self.breath,
+                grid_us,
+            ) as i32;
         }
         if grid_us >= 0 {
             let owed = self.cue.owed + timing.episodes_per_min * (elapsed_us as f32 / 60e6);
@@ -184,12 +194,18 @@ impl Rhythm {
             step = self.cue.next(*row.script, previous, &mut self.variability.random);
         }
         self.next = self.place(step, timing);
-        self.next.qrs_us = self.next.qrs_us.max(done.qrs_us + REFRACTORY_US);
+        self.next.qrs_us =
+            self.next.qrs_us.max(done.qrs_us + REFRACTORY_US).max(self.clear_us(step, needed_us));
         if self.next.onset_us() < done.qrs_us {
             // The P wave is lost under the beat before.
             self.next.pr_us = 0;
         }
         self.let_the_sinus_go_on(timing);
+    }
+
+    /// The earliest QRS of a step, if the last beat needs this long.
+    fn clear_us(&self, step: Step, needed_us: i32) -> i64 {
+        self.last.qrs_us + i64::from(if step.waits_for_t() { needed_us } else { 0 })
     }
 
     /// Notes the P waves that the next beat will find the ventricles deaf to.
@@ -217,6 +233,11 @@ impl Rhythm {
     /// The onset of the next sinus P wave that will not be conducted.
     pub(super) const fn lost_p_us(&self) -> i64 {
         if self.lost_p_count > 0 { self.lost_p_us } else { NEVER }
+    }
+
+    /// Whether a P wave would be over before the next cycle's, which a change of rate may bring close.
+    pub(super) fn has_room_for_p(&self, onset_us: i64, length_us: i32) -> bool {
+        self.next.pr_us == 0 || onset_us + i64::from(length_us) <= self.next.onset_us()
     }
 
     pub(super) fn pass_lost_p(&mut self) {
@@ -279,8 +300,7 @@ impl Rhythm {
             Step::Ectopic(Focus::Right) => (coupled(56, 20_000), 0),
             Step::Ectopic(Focus::Left) => (coupled(68, 100_000), 0),
             Step::Ectopic(Focus::OnT) => (
-                self.last.qrs_us
-                    + i64::from((self.last.to_t_peak_us * 3 + self.last.qt_us * 2) / 5),
+                self.last.qrs_us + i64::from((self.last.to_t_peak_us * 2 + self.last.qt_us) / 3),
                 0,
             ),
         };
@@ -343,7 +363,9 @@ impl Rhythm {
     #[inline(never)]
     fn replan(&mut self, step: Step, timing: &Timing, earliest_us: i64) {
         self.next = self.place(step, timing);
-        let delay_us = (earliest_us - self.next.onset_us()).max(0);
+        let delay_us = (earliest_us - self.next.onset_us())
+            .max(self.clear_us(step, self.last.qt_us) - self.next.qrs_us)
+            .max(0);
         self.next.qrs_us += delay_us;
         self.grid_us += delay_us;
     }

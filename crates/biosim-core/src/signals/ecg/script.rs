@@ -68,6 +68,11 @@ impl Step {
         !matches!(self, Self::Blocked | Self::NotCaptured | Self::Unsensed)
     }
 
+    /// Whether it has a QRS that cannot begin before the last T wave has ended.
+    pub(super) const fn waits_for_t(self) -> bool {
+        self.has_qrs() && !matches!(self, Self::Ectopic(Focus::OnT))
+    }
+
     pub(super) const fn run(self) -> Option<Run> {
         if let Self::Run(run) = self { Some(run) } else { None }
     }

@@ -46,6 +46,10 @@ pub(crate) enum Origin {
     Pacemaker,
 }
 
+pub(super) const fn crowded_at(capacity: usize) -> usize {
+    capacity - capacity / 3
+}
+
 /// The shapes of a heart's waves in `N` leads, of which the first is II. The trace holds `KERNELS`.
 pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     /// What changes from beat to beat.
@@ -94,6 +98,11 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
         row: &Row,
         breath: &Breath,
     ) -> bool;
+
+    /// With this many kernels in the trace, waves of fibrillation and flutter give way to the beats.
+    fn crowded_at(&self) -> usize {
+        crowded_at(KERNELS)
+    }
 
     fn weights(&self, vector: Vector, origin: Origin) -> [f32; N];
 

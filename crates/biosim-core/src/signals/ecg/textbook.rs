@@ -1,8 +1,8 @@
 //! The waves of the textbook patient: a few kernels, the same in every beat.
 
-use super::complex::Complex;
+use super::complex::{AtrialFocus, Complex, LEFT_ATRIUM};
 use super::conditions::Row;
-use super::leads::Vector;
+use super::leads::{TALL_T_MV, Vector, growth_of_other_leads};
 use super::marks::Mark;
 use super::plan::HeartPlan;
 use super::qrs_fit::{Qrs, ST_RISE_SIGMA};
@@ -18,6 +18,8 @@ use crate::physiology::Breath;
 /// The most kernels that are waiting or under way at once: two whole beats and part of a third.
 pub(crate) const KERNELS: usize = 20;
 const LONGEST_P_US: i32 = 100_000;
+/// Where in a P wave the left atrium's part peaks, as a share of the whole.
+const LEFT_ATRIUM_AT: f32 = 0.72;
 
 /// Where the T wave is already past this share of its height there, the beat has no ST segment.
 const MOST_T_AT_ST_POINT: f32 = 0.5;
@@ -32,8 +34,10 @@ pub(super) struct TWave {
 impl TWave {
     pub(super) fn new(complex: &Complex, qrs_us: i32, st_t_us: i32) -> Self {
         let length = st_t_us as f32;
+        // In a short beat it peaks later, which leaves an ST segment.
+        let usual_share = 0.72 - 0.06 * math::clamp((length - 200e3) / 65e3, 0.0, 1.0);
         // The peak is where an ST plateau can end.
-        let steps = length * math::either(complex.broad_t, 0.58, 0.72) / HOLD_STEP_US as f32;
+        let steps = length * math::either(complex.broad_t, 0.58, usual_share) / HOLD_STEP_US as f32;
         let peak_us = (math::round_small(steps) as i32 * HOLD_STEP_US) as f32;
         let fall_sigma_us = (length - peak_us) / EDGE_SIGMAS;
         let rise_sigma_us = if complex.broad_t {
@@ -41,7 +45,7 @@ impl TWave {
             math::min(0.21 * length, (peak_us + qrs_us as f32) / REACH_SIGMAS)
         } else {
             // Clear of the ST point, where the rate leaves room.
-            math::clamp((peak_us - ST_POINT_US as f32) / 3.2, 1.15 * fall_sigma_us, 0.16 * length)
+            math::clamp((peak_us - ST_POINT_US as f32) / 2.65, 1.15 * fall_sigma_us, 0.166 * length)
         };
         Self { peak_us, rise_sigma_us, fall_sigma_us }
     }
@@ -49,25 +53,25 @@ impl TWave {
 
 /// The weights of a beat's ventricular kernels in `N` leads.
 #[derive(Clone, Copy, Debug)]
-struct Shape<const N: usize> {
-    qrs: Qrs<N>,
+pub(super) struct Shape<const N: usize> {
+    pub(super) qrs: Qrs<N>,
     /// A plateau from the end of the QRS to the peak of the T wave.
-    st: [f32; N],
+    pub(super) st: [f32; N],
     /// What the T wave adds to that.
-    t: [f32; N],
+    pub(super) t: [f32; N],
 }
 
 impl<const N: usize> Shape<N> {
-    fn as_drawn(complex: &Complex) -> Self {
+    pub(super) fn as_drawn(complex: &Complex) -> Self {
         Self { qrs: Qrs::as_drawn(complex), st: [0.0; N], t: complex.t_wave.weights() }
     }
 
-    fn fitted(
+    pub(super) fn fitted(
         complex: &Complex,
         values: &dyn Lookup,
         timing: &Timing,
         alike: Option<&Self>,
-    ) -> Result<Self, Error> {
+    ) -> Self {
         let st_mv = values.number(Setting::StMv);
         let territory = values.number(Setting::StTerritory);
         let (direction, own_t) = (injury_direction(territory), complex.t_wave.weights::<N>());
@@ -79,7 +83,15 @@ impl<const N: usize> Shape<N> {
             .find(|&(share, _)| share == 1.0);
         let direction = direction.weights::<N>();
         let t_peak = match (values.chosen(Setting::TMv), own_lead) {
-            (Some(t_mv), _) => own_t.map(|mv| mv * (t_mv / complex.t_wave.ii)),
+            (Some(t_mv), _) => {
+                let (ratio, tallest_mv) = (t_mv / complex.t_wave.ii, complex.t_wave.tallest_mv());
+                let growth = if N > 1 {
+                    growth_of_other_leads(ratio, t_mv, [tallest_mv, TALL_T_MV])
+                } else {
+                    0.0
+                };
+                Vector { ii: t_mv, ..complex.t_wave.scaled(growth) }.weights()
+            }
             // A raised ST carries the T wave up with it.
             (None, Some((_, usual_mv))) if st_mv > 0.0 && usual_mv > 0.0 => {
                 plus(own_t, direction, math::max(2.0 * st_mv - usual_mv, 0.0))
@@ -87,7 +99,6 @@ impl<const N: usize> Shape<N> {
             _ => own_t,
         };
         // The foot of the T wave adds to the ST level, so solve for both weights.
-        check_st_segment(complex, values, timing)?;
         let st = if values.chosen(Setting::StMv).is_some() || st_mv != 0.0 {
             let foot = math::min(t_at_st_point(complex, timing), MOST_T_AT_ST_POINT);
             plus(t_peak, plus(t_peak, direction, -st_mv), -1.0 / (1.0 - foot))
@@ -98,22 +109,120 @@ impl<const N: usize> Shape<N> {
             Some(alike) if lead_ii(alike.st) == lead_ii(st) => alike.qrs,
             _ => Qrs::fitted(complex, values, lead_ii(st)),
         };
-        Ok(Self { qrs, st, t: plus(t_peak, st, -1.0) })
+        Self { qrs, st, t: plus(t_peak, st, -1.0) }
     }
 
     fn has_t_wave(&self) -> bool {
         (lead_ii(self.t) + lead_ii(self.st)).abs() > 1e-6
     }
 
-    fn twisted(mut self, Twist { along, across }: Twist) -> Self {
+    pub(super) fn twisted(mut self, twist: Twist) -> Self {
         for weights in self.qrs.weights.iter_mut().chain([&mut self.st, &mut self.t]) {
-            let along_lead_ii = lead_ii(*weights);
-            for (weight, across) in weights.iter_mut().zip(across.weights::<N>()) {
-                *weight = along * *weight + across * along_lead_ii;
-            }
+            *weights = twist.applied_to(*weights);
         }
         self
     }
+
+    /// Adds a beat's events, and returns whether it has a T wave.
+    #[inline(always)]
+    pub(super) fn add_marks<const M: usize, const K: usize>(
+        &self,
+        trace: &mut Trace<M, K>,
+        beat: &Beat,
+        wave: &TWave,
+    ) -> bool {
+        let t_peak = Stamp::of(beat.onset_us).plus(beat.qrs_us + wave.peak_us as i32);
+        if self.has_t_wave() {
+            trace.mark_t(beat, [t_peak.plus((-EDGE_SIGMAS * wave.rise_sigma_us) as i32), t_peak]);
+        }
+        let Qrs { peaks, main_peak, .. } = self.qrs;
+        trace.mark_qrs(beat, self.qrs.time_in(beat, main_peak.time()));
+        for peak in peaks.into_iter().flatten().filter(|&peak| peak != main_peak) {
+            trace.marks.add(self.qrs.time_in(beat, peak.time()), Mark::Deflection);
+        }
+        self.has_t_wave()
+    }
+
+    /// Adds a beat's kernels to the first `M` leads.
+    #[inline(always)]
+    pub(super) fn add_kernels<const M: usize, const K: usize>(
+        &self,
+        trace: &mut Trace<M, K>,
+        beat: &Beat,
+        complex: &Complex,
+        wave: &TWave,
+    ) {
+        let us_per_unit = beat.qrs_us as f32 / self.qrs.length;
+        for (kernel, weights) in complex.deflections.iter().zip(self.qrs.weights) {
+            let (rise, fall) = (kernel.rise_sigma * us_per_unit, kernel.fall_sigma * us_per_unit);
+            let peak = self.qrs.time_in(beat, kernel.peak);
+            trace.renderer.add(Kernel::new(peak, rise, fall, first_leads(weights)));
+        }
+        let end = Stamp::of(beat.onset_us).plus(beat.qrs_us);
+        // Whatever the leads, so that lead II has the same bits alone as among twelve.
+        if lead_ii(self.st) != 0.0 || complex.chest_st.is_some() {
+            let rise = ST_RISE_SIGMA * beat.qrs_us as f32;
+            let plateau = Kernel::new(end, rise, wave.fall_sigma_us, first_leads(self.st));
+            trace.renderer.add(plateau.held_for(wave.peak_us));
+        }
+        let (t_peak, t) = (end.plus(wave.peak_us as i32), first_leads(self.t));
+        trace.renderer.add(Kernel::new(t_peak, wave.rise_sigma_us, wave.fall_sigma_us, t));
+    }
+}
+
+impl<const N: usize> Qrs<N> {
+    /// When a beat reaches a time of the complex's own scale.
+    #[inline(always)]
+    fn time_in(&self, beat: &Beat, time: f32) -> Stamp {
+        let us_per_unit = beat.qrs_us as f32 / self.length;
+        Stamp::of(beat.onset_us).plus(((time - self.onset) * us_per_unit) as i32)
+    }
+}
+
+/// The two kernels of a P wave that has `mv` in lead II if it is the sinus node's.
+#[derive(Clone, Copy)]
+pub(super) struct PKernels {
+    pub(super) half_us: i32,
+    pub(super) main: Vector,
+    pub(super) late: Vector,
+}
+
+impl PKernels {
+    #[inline(always)]
+    pub(super) fn new(focus: AtrialFocus, mv: f32, room_us: i32) -> Self {
+        Self {
+            half_us: (room_us / 5 * 4).min(LONGEST_P_US) / 2,
+            main: focus.vector().scaled(mv),
+            late: LEFT_ATRIUM.scaled(if focus == AtrialFocus::Sinus { mv } else { 0.0 }),
+        }
+    }
+
+    /// The time from the onset to the peak of each, and its width.
+    #[inline(always)]
+    pub(super) fn times_us(&self) -> [(f32, f32); 2] {
+        let (half_us, late_us) = (self.half_us as f32, 2.0 * LEFT_ATRIUM_AT * self.half_us as f32);
+        [(half_us, half_us / EDGE_SIGMAS), (late_us, (2.0 * half_us - late_us) / EDGE_SIGMAS)]
+    }
+
+    #[inline(always)]
+    pub(super) fn add_to<const N: usize, const K: usize>(
+        &self,
+        trace: &mut Trace<N, K>,
+        p: &PWave,
+    ) {
+        let [(_, sigma_us), (late_us, late_sigma_us)] = self.times_us();
+        let (peak, late) = (p.onset.plus(self.half_us), p.onset.plus(late_us as i32));
+        trace.renderer.add(Kernel::new(peak, sigma_us, sigma_us, self.main.weights()));
+        // As the ST plateau, it is there whatever the leads.
+        let late = Kernel::new(late, late_sigma_us, late_sigma_us, self.late.weights());
+        trace.renderer.add(late.held_for(0.0));
+        trace.mark_p(p, [peak, peak.plus(self.half_us)]);
+    }
+}
+
+#[inline(always)]
+fn first_leads<const N: usize, const M: usize>(weights: [f32; N]) -> [f32; M] {
+    weights.first_chunk().copied().unwrap_or([0.0; M])
 }
 
 fn plus<const N: usize>(mut weights: [f32; N], others: [f32; N], share: f32) -> [f32; N] {
@@ -131,14 +240,24 @@ fn t_at_st_point(complex: &Complex, timing: &Timing) -> f32 {
     gaussian(math::max(wave.peak_us - ST_POINT_US as f32, 0.0) / wave.rise_sigma_us)
 }
 
+pub(super) fn has_st_segment(complex: &Complex, timing: &Timing) -> bool {
+    t_at_st_point(complex, timing) <= MOST_T_AT_ST_POINT
+}
+
 pub(super) fn check_st_segment(
     complex: &Complex,
     values: &dyn Lookup,
     timing: &Timing,
 ) -> Result<(), Error> {
-    let is_covered = values.chosen(Setting::StMv).is_some()
-        && t_at_st_point(complex, timing) > MOST_T_AT_ST_POINT;
+    let is_covered = values.chosen(Setting::StMv).is_some() && !has_st_segment(complex, timing);
     if is_covered { Err(Error::NoStSegment) } else { Ok(()) }
+}
+
+/// The textbook's intervals, if those that were set fit.
+#[inline(always)]
+pub(super) fn timing(row: &Row, values: &dyn Lookup) -> Result<Timing, Error> {
+    let timing = Timing::new(row, values, Natural::textbook(values))?;
+    check_st_segment(row.complex, values, &timing).map(|()| timing)
 }
 
 /// The injury vector for 1 mV in the territory's own lead.
@@ -157,45 +276,44 @@ pub(super) fn injury_direction(territory: f32) -> &'static Vector {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct TextbookShapes<const N: usize> {
-    p_mv: f32,
-    usual: Shape<N>,
+    /// What a P wave from the sinus node would have in lead II.
+    pub(super) p_mv: f32,
+    pub(super) usual: Shape<N>,
+}
+
+impl<const N: usize> TextbookShapes<N> {
+    pub(super) fn new(row: &Row, values: &dyn Lookup, usual: Shape<N>) -> Self {
+        let p_mv = if row.shows_p(values) { values.number(Setting::PMv) } else { 0.0 };
+        Self { p_mv: p_mv / row.atrial_focus().vector().ii, usual }
+    }
 }
 
 impl<const N: usize> HeartPlan<TextbookShapes<N>> {
-    /// Its shapes, if new values ask for the same QRS as the `old` ones, which is slow to fit.
-    pub(super) fn shapes_if_alike(
-        &self,
-        condition: EcgCondition,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
-    ) -> Option<&TextbookShapes<N>> {
-        let is_same = |&setting: &Setting| values.chosen(setting) == old.chosen(setting);
-        let of_the_qrs = &[Setting::QMv, Setting::RMv, Setting::SMv, Setting::AxisDeg];
-        (condition == self.condition && of_the_qrs.iter().all(is_same)).then_some(&self.shapes)
-    }
-
     pub(super) fn textbook(
         condition: EcgCondition,
         values: &dyn Lookup,
-        alike: Option<&TextbookShapes<N>>,
+        alike: Option<&Shape<N>>,
     ) -> Result<Self, Error> {
         let row = condition.row();
-        let timing = Timing::new(row, values, Natural::textbook(values))?;
-        let usual = Shape::fitted(row.complex, values, &timing, alike.map(|shapes| &shapes.usual))?;
-        Ok(Self::new(
-            condition,
-            values,
-            timing,
-            TextbookShapes {
-                p_mv: if row.shows_p(values) { values.number(Setting::PMv) } else { 0.0 },
-                usual,
-            },
-        ))
+        let timing = timing(row, values)?;
+        let usual = Shape::fitted(row.complex, values, &timing, alike);
+        Ok(Self::new(condition, values, timing, TextbookShapes::new(row, values, usual)))
     }
 }
 
-fn complex_of(beat: &Beat, row: &Row) -> &'static Complex {
-    beat.focus.map_or(row.complex, |focus| focus.complex())
+/// A beat's complex, in a heart whose usual one is `usual`.
+pub(super) fn complex_of(beat: &Beat, usual: &'static Complex) -> &'static Complex {
+    beat.focus.map_or(usual, |focus| focus.complex())
+}
+
+/// As [`Shapes::time_beat`].
+#[inline(always)]
+pub(super) fn time_beat(beat: &mut Beat, usual: &'static Complex) -> i32 {
+    let complex = complex_of(beat, usual);
+    if beat.focus.is_some() {
+        beat.qrs_us = (complex.width_ms * 1e3) as i32;
+    }
+    beat.qrs_us + TWave::new(complex, beat.qrs_us, beat.st_t_us).peak_us as i32
 }
 
 impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
@@ -208,19 +326,11 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
     }
 
     fn add_p(&self, (): &mut (), trace: &mut Trace<N, KERNELS>, p: PWave) {
-        let half_us = (p.room_us / 5 * 4).min(LONGEST_P_US) / 2;
-        let (peak, sigma_us) = (p.onset.plus(half_us), half_us as f32 / EDGE_SIGMAS);
-        let vector = p.focus.vector().scaled(self.p_mv);
-        trace.renderer.add(Kernel::new(peak, sigma_us, sigma_us, vector.weights()));
-        trace.mark_p(&p, [peak, peak.plus(half_us)]);
+        PKernels::new(p.focus, self.p_mv, p.room_us).add_to(trace, &p);
     }
 
     fn time_beat(&self, (): &mut (), beat: &mut Beat, row: &Row, _: &Timing, _: i32) -> i32 {
-        let complex = complex_of(beat, row);
-        if beat.focus.is_some() {
-            beat.qrs_us = (complex.width_ms * 1e3) as i32;
-        }
-        beat.qrs_us + TWave::new(complex, beat.qrs_us, beat.st_t_us).peak_us as i32
+        time_beat(beat, row.complex)
     }
 
     fn add_beat(
@@ -231,39 +341,15 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
         row: &Row,
         _: &Breath,
     ) -> bool {
-        let (complex, onset) = (complex_of(beat, row), Stamp::of(beat.onset_us));
+        let complex = complex_of(beat, row.complex);
         let shape = match (beat.focus, beat.twist) {
             (Some(_), _) => &Shape::as_drawn(complex),
             (None, Some(phase)) => &self.usual.twisted(Twist::new(phase)),
             (None, None) => &self.usual,
         };
-        let qrs = &shape.qrs;
-        let us_per_unit = beat.qrs_us as f32 / qrs.length;
-        let at = |time: f32| onset.plus(((time - qrs.onset) * us_per_unit) as i32);
-        let (end, wave) = (onset.plus(beat.qrs_us), TWave::new(complex, beat.qrs_us, beat.st_t_us));
-        let t_peak = end.plus(wave.peak_us as i32);
-        if shape.has_t_wave() {
-            trace.mark_t(beat, [t_peak.plus((-EDGE_SIGMAS * wave.rise_sigma_us) as i32), t_peak]);
-        }
-        trace.mark_qrs(beat, at(qrs.main_peak.time()));
-
-        for ((kernel, weights), peak) in complex.deflections.iter().zip(qrs.weights).zip(qrs.peaks)
-        {
-            let (rise, fall) = (kernel.rise_sigma * us_per_unit, kernel.fall_sigma * us_per_unit);
-            trace.renderer.add(Kernel::new(at(kernel.peak), rise, fall, weights));
-            if let Some(peak) = peak.filter(|&peak| peak != qrs.main_peak) {
-                trace.marks.add(at(peak.time()), Mark::Deflection);
-            }
-        }
-        // Whatever the leads, so that lead II has the same bits alone as among twelve.
-        if lead_ii(shape.st) != 0.0 || complex.chest_st.is_some() {
-            let rise = ST_RISE_SIGMA * beat.qrs_us as f32;
-            trace
-                .renderer
-                .add(Kernel::new(end, rise, wave.fall_sigma_us, shape.st).held_for(wave.peak_us));
-        }
-        trace.renderer.add(Kernel::new(t_peak, wave.rise_sigma_us, wave.fall_sigma_us, shape.t));
-        shape.has_t_wave()
+        let wave = TWave::new(complex, beat.qrs_us, beat.st_t_us);
+        shape.add_kernels(trace, beat, complex, &wave);
+        shape.add_marks(trace, beat, &wave)
     }
 
     fn weights(&self, vector: Vector, _: Origin) -> [f32; N] {

@@ -7,9 +7,14 @@ use crate::names::Setting;
 use crate::numeric::{interval_us, math};
 use crate::physiology::RatePlan;
 
+/// The least that is accepted, where intervals were set. ST-T is from the end of the QRS to the end
+/// of the T wave.
 const SHORTEST_PR_MS: f32 = 20.0;
-/// From the end of the QRS to the end of the T wave.
-pub(super) const SHORTEST_ST_T_MS: f32 = 30.0;
+const SHORTEST_ST_T_MS: f32 = 30.0;
+/// What the rate alone leaves of each, so that no wave becomes a spike. A narrow QRS never gives way.
+const SANE_PR_MS: f32 = 40.0;
+const SANE_ST_T_MS: f32 = 50.0;
+const NARROW_QRS_MS: f32 = 90.0;
 const LONGEST_QT_MS: f32 = 595.0;
 const FLUTTER_BPM: f32 = 300.0;
 /// The shortest sinus pause, in usual intervals.
@@ -23,6 +28,9 @@ pub(crate) struct Timing {
     pub(super) qrs_us: i32,
     /// From the end of the QRS to the end of the T wave.
     pub(super) st_t_us: i32,
+    /// However the rate varies, a beat leaves this much room for what was set on the one before.
+    pub(super) shortest_rr_us: u32,
+    pub(super) qrs_was_set: bool,
     pub(super) qt_was_set: bool,
     /// The mean time between QRS complexes, which QT belongs to.
     pub(super) prevailing_rr_ms: f32,
@@ -52,17 +60,22 @@ impl Natural {
     }
 }
 
+/// The rate of the underlying rhythm.
+pub(super) fn rate_bpm(row: &Row, values: &dyn Lookup) -> f32 {
+    match (values.chosen(Setting::HeartRateBpm), values.chosen(Setting::ConductionRatio)) {
+        (Some(bpm), _) => bpm,
+        (None, Some(conduction)) => FLUTTER_BPM / conduction,
+        (None, None) => values.get(Setting::HeartRateBpm).unwrap_or(row.rate.usual_bpm.into()),
+    }
+}
+
 impl Timing {
     pub(super) fn new(row: &Row, values: &dyn Lookup, natural: Natural) -> Result<Self, Error> {
-        let conduction = values.chosen(Setting::ConductionRatio);
-        let bpm = match (values.chosen(Setting::HeartRateBpm), conduction) {
-            (Some(bpm), _) => bpm,
-            (None, Some(conduction)) => FLUTTER_BPM / conduction,
-            (None, None) => values.get(Setting::HeartRateBpm).unwrap_or(row.rate.usual_bpm.into()),
-        };
+        let bpm = rate_bpm(row, values);
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
-        let conduction = conduction
+        let conduction = values
+            .chosen(Setting::ConductionRatio)
             .or(row.has_variable_block().then_some(3.0))
             .unwrap_or(math::clamp(FLUTTER_BPM / bpm + 0.5, 2.0, 4.0))
             as u8;
@@ -74,23 +87,38 @@ impl Timing {
         };
         check_episodes(row, values, rr_ms, own_cycle_us)?;
 
-        let qrs_ms = values.chosen(Setting::QrsMs).unwrap_or(natural.qrs_ms);
+        let set_qrs = values.chosen(Setting::QrsMs);
+        let room_ms = rr_ms - SANE_ST_T_MS - math::either(row.conducts_p(), SANE_PR_MS, 0.0);
+        let qrs_ms =
+            set_qrs.unwrap_or(math::min(natural.qrs_ms, math::max(room_ms, NARROW_QRS_MS)));
         let prevailing_rr_ms = rr_ms * row.cycles_per_beat();
         let set_qt = SetQt::new(values, prevailing_rr_ms);
         let (pr_ms, st_t_ms) =
             fit_intervals(row, values, rr_ms, Natural { qrs_ms, ..natural }, set_qt)?;
         let us = |ms: f32| (ms * 1e3 + 0.5) as i32;
+        let shortest_rr_ms = match (set_qt, set_qrs) {
+            (Some(qt), _) => qt.ms(),
+            (None, Some(qrs_ms)) => qrs_ms + math::min(st_t_ms, SANE_ST_T_MS),
+            (None, None) => 0.0,
+        };
         Ok(Self {
             rate,
             pr_us: us(pr_ms),
             qrs_us: us(qrs_ms),
             st_t_us: us(st_t_ms),
+            shortest_rr_us: us(shortest_rr_ms) as u32,
+            qrs_was_set: set_qrs.is_some(),
             qt_was_set: set_qt.is_some(),
             prevailing_rr_ms,
             conduction,
             episodes_per_min: values.number(Setting::EpisodesPerMin),
             own_cycle_us,
         })
+    }
+
+    /// What the ST segment and the T wave of any beat keep, however early the next one comes.
+    pub(super) fn least_st_t_us(&self) -> i32 {
+        self.st_t_us.min((1e3 * SANE_ST_T_MS) as i32)
     }
 }
 
@@ -151,10 +179,11 @@ fn fit_intervals(
         None if row.pr_ms > 0 => {
             // A PR that defines the rhythm gives way last, so that a long one stays long.
             let pr_ms = f32::from(row.pr_ms) * math::clamp(pr_scale, 0.8, 1.12);
-            (pr_ms, math::clamp(0.7 * (rr_ms - qrs_ms), SHORTEST_PR_MS, 0.8 * pr_ms))
+            let room_ms = math::min(0.7 * (rr_ms - qrs_ms), rr_ms - qrs_ms - SANE_ST_T_MS);
+            (pr_ms, math::clamp(room_ms, SHORTEST_PR_MS, 0.8 * pr_ms))
         }
         None if row.conducts_p() => {
-            (math::max(pr_scale * usual_pr_ms(rr_ms), SHORTEST_PR_MS), SHORTEST_PR_MS)
+            (math::max(pr_scale * usual_pr_ms(rr_ms), SANE_PR_MS), SHORTEST_PR_MS)
         }
         None => (0.0, 0.0),
     };
@@ -169,11 +198,11 @@ fn fit_intervals(
         Some(qt) => (qt.ms() - qrs_ms, qt.ms() - qrs_ms),
         None => {
             let qt_ms = math::min(qtc_ms * bazett(rr_ms * row.cycles_per_beat()), LONGEST_QT_MS);
-            (math::max(qt_ms - qrs_ms, SHORTEST_ST_T_MS), SHORTEST_ST_T_MS)
+            (math::max(qt_ms - qrs_ms, SANE_ST_T_MS), SHORTEST_ST_T_MS)
         }
     };
 
-    let spare = rr_ms - (least_pr + qrs_ms + least_st_t);
+    let mut spare = rr_ms - (least_pr + qrs_ms + least_st_t);
     if spare < 0.0 {
         if let Some(qt) = set_qt {
             return Err(qt.misfit(qt.ms() + spare));
@@ -183,6 +212,14 @@ fn fit_intervals(
             return Err(misfit(Setting::QrsMs, qrs_ms, qrs_ms + spare));
         }
     }
+    // What is to spare first makes the T wave sane, then the P wave, and is then shared.
+    let mut sane = |least: f32, sane_ms: f32, wanted: f32| {
+        let more = math::max(math::min(math::min(sane_ms, wanted) - least, spare), 0.0);
+        spare -= more;
+        least + more
+    };
+    let least_st_t = sane(least_st_t, SANE_ST_T_MS, wanted_st_t);
+    let least_pr = sane(least_pr, SANE_PR_MS, wanted_pr);
     let (pr_slack, st_t_slack) = (wanted_pr - least_pr, wanted_st_t - least_st_t);
     let share = math::clamp(spare / math::max(pr_slack + st_t_slack, 1e-3), 0.0, 1.0);
     Ok((least_pr + share * pr_slack, least_st_t + share * st_t_slack))

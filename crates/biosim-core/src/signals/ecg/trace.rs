@@ -33,9 +33,9 @@ pub(super) fn lead_time_us(qrs_us: i32, sample_period_us: f32) -> i32 {
 #[derive(Clone, Copy)]
 pub(super) struct Twist {
     /// What is left of each lead.
-    pub(super) along: f32,
+    along: f32,
     /// What is added for each millivolt of lead II.
-    pub(super) across: Vector,
+    across: Vector,
 }
 
 impl Twist {
@@ -48,6 +48,16 @@ impl Twist {
             across: ACROSS_LEAD_II.scaled(math::sin(phase)),
         }
     }
+
+    /// Turns a kernel's weights, of which the first is lead II's.
+    #[inline(always)]
+    pub(super) fn applied_to<const N: usize>(&self, mut weights: [f32; N]) -> [f32; N] {
+        let ii = weights.first().copied().unwrap_or(0.0);
+        for (weight, across) in weights.iter_mut().zip(self.across.weights::<N>()) {
+            *weight = self.along * *weight + across * ii;
+        }
+        weights
+    }
 }
 
 /// The waves and marks that lie ahead or are under way.
@@ -59,15 +69,9 @@ pub(crate) struct Trace<const N: usize, const KERNELS: usize> {
 
 impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
     /// Adds a wave of fibrillation or flutter, unless beats come so fast that they need the room.
-    pub(super) fn add_background_wave(
-        &mut self,
-        peak: Stamp,
-        rise_sigma_us: f32,
-        fall_sigma_us: f32,
-        weights: [f32; N],
-    ) {
-        if self.renderer.room() > KERNELS / 3 {
-            self.renderer.add(Kernel::new(peak, rise_sigma_us, fall_sigma_us, weights));
+    pub(super) fn add_background_wave(&mut self, wave: Kernel<N>, crowded_at: usize) {
+        if KERNELS - self.renderer.room() < crowded_at {
+            self.renderer.add(wave);
         }
     }
 

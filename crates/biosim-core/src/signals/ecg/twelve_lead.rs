@@ -1,14 +1,14 @@
 use super::findings::findings_of_configured;
-use super::leads::twelve;
-use super::personal::{self, PersonalShapes};
+use super::leads::{noisy, twelve};
+use super::personal::{self, SubjectShapes};
 use super::textbook::{self, TextbookShapes};
 use super::{Recorded, SETTING_COUNT, Shapes};
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, LevelPlan, Lookup,
-    NOISE_RUN, Plays, SignalModel, Site, with_limb_leads,
+    Channel, Configured, Engine, Error, EventSink, LEAD_NAMES, LevelPlan, Lookup, NOISE_RUN, Plays,
+    SignalModel,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::{Bounds, HAS_ROOM, Purpose, Random, SampleRate};
+use crate::numeric::{HAS_ROOM, Purpose, Random, SampleRate};
 use crate::subjects::{Case, Subject};
 
 /// How many frames are rendered at a time. With more, eight leads would not fit in a PC's registers.
@@ -50,7 +50,7 @@ impl TwelveLeadEcg {
 #[derive(Clone, Debug)]
 pub struct SubjectTwelveLeadEcg(
     Configured<
-        TwelveLeads<PersonalShapes, { personal::KERNELS }>,
+        TwelveLeads<SubjectShapes, { personal::KERNELS }>,
         Case<EcgCondition>,
         SETTING_COUNT,
     >,
@@ -96,8 +96,7 @@ macro_rules! twelve_leads {
             }
 
             fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
-                let levels = self.0.engine.recorded.levels(metric)?;
-                twelve(levels).get(index).copied()
+self.0.engine.recorded.lead_metric(index, metric)
             }
 
             fn beat_count(&self) -> Option<u64> {
@@ -118,12 +117,7 @@ struct TwelveLeads<S: Shapes<8, KERNELS>, const KERNELS: usize> {
 
 impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
     fn channel(&self, index: usize) -> Option<Channel> {
-        let name = LEAD_NAMES.get(index)?;
-        Some(if index == usize::from(LEAD_II) {
-            self.recorded.lead_ii()
-        } else {
-            Channel::new(name, "mV", Bounds::new(-4.0, 4.0)).at(Site::Lead(index as u8))
-        })
+        Recorded::<S, 8, KERNELS>::lead(index, self.recorded.lead_ii())
     }
 
     #[inline(always)]
@@ -154,10 +148,10 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
                 self.add_noise_to(run);
             }
         }
-        rest.fill_with(|| self.next_frame(events));
+        rest.fill_with(|| twelve(self.recorded.next_leads(&mut self.other_noise, events)));
     }
 
-    /// As `next_frame` does, to at most `NOISE_RUN` frames.
+    /// As `next_leads` does, to at most `NOISE_RUN` frames.
     #[inline(always)]
     fn add_noise_to(&mut self, frames: &mut [[f32; 12]]) {
         let (mut of_ii, mut draws) = ([[0.0]; NOISE_RUN], [[0.0; 7]; NOISE_RUN]);
@@ -166,32 +160,11 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
         self.other_noise
             .fill_gaussian(draws.get_mut(..frames.len()).unwrap_or_default().as_flattened_mut());
         for (frame, (&[noise_ii], draws)) in frames.iter_mut().zip(of_ii.iter().zip(&draws)) {
-            *frame = noisy(frame, noise_ii, draws.map(|draw| level.noise() * draw));
+            let [i, ii, _, _, _, _, v1, v2, v3, v4, v5, v6] = *frame;
+            let draws = draws.map(|draw| level.noise() * draw);
+            *frame = twelve(noisy([ii, i, v1, v2, v3, v4, v5, v6], noise_ii, draws));
         }
     }
-
-    fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 12] {
-        let Recorded { heart, level } = &mut self.recorded;
-        let (vector, gain) = (heart.next_sample(events), level.step_gain());
-        let clean = twelve(vector.map(|lead| lead * gain));
-        let deviation = level.noise();
-        if deviation == 0.0 {
-            return clean;
-        }
-        noisy(
-            &clean,
-            level.add_noise(0.0, 1.0),
-            [(); 7].map(|()| deviation * self.other_noise.gaussian()),
-        )
-    }
-}
-
-/// With equal, independent noise at each electrode. Leads I and II share the right arm's.
-#[inline(always)]
-fn noisy(clean: &[f32; 12], noise_ii: f32, [own_i, of_chest @ ..]: [f32; 7]) -> [f32; 12] {
-    let [i, ii, _, _, _, _, mut chest @ ..] = *clean;
-    chest.iter_mut().zip(of_chest).for_each(|(lead, noise)| *lead += noise);
-    with_limb_leads(i + (0.5 * noise_ii + 0.866_025_4 * own_i), ii + noise_ii, chest)
 }
 
 impl<C, S: Shapes<8, KERNELS>, const KERNELS: usize> Plays<C> for TwelveLeads<S, KERNELS>
@@ -200,6 +173,15 @@ where
 {
     fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
         Recorded::<S, 8, KERNELS>::plan(condition, values)
+    }
+
+    fn replan(
+        &self,
+        condition: &C,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Result<Self::Plan, Error> {
+        self.recorded.replan(condition, values, old)
     }
 
     fn plan_in_use(&self, condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {

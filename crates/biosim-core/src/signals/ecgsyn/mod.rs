@@ -154,7 +154,8 @@ impl Integrator {
             self.left_us = self.second_half_us;
         } else {
             self.breath.advance_to(now_us);
-            let interval_us = self.variability.interval_us(&self.plan.rate, &self.breath, now_us);
+            let interval_us =
+                self.variability.interval_us(&self.plan.rate, 0, &self.breath, now_us);
             (self.left_us, self.second_half_us) = (interval_us / 2, interval_us - interval_us / 2);
         }
         self.steps_left = self.equations.steps_per_half_turn;

@@ -4,9 +4,9 @@ use super::PatientCondition;
 use super::artery::{Artery, ArteryPlan};
 use crate::model::{Channel, Engine, Error, Event, EventSink, LevelPlan, Lookup, Plays};
 use crate::names::{EcgCondition, Label, Metric, PpgCondition, Setting};
-use crate::numeric::{Bounds, SampleRate};
+use crate::numeric::{Bounds, Purpose, Random, SampleRate};
 use crate::physiology::BreathPlan;
-use crate::signals::ecg::personal::{self, PersonalShapes};
+use crate::signals::ecg::personal::{self, SubjectShapes};
 use crate::signals::ecg::textbook::{self, TextbookShapes};
 use crate::signals::ecg::{HeartPlan, OfTextbook, Recorded, Shapes};
 use crate::signals::ppg::finger::{Finger, FingerPlan};
@@ -16,30 +16,40 @@ use crate::signals::resp::{self, Lungs};
 use crate::subjects::Case;
 
 #[derive(Clone, Debug)]
-pub(super) struct Body<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> {
-    ecg: Recorded<S, 1, KERNELS>,
+pub(super) struct Body<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize> {
+    pub(super) ecg: Recorded<S, N, KERNELS>,
+    other_noise: Random,
     finger: Finger<Artery, V>,
     probe: Probe,
     lungs: Lungs,
 }
 
-pub(super) type TextbookBody = Body<TextbookShapes<1>, Textbook, { textbook::KERNELS }>;
-pub(super) type SubjectBody = Body<PersonalShapes, OwnVessels, { personal::KERNELS }>;
+pub(super) type TextbookBody = Body<TextbookShapes<1>, Textbook, 1, { textbook::KERNELS }>;
+pub(super) type SubjectBody<const N: usize> =
+    Body<SubjectShapes, OwnVessels, N, { personal::KERNELS }>;
 
-impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Body<S, V, KERNELS> {
+impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
+    Body<S, V, N, KERNELS>
+{
+    const LEADS: usize = Recorded::<S, N, KERNELS>::LEADS;
+
+    pub(super) const fn channel_count(&self) -> usize {
+        Self::LEADS + 3
+    }
+
     pub(super) fn channel(&self, index: usize, values: &dyn Lookup) -> Option<Channel> {
-        match index {
-            0 => Some(self.ecg.lead_ii()),
-            3 => Some(resp::CHANNEL),
-            _ => {
+        match index.checked_sub(Self::LEADS) {
+            None => Recorded::<S, N, KERNELS>::lead(index, self.ecg.lead_ii()),
+            Some(2) => Some(resp::CHANNEL),
+            Some(colour) => {
                 let fitted = self.finger.plan.vessels.widened(Bounds::new(-0.005, 0.075));
-                ProbePlan::new(values).channel(index - 1, self.noise_height(), fitted)
+                ProbePlan::new(values).channel(colour, self.noise_height(), fitted)
             }
         }
     }
 
     pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
-        let Self { ecg, finger, probe, lungs } = self;
+        let Self { ecg, finger, probe, lungs, .. } = self;
         let has_pulse = ecg.metric(Metric::RrMs).is_some() || metric == Metric::DcMv;
 
         ecg.metric(metric)
@@ -51,8 +61,15 @@ impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Body<S, V, KERNELS
         self.ecg.heart.beat_count()
     }
 
-    pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; 4] {
-        let lead_ii = self.ecg.next_sample(&mut |event: Event| {
+    pub(super) fn fill(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
+        for frame in frames.chunks_exact_mut(self.channel_count()) {
+            self.next_frame(frame, events);
+        }
+    }
+
+    #[inline(always)]
+    fn next_frame(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
+        let leads = self.ecg.next_leads(&mut self.other_noise, &mut |event: Event| {
             if let Label::Beat(kind) = event.label() {
                 self.finger.strokes.eject(event.time_us() as i64, kind);
                 self.finger.curve.span.close();
@@ -66,7 +83,8 @@ impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Body<S, V, KERNELS
                 self.probe.changing_light(|probe| probe.light(pulse), self.noise_height(), 0.0)
             }
         };
-        [lead_ii, infrared, red, self.lungs.next_sample(events)]
+        let others = [infrared, red, self.lungs.next_sample(events)];
+        Recorded::<S, N, KERNELS>::write(frame, leads, others);
     }
 
     /// The pulse height that noise is measured against: a normal one where there is no pulse.
@@ -120,27 +138,45 @@ impl Plays<PatientCondition> for TextbookBody {
     }
 }
 
-impl Plays<Case<PatientCondition>> for SubjectBody {
+impl<const N: usize> Plays<Case<PatientCondition>> for SubjectBody<N> {
     fn plan(case: &Case<PatientCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        let (rhythm, subject) = (case.condition.0, &case.subject);
-        let ecg = (
-            HeartPlan::personal(rhythm, subject, case.findings, values)?,
-            BreathPlan::new(values),
-            values.level(),
-        );
-        Ok(Plan::new(rhythm, ecg, |like| OwnVessels::new(subject, like), values))
+        Plan::of_subject(case, values, None)
+    }
+
+    fn replan(
+        &self,
+        case: &Case<PatientCondition>,
+        values: &dyn Lookup,
+        old: &dyn Lookup,
+    ) -> Result<Self::Plan, Error> {
+        Plan::of_subject(case, values, self.ecg.plan_if_alike(values, old))
     }
 }
 
-impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Engine for Body<S, V, KERNELS> {
+impl Plan<SubjectShapes, OwnVessels> {
+    fn of_subject(
+        case: &Case<PatientCondition>,
+        values: &dyn Lookup,
+        alike: Option<&HeartPlan<SubjectShapes>>,
+    ) -> Result<Self, Error> {
+        let ecg =
+            (HeartPlan::of_subject(case, values, alike)?, BreathPlan::new(values), values.level());
+        Ok(Self::new(case.condition.0, ecg, |like| OwnVessels::new(&case.subject, like), values))
+    }
+}
+
+impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize> Engine
+    for Body<S, V, N, KERNELS>
+{
     type Plan = Plan<S, V>;
 
     #[inline(always)]
     fn start(plan: Plan<S, V>, rate: SampleRate, seed: u64) -> Self {
         let (_, breath, level) = plan.ecg;
-        let breath = Recorded::<S, 1, KERNELS>::first_breath(&plan.ecg.0, breath, seed);
+        let breath = Recorded::<S, N, KERNELS>::first_breath(&plan.ecg.0, breath, seed);
         Self {
             ecg: Recorded::start(plan.ecg, rate, seed),
+            other_noise: Random::new(seed, Purpose::OtherLeadNoise),
             finger: Finger::new(plan.finger, breath, Artery::new(plan.artery, None), rate, seed),
             probe: Probe::new(plan.probe, seed),
             lungs: Lungs::start((breath, level), rate, seed),

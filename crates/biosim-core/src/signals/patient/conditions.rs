@@ -79,7 +79,7 @@ impl Family for PatientCondition {
         })
     }
 
-    fn keeps(setting: Setting) -> bool {
+    fn keeps(&self, setting: Setting) -> bool {
         setting == Setting::Spo2Percent || setting.outlasts(false)
     }
 }

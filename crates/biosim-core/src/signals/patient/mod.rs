@@ -47,7 +47,7 @@ impl Patient {
 
 /// As [`Patient`], of a [`Subject`].
 #[derive(Clone, Debug)]
-pub struct SubjectPatient(Configured<SubjectBody, Case<PatientCondition>, SETTING_COUNT>);
+pub struct SubjectPatient(Configured<SubjectBody<1>, Case<PatientCondition>, SETTING_COUNT>);
 
 impl SubjectPatient {
     /// This person in this rhythm.
@@ -77,6 +77,26 @@ impl SubjectPatient {
     }
 }
 
+/// As [`SubjectPatient`], with the twelve leads of a [`TwelveLeadEcg`](crate::TwelveLeadEcg) in the
+/// place of lead II, and so with 15 channels.
+#[derive(Clone, Debug)]
+pub struct TwelveLeadPatient(Configured<SubjectBody<8>, Case<PatientCondition>, SETTING_COUNT>);
+
+impl TwelveLeadPatient {
+    /// This person, who may be [`Subject::textbook`], in this rhythm.
+    ///
+    /// # Errors
+    ///
+    /// As [`Patient::new`].
+    pub fn new(
+        subject: &Subject,
+        rhythm: EcgCondition,
+        sample_rate_hz: f32,
+    ) -> Result<Self, Error> {
+        Configured::build(Case::new(subject, PatientCondition(rhythm)), sample_rate_hz, Self)
+    }
+}
+
 /// Implements `SignalModel` for a patient.
 macro_rules! patient {
     ($model:ident $(, $more:ident!())?) => {
@@ -89,11 +109,15 @@ macro_rules! patient {
             }
 
             fn channel_count(&self) -> usize {
-                4
+                self.0.engine.channel_count()
             }
 
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                frames.as_chunks_mut::<4>().0.fill_with(|| self.0.engine.next_frame(events));
+                self.0.engine.fill(frames, events);
+            }
+
+            fn channel_metric(&self, index: usize, metric: Metric) -> Option<f32> {
+                self.0.engine.ecg.lead_metric(index, metric)
             }
 
             fn metric(&self, metric: Metric) -> Option<f32> {
@@ -109,3 +133,4 @@ macro_rules! patient {
 
 patient!(Patient);
 patient!(SubjectPatient, findings_of_configured!());
+patient!(TwelveLeadPatient, findings_of_configured!());

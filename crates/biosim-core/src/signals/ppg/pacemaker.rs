@@ -60,7 +60,7 @@ impl Strokes for Pacemaker {
         let filling = (self.plan.is_uncorrelated() && self.plan.cv > 0.0).then(|| {
             math::clamp((self.interval_us as f32 - mean) / (mean * self.plan.cv), -4.0, 4.0)
         });
-        self.interval_us = self.variability.interval_us(&self.plan, breath, now_us);
+        self.interval_us = self.variability.interval_us(&self.plan, 0, breath, now_us);
         self.next_us += i64::from(self.interval_us);
         Stroke { usual_us: self.plan.mean_us, length_us: self.interval_us, strength: 1.0, filling }
     }

@@ -1,6 +1,6 @@
 //! The oximeter probe: turns a pulse into infrared and red light.
 
-use crate::model::{Channel, GLIDE_S, Level, LevelPlan, Lookup, Site};
+use crate::model::{Channel, GLIDE_S, Level, LevelPlan, Lookup, Site, change_of_light};
 use crate::names::{Metric, Setting};
 use crate::numeric::{Bounds, Cubic, Purpose, Ramp, SampleRate};
 
@@ -45,7 +45,7 @@ impl ProbePlan {
             .with_fitted_range(fitted.scaled(dc_mv).shifted(dc_mv))
             .with_rest_level(dc_mv)
             .with_noise_scale(dc_mv * perfusion * ratio * self.level.gain);
-        Some(channel.at(Site::Sensor(2)))
+        Some(channel.at(Site::Probe))
     }
 }
 
@@ -128,11 +128,12 @@ impl Probe {
         movement: f32,
     ) -> [f32; 2] {
         self.ratio.step();
-        let scale_mv = self.dc_mv.step() * self.level.step_gain();
+        let dc_mv = self.dc_mv.step();
+        let moved_mv = change_of_light(dc_mv * self.level.step_gain() * movement, dc_mv);
         let ([infrared, red], [of_infrared, of_red]) = (light(self), self.noise_scales(perfusion));
         [
-            self.level.add_noise(infrared + scale_mv * movement, of_infrared),
-            self.level.add_noise(red + RED_DC * scale_mv * movement, of_red),
+            self.level.add_noise(infrared + moved_mv, of_infrared),
+            self.level.add_noise(red + RED_DC * moved_mv, of_red),
         ]
     }
 

@@ -32,17 +32,21 @@ fn share_at([begin, whole, fading, end]: Zone, phase: f32) -> f32 {
 }
 
 impl Layer {
+    /// The share of a kernel at this phase that each lead keeps.
+    pub(super) fn kept_at(&self, phase: f32, strength: f32) -> [f32; LEADS] {
+        let Self::Keep(zone, percents) = *self else { return [1.0; LEADS] };
+        let share = math::min(strength, 1.0) * share_at(zone, phase);
+        percents.map(|percent| 1.0 + share * (f32::from(percent) / 100.0 - 1.0))
+    }
+
     /// Changes the kernel at this phase. A strength of 1 is the change as it is written, and only
     /// what is added goes on growing beyond that, to a point.
     pub(super) fn apply(&self, weights: &mut Weights, phase: f32, strength: f32, size: f32) {
         const MOST_STRENGTH: f32 = 1.7;
         match *self {
-            Self::Keep(zone, percents) => {
-                let share = math::min(strength, 1.0) * share_at(zone, phase);
-                for (weight, percent) in weights.iter_mut().zip(percents) {
-                    *weight = weight_of(
-                        f32::from(*weight) * (1.0 + share * (f32::from(percent) / 100.0 - 1.0)),
-                    );
+            Self::Keep(..) => {
+                for (weight, kept) in weights.iter_mut().zip(self.kept_at(phase, strength)) {
+                    *weight = weight_of(f32::from(*weight) * kept);
                 }
             }
             Self::Add(zone, microvolts) => {

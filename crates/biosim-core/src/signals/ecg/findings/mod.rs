@@ -14,7 +14,7 @@ use super::script::Step;
 use crate::model::{Error, Findings};
 use crate::names::{BeatKind, EcgCondition, Finding};
 use crate::numeric::{Bounds, math};
-use crate::subjects::{Quirk, Subject, Weights};
+use crate::subjects::{LEADS, Quirk, Subject, Weights};
 
 impl Finding {
     /// Whether the two cannot be told in one heart.
@@ -208,6 +208,24 @@ impl Disease {
 
     /// Changes kernels, each of which has a phase as a `Zone` counts it.
     pub(super) fn reshape(&self, weights: &mut [Weights], phases: &[f32]) {
+        self.each_layer(&mut |layer, strength| {
+            for (weights, &phase) in weights.iter_mut().zip(phases) {
+                layer.apply(weights, phase, strength, self.size);
+            }
+        });
+    }
+
+    /// The share of the healthy wave that each lead keeps at this phase.
+    pub(super) fn kept_at(&self, phase: f32) -> [f32; LEADS] {
+        let mut kept = [1.0; LEADS];
+        self.each_layer(&mut |layer, strength| {
+            kept.iter_mut().zip(layer.kept_at(phase, strength)).for_each(|(all, own)| *all *= own);
+        });
+        kept
+    }
+
+    /// Visits its layers in order, each with its strength.
+    fn each_layer(&self, visit: &mut dyn FnMut(Layer, f32)) {
         let infarct = infarct::layers(
             self.findings.territory(),
             self.findings.stage(),
@@ -220,9 +238,7 @@ impl Disease {
             grade.layers.iter().map(move |&layer| (layer, strength)).chain(own)
         });
         for (layer, strength) in graded.chain(infarct).filter(|&(_, strength)| strength > 0.0) {
-            for (weights, &phase) in weights.iter_mut().zip(phases) {
-                Layer::apply(&layer, weights, phase, strength, self.size);
-            }
+            visit(layer, strength);
         }
     }
 }

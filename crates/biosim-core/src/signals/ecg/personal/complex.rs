@@ -3,12 +3,13 @@
 use crate::numeric::math;
 use crate::signals::ecg::complex::Pathway;
 use crate::subjects::{
-    Atria, Class, Edges, II, Landmarks, QRS_KERNELS, Quirk, Subject, VENTRICULAR_KERNELS,
-    Ventricles, keep_apart, weight_of,
+    Class, Edges, II, QRS_KERNELS, Quirk, Subject, VENTRICULAR_KERNELS, Ventricles, keep_apart,
+    weight_of,
 };
 
 /// A lobe of lead II that is smaller than this is no wave.
 const LEAST_WAVE_UV: f32 = 12.0;
+const SHORTEST_T_MS: f32 = 40.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Complex {
@@ -89,13 +90,7 @@ impl Complex {
         if pathway == Pathway::Accessory {
             pre_excite(&mut wave);
         }
-        let (mut qrs, mut t) = (wave.qrs_edges(), wave.t_edges());
-        if subject.is_textbook() {
-            // The textbook's waves were traced between known boundaries.
-            let Landmarks { qrs_start_ms, qrs_end_ms, t_end_ms, .. } = beat.landmarks();
-            qrs.on_ms = if pathway == Pathway::Accessory { qrs.on_ms } else { 0.0 };
-            (qrs.off_ms, t.off_ms) = (qrs_start_ms + qrs_end_ms, t_end_ms);
-        }
+        let (qrs, t) = (wave.qrs_edges(), wave.t_edges());
         (Self { qrs, t, wave, peaks: Peaks::default() }, beat.rate_bpm())
     }
 
@@ -107,7 +102,7 @@ impl Complex {
             .zip(other.wave.weights.as_flattened())
             .for_each(|(own, other)| *own = own.midpoint(*other));
         fused.retime(0.5 * (self.qrs.off_ms + other.qrs.off_ms), self.t.off_ms - self.qrs.off_ms);
-        fused.find_peaks(None);
+        fused.find_peaks(&|_| 0.0);
         fused
     }
 
@@ -139,15 +134,28 @@ impl Complex {
         let in_qrs = |ms: f32| (ms - old_qrs.on_ms) * qrs_ms / old_qrs.length_ms();
         // The kernel at the J point goes with the QRS, so that the QRS ends alike at every rate.
         let old_j_ms = self.wave.kernel_ms(QRS_KERNELS);
-        let j_ms = math::min(in_qrs(old_j_ms), qrs_ms + 0.4 * st_t_ms);
-        let later =
-            |ms: f32| j_ms + (ms - old_j_ms) * (qrs_ms + st_t_ms - j_ms) / (old_end_ms - old_j_ms);
+        let end_ms = qrs_ms + st_t_ms;
+        // In a short beat the ST segment gives way, so that the T wave does not become a spike.
+        let latest_t_on_ms = end_ms - math::min(SHORTEST_T_MS, 0.7 * st_t_ms);
+        let latest_j_ms = qrs_ms + math::min(0.4 * st_t_ms, 0.7 * (latest_t_on_ms - qrs_ms));
+        let j_ms = math::min(in_qrs(old_j_ms), latest_j_ms);
+        let stretch = (end_ms - j_ms) / (old_end_ms - old_j_ms);
+        let (st_stretch, t_stretch) = if j_ms + (self.t.on_ms - old_j_ms) * stretch > latest_t_on_ms
+        {
+            let of_st = (latest_t_on_ms - j_ms) / (self.t.on_ms - old_j_ms);
+            (of_st, (end_ms - latest_t_on_ms) / self.t.length_ms())
+        } else {
+            (stretch, stretch)
+        };
+        let later = |ms: f32| {
+            math::max(j_ms + (ms - old_j_ms) * st_stretch, end_ms + (ms - old_end_ms) * t_stretch)
+        };
         let moved = |ms: f32| if ms < old_j_ms { math::min(in_qrs(ms), j_ms) } else { later(ms) };
         let mut knots_ms = self.wave.knots_ms.map(moved);
         keep_apart(&mut knots_ms);
         Times {
             knots_ms,
-            t: Edges { on_ms: math::max(later(self.t.on_ms), qrs_ms), off_ms: qrs_ms + st_t_ms },
+            t: Edges { on_ms: math::max(later(self.t.on_ms), qrs_ms), off_ms: end_ms },
             peaks: Peaks {
                 main_ms: in_qrs(self.peaks.main_ms),
                 deflections_ms: self.peaks.deflections_ms.map(|ms| ms.map(in_qrs)),
@@ -177,10 +185,9 @@ impl Complex {
         (ms, lead_ii(ms))
     }
 
-    /// With the P wave that comes before it, if one does.
-    pub(super) fn find_peaks(&mut self, atria: Option<&Atria>) {
-        let lead_ii =
-            |ms: f32| self.wave.lead_at(II, ms) + atria.map_or(0.0, |atria| atria.lead_at(II, ms));
+    /// `under` is what else lead II holds, such as the end of the P wave.
+    pub(super) fn find_peaks(&mut self, under: &dyn Fn(f32) -> f32) {
+        let lead_ii = |ms: f32| self.wave.lead_at(II, ms) + under(ms);
         let (start_ms, end_ms) = (self.qrs.on_ms + 1.0, self.qrs.off_ms - 1.0);
         let r = highest(&lead_ii, start_ms, end_ms);
         let [q, s] = [(start_ms, r.0), (r.0, end_ms)]

@@ -1,13 +1,19 @@
 //! Gives a person's waves the heights and the axis that were set, and keeps the rest of their shape.
 
 use super::complex::{Complex, highest};
+use super::p_wave::PersonalP;
 use crate::model::Lookup;
 use crate::names::Setting;
 use crate::numeric::{Bounds, math};
-use crate::signals::ecg::leads::Vector;
+use crate::signals::ecg::leads::{
+    TALL_P_MV, TALL_QRS_MV, TALL_T_MV, Vector, growth_of_other_leads,
+};
 use crate::signals::ecg::textbook::injury_direction;
+use crate::signals::ecg::timing::Timing;
 use crate::signals::ecg::trace::ST_POINT_US;
-use crate::subjects::{Atria, Edges, I, II, LEADS, QRS_KERNELS, Wave, Weights, bumps, weight_of};
+use crate::subjects::{
+    Atria, Edges, I, II, LEADS, QRS_KERNELS, VENTRICULAR_KERNELS, Wave, Weights, bumps, weight_of,
+};
 
 /// Close enough, in microvolts.
 const TOLERANCE_UV: f32 = 1.5;
@@ -29,24 +35,49 @@ pub(super) struct Heights {
     t: Option<f32>,
     /// With the lead that it is read in, and each lead's share.
     st: Option<(f32, usize, [f32; LEADS])>,
+    /// Whether the ST point comes before the T wave. If not, a default level is met where it can be.
+    has_st_segment: bool,
+    is_st_set: bool,
     pub(super) axis_deg: Option<f32>,
     /// Whether the Q wave is the whole QRS, as in a paced beat.
     is_qs: bool,
 }
 
-/// What the P wave and the neighbouring beats add to a lead, at a time from the start of the QRS.
+/// What else a lead holds besides a complex, at a time from the start of its QRS.
+#[derive(Clone, Copy)]
 pub(super) struct Surroundings<'a> {
+    /// The P wave, if it belongs to the beat.
     pub(super) atria: Option<&'a Atria>,
     pub(super) rr_ms: f32,
+    /// What a lead of the textbook's complex has that a subject's kernels cannot draw.
+    pub(super) untraced: Option<&'a dyn Fn(usize, f32) -> f32>,
 }
 
-impl Surroundings<'_> {
-    fn lead_at(&self, complex: &Complex, lead: usize, ms: f32) -> f32 {
-        let atrial = self
-            .atria
-            .map_or(0.0, |atria| atria.lead_at(lead, ms) + atria.lead_at(lead, ms - self.rr_ms));
-        atrial + complex.wave.lead_at(lead, ms) + complex.wave.lead_at(lead, ms + self.rr_ms)
+impl<'a> Surroundings<'a> {
+    pub(super) fn new(p: &'a PersonalP, timing: &Timing) -> Self {
+        let rr_ms = timing.rate.mean_us as f32 / 1e3;
+        Self { atria: (timing.pr_us > 0).then_some(&p.wave), rr_ms, untraced: None }
     }
+
+    /// What the beat itself has there.
+    pub(super) fn under(&self, lead: usize, ms: f32) -> f32 {
+        self.atria.map_or(0.0, |atria| atria.lead_at(lead, ms))
+            + self.untraced.map_or(0.0, |untraced| untraced(lead, ms))
+    }
+
+    /// The whole lead, with the next P wave and the last T wave.
+    fn lead_at(&self, complex: &Complex, lead: usize, ms: f32) -> f32 {
+        let next_p = self.atria.map_or(0.0, |atria| atria.lead_at(lead, ms - self.rr_ms));
+        let ventricles =
+            complex.wave.lead_at(lead, ms) + complex.wave.lead_at(lead, ms + self.rr_ms);
+        self.under(lead, ms) + next_p + ventricles
+    }
+}
+
+/// The factor on every lead of a wave whose lead II is to reach `target_uv` by `ratio`. What lead II
+/// then lacks is added to it alone.
+fn growth(ratio: f32, target_uv: f32, tallest_uv: f32, usual_mv: f32) -> f32 {
+    growth_of_other_leads(ratio, target_uv / 1e3, [tallest_uv / 1e3, usual_mv])
 }
 
 fn add(weights: &mut Weights, direction: [f32; LEADS], uv: f32) {
@@ -90,22 +121,28 @@ fn keep_one_sided(rows: &mut [Weights], sign: f32) {
 }
 
 impl Heights {
-    pub(super) fn new(values: &dyn Lookup, is_qs: bool) -> Self {
+    /// `st` is the ST level in millivolts, and whether the beat has an ST segment.
+    pub(super) fn new(values: &dyn Lookup, st: Option<(f32, bool)>, is_qs: bool) -> Self {
         let uv = |setting: Setting| values.chosen(setting).map(|mv| 1e3 * mv);
         let direction = injury_direction(values.number(Setting::StTerritory)).leads();
         let lead = direction.iter().position(|share| share.abs() == 1.0).unwrap_or(II);
         let sign = direction.get(lead).copied().unwrap_or(0.0);
-        let st_mv = values.get(Setting::StMv);
         Self {
             p: uv(Setting::PMv),
             q: uv(Setting::QMv),
             r: uv(Setting::RMv),
             s: uv(Setting::SMv),
             t: uv(Setting::TMv),
-            st: st_mv.map(|mv| (1e3 * sign * mv, lead, direction.map(|share| sign * share))),
+            st: st.map(|(mv, _)| (1e3 * sign * mv, lead, direction.map(|share| sign * share))),
+            has_st_segment: st.is_some_and(|(_, has_one)| has_one),
+            is_st_set: values.chosen(Setting::StMv).is_some(),
             axis_deg: values.chosen(Setting::AxisDeg),
             is_qs,
         }
+    }
+
+    pub(super) const fn is_p_set(&self) -> bool {
+        self.p.is_some()
     }
 
     pub(super) fn any_is_set(&self) -> bool {
@@ -127,9 +164,11 @@ impl Heights {
                 complex.qrs.on_ms,
                 complex.qrs.off_ms,
             );
-            math::clamp(target.abs() / math::max(own, 400.0), 0.1, 3.0)
+            let ratio = math::clamp(target.abs() / math::max(own, 400.0), 0.1, 3.0);
+            growth(ratio, target, complex.wave.tallest_uv(0..QRS_KERNELS), TALL_QRS_MV)
         });
         let (_, own_t) = complex.t_peak(&lead_ii);
+        let tallest_t = self.t.map(|_| complex.wave.tallest_uv(QRS_KERNELS..VENTRICULAR_KERNELS));
 
         let (qrs, after) = complex.wave.weights.split_at_mut(QRS_KERNELS);
         if let Some(ratio) = qrs_ratio {
@@ -138,8 +177,9 @@ impl Heights {
                 keep_one_sided(qrs, -1.0);
             }
         }
-        if let Some(target) = self.t {
-            let size = math::clamp(target.abs() / math::max(own_t.abs(), 100.0), 0.0, 3.0);
+        if let Some((target, tallest)) = self.t.zip(tallest_t) {
+            let ratio = math::clamp(target.abs() / math::max(own_t.abs(), 100.0), 0.0, 3.0);
+            let size = growth(ratio, target, tallest, TALL_T_MV);
             let is_turned = own_t * target < 0.0 && own_t.abs() > 100.0;
             scale(after, if is_turned { -size } else { size });
             keep_one_sided(after, target);
@@ -150,26 +190,35 @@ impl Heights {
     }
 
     pub(super) fn finish(&self, complex: &mut Complex, around: &Surroundings<'_>) {
-        for round in 1..=MOST_ROUNDS {
-            let is_close = |error: f32| error.abs() < TOLERANCE_UV;
-            let late_errors = [self.match_st(complex, around), self.match_t(complex, around)];
-            // Those two pull at each other, and the QRS costs far more, so it mostly waits for them.
-            if late_errors.into_iter().all(is_close) {
-                if is_close(self.match_qrs(complex, around)) {
-                    break;
-                }
-            } else if round % 4 == 0 || round == 1 {
-                self.match_qrs(complex, around);
-            }
+        let are_met = self.match_heights(complex, around);
+        if !are_met && self.st.is_some() && !self.is_st_set {
+            // A default level gives way to a T wave that cannot be had with it.
+            Self { st: None, ..*self }.match_heights(complex, around);
         }
         if let Some(axis_deg) = self.axis_deg {
             match_axis(complex, around, axis_deg);
         }
     }
 
+    /// Returns whether all were met.
+    fn match_heights(&self, complex: &mut Complex, around: &Surroundings<'_>) -> bool {
+        let is_close = |error: f32| error.abs() < TOLERANCE_UV;
+        (1..=MOST_ROUNDS).any(|round| {
+            let late_errors = [self.match_st(complex, around), self.match_t(complex, around)];
+            // Those two pull at each other, and the QRS costs far more, so it mostly waits for them.
+            let is_its_turn = round % 4 == 0 || round == 1;
+            let are_close = late_errors.into_iter().all(is_close);
+            (are_close || is_its_turn) && is_close(self.match_qrs(complex, around)) && are_close
+        })
+    }
+
     fn match_st(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
         let Some((target, lead, direction)) = self.st else { return 0.0 };
-        let ms = complex.qrs.off_ms + ST_POINT_US as f32 / 1e3;
+        let ms = if self.has_st_segment {
+            complex.qrs.off_ms + ST_POINT_US as f32 / 1e3
+        } else {
+            complex.wave.kernel_ms(QRS_KERNELS + 2)
+        };
         let error = target - around.lead_at(complex, lead, ms);
         add_profile(&mut complex.wave, (QRS_KERNELS - 1, &ST_PROFILE), direction, (ms, error));
         error
@@ -227,15 +276,10 @@ impl Heights {
         errors.into_iter().fold(0.0, |largest, error| math::max(largest, error.abs()))
     }
 
-    /// The same for the P wave, whose own times are `edges`.
-    pub(super) fn match_p(
-        &self,
-        atria: &mut Atria,
-        edges: Edges,
-        complex: &Complex,
-        rr_ms: f32,
-        is_conducted: bool,
-    ) {
+    /// The same for the P wave.
+    pub(super) fn match_p(&self, p: &mut PersonalP, complex: &Complex, timing: &Timing) {
+        let (atria, edges) = (&mut p.wave, p.edges);
+        let (rr_ms, is_conducted) = (timing.rate.mean_us as f32 / 1e3, timing.pr_us > 0);
         const PROFILE: [f32; 5] = [0.25, 0.75, 1.0, 0.75, 0.25];
         if self.q.is_some() {
             // A Q wave is measured from a level PR segment.
@@ -243,11 +287,16 @@ impl Heights {
         }
         let Some(target) = self.p else { return };
         let sign = math::sign(target);
-        let (_, own) = highest(&|ms| atria.lead_at(II, ms), edges.on_ms, edges.off_ms);
-        scale(&mut atria.weights, math::clamp(target / math::max(own, 50.0), -6.0, 6.0));
+        let (peak_ms, own) = highest(&|ms| atria.lead_at(II, ms).abs(), edges.on_ms, edges.off_ms);
+        let ratio = math::sign(atria.lead_at(II, peak_ms)) * target / math::max(own, 50.0);
+        let tallest = atria.tallest_uv(0..PROFILE.len());
+        scale(
+            &mut atria.weights,
+            growth(math::clamp(ratio, -6.0, 6.0), target, tallest, TALL_P_MV),
+        );
         keep_one_sided(atria.weights.get_mut(..PROFILE.len()).unwrap_or_default(), target);
         for _ in 0..MOST_ROUNDS {
-            let around = Surroundings { atria: Some(atria), rr_ms };
+            let around = Surroundings { atria: Some(atria), rr_ms, untraced: None };
             let lead_ii = |ms: f32| {
                 if is_conducted { around.lead_at(complex, II, ms) } else { atria.lead_at(II, ms) }
             };

@@ -1,113 +1,84 @@
-//! The waves of a subject.
+//! The waves of a subject: a person's own, or the textbook's with what findings do to them.
 
 mod complex;
+mod defaults;
 mod disease;
 mod heights;
+mod intervals;
+mod kernels;
 mod life;
+mod p_wave;
+mod person;
 mod plan;
+mod textbook_case;
+mod traced;
 
-use complex::{Complex, Times};
+pub(crate) use kernels::KERNELS;
 use life::Life;
+use person::PersonalShapes;
+use textbook_case::TextbookCase;
 
-use super::complex::{AtrialFocus, Focus};
 use super::conditions::Row;
-use super::findings::mirrored;
+use super::findings::Disease;
 use super::leads::Vector;
-use super::marks::Mark;
-use super::shapes::{Beat, Origin, PWave, Shapes};
+use super::plan::HeartPlan;
+use super::shapes::{Beat, Origin, PWave, Shapes, crowded_at};
 use super::timing::Timing;
-use super::trace::{Trace, Twist};
-use crate::names::BeatKind;
-use crate::numeric::kernel::Kernel;
-use crate::numeric::{Bounds, Stamp, math};
+use super::trace::Trace;
+use crate::model::{Error, Lookup};
+use crate::names::{BeatKind, EcgCondition};
+use crate::numeric::Bounds;
 use crate::physiology::Breath;
-use crate::subjects::{Atria, Edges, LEADS, QRS_KERNELS, Sway, Weights, bumps};
-
-/// The most kernels that are waiting or under way at once: two whole beats and the end of a third.
-pub(crate) const KERNELS: usize = 72;
-
-/// The S wave begins about here.
-const FIRST_LATE_KERNEL: usize = 7;
+use crate::subjects::Case;
 
 #[derive(Clone, Copy, Debug)]
-struct PersonalP {
-    wave: Atria,
-    edges: Edges,
-    peak_ms: f32,
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box either in")]
+enum Waves {
+    Person(PersonalShapes),
+    Textbook(TextbookCase),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct PersonalShapes {
-    p: Option<PersonalP>,
-    usual: Complex,
-    premature: Option<Complex>,
-    /// `None` if a height or the axis was set, which every beat must then have.
-    sway: Option<Sway>,
-    /// How much more than most people's their beats differ by chance.
-    restlessness: f32,
-    fibrillation_size: f32,
-    fibrillation_wanders: bool,
+pub(crate) struct SubjectShapes {
+    waves: Waves,
     range_mv: Bounds,
     beat: BeatKind,
     /// How much smaller every other beat is, as a share.
     alternans: f32,
-    is_mirrored: bool,
-    is_textbook: bool,
 }
 
-/// The first `N` of II, I and V1 to V6.
-fn narrowed<const N: usize>([i, ii, v1, v2, v3, v4, v5, v6]: [f32; LEADS]) -> [f32; N] {
-    [ii, i, v1, v2, v3, v4, v5, v6].first_chunk().copied().unwrap_or([0.0; N])
-}
-
-#[inline(always)]
-fn swayed<const N: usize>(sway: &Sway, weights: &Weights) -> [f32; N] {
-    if N == 1 { [sway.lead_ii_of(weights); N] } else { narrowed(sway.applied_to(weights)) }
-}
-
-fn after(start: Stamp, ms: f32) -> Stamp {
-    start.plus((1e3 * ms) as i32)
-}
-
-fn add_kernels<const N: usize>(
-    trace: &mut Trace<N, KERNELS>,
-    start: Stamp,
-    (knots_ms, weights): (&[f32], &[Weights]),
-    leads_of: impl Fn(usize, &Weights) -> [f32; N],
-) {
-    // Should beats ever be more crowded than the tests can make them, the last kernels give way to the spikes.
-    let room = trace.renderer.room().saturating_sub(2);
-    for (kernel, (bump, weights)) in bumps(knots_ms).zip(weights).enumerate().take(room) {
-        let leads = leads_of(kernel, weights);
-        trace.renderer.add(Kernel::new(
-            after(start, bump.peak_ms),
-            1e3 * bump.rise_ms,
-            1e3 * bump.fall_ms,
-            leads,
-        ));
+impl HeartPlan<SubjectShapes> {
+    /// `alike` is a plan for the same heights and axis, whose QRS may spare fitting another.
+    pub(crate) fn of_subject<C: Copy + Into<EcgCondition>>(
+        case: &Case<C>,
+        values: &dyn Lookup,
+        alike: Option<&Self>,
+    ) -> Result<Self, Error> {
+        let (condition, subject) = (case.condition.into(), &case.subject);
+        let (row, disease) = (condition.row(), Disease::new(case.findings, condition, subject));
+        let (timing, range_mv, waves) = if subject.is_textbook() {
+            let alike = match alike {
+                Some(Self {
+                    shapes: SubjectShapes { waves: Waves::Textbook(old), .. }, ..
+                }) => Some(old),
+                _ => None,
+            };
+            let (timing, range_mv, case) = TextbookCase::plan(condition, &disease, values, alike)?;
+            (timing, range_mv, Waves::Textbook(case))
+        } else {
+            let (timing, person) = PersonalShapes::plan(condition, subject, &disease, values)?;
+            (timing, person.range_mv(row), Waves::Person(person))
+        };
+        let (beat, alternans) = (disease.beat(row), disease.alternans());
+        Ok(Self::new(condition, values, timing, SubjectShapes { waves, range_mv, beat, alternans }))
     }
 }
 
-impl PersonalShapes {
-    fn seen(&self, vector: Vector) -> [f32; LEADS] {
-        if self.is_mirrored { mirrored(vector.leads()) } else { vector.leads() }
-    }
-
-    /// The beat's complex. That of a fusion beat is made in `room`.
-    fn complex_of<'a>(&'a self, beat: &Beat, room: &'a mut Option<Complex>) -> &'a Complex {
-        match (beat.focus, &self.premature) {
-            (Some(Focus::Fusion), Some(premature)) => room.insert(self.usual.fused_with(premature)),
-            (Some(_), Some(premature)) => premature,
-            _ => &self.usual,
-        }
-    }
-}
-
-impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
+impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
     type Life = Life;
 
     fn starts_anywhere(&self) -> bool {
-        !self.is_textbook
+        matches!(self.waves, Waves::Person(_))
     }
 
     fn conducted_beat(&self, _: &Row) -> BeatKind {
@@ -127,28 +98,17 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
     }
 
     fn has_p_wave(&self) -> bool {
-        self.p.is_some()
+        match &self.waves {
+            Waves::Person(person) => person.p.is_some(),
+            Waves::Textbook(case) => case.has_p_wave(),
+        }
     }
 
     fn add_p(&self, life: &mut Life, trace: &mut Trace<N, KERNELS>, due: PWave) {
-        let Some(PersonalP { wave, edges, peak_ms }) = &self.p else { return };
-        let squeeze = math::min(due.room_us as f32 / 1e3 / edges.length_ms(), 1.0);
-        let from_onset = |ms: f32| (ms - edges.on_ms) * squeeze;
-        let sway = self.sway.map_or(Sway::default(), |_| life.sway);
-        add_kernels(
-            trace,
-            due.onset,
-            (&wave.knots_ms.map(from_onset), &wave.weights),
-            |_, weights| match due.focus {
-                AtrialFocus::Sinus => swayed(&sway, weights),
-                elsewhere => {
-                    let [i, ii, ..] = sway.applied_to(weights);
-                    let size = if self.is_mirrored { ii - i } else { ii };
-                    narrowed(self.seen(elsewhere.vector().scaled(size)))
-                }
-            },
-        );
-        trace.mark_p(&due, [*peak_ms, edges.off_ms].map(|ms| after(due.onset, from_onset(ms))));
+        match &self.waves {
+            Waves::Person(person) => person.add_p(life, trace, &due),
+            Waves::Textbook(case) => case.add_p(trace, &due),
+        }
     }
 
     fn time_beat(
@@ -159,22 +119,10 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         timing: &Timing,
         interval_us: i32,
     ) -> i32 {
-        let room = &mut None;
-        let complex = self.complex_of(beat, room);
-        let qt_ratio = life.qt_ratio(interval_us, timing.rate.mean_us);
-        if beat.focus.is_some() {
-            beat.qrs_us = (1e3 * complex.qrs.off_ms) as i32;
+        match &self.waves {
+            Waves::Person(person) => person.time_beat(life, beat, timing, interval_us),
+            Waves::Textbook(case) => case.time_beat(beat),
         }
-        if !timing.qt_was_set && !self.is_textbook {
-            let change_us = ((timing.qrs_us + timing.st_t_us) as f32 * (qt_ratio - 1.0)) as i32;
-            // However far it lags, it ends before the next P wave is half over.
-            let longest_us = timing.rate.mean_us as i32 - beat.qrs_us - timing.pr_us * 3 / 4;
-            beat.st_t_us =
-                (beat.st_t_us + change_us).min(longest_us.max(beat.st_t_us)).max(beat.st_t_us / 3);
-        }
-        let share = (complex.wave.kernel_ms(QRS_KERNELS + 5) - complex.qrs.off_ms)
-            / (complex.t.off_ms - complex.qrs.off_ms);
-        beat.qrs_us + (math::clamp(share, 0.0, 1.0) * beat.st_t_us as f32) as i32
     }
 
     fn add_beat(
@@ -185,60 +133,35 @@ impl<const N: usize> Shapes<N, KERNELS> for PersonalShapes {
         _: &Row,
         breath: &Breath,
     ) -> bool {
-        let room = &mut None;
-        let (complex, onset) = (self.complex_of(beat, room), Stamp::of(beat.onset_us));
-        let Times { knots_ms, t, peaks } =
-            complex.retimed(beat.qrs_us as f32 / 1e3, beat.st_t_us as f32 / 1e3);
-        let swing = breath.swing_at(beat.onset_us).unwrap_or(-1.0);
-        let [late_factor, t_factor] =
-            self.sway.map_or([1.0; 2], |full| life.breathe(&full, swing, self.restlessness));
-        let sway = self.sway.map_or(Sway::default(), |_| life.sway);
-        // A second focus lies across the heart from the first.
-        let sign = math::either(beat.focus == Some(Focus::Left), -0.85, 1.0);
         life.is_odd = !life.is_odd;
-        let sign = if life.is_odd { sign } else { sign * (1.0 - self.alternans) };
-        let twist = beat.twist.map(Twist::new);
-        add_kernels(trace, onset, (&knots_ms, &complex.wave.weights), |kernel, weights| {
-            let factor = sign
-                * match kernel {
-                    0..FIRST_LATE_KERNEL => 1.0,
-                    FIRST_LATE_KERNEL..=QRS_KERNELS => late_factor,
-                    _ => t_factor,
-                };
-            let mut leads = swayed::<N>(&sway, weights).map(|mv| factor * mv);
-            if let Some(Twist { along, across }) = twist {
-                let ii = leads.first().copied().unwrap_or(0.0);
-                leads
-                    .iter_mut()
-                    .zip(across.weights::<N>())
-                    .for_each(|(lead, across)| *lead = along * *lead + across * ii);
-            }
-            leads
-        });
+        let size = if life.is_odd { 1.0 } else { 1.0 - self.alternans };
+        match &self.waves {
+            Waves::Person(person) => person.add_beat(life, trace, (beat, size), breath),
+            Waves::Textbook(case) => case.add_beat(trace, beat, size),
+        }
+    }
 
-        if let Some(peak_ms) = peaks.t_ms {
-            trace.mark_t(beat, [t.on_ms, peak_ms].map(|ms| after(onset, ms)));
+    fn crowded_at(&self) -> usize {
+        match &self.waves {
+            // So that it has the bits of the plain model, which has less room.
+            Waves::Textbook(case) if case.adds_no_kernels() => crowded_at(super::textbook::KERNELS),
+            Waves::Textbook(_) | Waves::Person(_) => crowded_at(KERNELS),
         }
-        trace.mark_qrs(beat, after(onset, peaks.main_ms));
-        for ms in peaks.deflections_ms.into_iter().flatten().filter(|&ms| ms != peaks.main_ms) {
-            trace.marks.add(after(onset, ms), Mark::Deflection);
-        }
-        peaks.t_ms.is_some()
     }
 
     fn weights(&self, vector: Vector, origin: Origin) -> [f32; N] {
-        narrowed(self.seen(vector.scaled(if origin == Origin::Pacemaker {
-            1.0
-        } else {
-            self.fibrillation_size
-        })))
+        match &self.waves {
+            Waves::Person(person) => person.weights(vector, origin),
+            Waves::Textbook(case) => case.weights(vector),
+        }
     }
 
     fn fibrillation_cycle_us(&self, life: &mut Life, planned_us: i32, origin: Origin) -> i32 {
-        if self.fibrillation_wanders {
-            life.wandering_cycle_us(planned_us, origin)
-        } else {
-            planned_us
+        match &self.waves {
+            Waves::Person(person) if person.fibrillation_wanders => {
+                life.wandering_cycle_us(planned_us, origin)
+            }
+            Waves::Person(_) | Waves::Textbook(_) => planned_us,
         }
     }
 }

@@ -1,0 +1,156 @@
+//! The signals: one row each. A new signal is its conditions, its model, and a row here.
+
+/// Hands every row to the macro `$then`. The names in a row are those of the floor that reads it.
+///
+/// - `rhythm` gives the heart's rhythm in a condition, if it has one.
+/// - `settings` gives what knows a condition's settings.
+/// - `models` are its variants of `AnyModel`, and `textbook` and `subject` make them.
+/// - `twelve_leads` is its model with twelve leads.
+/// - `row` is all that a front end needs to know of it.
+macro_rules! with_signals {
+    ($then:ident) => { $then! {
+        /// A rhythm of the clinical ECG model.
+        Ecg(EcgCondition::Normal) = "ecg", "Electrocardiogram with exact intervals, as lead II or twelve leads" {
+            rhythm: Some,
+            settings: identity,
+            models: [Ecg(Ecg), TwelveLeadEcg(TwelveLeadEcg), SubjectEcg(SubjectEcg)],
+            textbook: |rhythm, hz| Ecg::new(rhythm, hz).map(AnyModel::Ecg),
+            subject: |who, rhythm, hz| SubjectEcg::wrapped(who, rhythm, hz, AnyModel::SubjectEcg),
+            twelve_leads: SubjectTwelveLeadEcg,
+            row: Row {
+                rate_hz: 500.0,
+                lowest_rate_hz: 150.0,
+                tracings: &[LEAD_II],
+                headline: &[HeartRateBpm, StMv],
+                details: &[RrMs, PrMs, QrsMs, QtMs, QtcMs, PMv, RMv, TMv],
+                ..USUAL
+            },
+        }
+        /// A condition of the ECGSYN model.
+        Ecgsyn(EcgsynCondition::Normal) = "ecgsyn", "Electrocardiogram from McSharry's differential equations" {
+            rhythm: no_heart,
+            settings: identity,
+            models: [Ecgsyn(Ecgsyn)],
+            textbook: |condition, hz| Ecgsyn::new(condition, hz).map(AnyModel::Ecgsyn),
+            row: Row {
+                rate_hz: 500.0,
+                lowest_rate_hz: 150.0,
+                tracings: &[LEAD_II],
+                headline: &[HeartRateBpm],
+                details: &[RrMs, PMv, RMv, TMv],
+                ..USUAL
+            },
+        }
+        /// A condition of the EMG model.
+        Emg(EmgCondition::Moderate) = "emg", "Electromyogram of 100 motor units, raw and envelope" {
+            rhythm: no_heart,
+            settings: identity,
+            models: [Emg(Emg), SubjectEmg(SubjectEmg)],
+            textbook: |condition, hz| Emg::new(condition, hz).map(AnyModel::Emg),
+            subject: |who, condition, hz| SubjectEmg::new(who, condition, hz).map(AnyModel::SubjectEmg),
+            row: Row {
+                rate_hz: 2000.0,
+                lowest_rate_hz: 1000.0,
+                tracings: &[RAW_EMG, ENVELOPE],
+                headline: &[RmsMv, EnvelopeMv],
+                details: &[ActiveUnits, FiringRateHz, ExcitationPercent, MedianFrequencyHz],
+                ..USUAL
+            },
+        }
+        /// A condition of the PPG model.
+        Ppg(PpgCondition::Normal) = "ppg", "Photoplethysmogram, infrared and red" {
+            rhythm: no_heart,
+            settings: identity,
+            models: [Ppg(Ppg), SubjectPpg(SubjectPpg)],
+            textbook: |condition, hz| Ppg::new(condition, hz).map(AnyModel::Ppg),
+            subject: |who, condition, hz| SubjectPpg::new(who, condition, hz).map(AnyModel::SubjectPpg),
+            row: Row {
+                rate_hz: 250.0,
+                lowest_rate_hz: 25.0,
+                tracings: &[PLETH, RED],
+                headline: &[Spo2Percent, HeartRateBpm, PerfusionIndexPercent],
+                details: &[RrMs, AcMv, SystoleMs, DiastoleMs],
+                ..USUAL
+            },
+        }
+        /// A way of breathing.
+        Resp(RespCondition::Normal) = "resp", "Breathing" {
+            rhythm: no_heart,
+            settings: identity,
+            models: [Resp(Resp)],
+            textbook: |condition, hz| Resp::new(condition, hz).map(AnyModel::Resp),
+            row: Row {
+                rate_hz: 50.0,
+                lowest_rate_hz: 20.0,
+                tracings: &[BREATHING],
+                headline: &[BreathingRatePerMin],
+                ..USUAL
+            },
+        }
+        /// A whole patient in this rhythm.
+        Patient(EcgCondition::Normal) = "patient", "ECG, pulse and breathing from one heart and one breath" {
+            rhythm: Some,
+            settings: PatientCondition,
+            models: [Patient(Patient), SubjectPatient(SubjectPatient)],
+            textbook: |rhythm, hz| Patient::new(rhythm, hz).map(AnyModel::Patient),
+            subject: |who, rhythm, hz| SubjectPatient::wrapped(who, rhythm, hz, AnyModel::SubjectPatient),
+            twelve_leads: TwelveLeadPatient,
+            row: Row {
+                rate_hz: 500.0,
+                lowest_rate_hz: 150.0,
+                tracings: &[LEAD_II, PLETH, RED, BREATHING],
+                headline: &[HeartRateBpm, Spo2Percent, BreathingRatePerMin],
+                details: &[RrMs, PrMs, QrsMs, QtMs, QtcMs, StMv, RMv, PerfusionIndexPercent],
+                ..USUAL
+            },
+        }
+        /// A test wave.
+        Wave(WaveCondition::Sine) = "wave", "Test waves for an amplifier or a monitor" {
+            rhythm: no_heart,
+            settings: identity,
+            models: [Wave(Wave)],
+            textbook: |condition, hz| Wave::new(condition, hz).map(AnyModel::Wave),
+            row: Row {
+                rate_hz: 4000.0,
+                lowest_rate_hz: 20.0,
+                tracings: &[TEST_WAVE],
+                headline: &[FrequencyHz],
+                details: &[HeightMv, HeartRateBpm, QrsMs, RMv, TMv],
+                has_sharp_edges: true,
+                ..USUAL
+            },
+        }
+        /// A built-in complex, repeated.
+        Playback(PlaybackCondition::Normal) = "playback", "One recorded complex repeated at any rate, or a recording in a loop" {
+            rhythm: no_heart,
+            settings: identity,
+            models: [Playback(Playback<'static>)],
+            textbook: |condition, hz| Playback::new(condition, hz).map(AnyModel::Playback),
+            row: Row {
+                rate_hz: 1000.0,
+                lowest_rate_hz: 150.0,
+                tracings: &[LEAD_II],
+                headline: &[HeartRateBpm],
+                details: &[RrMs, RMv],
+                ..USUAL
+            },
+        }
+        /// A monitored patient in this rhythm.
+        Bedside(EcgCondition::Normal) = "bedside", "A monitored patient who can arrest: ECG, pulse, breathing, two pressures and CO2" {
+            rhythm: Some,
+            settings: BedsideCondition,
+            models: [Bedside(Bedside)],
+            textbook: |rhythm, hz| Bedside::wrapped(&Subject::textbook(), rhythm, hz, AnyModel::Bedside),
+            subject: |who, rhythm, hz| Bedside::wrapped(who, rhythm, hz, AnyModel::Bedside),
+            twelve_leads: TwelveLeadBedside,
+            row: Row {
+                rate_hz: 500.0,
+                lowest_rate_hz: 150.0,
+                tracings: &[LEAD_II, PLETH, RED, BREATHING, ARTERY, VEIN, CAPNOGRAM],
+                headline: &[HeartRateBpm, Spo2Percent, SystolicMmHg, CvpMmHg, EtCo2MmHg, BreathingRatePerMin],
+                is_monitored: true,
+                ..USUAL
+            },
+        }
+    }};
+}
