@@ -6,7 +6,7 @@ use std::io::Write;
 use std::path::Path;
 use std::{env, fs};
 
-use biosim_core::{Condition, Finding, Metric, Scenario, Setting, Signal, Stage};
+use biosim_core::{Condition, Finding, Metric, Scenario, Setting, Signal, Stage, Tracing};
 use biosim_device::Number;
 use biosim_device::Slider;
 use flate2::Compression;
@@ -15,10 +15,10 @@ use serde_json::{Map, Value, json};
 use sha2::{Digest, Sha256};
 
 /// Each comes after those that it imports.
-const MODULES: [&str; 20] = [
-    "dom", "embedded", "protocol", "history", "grid", "scope", "numbers", "sound", "alarms",
-    "sheet", "sliders", "chooser", "findings", "prepared", "rescue", "scenario", "quiz", "tools",
-    "controls", "main",
+const MODULES: [&str; 21] = [
+    "dom", "embedded", "protocol", "signals", "history", "grid", "scope", "numbers", "sound",
+    "alarms", "sheet", "sliders", "chooser", "findings", "prepared", "rescue", "scenario", "quiz",
+    "tools", "controls", "main",
 ];
 const MOST_COMPRESSED_BYTES: usize = 60_000;
 
@@ -81,6 +81,11 @@ fn catalogue() -> Value {
             "name": signal.name(),
             "summary": signal.summary(),
             "subjects": signal.has_subjects(),
+            "heart": signal.has_heart(),
+            "monitored": signal.is_monitored(),
+            "lanes": signal.tracings().iter().map(lane).collect::<Value>(),
+            "headline": names(signal.headline_metrics()),
+            "details": names(signal.detail_metrics()),
             "keeps": Setting::ALL.iter().filter(|&&own| signal.takes(own) && signal.keeps(own)).map(|own| own.name()).collect::<Value>(),
             "defaultCondition": signal.default_condition().name(),
             "conditions": signal.conditions().map(condition).collect::<Value>(),
@@ -96,7 +101,13 @@ fn catalogue() -> Value {
         (setting.name().to_owned(), about)
     });
     let metrics = Metric::ALL.iter().map(|metric| {
-        (metric.name().to_owned(), json!({ "summary": metric.summary(), "unit": metric.unit() }))
+        let about = json!({
+            "summary": metric.summary(),
+            "unit": metric.unit(),
+            "label": metric.label(),
+            "decimals": metric.decimals(),
+        });
+        (metric.name().to_owned(), about)
     });
     let findings = Finding::ALL.iter().map(|finding| {
         json!({
@@ -122,8 +133,29 @@ fn catalogue() -> Value {
     })
 }
 
+fn number(value: f32) -> Value {
+    Number(value).to_string().parse().unwrap_or(Value::Null)
+}
+
+fn names(metrics: &[Metric]) -> Value {
+    metrics.iter().map(|metric| metric.name()).collect()
+}
+
+fn lane(tracing: &Tracing) -> Value {
+    json!({
+        "name": tracing.name,
+        "label": tracing.label,
+        "bandHz": number(tracing.band_hz),
+        "metrics": names(tracing.metrics),
+        "over": tracing.drawn_over,
+        "colour": format!("#{:06x}", tracing.colour),
+        "height": number(tracing.height),
+        "slowness": tracing.slowness,
+        "rank": tracing.rank,
+    })
+}
+
 fn condition(condition: Condition) -> Value {
-    let number = |value: f32| Number(value).to_string().parse().unwrap_or(Value::Null);
     let sliders = Slider::all(condition).map(|Slider { setting, range, default, .. }| {
         let default = default.map(|value| setting.choice_name(value).map_or(number(value), Value::from));
         json!({ "setting": setting.name(), "min": number(range.min()), "max": number(range.max()), "default": default })

@@ -2,7 +2,8 @@
 
 use biosim_core::{
     Bedside, Condition, Ecg, Ecgsyn, Emg, Patient, Playback, Ppg, Resp, Signal, Subject,
-    SubjectEcg, SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadEcg, Wave,
+    SubjectEcg, SubjectEmg, SubjectPatient, SubjectPpg, SubjectTwelveLeadEcg, TwelveLeadBedside,
+    TwelveLeadEcg, TwelveLeadPatient, Wave,
 };
 
 use crate::BIOSIM_UNKNOWN_NAME;
@@ -136,3 +137,17 @@ pub static BIOSIM_BEDSIDE: BiosimSubjectKind =
     BiosimSubjectKind(kind!(Bedside: of_subject, Bedside, BIOSIM_BEDSIDE_BYTES, subject));
 /// The storage that `BIOSIM_BEDSIDE` needs.
 pub const BIOSIM_BEDSIDE_BYTES: usize = 8704;
+
+/// A person's twelve leads, and then ppg, red and resp.
+#[unsafe(no_mangle)]
+pub static BIOSIM_TWELVE_LEAD_PATIENT: BiosimSubjectKind =
+    BiosimSubjectKind(kind!(TwelveLeadPatient, Patient, BIOSIM_TWELVE_LEAD_PATIENT_BYTES, subject));
+/// The storage that `BIOSIM_TWELVE_LEAD_PATIENT` needs.
+pub const BIOSIM_TWELVE_LEAD_PATIENT_BYTES: usize = 9984;
+
+/// As `BIOSIM_BEDSIDE`, with twelve leads in the place of II.
+#[unsafe(no_mangle)]
+pub static BIOSIM_TWELVE_LEAD_BEDSIDE: BiosimSubjectKind =
+    BiosimSubjectKind(kind!(TwelveLeadBedside, Bedside, BIOSIM_TWELVE_LEAD_BEDSIDE_BYTES, subject));
+/// The storage that `BIOSIM_TWELVE_LEAD_BEDSIDE` needs.
+pub const BIOSIM_TWELVE_LEAD_BEDSIDE_BYTES: usize = 11264;

@@ -11,6 +11,7 @@
 #[cfg(panic = "unwind")]
 extern crate std;
 
+mod directing;
 mod kinds;
 mod reading;
 mod settings;
@@ -20,6 +21,7 @@ mod storage;
 mod tests;
 mod text;
 
+pub use directing::*;
 pub use kinds::*;
 pub use reading::*;
 pub use settings::*;

@@ -3,10 +3,10 @@
 use core::ffi::{c_char, c_void};
 use core::fmt::Write;
 
-use biosim_core::{Bounds, DacScale, Event, Metric};
+use biosim_core::{Bounds, DacScale, Event, MAX_CHANNELS, Metric};
 
 use crate::status::status_of;
-use crate::storage::with_model;
+use crate::storage::{with_model, with_parts};
 use crate::text::{Cursor, field, give, named};
 use crate::{
     BIOSIM_NO_VALUE, BIOSIM_NULL_POINTER, BIOSIM_OUT_OF_RANGE, BIOSIM_TOO_SMALL, BiosimModel,
@@ -76,14 +76,22 @@ pub unsafe extern "C" fn biosim_channel(
 pub unsafe extern "C" fn biosim_next(model: *mut BiosimModel, sample: *mut f32) -> BiosimStatus {
     // SAFETY: as the header says.
     unsafe {
-        with_model(model, |model| {
+        with_parts(model, |model, directs| {
             give(sample, 0.0)?;
-            Ok(give(sample, model.next_sample())?)
+            let Some(directs) = directs else { return Ok(give(sample, model.next_sample())?) };
+            let mut frame = [0.0; MAX_CHANNELS];
+            let width = model.channel_count();
+            let outcome =
+                directs.play(model, frame.get_mut(..width).unwrap_or_default(), &mut |_| {});
+            give(sample, frame[0])?;
+            Ok(outcome?)
         })
     }
 }
 
 /// Fills the `count` floats of `samples` with the next frames, channels interleaved. `count` must be whole frames.
+///
+/// If the model refuses a change of a ramp or a scenario, the samples are filled without it and the status says why.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_fill(
     model: *mut BiosimModel,
@@ -112,7 +120,7 @@ pub unsafe extern "C" fn biosim_fill_with_events(
     };
     // SAFETY: as the header says. The floats are set before a slice is made of them.
     unsafe {
-        with_model(model, |model| {
+        with_parts(model, |model, directs| {
             if samples.is_null() {
                 return Err(BIOSIM_NULL_POINTER.into());
             } else if !samples.is_aligned() || count > isize::MAX as usize / size_of::<f32>() {
@@ -121,7 +129,11 @@ pub unsafe extern "C" fn biosim_fill_with_events(
                 return Err(BIOSIM_TOO_SMALL.into());
             }
             samples.write_bytes(0, count);
-            model.fill_with_events(core::slice::from_raw_parts_mut(samples, count), &mut report);
+            let frames = core::slice::from_raw_parts_mut(samples, count);
+            match directs {
+                Some(directs) => directs.play(model, frames, &mut report)?,
+                None => model.fill_with_events(frames, &mut report),
+            }
             Ok(())
         })
     }

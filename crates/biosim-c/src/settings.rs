@@ -3,15 +3,36 @@
 use core::ffi::c_char;
 use core::fmt::Write;
 
-use biosim_core::{Finding, Setting, Stage, Territory};
+use biosim_core::{Condition, Error, Finding, Item, Setting, SignalModel, Stage, Territory};
 
 use crate::status::{Refusal, message};
-use crate::storage::{check, with_model};
+use crate::storage::{MaybeDirects, check, with_model, with_parts};
 use crate::text::{Cursor, named};
 use crate::{
     BIOSIM_NOT_APPLICABLE, BIOSIM_NULL_POINTER, BIOSIM_OK, BIOSIM_TOO_SMALL, BiosimModel,
     BiosimStatus,
 };
+
+/// Makes a change through the model's director if it has one, so that a ramp or a scenario hears of
+/// it. `directly` is the same change as a call, which links far less.
+fn make(
+    (model, directs): (&mut dyn SignalModel, &mut MaybeDirects),
+    what: (Option<Condition>, &[Item]),
+    directly: impl FnOnce(&mut dyn SignalModel) -> Result<(), Error>,
+) -> Result<(), Refusal> {
+    Ok(match directs {
+        Some(directs) => directs.make_one(what, model),
+        None => directly(model),
+    }?)
+}
+
+fn set(
+    parts: (&mut dyn SignalModel, &mut MaybeDirects),
+    setting: Setting,
+    value: f32,
+) -> Result<(), Refusal> {
+    make(parts, (None, &[Item::Setting(setting, value)]), |model| model.set(setting, value))
+}
 
 /// Sets a number, such as "hr" or "mains". The names and units are those of the command line.
 #[unsafe(no_mangle)]
@@ -21,7 +42,11 @@ pub unsafe extern "C" fn biosim_set(
     value: f32,
 ) -> BiosimStatus {
     // SAFETY: as the header says.
-    unsafe { with_model(model, |model| Ok(model.set(named(setting, Setting::from_name)?, value)?)) }
+    unsafe {
+        with_parts(model, |model, directs| {
+            set((model, directs), named(setting, Setting::from_name)?, value)
+        })
+    }
 }
 
 /// Sets a setting that has named choices, such as "environment" to "clinic".
@@ -33,12 +58,12 @@ pub unsafe extern "C" fn biosim_choose(
 ) -> BiosimStatus {
     // SAFETY: as the header says.
     unsafe {
-        with_model(model, |model| {
+        with_parts(model, |model, directs| {
             let setting = named(setting, Setting::from_name)?;
             let place = named(choice, |name| {
                 setting.choices().iter().position(|own| own.eq_ignore_ascii_case(name))
             })?;
-            Ok(model.set(setting, place as f32)?)
+            set((model, directs), setting, place as f32)
         })
     }
 }
@@ -51,9 +76,10 @@ pub unsafe extern "C" fn biosim_set_condition(
 ) -> BiosimStatus {
     // SAFETY: as the header says.
     unsafe {
-        with_model(model, |model| {
+        with_parts(model, |model, directs| {
             let signal = model.condition().ok_or(BIOSIM_NOT_APPLICABLE)?.signal();
-            Ok(model.set_condition(named(condition, |name| signal.condition(name))?)?)
+            let condition = named(condition, |name| signal.condition(name))?;
+            make((model, directs), (Some(condition), &[]), |model| model.set_condition(condition))
         })
     }
 }
@@ -67,11 +93,11 @@ pub unsafe extern "C" fn biosim_set_finding(
 ) -> BiosimStatus {
     // SAFETY: as the header says.
     unsafe {
-        with_model(model, |model| {
-            let findings = model
-                .findings()
-                .with_severity(named(finding, Finding::from_name)?, severity_percent)?;
-            Ok(model.set_findings(findings)?)
+        with_parts(model, |model, directs| {
+            let finding = named(finding, Finding::from_name)?;
+            let findings = model.findings().with_severity(finding, severity_percent)?;
+            let item = Item::Finding(finding, severity_percent);
+            make((model, directs), (None, &[item]), |model| model.set_findings(findings))
         })
     }
 }
@@ -98,16 +124,21 @@ pub unsafe extern "C" fn biosim_set_infarct(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_shock(model: *mut BiosimModel) -> BiosimStatus {
     // SAFETY: as the header says.
-    unsafe { with_model(model, |model| Ok(model.shock()?)) }
+    unsafe {
+        with_parts(model, |model, directs| {
+            make((model, directs), (None, &[Item::Shock]), |model| model.shock())
+        })
+    }
 }
 
-/// Starts again from the first sample, with the same settings and this seed.
+/// Starts again from the first sample, with the same settings and this seed. Ramps and a scenario end.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_reseed(model: *mut BiosimModel, seed: u64) -> BiosimStatus {
     // SAFETY: as the header says.
     unsafe {
-        with_model(model, |model| {
+        with_parts(model, |model, directs| {
             model.reseed(seed);
+            directs.iter_mut().for_each(|directs| directs.rewind());
             Ok(())
         })
     }
@@ -136,7 +167,15 @@ pub unsafe extern "C" fn biosim_explain(
     };
     let written = match refusal.unwrap_or_else(Refusal::Plain) {
         Refusal::Plain(status) => cursor.write_str(message(status).to_str().unwrap_or_default()),
+        Refusal::OfModel(Error::NoFindings { .. }) => cursor.write_str(
+            "only a subject's heart has findings; with BIOSIM_TEXTBOOK, BIOSIM_SUBJECT_ECG has the samples of BIOSIM_ECG",
+        ),
         Refusal::OfModel(error) => write!(cursor, "{error}"),
+        Refusal::OfWords(error, words) => {
+            let words = words.utf8_chunks().next().map_or("", |whole_letters| whole_letters.valid());
+            write!(cursor, "{}", error.about(words.trim_end_matches('\0')))
+        }
+        Refusal::OfScenario(error) => write!(cursor, "{error}"),
     };
     refusal.err().unwrap_or(if written.is_ok() { BIOSIM_OK } else { BIOSIM_TOO_SMALL })
 }

@@ -2,7 +2,7 @@
 
 use core::ffi::{CStr, c_char};
 
-use biosim_core::Error;
+use biosim_core::{ChangeError, Error, ScenarioError};
 
 /// What a call returns: `BIOSIM_OK`, or why it failed. Later releases may add codes.
 pub type BiosimStatus = i32;
@@ -27,6 +27,10 @@ pub const BIOSIM_DOES_NOT_FIT: BiosimStatus = 7;
 pub const BIOSIM_NO_VALUE: BiosimStatus = 8;
 /// The model was called from within its own event handler.
 pub const BIOSIM_BUSY: BiosimStatus = 9;
+/// A ramp or a scenario was asked of a model that `biosim_direct` has given no room.
+pub const BIOSIM_NO_DIRECTOR: BiosimStatus = 10;
+/// A scenario's text has a fault. `biosim_explain` gives its line.
+pub const BIOSIM_BAD_SCENARIO: BiosimStatus = 11;
 
 pub(crate) const fn message(status: BiosimStatus) -> &'static CStr {
     match status {
@@ -42,6 +46,8 @@ pub(crate) const fn message(status: BiosimStatus) -> &'static CStr {
         BIOSIM_DOES_NOT_FIT => c"this does not fit with the other settings or findings",
         BIOSIM_NO_VALUE => c"the model has no such figure, or none yet",
         BIOSIM_BUSY => c"the model was called from within its own event handler",
+        BIOSIM_NO_DIRECTOR => c"ramps and scenarios need biosim_direct",
+        BIOSIM_BAD_SCENARIO => c"the scenario has a fault",
         _ => c"this is no status of biosim",
     }
 }
@@ -57,13 +63,18 @@ pub extern "C" fn biosim_message(status: BiosimStatus) -> *const c_char {
 pub(crate) enum Refusal {
     Plain(BiosimStatus),
     OfModel(Error),
+    /// With the start of the words at fault, which the caller may not keep.
+    OfWords(ChangeError<'static>, [u8; 24]),
+    OfScenario(ScenarioError),
 }
 
 impl Refusal {
     pub(crate) const fn status(self) -> BiosimStatus {
         match self {
             Self::Plain(status) => status,
-            Self::OfModel(Error::UnknownName(_)) => BIOSIM_UNKNOWN_NAME,
+            Self::OfModel(Error::UnknownName(_) | Error::NoSuchAction { .. })
+            | Self::OfWords(..) => BIOSIM_UNKNOWN_NAME,
+            Self::OfScenario(_) => BIOSIM_BAD_SCENARIO,
             Self::OfModel(
                 Error::OutOfRange { .. }
                 | Error::BadArgument { .. }
@@ -85,6 +96,14 @@ impl Refusal {
 impl From<Error> for Refusal {
     fn from(error: Error) -> Self {
         Self::OfModel(error)
+    }
+}
+
+impl From<ChangeError<'_>> for Refusal {
+    fn from(error: ChangeError<'_>) -> Self {
+        let mut words = [0; _];
+        words.iter_mut().zip(error.text().bytes()).for_each(|(kept, byte)| *kept = byte);
+        error.refusal().map_or(Self::OfWords(error.about(""), words), Self::OfModel)
     }
 }
 

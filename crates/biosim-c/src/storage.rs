@@ -4,7 +4,9 @@ use core::ffi::{c_char, c_void};
 use core::mem::MaybeUninit;
 use core::ptr::{self, NonNull};
 
-use biosim_core::{Artifacts, Condition, Signal, SignalModel};
+use biosim_core::{
+    Artifacts, Change, Condition, Director, Error, EventSink, Item, Scenario, Signal, SignalModel,
+};
 
 use crate::status::{Refusal, status_of};
 use crate::text::{give, named};
@@ -22,11 +24,39 @@ pub(crate) struct Kind {
     pub(crate) make: Make,
 }
 
+/// What `biosim_direct` adds to a model. It is a trait so that a firmware that never calls that links none of it.
+pub(crate) trait Directs {
+    fn make(&mut self, change: &Change, model: &mut dyn SignalModel) -> Result<(), Error>;
+
+    /// As `make`, for a call that changes one thing.
+    fn make_one(
+        &mut self,
+        what: (Option<Condition>, &[Item]),
+        model: &mut dyn SignalModel,
+    ) -> Result<(), Error>;
+
+    /// Is told that the model has gone back to its first sample.
+    fn rewind(&mut self);
+
+    fn play(
+        &mut self,
+        model: &mut dyn SignalModel,
+        frames: &mut [f32],
+        events: &mut dyn EventSink,
+    ) -> Result<(), Error>;
+
+    fn parts(&mut self) -> (&mut Director, &mut Option<Scenario>);
+}
+
+/// It lives in the caller's storage, for as long as the model is used.
+pub(crate) type MaybeDirects = Option<&'static mut dyn Directs>;
+
 /// A model. It lives in the storage that `biosim_init` was given, which must stay where it is. There is nothing to free.
 pub struct BiosimModel {
     /// From its own address, so that neither stray bytes nor a copy pass for a model.
     mark: usize,
     model: *mut dyn SignalModel,
+    directs: MaybeDirects,
     is_busy: bool,
     pub(crate) last_refusal: Refusal,
 }
@@ -59,6 +89,7 @@ pub(crate) fn place<M: SignalModel + 'static>(
         handle.write(BiosimModel {
             mark: mark_of(handle),
             model: own,
+            directs: None,
             is_busy: false,
             last_refusal: BIOSIM_OK.into(),
         });
@@ -94,13 +125,26 @@ pub(crate) unsafe fn with_model(
     handle: *mut BiosimModel,
     work: impl FnOnce(&mut dyn SignalModel) -> Result<(), Refusal>,
 ) -> BiosimStatus {
+    // SAFETY: as promised.
+    unsafe { with_parts(handle, |model, _| work(model)) }
+}
+
+/// As [`with_model`], with its director too.
+///
+/// # Safety
+///
+/// As [`with_model`].
+pub(crate) unsafe fn with_parts(
+    handle: *mut BiosimModel,
+    work: impl FnOnce(&mut dyn SignalModel, &mut MaybeDirects) -> Result<(), Refusal>,
+) -> BiosimStatus {
     // SAFETY: the handle is checked, and its flag keeps a second reference from being made meanwhile.
     unsafe {
         if let Err(status) = check(handle) {
             return status;
         }
         (*handle).is_busy = true;
-        let outcome = work(&mut *(*handle).model);
+        let outcome = work(&mut *(*handle).model, &mut (*handle).directs);
         (*handle).is_busy = false;
         if let Err(refusal) = outcome {
             (*handle).last_refusal = refusal;

@@ -17,14 +17,28 @@ pub(crate) unsafe fn named<T>(
     name: *const c_char,
     find: impl FnOnce(&str) -> Option<T>,
 ) -> Result<T, BiosimStatus> {
-    if name.is_null() {
+    // SAFETY: as promised.
+    let name = unsafe { text_at(name, LONGEST_NAME) }?;
+    find(name).ok_or(BIOSIM_UNKNOWN_NAME)
+}
+
+/// The text up to a NUL, of which no more than `longest` bytes are read.
+///
+/// # Safety
+///
+/// `text` is null or ends in a NUL, and outlives what is returned.
+pub(crate) unsafe fn text_at<'a>(
+    text: *const c_char,
+    longest: usize,
+) -> Result<&'a str, BiosimStatus> {
+    if text.is_null() {
         return Err(BIOSIM_NULL_POINTER);
     }
     // SAFETY: it stops at the NUL.
-    let length = (0..LONGEST_NAME).find(|&place| unsafe { name.add(place).read() } == 0);
+    let length = (0..longest).find(|&place| unsafe { text.add(place).read() } == 0);
     // SAFETY: those bytes have just been read.
-    let bytes = length.map(|length| unsafe { core::slice::from_raw_parts(name.cast(), length) });
-    bytes.and_then(|bytes| str::from_utf8(bytes).ok()).and_then(find).ok_or(BIOSIM_UNKNOWN_NAME)
+    let bytes = length.map(|length| unsafe { core::slice::from_raw_parts(text.cast(), length) });
+    bytes.and_then(|bytes| str::from_utf8(bytes).ok()).ok_or(BIOSIM_UNKNOWN_NAME)
 }
 
 /// # Safety

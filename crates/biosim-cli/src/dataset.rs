@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use anyhow::{Result, anyhow};
 use biosim::{Dataset, Setting, Signal, Writing};
-use clap::{Arg, ArgMatches, Args, Command, FromArgMatches};
+use clap::{Arg, ArgAction, ArgMatches, Args, Command, FromArgMatches};
 
 use crate::output::Terminal;
 use crate::{generate, parsers, stdout};
@@ -50,7 +50,7 @@ fn parse_shard(text: &str) -> Result<[u64; 2], &'static str> {
 }
 
 /// Each option's name, what it takes and its help.
-const DRAWN: [[&str; 3]; 9] = [
+const DRAWN: [[&str; 3]; 11] = [
     [
         "conditions",
         "NAMES",
@@ -64,7 +64,13 @@ const DRAWN: [[&str; 3]; 9] = [
         "How old an infarct is; --territory says where it is [default: all, for both]",
     ],
     ["swap", "NAMES", "Swapped limb electrodes, as in none:9,all"],
-    ["leads", "COUNT", "Leads of an ecg: 1 (lead II) or 12"],
+    ["leads", "COUNT", "Leads of ecg, patient or bedside: 1 (lead II) or 12"],
+    [
+        "at",
+        "SECONDS:CHANGES",
+        "A change in every record, as in 5:vt, or at a drawn time, as in 3..7:vt; may be repeated",
+    ],
+    ["steps", "STEPS", "An emg pattern for every record, as in 1:0,2:30,2:80"],
     ["duration", "SECONDS", "Length of each record [default: 10]"],
     ["rate", "HZ", "Samples a second [default: the signal's usual rate]"],
     ["seed", "N", "Another seed draws other people and other values [default: 0]"],
@@ -83,6 +89,7 @@ impl Args for Options {
             "findings" => flag.alias("finding"),
             "duration" => flag.short('d'),
             "rate" => flag.short('r'),
+            "at" => flag.action(ArgAction::Append),
             _ => flag,
         });
         let settings = Setting::ALL.iter().map(|&setting| {
@@ -104,11 +111,14 @@ impl FromArgMatches for Options {
             .iter()
             .map(|[name, ..]| *name)
             .chain(Setting::ALL.iter().map(|setting| setting.name()));
-        Ok(Self(
-            names
-                .filter_map(|name| Some((name, matches.get_one::<String>(name)?.clone())))
-                .collect(),
-        ))
+        let given = |name| {
+            matches
+                .get_many::<String>(name)
+                .into_iter()
+                .flatten()
+                .map(move |text| (name, text.clone()))
+        };
+        Ok(Self(names.flat_map(given).collect()))
     }
 
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {

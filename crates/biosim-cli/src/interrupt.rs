@@ -1,4 +1,4 @@
-//! Turns Ctrl-C into an error, so that unfinished files are removed on the way out.
+//! Turns Ctrl-C, and a terminal that closes, into an error, so that unfinished files are removed on the way out.
 
 use std::io;
 use std::ops::ControlFlow;
@@ -20,6 +20,11 @@ impl Interrupt {
             flag::register_conditional_shutdown(signal, EXIT_CODE.into(), Arc::clone(&self.0))?;
             flag::register(signal, Arc::clone(&self.0))?;
         }
+        // A closing terminal may send this twice, and under `nohup` it is to be ignored.
+        #[cfg(unix)]
+        if !is_ignored(signal_hook::consts::SIGHUP) {
+            flag::register(signal_hook::consts::SIGHUP, Arc::clone(&self.0))?;
+        }
         // Passing the file size limit then fails the write, as a full disk does.
         #[cfg(unix)]
         flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
@@ -33,4 +38,17 @@ impl Interrupt {
             ControlFlow::Continue(())
         }
     }
+}
+
+/// Whether the program was started with this signal ignored. Where the system does not say, it is
+/// taken to be so unless a terminal is there to close.
+#[cfg(unix)]
+fn is_ignored(signal: i32) -> bool {
+    use std::io::IsTerminal;
+
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status
+        .lines()
+        .find_map(|line| u64::from_str_radix(line.strip_prefix("SigIgn:")?.trim(), 16).ok());
+    mask.map_or(!io::stderr().is_terminal(), |mask| mask >> (signal - 1) & 1 == 1)
 }

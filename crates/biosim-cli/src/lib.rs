@@ -81,6 +81,19 @@ fn is_broken_pipe(error: &anyhow::Error) -> bool {
     of_a_file.is_some_and(biosim::biosim_records::Error::is_broken_pipe)
 }
 
+/// An error and its causes, with each option that the library names spelled as a flag.
+fn with_flags(error: &anyhow::Error) -> String {
+    let worded = error.chain().map(|cause| {
+        let message = (cause.downcast_ref().map(biosim::Error::message))
+            .or_else(|| cause.downcast_ref().map(biosim::biosim_records::Error::message));
+        message.map_or_else(
+            || cause.to_string(),
+            |message| message.worded_for(biosim::Caller::Program),
+        )
+    });
+    worded.collect::<Vec<_>>().join(": ")
+}
+
 /// Runs the program and returns its exit status. The first argument is the program's own name.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let command = match Cli::try_parse_from(arguments) {
@@ -106,7 +119,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
         Ok(()) => 0,
         Err(error) if is_broken_pipe(&error) => 0,
         Err(error) => {
-            let _ = writeln!(io::stderr(), "error: {error:#}");
+            let _ = writeln!(io::stderr(), "error: {}", with_flags(&error));
             if matches!(error.downcast_ref(), Some(biosim::Error::Interrupted))
                 || error.is::<dataset::Unfinished>()
             {

@@ -1,3 +1,5 @@
+use biosim_core::{Signal, Tracing};
+
 /// How much bandwidth an output needs, named after the signal that is typical of it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -9,6 +11,22 @@ pub enum Band {
     Emg,
     /// A few hertz: also for breathing.
     Ppg,
+}
+
+impl Band {
+    /// The one that passes a channel.
+    pub(crate) fn of(tracing: &Tracing) -> Self {
+        match tracing.band_hz {
+            ..=15.0 => Self::Ppg,
+            ..=150.0 => Self::Ecg,
+            _ => Self::Emg,
+        }
+    }
+
+    /// The one that passes a signal's first channel.
+    pub fn of_signal(signal: Signal) -> Self {
+        signal.tracings().first().map_or(Self::Emg, Self::of)
+    }
 }
 
 /// The analogue filters that can be switched in after the DAC. `biosim-mux` has an RC bank.

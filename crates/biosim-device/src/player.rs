@@ -2,7 +2,7 @@
 
 use biosim_core::{
     AnyModel, Artifacts, Attenuator, Condition, Findings, Interpolation, Resampler, Resp,
-    RespCondition, Setting, Signal, SignalModel, Subject,
+    RespCondition, Setting, SignalModel, Subject,
 };
 use heapless::Vec;
 
@@ -28,7 +28,7 @@ pub(crate) struct Player {
 
 fn model_rate_hz(condition: Condition) -> f32 {
     // A patient at the bedside has a history, which a new model at another rate would lose.
-    if condition.has_sharp_edges() && condition.signal() != Signal::Bedside {
+    if condition.has_sharp_edges() && !condition.signal().is_monitored() {
         // Xtensa's compiler aborts on a choice between two constants.
         core::hint::black_box(SAMPLE_RATE_HZ as f32)
     } else {
@@ -42,12 +42,7 @@ fn remake(
     subject: Option<&Subject>,
     condition: Condition,
 ) -> Result<(), biosim_core::Error> {
-    let rate_hz = model_rate_hz(condition);
-    let new = match subject {
-        Some(subject) => AnyModel::of_subject(subject, condition, rate_hz),
-        None => AnyModel::new(condition, rate_hz),
-    };
-    new.map(|new| *model = new)
+    AnyModel::of(subject, condition, model_rate_hz(condition)).map(|new| *model = new)
 }
 
 impl Player {
@@ -63,12 +58,8 @@ impl Player {
             Self::make_wrappers(slot)?;
         }
         let player = slot.as_mut().ok_or(Error::NoSignal)?;
-        let drawn =
+        let subject =
             status.subject.filter(|_| condition.signal().has_subjects()).map(Subject::drawn);
-        let has_findings = status.expects_findings || !status.findings.is_empty();
-        let needs_a_subject =
-            condition.signal() == Signal::Bedside || condition.rhythm().is_some() && has_findings;
-        let subject = drawn.or_else(|| needs_a_subject.then(Subject::textbook));
         let remake = |model: &mut AnyModel| remake(model, subject.as_ref(), condition);
         player.model.replace_model(|artifacts| artifacts.replace_model(remake))?;
         (player.has_played, player.has_subject, player.given) =
@@ -115,28 +106,31 @@ impl Player {
                 }
                 // A value that only equals the one in force would not stay when the environment changes.
                 Some(value) if self.may_decide(setting) && !self.given.has(setting) => {
-                    differing.set(setting, value)
+                    differing.push(setting, value)
                 }
                 value => {
                     let value = value
                         .or(default)
                         .filter(|&value| self.model.setting(setting) != Some(value));
-                    value.into_iter().for_each(|value| differing.set(setting, value));
+                    value.into_iter().for_each(|value| differing.push(setting, value));
                 }
             }
         }
         self.set(differing.as_slice())
     }
 
-    /// Whether the subject or the environment may have a value of its own for this setting.
+    /// Whether the subject, a finding or the environment may have a value of its own for this setting.
     fn may_decide(&self, setting: Setting) -> bool {
-        self.has_subject || DRAWN_LEVELS.contains(&setting)
+        let has_heart = self.model.condition().is_some_and(|own| own.signal().has_heart());
+        self.has_subject || has_heart || DRAWN_LEVELS.contains(&setting)
     }
 
-    /// The sliders whose default the subject or the environment has put aside.
+    /// The sliders whose default the subject, a finding or the environment has put aside.
     pub(crate) fn decided(&self, condition: Condition) -> SettingSet {
+        let is_plain = !self.has_subject && self.model.findings().is_empty();
         let differs = |slider: &Slider| {
-            self.may_decide(slider.setting) && self.model.setting(slider.setting) != slider.default
+            (!is_plain || DRAWN_LEVELS.contains(&slider.setting))
+                && self.model.setting(slider.setting) != slider.default
         };
         Slider::all(condition).filter(differs).map(|slider| slider.setting).collect()
     }
@@ -155,15 +149,10 @@ impl Player {
         Ok(())
     }
 
-    /// Whether its model can have findings, if it is of a heart.
-    pub(crate) const fn has_subject(&self) -> bool {
-        self.has_subject
-    }
-
     /// Whether a change makes it fit a person's waves to set heights again, the slowest thing that it does.
     pub(crate) fn refits_waves(&self) -> bool {
         use Setting::{PMv, QMv, RMv, SMv, StMv, TMv};
-        self.has_subject
+        (self.has_subject || !self.model.findings().is_empty())
             && [PMv, QMv, RMv, SMv, TMv, StMv].into_iter().any(|own| self.given.has(own))
     }
 
@@ -179,8 +168,8 @@ impl Player {
         self.model.model()
     }
 
-    pub(crate) fn shock(&mut self) -> Result<(), Error> {
-        Ok(self.model.shock()?)
+    pub(crate) fn shock(&mut self) -> Result<(), biosim_core::Error> {
+        self.model.shock()
     }
 
     pub(crate) fn rewind(&mut self) {

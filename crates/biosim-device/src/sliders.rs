@@ -1,6 +1,6 @@
 //! Which settings the instrument offers, and the values that they were moved to.
 
-use biosim_core::{Bounds, Condition, Pattern, Setting, Signal};
+use biosim_core::{Bounds, Condition, Pattern, SetValues, Setting, Signal};
 use heapless::Vec;
 
 use crate::Error;
@@ -98,12 +98,20 @@ impl Moved {
         self.0.iter().find(|&&(own, _)| own == setting).map(|&(_, value)| value)
     }
 
-    pub(crate) fn set(&mut self, setting: Setting, value: f32) {
-        self.0.retain(|&(own, _)| !own.conflicts_with(setting));
-        match self.0.iter_mut().find(|(own, _)| *own == setting) {
-            Some((_, slot)) => *slot = value,
-            None => drop(self.0.push((setting, value))),
-        }
+    /// What a change makes of them, by a model's own rules. They are those of `present`.
+    pub(crate) fn changed(
+        &self,
+        present: Condition,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<SetValues, biosim_core::Error> {
+        let mut values = SetValues::new(present);
+        values.change(None, &self.0)?;
+        values.change(condition, settings).map(|()| values)
+    }
+
+    pub(crate) fn push(&mut self, setting: Setting, value: f32) {
+        self.0.push((setting, value)).ok();
     }
 
     pub(crate) fn as_slice(&self) -> &[(Setting, f32)] {
@@ -114,28 +122,29 @@ impl Moved {
 impl FromIterator<(Setting, f32)> for Moved {
     fn from_iter<I: IntoIterator<Item = (Setting, f32)>>(values: I) -> Self {
         let mut moved = Self::NONE;
-        values.into_iter().for_each(|(setting, value)| moved.set(setting, value));
+        values.into_iter().for_each(|(setting, value)| moved.push(setting, value));
         moved
+    }
+}
+
+/// Those that the condition has a use for.
+impl From<SetValues> for Moved {
+    fn from(values: SetValues) -> Self {
+        values.iter().filter(|&(setting, _)| values.condition().limits(setting).is_some()).collect()
     }
 }
 
 /// Whether a slider belongs to the person, and so follows them from one rhythm to the next.
 fn is_the_persons(signal: Signal, setting: Setting) -> bool {
-    use Setting::*;
-    match signal {
-        Signal::Bedside => signal.keeps(setting),
-        Signal::Patient => matches!(
-            setting,
-            Spo2Percent
-                | BreathingRatePerMin
-                | DepthPercent
-                | ApnoeaS
-                | BreathsBetweenApnoeas
-                | BreathingModulationPercent
-                | TransitTimeMs
-        ),
-        _ => false,
-    }
+    // Beside a heart, a signal with more sensors has the body's own settings.
+    let is_of_the_body =
+        signal.has_heart() && signal.tracings().len() > 1 && !is_of_the_recording(setting);
+    signal.keeps(setting) && (signal.is_monitored() || is_of_the_body)
+}
+
+/// Gain, noise and the artifacts, which even a test wave takes.
+fn is_of_the_recording(setting: Setting) -> bool {
+    Signal::ALL.iter().all(|signal| signal.default_condition().limits(setting).is_some())
 }
 
 /// The condition under which a slider of this one is remembered. A person's go under their signal's first.
@@ -145,7 +154,7 @@ fn owner(condition: Condition, setting: Setting) -> Option<Condition> {
         condition.limits(setting).map(|_| signal.default_condition())
     } else {
         // A rhythm that came back without its pulse would surprise a teacher.
-        (signal != Signal::Bedside).then_some(condition)
+        (!signal.is_monitored()).then_some(condition)
     }
 }
 

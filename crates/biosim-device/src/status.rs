@@ -109,8 +109,6 @@ pub struct Status {
     /// How many of those revisions were steps on the way of a ramp.
     pub(crate) ramp_revisions: u32,
     pub(crate) scene_number: u32,
-    /// Whether a scenario will give the heart findings, which must not start it again.
-    pub(crate) expects_findings: bool,
     pub(crate) skipped_change: Option<Error>,
 }
 
@@ -132,7 +130,6 @@ impl Status {
         revision: 0,
         ramp_revisions: 0,
         scene_number: 0,
-        expects_findings: false,
         skipped_change: None,
     };
 

@@ -1,14 +1,14 @@
 //! Data sets.
 
 use std::collections::BTreeMap;
-use std::ops::ControlFlow;
 use std::path::PathBuf;
 
-use biosim::{Observer, Writing, names};
+use biosim::{Writing, names};
 use pyo3::prelude::*;
 
 use crate::Options;
 use crate::errors::{Outcome, json};
+use crate::interrupt::{Then, interruptible};
 use crate::record::{Frames, Shell, split};
 
 type Row = Vec<(&'static str, String)>;
@@ -16,24 +16,6 @@ type Row = Vec<(&'static str, String)>;
 #[pyclass(frozen, module = "biosim._native")]
 #[derive(Debug)]
 pub struct Dataset(biosim::Dataset);
-
-/// Lets Python's handler of Ctrl-C run, and keeps what it raises.
-#[derive(Default)]
-struct Watcher {
-    notes: Vec<String>,
-    raised: Option<PyErr>,
-}
-
-impl Observer for Watcher {
-    fn note(&mut self, text: &str) {
-        self.notes.push(text.to_owned());
-    }
-
-    fn progress(&mut self, _: u64, _: u64) -> ControlFlow<()> {
-        self.raised = Python::attach(|py| py.check_signals()).err();
-        if self.raised.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
-    }
-}
 
 #[pymethods]
 impl Dataset {
@@ -72,9 +54,10 @@ impl Dataset {
     ) -> Outcome<(String, Vec<String>)> {
         let writing = Writing::new().with_format(format)?.with_shard(shard.0, shard.1)?;
         let writing = threads.into_iter().try_fold(writing, Writing::with_threads)?;
-        let mut watcher = Watcher::default();
-        let written = py.detach(|| self.0.write(folder, &writing, &mut watcher));
-        watcher.raised.map_or(Ok(()), Err)?;
-        Ok((json(&written?)?, watcher.notes))
+        let dataset = self.0.clone();
+        let (written, notes) = interruptible(py, Then::Wait, move |watcher| {
+            Ok((dataset.write(folder, &writing, watcher)?, std::mem::take(&mut watcher.notes)))
+        })?;
+        Ok((json(&written)?, notes))
     }
 }

@@ -2,8 +2,8 @@
 
 use std::io;
 
-use biosim::Error;
 use biosim::biosim_records::Error as FileError;
+use biosim::{Caller, Error};
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 
@@ -14,7 +14,7 @@ pub struct Exception(PyErr);
 
 impl From<Error> for Exception {
     fn from(error: Error) -> Self {
-        let message = error.to_string();
+        let message = error.worded_for(Caller::Python);
         Self(match error {
             Error::File(FileError::Read { cause, .. } | FileError::Write { cause, .. }) => {
                 io::Error::new(cause.kind(), message).into()

@@ -1,24 +1,31 @@
 //! One record, and a live signal.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use biosim::{Change, Metric, Recipe, Signal, names};
+use biosim::{Change, Event, Metric, Recipe, Script, Signal, names};
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 
 use crate::Options;
 use crate::errors::Outcome;
+use crate::interrupt::{Then, Watcher, interruptible};
 use crate::measure::Fit;
 use crate::record::{Frames, Row, Shell, frames_of, names_and_units, rows_of, split};
 
-/// A signal, perhaps a condition, the options and perhaps a fitted subject.
-type Request = (String, Option<String>, Options, Option<Py<Fit>>);
+/// A signal unless the scenario is to name it, perhaps a condition, the options and perhaps a fitted subject.
+type Request = (Option<String>, Option<String>, Options, Option<Py<Fit>>);
+
+/// A live signal is read in pieces of this many frames, between which it can stop.
+const FRAMES_AT_ONCE: usize = 1 << 16;
 
 /// It needs no Python, so other threads can run while it draws a subject.
 fn recipe(
     (signal, condition, options, fit): &Request,
 ) -> biosim::Result<(Signal, Recipe<'static>)> {
-    let signal = names::signal(signal)?;
+    let signal = match (signal, options.iter().find(|(name, _)| name == "scenario")) {
+        (None, Some((_, scenario))) => Script::open(scenario)?.scenario().signal(),
+        _ => names::signal(signal.as_deref().unwrap_or_default())?,
+    };
     let condition = condition.as_ref().map(|name| names::condition(signal, name)).transpose()?;
     let recipe = Recipe::new(condition.unwrap_or(signal.default_condition()));
     let recipe = fit.iter().fold(recipe, |recipe, fit| recipe.with_fit(&fit.get().0));
@@ -27,7 +34,35 @@ fn recipe(
 
 #[pyfunction]
 pub fn generate(py: Python<'_>, request: Request) -> Outcome<(Shell, Frames<'_>)> {
-    split(py, py.detach(|| recipe(&request)?.1.generate())?)
+    let (_, recipe) = py.detach(|| recipe(&request))?;
+    split(py, interruptible(py, Then::Leave, move |watcher| recipe.generate_for(watcher))?)
+}
+
+#[derive(Debug)]
+struct Reader {
+    live: biosim::Live,
+    /// As it was before the last read, with that read's ticket, unless it has been changed since.
+    before: Option<(u64, biosim::Live)>,
+}
+
+impl Reader {
+    /// The time of the first frame, the samples and their events.
+    fn read(
+        &mut self,
+        (ticket, frames): (u64, usize),
+        mut samples: Vec<f32>,
+        watcher: &Watcher,
+    ) -> biosim::Result<(f64, Vec<f32>, Vec<Event>)> {
+        self.before = Some((ticket, self.live.clone()));
+        let (start_s, width, mut events) =
+            (self.live.elapsed_s(), self.live.columns().len(), Vec::new());
+        while samples.len() < frames * width && !watcher.must_stop() {
+            let start = samples.len();
+            samples.resize((start + FRAMES_AT_ONCE * width).min(frames * width), 0.0);
+            self.live.fill(&mut samples[start..], &mut events)?;
+        }
+        Ok((start_s, samples, events))
+    }
 }
 
 #[pyclass(frozen, module = "biosim._native")]
@@ -35,12 +70,16 @@ pub fn generate(py: Python<'_>, request: Request) -> Outcome<(Shell, Frames<'_>)
 pub struct Live {
     signal: Signal,
     /// One thread may read while another changes it. Whoever holds this never waits for Python.
-    live: Mutex<biosim::Live>,
+    reader: Arc<Mutex<Reader>>,
+}
+
+fn locked(reader: &Mutex<Reader>) -> MutexGuard<'_, Reader> {
+    reader.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Live {
-    fn lock(&self) -> MutexGuard<'_, biosim::Live> {
-        self.live.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, Reader> {
+        locked(&self.reader)
     }
 }
 
@@ -49,52 +88,72 @@ impl Live {
     #[new]
     fn new(py: Python<'_>, request: Request) -> Outcome<Self> {
         let (signal, recipe) = recipe(&request)?;
-        Ok(Self { signal, live: Mutex::new(py.detach(|| recipe.start())?) })
+        let live = py.detach(|| recipe.start())?;
+        Ok(Self { signal, reader: Arc::new(Mutex::new(Reader { live, before: None })) })
     }
 
     fn rate(&self) -> f64 {
-        self.lock().rate().hz()
+        self.lock().live.rate().hz()
     }
 
     fn columns(&self) -> (Vec<String>, Vec<String>) {
-        names_and_units(self.lock().columns())
+        names_and_units(self.lock().live.columns())
     }
 
     fn notes(&self) -> Vec<String> {
-        self.lock().notes().to_vec()
+        self.lock().live.notes().to_vec()
     }
 
     fn elapsed_s(&self) -> f64 {
-        self.lock().elapsed_s()
+        self.lock().live.elapsed_s()
     }
 
     fn metrics(&self) -> Vec<(&'static str, f32)> {
-        let live = self.lock();
+        let live = &self.lock().live;
         Metric::ALL
             .iter()
             .filter_map(|&metric| Some((metric.name(), live.metric(metric)?)))
             .collect()
     }
 
-    /// The time of the first frame, the frames and their events.
-    fn read<'py>(&self, py: Python<'py>, frames: usize) -> Outcome<(f64, Frames<'py>, Vec<Row>)> {
-        let (width, mut samples, mut events) =
-            (self.lock().columns().len(), Vec::new(), Vec::new());
+    /// The time of the first frame, the frames and their events. `ticket` is for `unread`.
+    fn read<'py>(
+        &self,
+        py: Python<'py>,
+        frames: usize,
+        ticket: u64,
+    ) -> Outcome<(f64, Frames<'py>, Vec<Row>)> {
+        let (width, mut samples) = (self.lock().live.columns().len(), Vec::new());
         let count = frames.saturating_mul(width);
         samples
             .try_reserve_exact(count)
             .map_err(|_| PyMemoryError::new_err(format!("{count} samples do not fit in memory")))?;
-        let start_s = py.detach(|| {
-            samples.resize(count, 0.0);
-            let mut live = self.lock();
-            let start_s = live.elapsed_s();
-            live.fill(&mut samples, &mut events).map(|()| start_s)
-        })?;
+        let reader = Arc::clone(&self.reader);
+        let read =
+            move |watcher: &mut Watcher| locked(&reader).read((ticket, frames), samples, watcher);
+        let (start_s, samples, events) = if frames <= FRAMES_AT_ONCE {
+            py.detach(|| read(&mut Watcher::default()))?
+        } else {
+            interruptible(py, Then::Wait, read)?
+        };
         Ok((start_s, frames_of(py, samples, width)?, rows_of(&events)))
     }
 
-    fn change(&self, py: Python<'_>, options: Options) -> Outcome<()> {
-        let change = Change::at_s(0.0).with_options(self.signal, options)?;
-        Ok(py.detach(|| self.lock().change(change))?)
+    /// Takes back a read whose frames never reached the caller, if it was the last thing done.
+    fn unread(&self, ticket: u64) {
+        let mut reader = self.lock();
+        if let Some((_, live)) = reader.before.take_if(|(own, _)| *own == ticket) {
+            reader.live = live;
+        }
+    }
+
+    fn change(&self, py: Python<'_>, words: Option<&str>, options: Options) -> Outcome<()> {
+        let change = Change::at_s(0.0).with_words(self.signal, words.unwrap_or_default())?;
+        let change = change.with_options(self.signal, options)?;
+        Ok(py.detach(|| {
+            let mut reader = self.lock();
+            reader.before = None;
+            reader.live.change(change)
+        })?)
     }
 }

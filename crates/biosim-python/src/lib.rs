@@ -3,6 +3,7 @@
 mod dataset;
 mod errors;
 mod generate;
+mod interrupt;
 mod measure;
 mod record;
 mod score;

@@ -8,6 +8,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{Outcome, json};
+use crate::interrupt::{Then, interruptible};
 use crate::record::{Samples, Shell, picture};
 
 #[pyclass(frozen, module = "biosim._native")]
@@ -38,7 +39,7 @@ impl Report {
             analysis = analysis.expecting_heart_rate(bpm, tolerance_percent);
         }
         let record = shell.filled(&samples)?;
-        Ok(Self(samples.py().detach(|| analysis.run(&record))?))
+        Ok(Self(interruptible(samples.py(), Then::Leave, move |_| analysis.run(&record))?))
     }
 
     fn json(&self) -> Outcome<String> {
@@ -63,8 +64,9 @@ impl Fit {
     #[new]
     fn new(shell: &Shell, samples: Samples<'_>, beat_at_s: Option<f64>) -> Outcome<Self> {
         let record = shell.filled(&samples)?;
-        let fit = || beat_at_s.map_or_else(|| record.fit(), |time_s| record.fit_beat_at(time_s));
-        Ok(Self(samples.py().detach(fit)?))
+        let fit =
+            move || beat_at_s.map_or_else(|| record.fit(), |time_s| record.fit_beat_at(time_s));
+        Ok(Self(interruptible(samples.py(), Then::Leave, move |_| fit())?))
     }
 
     #[staticmethod]

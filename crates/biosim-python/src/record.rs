@@ -3,12 +3,16 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use biosim::biosim_records::Rate;
-use biosim::{Annotation, Column, Event, Excerpt, Input, Picture, ReadOptions, Record};
+use biosim::biosim_records::{DecimalMark, Rate};
+use biosim::{
+    Annotation, Column, Destination, Event, Excerpt, Input, Picture, ReadOptions, Record,
+};
 use numpy::{IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::errors::Outcome;
+use crate::interrupt::{Then, interruptible};
 
 pub type Frames<'py> = Bound<'py, PyArray2<f32>>;
 pub type Samples<'py> = PyReadonlyArray2<'py, f32>;
@@ -56,10 +60,24 @@ pub fn picture(is_svg: bool) -> Picture {
 
 impl Shell {
     pub fn filled(&self, samples: &Samples<'_>) -> Outcome<Record> {
-        let (mut record, array) = (self.0.clone(), samples.as_array());
-        record.replace_samples(
-            array.as_slice().map_or_else(|| array.iter().copied().collect(), <[f32]>::to_vec),
-        )?;
+        let (mut record, array, py) = (self.0.clone(), samples.as_array(), samples.py());
+        let mut copy = Vec::new();
+        copy.try_reserve_exact(array.len()).map_err(|_| {
+            PyMemoryError::new_err(format!(
+                "a copy of {} samples does not fit in memory",
+                array.len()
+            ))
+        })?;
+        match array.as_slice() {
+            Some(samples) => {
+                for piece in samples.chunks(1 << 24) {
+                    copy.extend_from_slice(piece);
+                    py.check_signals()?;
+                }
+            }
+            None => copy.extend(array.iter()),
+        }
+        record.replace_samples(copy)?;
         Ok(record)
     }
 
@@ -80,20 +98,31 @@ impl Shell {
         Ok(Self(Record::new(rate_hz, columns, Vec::new(), annotations_of(labels))?))
     }
 
-    /// `reading` is the rate, the unit and the annotator, and `stretch` the start, the end and the new rate.
+    /// `reading` is the rate, the unit, the annotator and the decimal mark, and `stretch` the start, the end and the new rate.
     #[staticmethod]
     fn read(
         py: Python<'_>,
         path: PathBuf,
-        reading: (Option<f64>, Option<String>, Option<String>),
+        reading: (Option<f64>, Option<String>, Option<String>, Option<String>),
         channels: Vec<String>,
         stretch: [Option<f64>; 3],
     ) -> Outcome<(Self, Frames<'_>, Vec<String>)> {
-        let (rate_hz, unit, annotator) = reading;
+        let (rate_hz, unit, annotator, decimal) = reading;
         let rate = rate_hz.map(Rate::from_hz).transpose()?;
         let mut options = rate.into_iter().fold(ReadOptions::default(), ReadOptions::with_rate);
         options = unit.as_deref().into_iter().fold(options, ReadOptions::with_unit);
         options = annotator.as_deref().into_iter().fold(options, ReadOptions::with_annotator);
+        options = match decimal.as_deref() {
+            None => options,
+            Some("point" | ".") => options.with_decimal_mark(DecimalMark::Point),
+            Some("comma" | ",") => options.with_decimal_mark(DecimalMark::Comma),
+            Some(other) => {
+                return Err(PyValueError::new_err(format!(
+                    "decimal takes point or comma, not {other:?}"
+                ))
+                .into());
+            }
+        };
         let mut excerpt =
             channels.iter().map(String::as_str).fold(Excerpt::new(), Excerpt::with_channel);
         for (value, set) in stretch.into_iter().zip([
@@ -103,9 +132,9 @@ impl Shell {
         ]) {
             excerpt = value.into_iter().fold(excerpt, set);
         }
-        let (record, notes) = py.detach(|| {
+        let (record, notes) = interruptible(py, Then::Leave, move |watcher| {
             let input = Input::open(path, &options)?;
-            Ok::<_, biosim::Error>((input.stream(&excerpt)?.to_record()?, input.notes().to_vec()))
+            Ok((input.stream(&excerpt)?.to_record_for(watcher)?, input.notes().to_vec()))
         })?;
         let (shell, frames) = split(py, record)?;
         Ok((shell, frames, notes))
@@ -153,10 +182,11 @@ impl Shell {
         events: Option<PathBuf>,
     ) -> Outcome<Vec<String>> {
         let record = self.filled(&samples)?;
-        Ok(py.detach(|| match events {
-            Some(events) => record.save_with_events(path, events),
-            None => record.save(path),
-        })?)
+        let destination =
+            events.into_iter().try_fold(Destination::file(path)?, Destination::with_events_file)?;
+        interruptible(py, Then::Wait, move |watcher| {
+            record.write(destination, watcher).map(|()| std::mem::take(&mut watcher.notes))
+        })
     }
 
     fn plot(
@@ -166,6 +196,6 @@ impl Shell {
         is_svg: bool,
     ) -> Outcome<Cow<'static, [u8]>> {
         let record = self.filled(&samples)?;
-        Ok(py.detach(|| record.plot(picture(is_svg)))?.into())
+        Ok(interruptible(py, Then::Leave, move |_| record.plot(picture(is_svg)))?.into())
     }
 }

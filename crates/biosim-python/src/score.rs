@@ -8,6 +8,7 @@ use biosim::{Error, ReadOptions};
 use pyo3::prelude::*;
 
 use crate::errors::{Outcome, json};
+use crate::interrupt::{Then, interruptible};
 use crate::record::{Samples, Shell, picture};
 
 #[pyclass(frozen, from_py_object, module = "biosim._native")]
@@ -66,7 +67,8 @@ impl Scoring {
     fn compare(&self, py: Python<'_>, records: Vec<(Beats, Beats)>) -> Outcome<Score> {
         let records =
             records.into_iter().map(|(reference, detections)| Ok((reference.0, detections.0)));
-        Ok(Score(py.detach(|| self.0.compare(records))?))
+        let scoring = self.0.clone();
+        Ok(Score(interruptible(py, Then::Leave, move |_| scoring.compare(records))?))
     }
 
     /// `endings` are those of the references and of the detections.
@@ -82,7 +84,9 @@ impl Scoring {
         for (ending, set) in endings.iter().zip([Own::with_annotator, Own::with_detector]) {
             scoring = ending.as_deref().into_iter().fold(scoring, set);
         }
-        Ok(Score(py.detach(|| scoring.compare_files(&paths[0], &paths[1]))?))
+        Ok(Score(interruptible(py, Then::Leave, move |_| {
+            scoring.compare_files(&paths[0], &paths[1])
+        })?))
     }
 }
 

@@ -1,6 +1,8 @@
 use std::io;
 use std::path::Path;
 
+use crate::Message;
+
 /// Why a record could not be read or written.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -24,7 +26,7 @@ pub enum Error {
         cause: io::Error,
     },
     /// A file is truncated, inconsistent or ambiguous.
-    #[error("{name}{}: {cause}", line.map(|line| format!(", line {line}")).unwrap_or_default())]
+    #[error("{}{cause}", place(name, *line))]
     #[non_exhaustive]
     Malformed {
         /// The file.
@@ -33,6 +35,8 @@ pub enum Error {
         line: Option<u64>,
         /// What is wrong, and what to do about it.
         cause: String,
+        /// The same, with any option that it names as data.
+        message: Message,
     },
     /// What was asked for is invalid, or is not in the record.
     #[error("{0}")]
@@ -45,7 +49,21 @@ pub enum Error {
     Inconsistent(&'static str),
 }
 
+fn place(name: &str, line: Option<u64>) -> String {
+    line.map_or_else(|| format!("{name}: "), |line| format!("{name}, line {line}: "))
+}
+
 impl Error {
+    /// What it displays as, with any option that it names as data.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::Malformed { name, line, message, .. } => {
+                Message::from(place(name, *line)).and(message.clone())
+            }
+            _ => self.to_string().into(),
+        }
+    }
+
     /// A [`Write`](Self::Write), for a [`RecordSink`](crate::RecordSink) of your own.
     pub fn write(name: impl Into<String>, cause: io::Error) -> Self {
         Self::Write { name: name.into(), cause }
@@ -60,16 +78,25 @@ impl Error {
         move |cause| Self::Read { name: path.display().to_string(), cause }
     }
 
-    pub(crate) fn in_file(path: &Path, cause: impl Into<String>) -> Self {
-        Self::Malformed { name: path.display().to_string(), line: None, cause: cause.into() }
+    pub(crate) fn in_file(path: &Path, cause: impl Into<Message>) -> Self {
+        Self::malformed(path, None, cause.into())
+    }
+
+    fn malformed(path: &Path, line: Option<u64>, message: Message) -> Self {
+        Self::Malformed {
+            name: path.display().to_string(),
+            line,
+            cause: message.to_string(),
+            message,
+        }
     }
 
     pub(crate) fn asked_of(path: &Path, cause: impl std::fmt::Display) -> Self {
         Self::BadArgument(format!("{}: {cause}", path.display()))
     }
 
-    pub(crate) fn on_line(path: &Path, line: u64, cause: impl Into<String>) -> Self {
-        Self::Malformed { name: path.display().to_string(), line: Some(line), cause: cause.into() }
+    pub(crate) fn on_line(path: &Path, line: u64, cause: impl Into<Message>) -> Self {
+        Self::malformed(path, Some(line), cause.into())
     }
 }
 

@@ -4,6 +4,7 @@ mod annotation;
 mod description;
 mod error;
 pub mod measure;
+mod message;
 mod rate;
 mod read;
 mod units;
@@ -12,6 +13,7 @@ mod write;
 pub use annotation::Annotation;
 pub use description::{Column, Description};
 pub use error::Error;
+pub use message::{Caller, Mention, Message};
 pub use rate::Rate;
 pub use read::{Block, Blocks, DecimalMark, LabelFile, ReadOptions, Record, Selection, Track};
 pub use write::{

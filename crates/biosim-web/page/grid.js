@@ -1,31 +1,9 @@
 import { tidy } from "./dom.js";
+import { laneStyle } from "./signals.js";
 /** @import {Lane} from "./protocol.js" */
 
-/**
- * `slowness` is how many times slower than the ECG a lane sweeps at the bedside.
- * @type {Record<string, {label: string, colour: string, over?: string, height?: number, slowness?: number}>}
- */
-const LANE_STYLES = {
-  II: { label: "ECG II", colour: "#3ee884", height: 2.4 },
-  raw: { label: "EMG", colour: "#ffd75e" },
-  envelope: { label: "envelope", colour: "#ff6b9d", over: "raw" },
-  ppg: { label: "Pleth", colour: "#4cd3ff" },
-  red: { label: "red", colour: "#ff6b6b", over: "ppg" },
-  wave: { label: "Test wave", colour: "#3ee884" },
-  resp: { label: "Resp", colour: "#ffd75e", height: 0.8, slowness: 3 },
-  abp: { label: "Art", colour: "#ff6b6b", height: 1.2 },
-  cvp: { label: "CVP", colour: "#8fa9ff", height: 0.8 },
-  co2: { label: "CO₂", colour: "#e4ecf3", slowness: 3 },
-};
-/** From the top, as on a monitor. Any other lane comes first. */
-const LANE_ORDER = ["ppg", "abp", "cvp", "co2", "resp"];
 /** The ECG's scale is that of this range, whatever the rhythm. */
 const ECG_MV = { min: -1.1, max: 1.7 };
-
-/** @param {string} name */
-export function laneStyle(name) {
-  return LANE_STYLES[name] ?? { label: name, colour: "#3ee884" };
-}
 
 export const AXIS_WIDTH = 40;
 const CAPTION_HEIGHT = 26;
@@ -65,9 +43,9 @@ export function layOut(lanes, { width, height, windowS, zoom: wantedZoom, isFroz
   const isPaper = 200 * pxPerMs >= LEAST_SQUARE_PX && 200 * pxPerMs <= 130;
   const msPerSquare = isPaper ? 200 : roundUp(30 / pxPerMs, [1, 2, 5]);
   const own = [...lanes.keys()].filter((index) => !laneStyle(lanes[index].name).over);
-  own.sort((first, second) => LANE_ORDER.indexOf(lanes[first].name) - LANE_ORDER.indexOf(lanes[second].name));
+  own.sort((first, second) => laneStyle(lanes[first].name).rank - laneStyle(lanes[second].name).rank);
   const isBedside = lanes.some(({ name }) => name === "abp");
-  const weights = own.map((index) => laneStyle(lanes[index].name).height ?? 1);
+  const weights = own.map((index) => laneStyle(lanes[index].name).height);
   const pxPerWeight = height / weights.reduce((sum, weight) => sum + weight, 0);
   let bottom = 0;
   const strips = own.map((index, place) => {

@@ -9,11 +9,10 @@ import { Quiz } from "./quiz.js";
 import { ScenarioPanel } from "./scenario.js";
 import { Scope } from "./scope.js";
 import { Sheet } from "./sheet.js";
+import { aboutSignal, isMonitored, learnSignals } from "./signals.js";
 import { Sound } from "./sound.js";
 import { Tools } from "./tools.js";
 /** @import {Catalogue, Metrics, News, Send, State, Status} from "./protocol.js" */
-
-const SIGNALS_WITH_A_HEART = ["ECG", "PATIENT", "BEDSIDE"];
 
 /** @type {Catalogue} */
 let catalogue;
@@ -47,6 +46,7 @@ scope.onSweep = (/** @type {number} */ point) => sound.follow(scope.recording, p
 /** @param {Catalogue} fresh */
 async function opened(fresh) {
   catalogue = fresh;
+  learnSignals(catalogue);
   for (const part of [controls, scenarioPanel, quiz]) part.list(catalogue);
   if (knownPin && !(await send({ type: "unlock", pin: knownPin }))) knownPin = "";
 }
@@ -80,7 +80,7 @@ function showMetrics(all) {
 function titleOf(state) {
   const { signal, condition } = lookUp(state, catalogue);
   if (!signal || !condition || state.locked || quiz.isOn) return "";
-  const disease = SIGNALS_WITH_A_HEART.includes(state.signal ?? "") && state.findings;
+  const disease = signal.heart && state.findings;
   const who = signal.subjects && state.subject !== undefined && `person ${state.subject}`;
   return [state.signal, condition.name, disease, who].filter(Boolean).join(" · ");
 }
@@ -93,7 +93,7 @@ function showState(state) {
   const [isNewSignal, isNewRun] = [state.signal !== before?.signal, state.firstPoint !== before?.firstPoint];
   const [title, lanes] = [titleOf(state), withPressureScales(state.lanes, sound.metrics)];
   document.body.classList.toggle("student", state.locked);
-  document.body.classList.toggle("bedside", state.signal === "BEDSIDE");
+  document.body.classList.toggle("bedside", isMonitored(state.signal));
   if (isNewSignal || isNewRun) scope.recording = new Recording(title, lanes);
   // A trace that has stopped keeps the name and the scale that it was played under.
   if (hasStarted || scope.recording.isEmpty || !title) Object.assign(scope.recording, { title, lanes });
@@ -106,7 +106,7 @@ function showState(state) {
   if (!state.locked) controls.show(state, catalogue);
   scope.canvas.setAttribute("aria-label", title ? `${title}. ${lookUp(state, catalogue).condition?.summary}` : "The trace");
   showText("answer", state.answer?.join(" · ") ?? "");
-  byId("twelve-leads", HTMLElement).hidden = !(state.twelveLeads && SIGNALS_WITH_A_HEART.includes(state.signal ?? ""));
+  byId("twelve-leads", HTMLElement).hidden = !(state.twelveLeads && aboutSignal(state.signal)?.heart);
   byId("unlock", HTMLElement).hidden = !state.locked || isStudentsPage;
   allowSteering(!state.locked);
   const waiting = state.locked ? "Waiting for a signal to be started." : "Press Play, or choose a signal.";

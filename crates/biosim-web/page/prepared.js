@@ -1,6 +1,7 @@
 import { byId, showText } from "./dom.js";
 import { readFindings } from "./findings.js";
 import { lookUp } from "./protocol.js";
+import { isMonitored } from "./signals.js";
 /** @import {Catalogue, Command, Send, State} from "./protocol.js" */
 
 /** Holds back the instructor's changes of rhythm, settings and findings, and sends them as one. */
@@ -49,7 +50,7 @@ export class Prepared {
   preview(state, catalogue) {
     if (state.signal !== this.#present?.state.signal) {
       this.#forget();
-      this.#switch.checked = state.signal === "BEDSIDE";
+      this.#switch.checked = isMonitored(state.signal);
     }
     this.#present = { state, catalogue };
     const next = { ...state, condition: this.#condition ?? state.condition, findings: this.#findingsAfter(state, catalogue) };

@@ -19,11 +19,14 @@ import { embeddedCode, openEmbedded } from "./embedded.js";
  *
  * @typedef {{setting: string, min: number, max: number, default: number | string | null}} SliderInfo
  * @typedef {{name: string, summary: string, title?: string, group?: string, sliders: SliderInfo[]}} ConditionInfo
- * @typedef {{name: string, summary: string, subjects: boolean, keeps: string[], conditions: ConditionInfo[]}} SignalInfo
+ * @typedef {{name: string, label: string, bandHz: number, metrics: string[], over: string | null, colour: string,
+ *   height: number, slowness: number, rank: number}} LaneStyle
+ * @typedef {{name: string, summary: string, subjects: boolean, heart: boolean, monitored: boolean, lanes: LaneStyle[],
+ *   headline: string[], details: string[], keeps: string[], conditions: ConditionInfo[]}} SignalInfo
  * @typedef {{summary: string, unit: string, choices: string[], whole: boolean}} SettingInfo
  * @typedef {{signals: SignalInfo[], scenarios: {name: string, title: string, text: string}[], stages: string[],
  *   findings: {name: string, title: string, group: string, summary: string, graded: boolean, severity: number | null}[],
- *   settings: Record<string, SettingInfo>, metrics: Record<string, {summary: string, unit: string}>}} Catalogue
+ *   settings: Record<string, SettingInfo>, metrics: Record<string, {summary: string, unit: string, label: string, decimals: number}>}} Catalogue
  */
 
 /** A student's page is sent only what a monitor shows. */

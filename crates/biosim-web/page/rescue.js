@@ -1,4 +1,5 @@
 import { byId, showPressed } from "./dom.js";
+import { isMonitored } from "./signals.js";
 /** @import {Send, State} from "./protocol.js" */
 
 /** Each button's setting, and the value that turns it on. */
@@ -25,7 +26,7 @@ export class Rescue {
 
   /** @param {State} state */
   show({ signal, settings }) {
-    byId("rescue", HTMLElement).hidden = signal !== "BEDSIDE";
+    byId("rescue", HTMLElement).hidden = !isMonitored(signal);
     for (const { id, setting } of TREATMENTS) showPressed(byId(id, HTMLElement), Boolean(settings[setting]));
     byId("pacer", HTMLElement).hidden = !settings["pacer-rate"];
     for (const setting of ["pacer-rate", "pacer-current"]) {

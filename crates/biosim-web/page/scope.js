@@ -1,4 +1,5 @@
-import { AXIS_WIDTH, LABEL_FONT, drawGrid, laneStyle, layOut } from "./grid.js";
+import { AXIS_WIDTH, LABEL_FONT, drawGrid, layOut } from "./grid.js";
+import { laneStyle } from "./signals.js";
 import { POINTS_PER_S, Recording } from "./history.js";
 /** @import {Layout, Strip} from "./grid.js" */
 

@@ -1,4 +1,5 @@
 import { byId, make, tidy } from "./dom.js";
+import { isMonitored } from "./signals.js";
 /** @import {Catalogue, ConditionInfo, Send, SettingInfo, SliderInfo, State} from "./protocol.js" */
 
 /** The settings that are in sight without unfolding anything, with their labels. @type {Record<string, string>} */
@@ -151,8 +152,8 @@ export class Sliders {
     const [main, more, artifacts] = groups;
     for (const group of groups) group.replaceChildren();
     this.#controls.clear();
-    const inSight = Object.keys(signal === "BEDSIDE" ? VITAL_SETTINGS : MAIN_SETTINGS);
-    const place = (/** @type {SliderInfo} */ { setting }) => (signal === "BEDSIDE" ? inSight.indexOf(setting) : 0);
+    const inSight = Object.keys(isMonitored(signal) ? VITAL_SETTINGS : MAIN_SETTINGS);
+    const place = (/** @type {SliderInfo} */ { setting }) => (isMonitored(signal) ? inSight.indexOf(setting) : 0);
     for (const slider of [...(condition?.sliders ?? [])].sort((first, second) => place(first) - place(second))) {
       const { setting } = slider;
       const control = new SettingControl(slider, catalogue.settings[setting], this.#send);

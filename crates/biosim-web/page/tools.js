@@ -1,6 +1,7 @@
 import { byId, download, make, showPressed, tidy, toast } from "./dom.js";
 import { longestPaperWindowS } from "./grid.js";
 import { POINTS_PER_S } from "./history.js";
+import { aboutSignal } from "./signals.js";
 /** @import {Scope} from "./scope.js" */
 
 const WINDOWS_S = [0.5, 1, 2, 3, 4, 6, 10, 20, 30, 60];
@@ -34,9 +35,11 @@ export class Tools {
   /** @param {string | null} signal */
   suitWindowTo(signal) {
     const isNarrow = this.#scope.canvas.clientWidth < 560;
-    const [narrow, wide] = signal === "RESP" ? [20, 30] : signal === "PATIENT" || signal === "BEDSIDE" ? [4, 6] : [3, 4];
+    const areSlow = aboutSignal(signal)?.lanes.map(({ slowness }) => slowness > 1) ?? [false];
+    const isAllSlow = !areSlow.includes(false);
+    const [narrow, wide] = isAllSlow ? [20, 30] : areSlow.includes(true) ? [4, 6] : [3, 4];
     // On a phone a shorter window keeps the ECG's squares at 200 ms, which students count.
-    const longestS = signal === "RESP" ? Infinity : Math.max(2, longestPaperWindowS(this.#scope.canvas.clientWidth));
+    const longestS = isAllSlow ? Infinity : Math.max(2, longestPaperWindowS(this.#scope.canvas.clientWidth));
     if (!this.#scope.frozen) this.#setWindow(Math.min(isNarrow ? narrow : wide, longestS));
   }
 

@@ -96,7 +96,7 @@ impl<const CLIENTS: usize> Shared<CLIENTS> {
         if let Some(step) = new_step {
             self.step = step;
         }
-        self.is_class |= self.step.is_some() || status.signal() == Some(Signal::Bedside);
+        self.is_class |= self.step.is_some() || status.signal().is_some_and(Signal::is_monitored);
         self.status.clone_from(status);
     }
 }

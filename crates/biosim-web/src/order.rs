@@ -1,6 +1,6 @@
 //! What a client asks of the instrument, in a form that can wait in its slot.
 
-use biosim_core::{Cue, Scenario, Signal};
+use biosim_core::{Change, Scenario, Signal};
 use biosim_device::{Command, Error, Instrument, OutputFilters};
 use heapless::String;
 
@@ -10,8 +10,7 @@ pub(crate) type Text = String<{ Scenario::LONGEST_LINE + 4 }, u8>;
 #[derive(Clone, Debug)]
 pub(crate) enum Order {
     Do(Command),
-    /// With the seconds of its ramp.
-    Change(Cue, Option<f32>),
+    Change(Change),
     ScenarioLine(u32, Text),
     /// A shipped one, or else the one whose lines have been sent.
     Scenario(Option<Text>),
@@ -27,7 +26,7 @@ impl Order {
     ) -> Result<(), Error> {
         match self {
             Self::Do(command) => instrument.execute(*command),
-            Self::Change(cue, over_s) => instrument.change(cue, *over_s),
+            Self::Change(change) => instrument.make(change),
             Self::ScenarioLine(number, line) => instrument.read_scenario_line(*number, line),
             Self::Scenario(name) => instrument.start_scenario(name.as_deref()),
             Self::Action(name) => instrument.act(name),

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use biosim_core::{Bounds, Condition};
+use biosim_core::{Bounds, Change, Condition};
 use biosim_device::names::{self, Unknown};
 use biosim_device::{Command, Status};
 
@@ -121,8 +121,8 @@ impl<'a> Fields<'a> {
         // A field that is not used is refused, not ignored: its sender expects it to do something.
         Ok(Request::Order(match (kind, self.count, text) {
             ("change", 1, Some(words)) => {
-                let present = status.condition().ok_or(Mistake::NoSignal)?;
-                names::change(present, words).map(|(cue, over_s)| Order::Change(cue, over_s))?
+                let signal = status.signal().ok_or(Mistake::NoSignal)?;
+                Order::Change(Change::read(signal, words).map_err(Unknown::from)?)
             }
             ("scenario", 1, Some("off")) => Order::Do(Command::EndScenario),
             ("scenario", 0, _) | ("scenario", 1, Some(_)) => Order::Scenario(text.map(unescaped)),

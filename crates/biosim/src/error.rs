@@ -1,3 +1,5 @@
+use biosim_records::{Caller, Message};
+
 /// The result of any call of this library.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -26,6 +28,71 @@ pub enum Error {
         /// The one that was probably meant.
         nearest: Option<&'static str>,
     },
+    /// As [`Refused`](Self::Refused), where an option is at fault or would help. The message holds
+    /// it as data, and displays it as the Rust method.
+    #[error("{0}")]
+    AboutOption(Message),
+}
+
+impl Error {
+    /// What it displays as, with any option that it names as data.
+    pub fn message(&self) -> Message {
+        match self {
+            Self::AboutOption(message) => message.clone(),
+            Self::File(error) => error.message(),
+            _ => self.to_string().into(),
+        }
+    }
+
+    /// What it displays as, with any option that it names spelled for this caller.
+    ///
+    /// ```
+    /// use biosim::{Caller, EcgCondition, Recipe, Swap};
+    ///
+    /// let error = Recipe::new(EcgCondition::Normal).with_swap(Swap::Arms).generate().unwrap_err();
+    /// assert!(error.to_string().ends_with("Recipe::with_leads(12)"));
+    /// assert!(error.worded_for(Caller::Program).ends_with("--leads 12"));
+    /// assert!(error.worded_for(Caller::Python).ends_with("leads=12"));
+    /// ```
+    pub fn worded_for(&self, caller: Caller) -> String {
+        self.message().worded_for(caller)
+    }
+
+    /// The same cause, after words that say where it arose.
+    pub(crate) fn after(&self, place: impl Into<Message>) -> Self {
+        place.into().and(self.message()).into()
+    }
+}
+
+impl From<Message> for Error {
+    fn from(message: Message) -> Self {
+        if message.options().next().is_some() {
+            Self::AboutOption(message)
+        } else {
+            Self::Refused(message.to_string())
+        }
+    }
+}
+
+/// An error of these parts in a row: options, and texts in which `{name}` is filled in.
+macro_rules! advice {
+    ($($parts:tt)*) => { $crate::Error::from(message!($crate::Message::default(); $($parts)*)) };
+}
+
+macro_rules! message {
+    ($so_far:expr;) => { $so_far };
+    ($so_far:expr; $text:literal $(, $($rest:tt)*)?) => { message!($so_far.and(format!($text)); $($($rest)*)?) };
+    ($so_far:expr; $part:expr $(, $($rest:tt)*)?) => { message!($so_far.and($part); $($($rest)*)?) };
+}
+
+/// Returns an `advice!` unless the condition holds.
+macro_rules! require_or_advise {
+    ($condition:expr, $($parts:tt)*) => {{
+        let is_met = $condition;
+        if !is_met {
+            return Err(advice!($($parts)*));
+        }
+    }};
 }
 
 /// An `Error::Refused` with this text.

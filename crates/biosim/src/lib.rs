@@ -9,7 +9,9 @@ mod fit;
 mod generate;
 mod kind;
 mod listing;
+mod memory;
 pub mod names;
+mod options;
 mod plot;
 mod read;
 mod record;
@@ -24,7 +26,9 @@ pub use biosim_core::{
     Finding, Findings, Label, Metric, PlaybackCondition, PpgCondition, RespCondition, Scenario,
     Setting, Signal, Stage, Subject, Swap, Territory, WaveCondition,
 };
-pub use biosim_records::{self, Annotation, Column, Description, Output, ReadOptions};
+pub use biosim_records::{
+    self, Annotation, Caller, Column, Description, Mention, Message, Output, ReadOptions,
+};
 pub use dataset::{Dataset, Writing, Written};
 pub use error::{Error, Result};
 pub use fit::Fit;

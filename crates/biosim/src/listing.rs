@@ -73,7 +73,7 @@ impl Serialize for Listing {
 
 fn conditions_text(signal: Signal, is_alone: bool) -> String {
     let heading = format!("{signal}: {}", signal.summary());
-    if matches!(signal, Signal::Patient | Signal::Bedside) && !is_alone {
+    if signal.has_heart() && signal != Signal::Ecg && !is_alone {
         return heading + "\n  the conditions of ecg";
     }
     let rows = signal.conditions().map(|condition| {

@@ -1,28 +1,35 @@
-//! Finds things by the names that people type: in any letter case, with `_` or a space for `-`.
-//! An error suggests the nearest name.
+//! Finds things by the names that people type, as [`spelling`] reads them. An error offers a name if
+//! one is near.
 
-use biosim_core::{Condition, Finding, Findings, Setting, Signal, Stage};
+use biosim_core::{
+    Change, ChangeError, Condition, Cue, Finding, Findings, Item, Setting, Signal, spelling,
+};
 
-use crate::{Error, Result};
+use crate::{Error, Result, options};
 
 pub(crate) fn tidied(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
-/// The name nearest to a mistyped one, if any is near.
-fn nearest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
-    let scored = names.map(|name| (strsim::jaro_winkler(typed, name), name));
-    let nearest = scored.reduce(|best, next| if next.0 > best.0 { next } else { best });
-    nearest.filter(|(score, _)| *score > 0.7).map(|(_, name)| name)
+/// Words that name nothing, with where to find those that do.
+impl From<ChangeError<'_>> for Error {
+    fn from(error: ChangeError<'_>) -> Self {
+        match error.refusal() {
+            Some(refusal) => refusal.into(),
+            None if error.is_unknown_finding() => {
+                advice!("{error}; ", options::LIST_FINDINGS, " shows them all")
+            }
+            None if error.unknown_condition_of().is_some() => {
+                advice!("{error}; ", options::LIST, " shows them all")
+            }
+            None => refusal!("{error}"),
+        }
+    }
 }
 
 /// A sentence that offers a name; empty if there is none.
 pub(crate) fn offer(name: Option<&str>) -> String {
     name.map_or(String::new(), |name| format!(" Did you mean '{name}'?"))
-}
-
-fn suggestion<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> String {
-    offer(nearest(typed, names))
 }
 
 /// What other toolkits call our options, which no likeness of spelling would lead to.
@@ -52,7 +59,7 @@ pub(crate) fn option(typed: &str, options: &[&'static str]) -> Result<&'static s
         let ours = OTHERS_NAMES.iter().find(|(theirs, _)| *theirs == name).map(|&(_, ours)| ours);
         Error::UnknownOption {
             name: typed.to_owned(),
-            nearest: ours.or_else(|| nearest(&name, all())),
+            nearest: ours.or_else(|| spelling::nearest(&name, all())),
         }
     })
 }
@@ -69,7 +76,7 @@ pub(crate) fn place_of_option(name: &str, options: &[&str]) -> Option<usize> {
 ///
 /// If there is none of that name.
 pub fn signal(typed: &str) -> Result<Signal> {
-    Signal::from_name(&tidied(typed)).ok_or_else(|| {
+    spelling::signal(typed).ok_or_else(|| {
         let names: Vec<&str> = Signal::ALL.iter().map(|signal| signal.name()).collect();
         refusal!("there is no signal '{}', only {}", typed.escape_debug(), names.join(", "))
     })
@@ -81,17 +88,7 @@ pub fn signal(typed: &str) -> Result<Signal> {
 ///
 /// If it has none of that name.
 pub fn condition(signal: Signal, typed: &str) -> Result<Condition> {
-    let name = tidied(typed);
-    signal.condition(&name).ok_or_else(|| {
-        let hint = match Signal::ALL.iter().find(|other| other.condition(&name).is_some()) {
-            Some(other) => format!(" It is a condition of {other}."),
-            None => suggestion(&name, signal.conditions().map(Condition::name)),
-        };
-        refusal!(
-            "{signal} has no condition '{}'.{hint} 'biosim list {signal}' shows them all",
-            typed.escape_debug()
-        )
-    })
+    Ok(Change::read_condition(signal, typed)?)
 }
 
 /// A setting.
@@ -100,41 +97,20 @@ pub fn condition(signal: Signal, typed: &str) -> Result<Condition> {
 ///
 /// If there is none of that name.
 pub fn setting(typed: &str) -> Result<Setting> {
-    let name = tidied(typed);
-    Setting::from_name(&name).ok_or_else(|| {
-        let hint = suggestion(&name, Setting::ALL.iter().map(|setting| setting.name()));
-        refusal!("there is no setting '{}'.{hint}", typed.escape_debug())
-    })
+    Ok(Change::read_setting(typed)?)
 }
 
-/// Findings with one more word applied, such as `lvh`, `lvh=80`, `lvh=off`, `stage=old` or `severity=80`.
+/// Findings with one more word applied, such as `lvh`, `lvh=80`, `lvh=off`, `lvh+rbbb`, `stage=old` or `severity=80`.
 ///
 /// # Errors
 ///
 /// As [`Findings::with_word`], or if a stage is given and there is no infarct.
 pub fn with_finding(findings: Findings, typed: &str) -> Result<Findings> {
-    let word = typed.split('=').map(tidied).collect::<Vec<_>>().join("=");
-    let (name, value) = word.split_once('=').unwrap_or((&word, ""));
-    if name == "stage" {
-        require!(
-            findings.has(Finding::Infarct),
-            "stage is that of an infarct; add the finding infarct"
-        );
-        let stages: Vec<&str> = Stage::ALL.iter().map(|stage| stage.name()).collect();
-        require!(
-            stages.contains(&value),
-            "stage takes {}, not '{}'",
-            stages.join(" or "),
-            value.escape_debug()
-        );
-    } else if !["severity", "territory"].contains(&name) && Finding::from_name(name).is_none() {
-        let hint = suggestion(name, Finding::ALL.iter().map(|finding| finding.name()));
-        refuse!(
-            "there is no finding '{}'.{hint} 'biosim list --findings' shows them all",
-            name.escape_debug()
-        );
-    }
-    Ok(findings.with_word(&word)?)
+    Change::read_findings(typed)?.items().iter().try_fold(findings, |findings, &item| {
+        let lacks_its_infarct = matches!(item, Item::Stage(_)) && !findings.has(Finding::Infarct);
+        require!(!lacks_its_infarct, "stage is that of an infarct; add the finding infarct");
+        Ok(Cue::from(item).findings_after(findings)?)
+    })
 }
 
 /// A setting's value from its text. Its range is the model's to check.
@@ -143,13 +119,7 @@ pub fn with_finding(findings: Findings, typed: &str) -> Result<Findings> {
 ///
 /// If it is neither a number nor one of the setting's choices.
 pub fn parse_value(setting: Setting, text: &str) -> Result<f32> {
-    setting.parse_value(text.trim()).ok_or_else(|| {
-        let wanted = match setting.choices() {
-            [] => "a number".to_owned(),
-            choices => choices.join(" or "),
-        };
-        refusal!("{setting} takes {wanted}, not '{}'", text.trim().escape_debug())
-    })
+    Ok(Change::read_value(setting, text)?)
 }
 
 /// The text that [`parse_value`] reads back as this value.

@@ -4,8 +4,8 @@ use biosim_core::Event;
 use biosim_records::{Annotation, Column, Description, Rate, RecordSink};
 
 use crate::plot::Plotter;
-use crate::stream::{About, Piece};
-use crate::{Analysis, Destination, PROGRAM, Picture, Report, Result, Stream};
+use crate::stream::{About, FRAMES_AT_ONCE, Piece, Take};
+use crate::{Analysis, Destination, Observer, PROGRAM, Picture, Report, Result, Stream};
 
 /// Samples and their labels, in memory. [`Recipe::generate`](crate::Recipe::generate) and
 /// [`read`](crate::read) make one.
@@ -83,7 +83,7 @@ impl Record {
     ///
     /// If it has no such channel.
     pub fn channel(&self, name: &str) -> Result<Vec<f32>> {
-        Ok(self.channel_at(self.find(name)?))
+        self.channel_at(self.find(name)?)
     }
 
     /// The ground truth of a record that was made, in order of time: every wave's boundaries, every
@@ -126,10 +126,19 @@ impl Record {
     }
 
     fn save_to(&self, destination: Destination) -> Result<Vec<String>> {
-        let (mut stream, mut notes) = (self.stream(), Vec::new());
+        let mut notes = Vec::new();
+        self.write(destination, &mut notes).map(|()| notes)
+    }
+
+    /// As [`Stream::write`]. The observer is told only what the format cannot hold, and not the record's own notes.
+    ///
+    /// # Errors
+    ///
+    /// As [`Stream::write`].
+    pub fn write(&self, destination: Destination, observer: &mut dyn Observer) -> Result<()> {
+        let mut stream = self.stream();
         stream.about.notes.clear();
-        stream.write(destination, &mut notes)?;
-        Ok(notes)
+        stream.write(destination, observer)
     }
 
     /// Draws it, and returns the bytes of the picture's file. An ECG is drawn on ECG paper.
@@ -156,12 +165,31 @@ impl Record {
 
     /// For writing it to any [`Destination`], such as one with a table of events.
     pub fn stream(&self) -> Stream<'_> {
-        let whole =
-            Piece { frames: &self.samples, annotations: &self.annotations, events: &self.events };
         Stream {
             about: self.about.clone(),
-            play: Box::new(move |take| take(whole).map(|()| Vec::new())),
+            play: Box::new(|take| self.play(take).map(|()| Vec::new())),
         }
+    }
+
+    /// In pieces, so that whoever takes them can stop between two.
+    fn play(&self, take: Take<'_>) -> Result<()> {
+        let (description, mut done) = (self.description(), 0);
+        let (mut frames, mut annotations, mut events) =
+            (&self.samples[..], &self.annotations[..], &self.events[..]);
+        while let Some(first) =
+            frames.split_off(..FRAMES_AT_ONCE as usize * description.columns().len())
+        {
+            done += FRAMES_AT_ONCE;
+            let last_us = description.time_us(done - 1);
+            let due_annotations = annotations.partition_point(|label| label.time_us() <= last_us);
+            let due_events = events.partition_point(|event| event.time_us() <= last_us);
+            take(Piece {
+                frames: first,
+                annotations: annotations.split_off(..due_annotations).unwrap_or_default(),
+                events: events.split_off(..due_events).unwrap_or_default(),
+            })?;
+        }
+        take(Piece { frames, annotations, events })
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<usize> {
@@ -170,12 +198,13 @@ impl Record {
         crate::names::channel(&names, name)
     }
 
-    pub(crate) fn channel_at(&self, index: usize) -> Vec<f32> {
-        self.samples
-            .iter()
-            .skip(index)
-            .step_by(self.description().columns().len())
-            .copied()
-            .collect()
+    pub(crate) fn channel_at(&self, index: usize) -> Result<Vec<f32>> {
+        let mut channel = crate::memory::room_for_samples(self.description().frame_count())?;
+        channel.extend(self.samples_at(index));
+        Ok(channel)
+    }
+
+    pub(crate) fn samples_at(&self, index: usize) -> impl Iterator<Item = f32> {
+        self.samples.iter().copied().skip(index).step_by(self.description().columns().len())
     }
 }

@@ -4,7 +4,11 @@ use std::path::PathBuf;
 use biosim_core::Event;
 use biosim_records::{Annotation, Description};
 
-use crate::{Record, Result};
+use crate::write::Progress;
+use crate::{Observer, Record, Result, memory};
+
+/// An observer hears of a record in memory after each piece of this many frames.
+pub(crate) const FRAMES_AT_ONCE: u64 = 1 << 14;
 
 /// All that is known of a record besides its samples and labels.
 #[derive(Clone, Debug)]
@@ -53,11 +57,7 @@ impl About {
     }
 
     pub(crate) fn room_for_samples(&self) -> Result<Vec<f32>> {
-        let (count, mut samples) = (self.sample_count(), Vec::new());
-        let has_room =
-            usize::try_from(count).is_ok_and(|count| samples.try_reserve_exact(count).is_ok());
-        require!(has_room, "{count} samples do not fit in memory; take a shorter stretch");
-        Ok(samples)
+        memory::room_for_samples(self.sample_count())
     }
 }
 
@@ -106,13 +106,23 @@ impl Stream<'_> {
     ///
     /// If it does not fit there, or its file can no longer be read.
     pub fn to_record(&self) -> Result<Record> {
+        self.to_record_for(&mut Vec::new())
+    }
+
+    /// As [`to_record`](Self::to_record), telling an observer how far it has got. The notes stay in the record.
+    ///
+    /// # Errors
+    ///
+    /// As [`to_record`](Self::to_record), or if the observer asks to stop.
+    pub fn to_record_for(&self, observer: &mut dyn Observer) -> Result<Record> {
+        let mut progress = Progress::new(observer, self.description().frame_count());
         let mut samples = self.about.room_for_samples()?;
         let (mut annotations, mut events) = (Vec::new(), Vec::new());
         let later_notes = (self.play)(&mut |piece| {
             samples.extend_from_slice(piece.frames);
             annotations.extend_from_slice(piece.annotations);
             events.extend_from_slice(piece.events);
-            Ok(())
+            progress.advance(piece.frames.len() / self.description().columns().len())
         })?;
         let mut about = self.about.clone();
         about.notes.extend(later_notes);

@@ -42,7 +42,7 @@ pub struct Arguments {
     /// A person in the place of the textbook patient: number N of the population, or a file from 'biosim fit'
     #[arg(long, value_name = "N|FILE", allow_negative_numbers = true, conflicts_with = "input")]
     pub subject: Option<String>,
-    /// Leads of an ecg: 1 (lead II) or 12
+    /// Leads of ecg, patient or bedside: 1 (lead II) or 12
     #[arg(long, value_name = "COUNT")]
     pub leads: Option<u32>,
     /// Change the condition or settings while running, as in 10:vt or 20:afib,hr=140,hyperkalaemia=70; over=30 ramps to them, shock gives one, and action=NAME steers a scenario; may be repeated

@@ -3,10 +3,10 @@
 mod arguments;
 mod real_time;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 pub use arguments::Arguments;
 pub(crate) use arguments::heading;
-use biosim::{Dac, Input, Recipe, Script, Signal, names};
+use biosim::{Caller, Dac, Input, Mention, Recipe, Script, Signal, names};
 
 use crate::input::Source;
 use crate::output;
@@ -31,7 +31,16 @@ fn open_input(arguments: &Arguments, signal: Signal) -> Result<Option<Input>> {
         "--input is not for {signal}, only for {}",
         Signal::Playback
     );
-    Source { file: path.clone(), rate: arguments.input_rate, ..Source::default() }.open().map(Some)
+    let source = Source { file: path.clone(), rate: arguments.input_rate, ..Source::default() };
+    source.open().map(Some).map_err(|error| {
+        match error.downcast_ref().map(biosim::Error::message) {
+            // Here --rate is that of the record that is made.
+            Some(message) if message.options().any(|option| *option == Mention::FILE_RATE) => {
+                anyhow!(message.worded_for(Caller::Program).replace("--rate", "--input-rate"))
+            }
+            _ => error,
+        }
+    })
 }
 
 fn recipe<'a>(

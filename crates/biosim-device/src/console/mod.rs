@@ -181,7 +181,7 @@ impl<'a> Console<'a> {
                 Ok(())
             }
             Ok(Request::Do(command)) => instrument.execute(command),
-            Ok(Request::Change(cue, over_s)) => instrument.change(&cue, over_s),
+            Ok(Request::Change(change)) => instrument.make(&change),
             Ok(Request::Scenario(name)) => instrument.start_scenario(Some(name)),
             Ok(Request::Action(name)) => instrument.act(name),
             Ok(Request::Paste) => {

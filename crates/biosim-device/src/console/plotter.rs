@@ -2,11 +2,11 @@
 
 use core::fmt::{self, Write};
 
-use biosim_core::{Metric, Signal};
+use biosim_core::{Condition, Metric};
 
 use super::Outbox;
 use crate::Number;
-use crate::{Instrument, OutputFilters, Status, Thinner, TracePoint};
+use crate::{Band, Instrument, OutputFilters, Status, Thinner, TracePoint};
 
 /// The longest that `name:value,` gets, as in `envelope:-12.345,`.
 const FIELD_BYTES: u32 = 17;
@@ -60,10 +60,11 @@ impl Plotter {
 
     /// How many trace points a line stands for: those of the display, or more if the port is slow.
     fn thinning(&self, status: &Status) -> u32 {
-        let lines_per_s = match status.signal() {
-            Some(Signal::Emg | Signal::Ppg | Signal::Resp) => 100,
-            _ => 200,
-        };
+        // An EMG is drawn as its outline, and a slow signal has no need of more.
+        let is_like_an_ecg =
+            status.signal().is_none_or(|signal| Band::of_signal(signal) == Band::Ecg);
+        let is_sharp = status.condition().is_some_and(Condition::has_sharp_edges);
+        let lines_per_s = if is_like_an_ecg || is_sharp { 200 } else { 100 };
         let to_fit = (TracePoint::PER_S * self.line_bytes(status)).div_ceil(self.bytes_per_s);
         to_fit.max(TracePoint::PER_S / lines_per_s)
     }

@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use biosim_core::{Bounds, Condition, Cue, Findings, Switch};
+use biosim_core::{Bounds, Change, Condition, Findings, Switch};
 use heapless::Vec;
 
 use super::plotter::Plot;
@@ -55,8 +55,7 @@ pub(super) enum Request<'a> {
     Do(Command),
     Show(Report),
     Plot(Plot),
-    /// With the seconds of its ramp.
-    Change(Cue, Option<f32>),
+    Change(Change),
     Scenario(&'a str),
     Paste,
     Action(&'a str),
@@ -135,17 +134,11 @@ impl<'a> Request<'a> {
         let usage = || Mistake::Usage(form);
         let rest = line.trim().get(first.len()..).unwrap_or_default().trim_start();
         let report = match (verb, arguments) {
-            ("ramp", [name, value, "over", time] | [name, value, "over", time, "s"]) => {
-                return Ok(Self::Change(
-                    names::item(name, value)?.into(),
-                    Some(names::seconds(time)?),
-                ));
-            }
-            ("change", [_, ..]) => {
-                let present = status.condition().ok_or(Mistake::NoSignal)?;
-                return Ok(
-                    names::change(present, rest).map(|(cue, over_s)| Self::Change(cue, over_s))?
-                );
+            ("ramp" | "change", [_, ..]) => {
+                let signal = status.signal().ok_or(Mistake::NoSignal)?;
+                let change = Change::read(signal, rest).map_err(Unknown::from)?;
+                let lacks_its_time = verb == "ramp" && change.over_s().is_none();
+                return if lacks_its_time { Err(usage()) } else { Ok(Self::Change(change)) };
             }
             ("scenario", []) => Report::Scenarios,
             ("scenario", [word]) if switch(word) == Some(Switch::Off) => {

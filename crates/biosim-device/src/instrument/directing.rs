@@ -2,8 +2,7 @@
 
 use core::panic::AssertUnwindSafe;
 
-use biosim_core::{Condition, Cue, Findings, Item, Scenario, ScenarioReader, Scene, Setting};
-use heapless::Vec;
+use biosim_core::{Change, Cue, Director, Findings, Item, Scenario, ScenarioReader, Scene};
 
 use super::Instrument;
 use crate::sliders::Moved;
@@ -30,10 +29,6 @@ impl Default for Scenarios {
     }
 }
 
-fn settings_of(cue: &Cue) -> impl Iterator<Item = (Setting, f32)> {
-    cue.items().iter().filter_map(|item| item.setting())
-}
-
 impl<'q, F: OutputFilters> Instrument<'q, F> {
     /// Lets it play scenarios.
     pub fn keep_scenarios_in(&mut self, room: &'q mut Scenarios) {
@@ -41,16 +36,23 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         self.scenarios = Some(AssertUnwindSafe(room));
     }
 
-    /// Makes several changes together. A new condition returns the sliders that describe it to their
-    /// defaults, and keeps the others. With `over_s`, numbers and graded findings ramp to their
-    /// values over that many seconds of signal.
+    /// Makes a change. A new condition returns the sliders that describe it to their defaults, and
+    /// keeps the others. A ramp's seconds are those of the signal.
     ///
     /// # Errors
     ///
-    /// If a value is outside its slider's range, does not fit with the rest, or cannot ramp.
-    /// Nothing has then changed.
+    /// If a value is outside its slider's range, or as [`Director::make`]. Nothing has then changed.
+    pub fn make(&mut self, change: &Change) -> Result<(), Error> {
+        self.revise(|instrument| instrument.make_change(change))
+    }
+
+    /// As [`make`](Self::make), of a cue and the seconds of its ramp.
+    ///
+    /// # Errors
+    ///
+    /// As [`make`](Self::make).
     pub fn change(&mut self, cue: &Cue, over_s: Option<f32>) -> Result<(), Error> {
-        self.revise(|instrument| instrument.make_change(cue, over_s))
+        self.make(&Change::from(cue.clone()).with_ramp(over_s))
     }
 
     /// Reads one line of a scenario's file. Line 1 begins a new file. Whatever plays is not affected.
@@ -92,19 +94,10 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         self.director.scene(&self.scenarios.as_ref()?.playing)
     }
 
-    pub(super) fn shock(&mut self) -> Result<(), Error> {
-        self.condition()?;
-        (self.status.state == State::Running).then_some(()).ok_or(Error::NotRunning)?;
-        self.player.as_mut().ok_or(Error::NoSignal)?.shock()?;
-        self.branch("shock");
-        Ok(())
-    }
-
     pub(super) fn end_scenario(&mut self) {
         if self.scene().is_some() {
             self.status.scene_number = self.status.scene_number.wrapping_add(1);
         }
-        self.status.expects_findings = false;
         self.director.end();
     }
 
@@ -125,7 +118,8 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     }
 
     fn perform_directed(&mut self, cue: &Cue, is_new_step: bool) -> Result<(), Error> {
-        let outcome = self.perform(cue);
+        let outcome =
+            self.as_model().and_then(|mut model| cue.apply_to(&mut model).map_err(in_own_terms));
         let status = &mut self.status;
         if let Err(error) = outcome {
             status.skipped_change = Some(error);
@@ -154,15 +148,13 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     fn begin_scenario(&mut self) -> Result<(), Error> {
         self.stop_in(State::Stopped);
         let scenario = &self.room()?.playing;
-        let (signal, subject, has_findings) =
-            (scenario.signal(), scenario.subject(), scenario.has_findings());
+        let (signal, subject) = (scenario.signal(), scenario.subject());
         self.leave_condition();
         self.sliders.forget_all_of(signal);
         let status = &mut self.status;
         (status.subject, status.findings, status.skipped_change) =
             (subject.or(status.subject), Findings::NONE, None);
-        (status.expects_findings, status.scene_number) =
-            (has_findings, status.scene_number.wrapping_add(1));
+        status.scene_number = status.scene_number.wrapping_add(1);
         self.own_range = None;
         self.load(signal.default_condition(), Moved::NONE)?;
         self.director.begin(self.output.signal_ms());
@@ -185,72 +177,56 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         has_branched
     }
 
-    fn make_change(&mut self, cue: &Cue, over_s: Option<f32>) -> Result<(), Error> {
-        let present = self.condition()?;
+    pub(super) fn make_change(&mut self, change: &Change) -> Result<(), Error> {
+        let change = &self.within_the_sliders(change)?;
+        let is_a_shock = change.cue().items().contains(&Item::Shock);
+        if is_a_shock && self.status.state != State::Running {
+            return Err(Error::NotRunning);
+        }
+        // The director and its scenario stand aside while the rest of the instrument is changed.
+        let (mut director, room) =
+            (core::mem::replace(&mut self.director, Director::NEW), self.scenarios.take());
+        let (scenario, now_ms) = (room.as_ref().map(|room| &room.playing), self.output.signal_ms());
+        let steps_before = director.steps_entered();
+        let outcome = self.as_model().and_then(|mut model| {
+            director.make(change, scenario, now_ms, &mut model).map_err(in_own_terms)
+        });
+        let new_steps = director.steps_entered().wrapping_sub(steps_before);
+        self.status.scene_number = self.status.scene_number.wrapping_add(new_steps as _);
+        (self.director, self.scenarios) = (director, room);
+        outcome.map(|()| self.status.skipped_change = None)
+    }
+
+    /// The change with each value as its slider takes it, if they fit with the sliders that stay.
+    #[inline(never)]
+    fn within_the_sliders(&self, change: &Change) -> Result<Change, Error> {
+        let (present, cue) = (self.condition()?, change.cue());
         let condition = cue.condition().unwrap_or(present);
         if condition.signal() != present.signal() {
             return Err(biosim_core::Error::wrong_signal(condition).into());
         }
-        let (mut at_once, mut ramped) = (Cue::new(cue.condition()), Cue::new(None));
-        for &item in cue.items() {
-            let item = match item.setting() {
-                Some((setting, value)) => {
-                    Item::Setting(setting, Slider::check(condition, setting, value)?)
-                }
-                None => item,
-            };
-            let part = if over_s.is_some() && item.can_ramp() { &mut ramped } else { &mut at_once };
-            part.push(item)?;
+        let mut checked = Cue::new(cue.condition());
+        let mut values = self.status.moved.changed(present, cue.condition(), &[])?;
+        for (setting, value) in cue.settings_for(Some(condition)) {
+            let value = Slider::check(condition, setting, value)?;
+            values.change(None, &[(setting, value)])?;
+            checked.push(Item::Setting(setting, value))?;
         }
-        if let Some(seconds) = over_s {
-            ramped.items().first().ok_or(Error::NothingToRamp)?;
-            self.director.check_ramps(ramped.items(), seconds)?;
-            self.check(cue, condition)?;
+        if change.over_s().is_some() {
+            values.check_together()?;
         }
-        self.perform(&at_once)?;
-        self.director.yield_to(&at_once);
-        self.status.skipped_change = None;
-        let model = self.player.as_ref().ok_or(Error::NoSignal)?.model();
-        Ok(self.director.ramp(
-            ramped.items(),
-            over_s.unwrap_or(0.0),
-            self.output.signal_ms(),
-            model,
-        )?)
+        let mut others = cue.items().iter().filter(|item| item.setting().is_none());
+        others.try_for_each(|&item| checked.push(item))?;
+        Ok(Change::from(checked).with_ramp(change.over_s()).with_action(change.action()))
     }
+}
 
-    /// The sliders and the findings that a cue would leave, if they can be.
-    fn check(&self, cue: &Cue, condition: Condition) -> Result<(Moved, Findings), Error> {
-        let stays = |&(setting, _): &(Setting, f32)| {
-            cue.condition().is_none()
-                || condition.signal().keeps(setting) && condition.limits(setting).is_some()
-        };
-        let moved: Moved =
-            self.status.moved().iter().copied().filter(stays).chain(settings_of(cue)).collect();
-        condition.check(moved.as_slice().iter().copied())?;
-        let findings = cue.findings_after(self.status.findings)?;
-        if findings != self.status.findings {
-            findings.check(&self.status.findings, condition.rhythm().ok_or(Error::NoHeart)?)?;
-        }
-        Ok((moved, findings))
-    }
-
-    /// A scenario may go beyond the sliders' ranges, so that it means the same here as in a file.
-    fn perform(&mut self, cue: &Cue) -> Result<(), Error> {
-        let condition = cue.condition().map_or(self.condition(), Ok)?;
-        let (moved, findings) = self.check(cue, condition)?;
-        let settings: Vec<_, { Cue::MOST_ITEMS }> = settings_of(cue).collect();
-        match cue.condition() {
-            // What `check` lets pass, a heart's model takes.
-            Some(condition) if condition.rhythm().is_some() => self.load(condition, moved)?,
-            Some(condition) => {
-                let kept = moved.as_slice().iter().filter(|own| !settings.contains(own));
-                self.load(condition, kept.copied().collect())?;
-                self.apply(&settings)?;
-            }
-            None if settings.is_empty() => {}
-            None => self.apply(&settings)?,
-        }
-        if findings == self.status.findings { Ok(()) } else { self.set_findings(findings) }
+/// The instrument has errors of its own for these.
+fn in_own_terms(error: biosim_core::Error) -> Error {
+    match error {
+        biosim_core::Error::NoFindings { .. } => Error::NoHeart,
+        biosim_core::Error::NothingToRamp { .. } => Error::NothingToRamp,
+        biosim_core::Error::NoSuchAction { .. } => Error::NoSuchAction,
+        error => error.into(),
     }
 }

@@ -1,3 +1,4 @@
+mod as_model;
 mod directing;
 
 use core::panic::AssertUnwindSafe;
@@ -178,7 +179,10 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
                 self.status.drafted = others.copied().collect();
             }
             Command::Draft(setting, value) => {
-                self.status.drafted.set(setting, Slider::check(self.condition()?, setting, value)?);
+                let condition = self.condition()?;
+                let value = Slider::check(condition, setting, value)?;
+                self.status.drafted =
+                    self.status.drafted.changed(condition, None, &[(setting, value)])?.into();
             }
             Command::Apply => {
                 self.apply(self.status.drafted.clone().as_slice())?;
@@ -217,7 +221,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
                     }
                 }
             }
-            Command::Shock => self.shock()?,
+            Command::Shock => self.make_change(&Cue::from(Item::Shock).into())?,
             Command::EndScenario => self.end_scenario(),
         }
         Ok(())
@@ -300,13 +304,14 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         };
         findings.check(&self.status.findings, rhythm)?;
         self.status.findings = findings;
-        if !findings.is_empty() && !self.player.as_ref().is_some_and(Player::has_subject) {
-            return self.load_as(self.condition()?, self.status.moved.clone(), true);
-        }
         if !self.status.state.has_started() {
             self.output.park(&self.status);
+        } else {
+            // It plans the heart's waves anew, which is slow.
+            self.output.stock_up(&self.status, self.player.as_mut());
         }
         self.match_findings()?;
+        self.read_decided();
         self.update_lanes();
         Ok(())
     }
@@ -359,13 +364,13 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     }
 
     fn apply(&mut self, settings: &[(Setting, f32)]) -> Result<(), Error> {
-        self.condition()?;
+        let moved = self.status.moved.changed(self.condition()?, None, settings)?;
         if !self.status.state.has_started() {
             // A model that has not begun is made anew for each change.
             self.output.park(&self.status);
         }
         self.player.as_mut().ok_or(Error::NoSignal)?.set(settings)?;
-        settings.iter().for_each(|&(setting, value)| self.status.moved.set(setting, value));
+        self.status.moved = moved.into();
         if settings.iter().any(|&(setting, _)| setting == Setting::Environment) {
             self.read_decided();
         }
@@ -416,17 +421,11 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
     }
 
     fn band(&self) -> Band {
-        match self.status.condition {
-            // A pressure's notch needs more than a pulse's band.
-            Some(Condition::Bedside(_)) if !(1..=3).contains(&self.status.output) => Band::Ecg,
-            Some(Condition::Patient(_) | Condition::Bedside(_)) if self.status.output > 0 => {
-                Band::Ppg
-            }
-            Some(condition) if condition.has_sharp_edges() => Band::Emg,
-            Some(Condition::Emg(_)) => Band::Emg,
-            Some(Condition::Ppg(_) | Condition::Resp(_)) => Band::Ppg,
-            _ => Band::Ecg,
-        }
+        let Some(condition) = self.status.condition else { return Band::Ecg };
+        let (signal, output) = (condition.signal(), self.status.output);
+        // At the bedside, a model does not change its rate for a pacemaker's spikes.
+        let has_spikes = output == 0 && condition.has_sharp_edges() && !signal.is_monitored();
+        signal.tracings().get(output).filter(|_| !has_spikes).map_or(Band::Emg, Band::of)
     }
 
     fn select_filter_for(&mut self, band: Band) {

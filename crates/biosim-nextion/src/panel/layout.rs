@@ -1,6 +1,7 @@
 //! The display project: its pages, and the names and ids on them.
 
 use biosim_core::{Condition, EcgCondition, EmgCondition, Metric, PpgCondition, Setting, Signal};
+use biosim_device::Band;
 
 /// The id of the waveform, on each page that has one.
 pub(super) const WAVEFORM: u8 = 1;
@@ -152,11 +153,11 @@ pub(super) static FAMILIES: [&Family; 3] = [&ECG, &EMG, &PPG];
 impl Family {
     /// A signal that has no pages of its own borrows those that suit it best.
     pub(super) fn of(signal: Signal) -> &'static Self {
-        match signal {
-            Signal::Emg => &EMG,
-            Signal::Ppg | Signal::Resp => &PPG,
-            _ => &ECG,
-        }
+        // A test wave has every band, and is meant for an ECG's amplifier.
+        let is_a_test = signal.default_condition().has_sharp_edges();
+        let band = if is_a_test { Band::Ecg } else { Band::of_signal(signal) };
+        let suits = |family: &&Self| Band::of_signal(family.signal) == band;
+        FAMILIES.into_iter().find(suits).unwrap_or(&ECG)
     }
 }
 

@@ -27,7 +27,8 @@ class Dataset(Generic[Item]):
         count: How many records it has.
         **options: The flags of the command, with `_` for `-`. Each is one value, a list to draw
             among, a dictionary of weights, or a tuple of the two ends of a range. A setting can
-            also be `"clinical"`, which is each condition's own clinical range.
+            also be `"clinical"`, which is each condition's own clinical range. `at` and `steps` are
+            as in `generate`, and a time may be a range, as in `at={(3, 7): "vt"}`.
 
     >>> data = Dataset("ecg", 1000, conditions={"normal": 3, "afib": 1}, hr=(60, 100))
     >>> data[7].info["subject"]

@@ -1,5 +1,6 @@
 """Makes one record, or a signal with no end."""
 
+import itertools
 import operator
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,21 +15,26 @@ from biosim._measure import Fit
 from biosim._record import Event, Record
 
 
-def _apart(keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
+_TICKETS = itertools.count()
+
+
+def _apart(signal: str | None, keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
     """A fitted subject is the one value that is not passed on as text."""
+    if signal is None and keywords.get("scenario") is None:
+        raise TypeError("name a signal, or give scenario=")
     subject = keywords.get("subject")
     if isinstance(subject, Fit):
         return _options.of_record({**keywords, "subject": None}), subject
     return _options.of_record(keywords), None
 
 
-def _make(signal: str, condition: str | None, options: _options.Options, fit: Fit | None) -> Record:
+def _make(signal: str | None, condition: str | None, options: _options.Options, fit: Fit | None) -> Record:
     shell, samples = _native.generate((signal, condition, options, fit._fit if fit else None))
     return Record._of(shell, samples, partial(_make, signal, condition, options, fit))
 
 
 def generate(
-    signal: str,
+    signal: str | None = None,
     condition: str | None = None,
     *,
     duration: float | None = None,
@@ -42,10 +48,11 @@ def generate(
 
     Args:
         signal: `ecg`, `emg`, `ppg`, `resp`, `patient`, `bedside`, or another that `catalogue` has.
+            A scenario names its own.
         condition: One of its `conditions`, such as `afib`.
         duration: In seconds; 10 unless it is given.
         rate: Samples a second.
-        leads: An ECG has 1, which is lead II, or 12.
+        leads: A heart has 1, which is lead II, or 12.
         subject: A person by number, a `Fit` or its file. Without one it is the textbook patient.
         seed: Of all that is left to chance. It is otherwise the subject's number, or 0.
         **settings: Any other flag of the command, with `_` for `-`, as in `hr=110`,
@@ -57,7 +64,7 @@ def generate(
         ValueError: If a value is out of range, or does not fit with the rest.
     """
     common = {"duration": duration, "rate": rate, "leads": leads, "subject": subject, "seed": seed}
-    return _make(signal, condition, *_apart(common | settings))
+    return _make(signal, condition, *_apart(signal, common | settings))
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,10 +95,10 @@ class Live:
     1.0
     """
 
-    def __init__(self, signal: str, condition: str | None = None, **settings: Any) -> None:
+    def __init__(self, signal: str | None = None, condition: str | None = None, **settings: Any) -> None:
         if "duration" in settings:
             raise TypeError("a live signal has no duration; read as many frames as you need")
-        options, fit = _apart(settings)
+        options, fit = _apart(signal, settings)
         self._live = _native.Live((signal, condition, options, fit._fit if fit else None))
         #: Samples a second.
         self.rate: float = self._live.rate()
@@ -103,18 +110,28 @@ class Live:
         self.notes: list[str] = self._live.notes()
 
     def read(self, frames: int) -> Block:
-        """The next frames. How many are read at a time changes no sample."""
+        """The next frames. How many are read at a time changes no sample.
+
+        A read that Ctrl-C stops has read nothing, so the next one starts where it would have.
+        """
         if operator.index(frames) < 0:
             raise ValueError(f"frames is {frames}, but must be 0 or more")
-        start_s, samples, events = self._live.read(frames)
-        return Block(samples, [Event(*event) for event in events], start_s)
+        ticket = next(_TICKETS)
+        try:
+            start_s, samples, events = self._live.read(frames, ticket)
+            return Block(samples, [Event(*event) for event in events], start_s)
+        except BaseException:
+            self._live.unread(ticket)
+            raise
 
     def set(self, condition: str | None = None, **settings: Any) -> None:
         """Changes the condition, findings or settings from the next frame on.
 
+        `condition` may be all the words of a change, as in `"vt hr=170 over=10"`.
         `findings={"lvh": False}` removes one. If a change is refused, the signal goes on as it was.
         """
-        self._live.change(_options.of_record({"condition": condition} | settings))
+        words = None if condition is None else _options.text_of("condition", condition)
+        self._live.change(words, _options.of_record(settings))
 
     @property
     def time_s(self) -> float:

@@ -10,7 +10,7 @@ _Frames: TypeAlias = NDArray[np.float32]
 _Texts: TypeAlias = list[tuple[str, str]]
 _Events: TypeAlias = list[tuple[float, str, str]]
 _Three: TypeAlias = tuple[float | None, float | None, float | None]
-_Request: TypeAlias = tuple[str, str | None, _Texts, Fit | None]
+_Request: TypeAlias = tuple[str | None, str | None, _Texts, Fit | None]
 
 __all__ = [
     "VERSION",
@@ -41,7 +41,7 @@ class Shell:
     @staticmethod
     def read(
         path: _Path,
-        reading: tuple[float | None, str | None, str | None],
+        reading: tuple[float | None, str | None, str | None, str | None],
         channels: list[str],
         stretch: _Three,
     ) -> tuple[Shell, _Frames, list[str]]: ...
@@ -62,8 +62,9 @@ class Live:
     def notes(self) -> list[str]: ...
     def elapsed_s(self) -> float: ...
     def metrics(self) -> list[tuple[str, float]]: ...
-    def read(self, frames: int) -> tuple[float, _Frames, _Events]: ...
-    def change(self, options: _Texts) -> None: ...
+    def read(self, frames: int, ticket: int) -> tuple[float, _Frames, _Events]: ...
+    def unread(self, ticket: int) -> None: ...
+    def change(self, words: str | None, options: _Texts) -> None: ...
 
 @final
 class Dataset:

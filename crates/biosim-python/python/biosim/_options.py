@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
+import numpy as np
+
 Options = list[tuple[str, str]]
 Path = str | os.PathLike[str]
 
@@ -13,7 +15,7 @@ def text_of(name: str, value: Any) -> str:
     """One value."""
     if isinstance(value, str | os.PathLike):
         return str(os.fspath(value))
-    if isinstance(value, bool):
+    if isinstance(value, bool | np.bool_):
         return "on" if value else "off"
     if isinstance(value, Integral):
         return str(int(value))
@@ -37,7 +39,7 @@ def _change(time_s: Any, change: Any) -> str:
     if isinstance(change, Mapping):
         settings = {name: value for name, value in change.items() if name != "condition"}
         change = [*_words("at", change.get("condition", []), ""), *_words("at", settings, "=")]
-    return f"{text_of('at', time_s)}:{','.join(_words('at', change, ''))}"
+    return f"{'..'.join(_words('at', time_s, ''))}:{','.join(_words('at', change, ''))}"
 
 
 def of_record(keywords: Mapping[str, Any]) -> Options:
@@ -65,4 +67,8 @@ def of_dataset(keywords: Mapping[str, Any]) -> Options:
         is_range = isinstance(value, tuple) and all(isinstance(end, Real) for end in value)
         return (".." if is_range and len(value) == 2 else ",").join(_words(name, value, ":"))
 
-    return [(name, spread(name, value)) for name, value in keywords.items() if value is not None]
+    drawn = {name: value for name, value in keywords.items() if value is not None}
+    changes = of_record({"at": drawn.pop("at", None)})
+    steps = [text for _, text in of_record({"steps": drawn.pop("steps", None)})]
+    options = [(name, spread(name, value)) for name, value in drawn.items()]
+    return options + changes + ([("steps", ",".join(steps))] if steps else [])

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import operator
 import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
@@ -37,7 +38,7 @@ class Annotation(NamedTuple):
     is_beat: bool
 
 
-_NAMED_COLUMNS = ("record", "signal", "condition", "findings", "command")
+_NAMED_COLUMNS = ("record", "signal", "condition", "findings", "at", "steps", "command")
 
 
 def info_of(row: Sequence[tuple[str, str]]) -> dict[str, Any]:
@@ -203,8 +204,13 @@ class Record:
         """Each frame's time in seconds."""
         return np.arange(len(self.samples)) / self.rate
 
-    def channel(self, name: str) -> NDArray[np.float32]:
-        """A view of one channel's samples. The name may be in any letter case."""
+    def channel(self, name: str | SupportsIndex) -> NDArray[np.float32]:
+        """A view of one channel's samples: by its name in any letter case, or by its place from 0."""
+        if not isinstance(name, str):
+            place, count = operator.index(name), len(self.channels)
+            if not -count <= place < count:
+                raise IndexError(f"there is no channel {place} among {', '.join(self.channels)}")
+            return self.samples[:, place]
         names = self.channels if name in self.channels else [own.lower() for own in self.channels]
         name = name if name in self.channels else name.lower()
         if name not in names:
@@ -251,15 +257,17 @@ def read(
     rate: float | None = None,
     unit: str | None = None,
     annotator: str | None = None,
+    decimal: str | None = None,
 ) -> Record:
     """Reads a table, a WFDB record, EDF, WAV or `.npy`, whole or from `start` to `end` seconds.
 
     `resample` is a new rate. `rate` and `unit` are for a file that does not state its own, and
-    `annotator` is the extension of a WFDB record's annotations, if it is not `atr`.
+    `annotator` is the extension of a WFDB record's annotations, if it is not `atr`. `decimal` is
+    `point` or `comma`, for a table whose numbers could be read either way.
     """
     names = [channels] if isinstance(channels, str) else [str(name) for name in channels]
     shell, samples, notes = _native.Shell.read(
-        path, (rate, unit, annotator), names, (start, end, resample)
+        path, (rate, unit, annotator, decimal), names, (start, end, resample)
     )
     record = Record._of(shell, samples)
     record.notes = notes + record.notes

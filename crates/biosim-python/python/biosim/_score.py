@@ -103,6 +103,8 @@ def score(
         if truth is _MISSING or found is _MISSING:
             raise ValueError(f"there must be detections for each of {len(reference)} references")
         true_beats = _beats(truth, None, f"record {place}", rate)
+        if labels is not None and place >= len(labels):
+            raise ValueError(f"labels has {len(labels)} lists, for {len(reference)} references")
         symbols = None if labels is None else labels[place]
         pairs.append((true_beats, _beats(found, symbols, "detections", rate, true_beats)))
         are_files &= _is_path(truth)

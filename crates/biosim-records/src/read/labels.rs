@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::table::labels::{LabelTable, Unit};
 use super::{ReadOptions, Record, wfdb};
-use crate::{Annotation, Error, Rate};
+use crate::{Annotation, Error, Mention, Message, Rate};
 
 /// The annotations of a file: WFDB's, those of EDF+, or a table of beats.
 ///
@@ -91,7 +91,11 @@ impl LabelFile {
         }
         self.rate = self.rate.or(likely_rate);
         self.rate.ok_or_else(|| {
-            Error::in_file(path, "it counts samples and gives no sample rate; give it with --rate, or put the record's header beside it")
+            let cause = Message::from("it counts samples and gives no sample rate; give it with ");
+            Error::in_file(
+                path,
+                cause.and(Mention::FILE_RATE).and(", or put the record's header beside it"),
+            )
         })
     }
 

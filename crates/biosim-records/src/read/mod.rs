@@ -20,7 +20,7 @@ use crate::description::MOST_CHANNELS;
 use crate::error::quoted;
 use crate::units::tidied;
 use crate::write::NPY_MARK;
-use crate::{Annotation, Column, Error, Rate};
+use crate::{Annotation, Column, Error, Mention, Message, Rate};
 
 /// What separates a number's whole part from its fraction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -181,8 +181,9 @@ impl Record {
 
     fn checked(mut self, options: &ReadOptions) -> Result<Self, Error> {
         if self.tracks.is_empty() && !options.takes_annotations_alone {
-            let cause =
-                "it has no signal, apart from any annotations; convert --events FILE writes those";
+            let cause = Message::from("it has no signal, apart from any annotations; ")
+                .and(Mention::ANNOTATIONS_ALONE)
+                .and(" is for those");
             return Err(Error::in_file(&self.path, cause));
         } else if self.tracks.len() > MOST_CHANNELS {
             let cause = format!(

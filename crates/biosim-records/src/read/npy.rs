@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::{BLOCK_SAMPLES, Frames, ReadOptions, Record, Source, Track, open_file};
 use crate::description::MOST_CHANNELS;
 use crate::error::quoted;
-use crate::{Column, Error};
+use crate::{Column, Error, Mention, Message};
 
 const LARGEST_HEADER_BYTES: u64 = 1 << 16;
 
@@ -92,9 +92,13 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Record, Error> 
             "it is truncated: it should have {needed} bytes of samples, and has {held}"
         )));
     }
-    let rate = options
-        .rate()
-        .ok_or_else(|| fail("a NumPy array has no sample rate; give it with --rate".into()))?;
+    let rate = options.rate().ok_or_else(|| {
+        Error::in_file(
+            path,
+            Message::from("a NumPy array has no sample rate; give it with ")
+                .and(Mention::FILE_RATE),
+        )
+    })?;
     let channels = channels as usize;
     let tracks = vec![Track::new(Column::new("", ""), rate, frame_count); channels];
     let (own, data_start) = (path.to_owned(), data_start as u64);

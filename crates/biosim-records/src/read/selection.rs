@@ -111,18 +111,20 @@ impl<'r> Selection<'r> {
     ///
     /// # Errors
     ///
-    /// If the file can no longer be read, or there are over 500 million samples.
+    /// If the file can no longer be read, or there are over 500 million samples or more than fit in memory.
     pub fn read_all(&self) -> Result<Vec<f32>, Error> {
-        if self.description.frame_count().saturating_mul(self.tracks.len() as u64)
-            > MOST_SAMPLES_IN_MEMORY
-        {
+        let count = self.description.frame_count().saturating_mul(self.tracks.len() as u64);
+        if count > MOST_SAMPLES_IN_MEMORY {
             let cause = format!(
                 "at most {MOST_SAMPLES_IN_MEMORY} samples are taken at once; choose a shorter stretch"
             );
             return Err(Error::in_file(&self.record.path, cause));
         }
-        let (mut blocks, mut samples) =
-            (self.blocks_with(Box::new(std::iter::empty()))?, Vec::new());
+        let mut samples = Vec::new();
+        samples.try_reserve_exact(count as usize).map_err(|_| {
+            Error::asked_of(&self.record.path, format!("its {count} samples do not fit in memory"))
+        })?;
+        let mut blocks = self.blocks_with(Box::new(std::iter::empty()))?;
         while let Some(block) = blocks.next_block()? {
             samples.extend_from_slice(&block.frames);
         }

@@ -104,8 +104,10 @@ impl WfdbWriter {
                 .skip(index)
                 .step_by(width)
                 .fold(0, |sum: i16, part| sum.wrapping_add(*part));
+            // The reader of the PhysioNet challenges takes a gain with a baseline for no gain at all.
+            let baseline = if *baseline == 0.0 { String::new() } else { format!("({baseline})") };
             lines.push(format!(
-                "{name}.dat 16 {gain}({baseline})/{unit} 16 0 {first} {checksum} 0 {}",
+                "{name}.dat 16 {gain}{baseline}/{unit} 16 0 {first} {checksum} 0 {}",
                 printable(column.name())
             ));
         }
@@ -116,10 +118,13 @@ impl WfdbWriter {
             .chain(&description.last_comments);
         // The scripts of the PhysioNet challenges look for this one with no space before it.
         let space = |note: &str| if note.starts_with("Dx:") { "" } else { " " };
+        // A comment is UTF-8, so that the command in it names a file as it is spelled.
+        let breaks_a_line =
+            |letter: char| letter.is_control() || matches!(letter, '\u{2028}' | '\u{2029}');
         lines.extend(
             notes
                 .filter(|note| !note.is_empty())
-                .map(|note| format!("#{}{}", space(note), printable(note))),
+                .map(|note| format!("#{}{}", space(note), note.replace(breaks_a_line, "?"))),
         );
         lines.join("\n") + "\n"
     }

@@ -7,7 +7,7 @@ use biosim_records::{Description, Rate};
 use serde::Serialize;
 
 use super::measurement::{Figures, MOST_DOUBT_PERCENT, Measurement};
-use crate::{Kind, Result, names};
+use crate::{Kind, Result, names, options};
 
 const REFERENCE_S: f64 = 120.0;
 /// How far a typical beat may be from the condition's, as a share of its height.
@@ -83,7 +83,11 @@ impl Expectation {
             );
         }
         let kind = kind.ok_or_else(|| {
-            refusal!("a check needs to know what the channel holds; add --signal ecg, emg or ppg")
+            advice!(
+                "a check needs to know what the channel holds; add ",
+                options::KIND.set_to("ecg"),
+                ", emg or ppg"
+            )
         })?;
         if let Some(bpm) = self.bpm {
             require!(kind != Kind::Emg, "an emg has no heart rate to check");

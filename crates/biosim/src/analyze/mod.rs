@@ -13,7 +13,10 @@ use measurement::Measurement;
 use overview::Overview;
 pub use report::{BeatReport, DoubtReport, Report, ShapeReport, SpectrumReport};
 
-use crate::{Kind, Record, Result};
+use crate::{Kind, Record, Result, memory};
+
+/// What measuring needs beside the samples, at the worst of any signal and sample rate.
+const WORKING_BYTES_PER_SAMPLE: u64 = 64;
 
 /// What to measure in a record, and what to hold it to.
 ///
@@ -74,7 +77,8 @@ impl Analysis {
         let (about, whole) = (&record.about, record.description());
         let index =
             self.channel.as_deref().map_or(Ok(about.main_channel), |name| record.find(name))?;
-        let (column, samples) = (&whole.columns()[index], record.channel_at(index));
+        let (column, samples) = (&whole.columns()[index], record.channel_at(index)?);
+        memory::require_room_to("measure", whole.frame_count(), WORKING_BYTES_PER_SAMPLE)?;
         let description = Description::new(whole.rate(), [column.clone()], whole.frame_count())?;
         let kind = self.kind.or(Kind::of_channel(column.name()));
         let measurement = Measurement::new(&samples, whole.rate(), kind)

@@ -5,6 +5,7 @@ use biosim_core::{Condition, Findings, Setting};
 use super::draw::can_have;
 use super::spread::{Dice, Spread};
 use super::{Dataset, NONE};
+use crate::generate::swap_needs_twelve_leads;
 use crate::{Result, names};
 
 /// Options that fit in none of this many draws of any condition are taken to be impossible.
@@ -41,8 +42,24 @@ impl Dataset {
         for (name, spread) in &self.spreads {
             notes.extend(self.check_spread(name, spread)?);
         }
+        self.try_changes()?;
         self.try_draws()?;
         Ok(notes)
+    }
+
+    /// Every record has the changes, so each heart must take them, however late they come in however short a record.
+    fn try_changes(&self) -> Result<()> {
+        let shortest_s = self.spread("duration").and_then(Spread::ends).unwrap_or_default()[0];
+        for &condition in self.conditions.items().filter(|_| !self.changes.is_empty()) {
+            for findings in self.hearts(condition) {
+                let dice = Dice { seed: self.seed, index: 0, attempt: 0 };
+                let mut draw = self.draw_values(dice, condition, findings).bare();
+                draw.changes = self.changes.iter().map(|change| change.latest()).collect();
+                let outcome = draw.recipe()?.with_duration_s(shortest_s.into()).check_model();
+                outcome.map_err(|error| error.after(format!("in {condition}, ")))?;
+            }
+        }
+        Ok(())
     }
 
     fn conditions_where(&self, test: impl Fn(Condition) -> bool) -> Vec<Condition> {
@@ -59,12 +76,12 @@ impl Dataset {
 
     fn check_spread(&self, name: &str, spread: &Spread) -> Result<Vec<String>> {
         let has = |option: &str, test: &dyn Fn(&str) -> bool| matches!(self.spread(option), Some(Spread::Among(items)) if items.items().any(|item| test(item)));
-        require!(
-            name != "swap"
-                || !has(name, &|swap| swap != NONE)
-                || has("leads", &|count| count == "12"),
-            "swap needs the twelve leads of ecg; add --leads 12"
-        );
+        if name == "swap"
+            && has(name, &|swap| swap != NONE)
+            && !has("leads", &|count| count == "12")
+        {
+            return Err(swap_needs_twelve_leads());
+        }
         let limits_of = |condition| {
             self.hearts(condition)
                 .into_iter()

@@ -4,6 +4,7 @@ use biosim_core::{Condition, EcgCondition, Finding, Findings, Setting};
 
 use super::spread::{Dice, Limits};
 use super::{Dataset, NONE};
+use crate::generate::only_of_hearts;
 use crate::{Error, Recipe, Result, Subject};
 
 /// Values that do not fit together are drawn again this many times, before one is given up.
@@ -20,6 +21,7 @@ pub(super) struct Draw {
     /// The subject, if the signal has subjects, and the seed.
     pub(super) number: u32,
     pub(super) values: Vec<(&'static str, String)>,
+    pub(super) changes: Vec<String>,
     /// Whether a setting was left out because it would not fit.
     pub(super) has_given_up: bool,
 }
@@ -34,7 +36,14 @@ impl Draw {
         };
         // A command line says nothing of the usual lead.
         let stated = self.values.iter().filter(|(name, text)| (*name, &**text) != ("leads", "1"));
-        recipe.with_options(stated.map(|(name, text)| (name, text)))
+        let changes = self.changes.iter().map(|text| ("at", text));
+        recipe.with_options(stated.map(|(name, text)| (*name, text)).chain(changes))
+    }
+
+    /// The same with no settings.
+    pub(super) fn bare(mut self) -> Self {
+        self.values.retain(|(name, _)| Setting::from_name(name).is_none());
+        self
     }
 
     /// The same with fewer settings: without each in turn, and then without more and more of them.
@@ -53,11 +62,11 @@ impl Draw {
 pub(super) fn can_have(condition: Condition, findings: Findings) -> Result<()> {
     match condition.rhythm() {
         Some(rhythm) => findings.check(&Findings::NONE, rhythm)?,
-        None => require!(
-            findings.is_empty(),
-            "{} has no findings; ecg and patient do",
-            condition.signal()
-        ),
+        None if findings.is_empty() => {}
+        None => {
+            return Err(only_of_hearts("findings")
+                .after(format!("{} has no findings; ", condition.signal())));
+        }
     }
     Ok(())
 }
@@ -107,7 +116,21 @@ impl Dataset {
         let has_twelve_leads = values.contains(&("leads", "12".into()));
         values.retain(|(name, text)| *name != "swap" || has_twelve_leads && text != NONE);
         let number = self.seed.wrapping_mul(SUBJECTS_BETWEEN_SEEDS).wrapping_add(dice.index) as u32;
-        Draw { index: dice.index, condition, findings, number, values, has_given_up: false }
+        let changes = self
+            .changes
+            .iter()
+            .enumerate()
+            .map(|(place, change)| change.draw(dice, place))
+            .collect();
+        Draw {
+            index: dice.index,
+            condition,
+            findings,
+            number,
+            values,
+            changes,
+            has_given_up: false,
+        }
     }
 
     /// Draws a record that `make` accepts. Its condition, findings and subject are never drawn
@@ -131,11 +154,11 @@ impl Dataset {
         let mut refusal = Error::Interrupted;
         for draw in [first.clone()].into_iter().chain(again).chain(first.with_fewer_settings()) {
             match make(&draw.recipe()?) {
-                Err(misfit @ Error::Model(_)) => refusal = misfit,
+                Err(misfit @ (Error::Model(_) | Error::AboutOption(_))) => refusal = misfit,
                 outcome => return outcome.map(|made| (draw, made)),
             }
         }
-        Err(refusal!("record {index}: {refusal}"))
+        Err(refusal.after(format!("record {index}: ")))
     }
 
     pub(super) fn checked_draw(&self, index: u64) -> Result<Draw> {

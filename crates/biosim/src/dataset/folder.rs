@@ -9,11 +9,12 @@ use std::path::{Path, PathBuf};
 use biosim_records::StagedFiles;
 use serde::{Deserialize, Serialize};
 
-use super::Dataset;
+use super::draw::Draw;
 use super::manifest::{self, MANIFEST};
 use super::spread::hash;
 use super::workers::{self, Stop};
-use crate::{Destination, Error, Observer, Result, names};
+use super::{Dataset, whole};
+use crate::{Destination, Error, Observer, Result, Stream, names};
 
 const IDENTITY: &str = "dataset.json";
 const MOST_THREADS: usize = 1024;
@@ -122,7 +123,7 @@ struct Identity {
 impl Identity {
     fn of(dataset: &Dataset, (format, _): Layout) -> Result<Self> {
         let start_of = |index| {
-            let recipe = dataset.checked_draw(index)?.recipe()?;
+            let recipe = Draw { changes: Vec::new(), ..dataset.checked_draw(index)? }.recipe()?;
             let samples = recipe.with_duration_s(2.0).generate()?.samples;
             Ok(hash(samples.iter().flat_map(|sample| sample.to_le_bytes())))
         };
@@ -195,6 +196,14 @@ impl Folder<'_> {
         self.writing.layout.1.iter().all(is_there)
     }
 
+    fn is_whole(&self, index: u64, wanted: &Stream<'_>) -> bool {
+        let endings = self.writing.layout.1;
+        whole::has_every_frame(&self.file(index, endings[0]), wanted)
+            && (!endings.contains(&"atr") || whole::has_its_end_mark(&self.file(index, "atr")))
+            && (!endings.contains(&EVENTS)
+                || whole::has_every_event(&self.file(index, EVENTS), wanted))
+    }
+
     /// Makes the folder this data set's, unless it is another's. The file that is returned holds a
     /// lock that tells other programs of this one.
     fn claim(&self) -> Result<File> {
@@ -264,9 +273,6 @@ impl Folder<'_> {
     fn complete(&self, index: u64, stop: &mut Stop<'_>) -> Result<bool> {
         /// A record of up to this many samples is made once, in memory. A longer one is streamed.
         const MOST_SAMPLES_HELD: u64 = 1 << 21;
-        if self.has(index) {
-            return Ok(false);
-        }
         let endings = self.writing.layout.1;
         let mut destination = Destination::file(self.file(index, endings[0]))?;
         if endings.contains(&EVENTS) {
@@ -274,6 +280,9 @@ impl Folder<'_> {
         }
         let recipe = self.dataset.checked_draw(index)?.recipe()?;
         let stream = recipe.stream()?;
+        if self.has(index) && self.is_whole(index, &stream) {
+            return Ok(false);
+        }
         if stream.about.sample_count() <= MOST_SAMPLES_HELD {
             stream.to_record()?.stream().write(destination, stop)?;
         } else {

@@ -1,7 +1,7 @@
 //! The table of what was drawn for each record.
 
 use super::draw::Draw;
-use super::{Combination, Dataset};
+use super::{Combination, Dataset, changes};
 
 pub(super) const MANIFEST: &str = "manifest.csv";
 
@@ -33,7 +33,13 @@ impl Dataset {
             let drawn = draw.values.iter().find(|(own, _)| *own == name);
             (name, drawn.map(|(_, text)| text.clone()).unwrap_or_default())
         });
-        first.into_iter().chain(values).chain([("command", draw.command())]).collect()
+        let changes = (!draw.changes.is_empty()).then(|| ("at", changes::joined(&draw.changes)));
+        first
+            .into_iter()
+            .chain(values)
+            .chain(changes)
+            .chain([("command", draw.command())])
+            .collect()
     }
 }
 
@@ -44,12 +50,15 @@ impl Draw {
         let who = if signal.has_subjects() { "subject" } else { "seed" };
         let findings = self.findings.iter().map(|finding| format!(" --finding {finding}"));
         let values = self.values.iter().map(|(name, text)| format!(" --{name} {text}"));
-        let flags: String = findings.chain(values).collect();
+        let changes = self.changes.iter().map(|change| format!(" --at {change}"));
+        let flags: String = findings.chain(values).chain(changes).collect();
         format!("biosim generate {signal} {} --{who} {}{flags}", self.condition, self.number)
     }
 }
 
-/// Every cell is a number or made of the catalogue's names, so none needs quotes.
+/// Every cell is a number or made of the catalogue's names, so only a comma needs quotes.
 pub(super) fn line<'a>(cells: impl Iterator<Item = &'a str>) -> String {
-    cells.collect::<Vec<_>>().join(",") + "\n"
+    let quoted =
+        |cell: &str| if cell.contains(',') { format!("\"{cell}\"") } else { cell.to_owned() };
+    cells.map(quoted).collect::<Vec<_>>().join(",") + "\n"
 }

@@ -1,10 +1,12 @@
 //! Many records of different people.
 
+mod changes;
 mod check;
 mod draw;
 mod folder;
 mod manifest;
 mod spread;
+mod whole;
 mod workers;
 
 use std::collections::BTreeMap;
@@ -13,15 +15,27 @@ use std::fmt;
 use biosim_core::{
     Bounds, Condition, Finding, Findings, SampleRate, Setting, Signal, Stage, Swap, Territory,
 };
+use changes::TimedChange;
 pub use folder::{Writing, Written};
 use spread::{Spread, Weighted};
 
-use crate::generate::parsed;
-use crate::{Record, Result, names};
+use crate::generate::{only_of_hearts, parsed};
+use crate::{Recipe, Record, Result, names};
 
 /// Those that are no setting, in the order of a manifest's columns.
-const OPTIONS: [&str; 9] =
-    ["conditions", "findings", "seed", "duration", "rate", "leads", "severity", "stage", "swap"];
+const OPTIONS: [&str; 11] = [
+    "conditions",
+    "findings",
+    "seed",
+    "duration",
+    "rate",
+    "leads",
+    "severity",
+    "stage",
+    "swap",
+    "steps",
+    "at",
+];
 /// The word for no finding and no swap.
 const NONE: &str = "none";
 /// Each record has a subject of its own.
@@ -50,6 +64,7 @@ pub struct Dataset {
     findings: Weighted<Combination>,
     /// In the order of `OPTIONS` and then of the settings.
     spreads: Vec<(&'static str, Spread)>,
+    changes: Vec<TimedChange>,
     notes: Vec<String>,
 }
 
@@ -75,7 +90,8 @@ impl Dataset {
     /// `count` records, with options as `biosim dataset` takes them, without their dashes.
     ///
     /// An option is one value, a list to draw among such as `clinic:3,ambulatory`, where `:3` is a
-    /// weight, or a range such as `50..120`. A setting can also be `clinical`.
+    /// weight, or a range such as `50..120`. A setting can also be `clinical`. `steps` is the same in
+    /// every record, and so is each `at`, but for its time, which may be a range as in `3..7:vt`.
     ///
     /// # Errors
     ///
@@ -96,6 +112,7 @@ impl Dataset {
             conditions: Weighted::evenly([signal.default_condition()]),
             findings: Weighted::evenly([Combination(Findings::NONE)]),
             spreads: Vec::new(),
+            changes: Vec::new(),
             notes: Vec::new(),
         };
         dataset.take_option("duration", "10")?;
@@ -133,6 +150,11 @@ impl Dataset {
                 let every: Vec<&str> = Finding::ALL.iter().map(|finding| finding.name()).collect();
                 self.findings = Weighted::parse(name, text, &every, Combination::parse)?;
             }
+            "at" => {
+                let changes =
+                    text.split(changes::SEPARATOR).map(|text| TimedChange::parse(signal, text));
+                self.changes.extend(changes.collect::<Result<Vec<_>>>()?);
+            }
             "seed" => self.seed = parsed(name, text, "a whole number, 0 or more")?,
             _ => {
                 self.spreads.retain(|&(earlier, _)| earlier != name);
@@ -158,7 +180,13 @@ impl Dataset {
             ("findings", self.findings.to_string()),
             ("seed", self.seed.to_string()),
         ];
-        self.spreads.iter().map(|(name, spread)| (*name, spread.to_string())).chain(own).collect()
+        let changes = (!self.changes.is_empty()).then(|| ("at", changes::joined(&self.changes)));
+        self.spreads
+            .iter()
+            .map(|(name, spread)| (*name, spread.to_string()))
+            .chain(own)
+            .chain(changes)
+            .collect()
     }
 
     /// Which options do not hold for which conditions, and what else is perhaps not what was meant.
@@ -222,8 +250,12 @@ fn read_spread(signal: Signal, name: &str, text: &str) -> Result<Spread> {
         "duration" => Spread::of_numbers(name, text, Bounds::new(0.1, LONGEST_S)),
         "rate" => Spread::of_numbers(name, text, SampleRate::VALID_HZ),
         "severity" => Spread::of_numbers(name, text, Bounds::new(1.0, 100.0)),
-        "leads" if signal != Signal::Ecg => {
-            refuse!("leads is not a setting of {signal}, only of ecg")
+        "leads" if !signal.has_heart() => {
+            Err(only_of_hearts("leads").after(format!("leads is not a setting of {signal}; ")))
+        }
+        "steps" => {
+            Recipe::new(signal.default_condition()).with_options([(name, text)])?.check_model()?;
+            Ok(Spread::Among(Weighted::evenly([text.split_whitespace().collect()])))
         }
         "leads" => Spread::of_names(name, text, &["1", "12"]),
         "stage" => Spread::of_names(

@@ -4,7 +4,7 @@ use biosim_core::{BeatShape, Landmarks, Subject, Sway};
 use serde::{Deserialize, Serialize};
 
 use super::leads::INDEPENDENT;
-use crate::Result;
+use crate::{Result, options};
 
 const FORMAT: &str = "biosim subject";
 const VERSION: u32 = 1;
@@ -103,9 +103,11 @@ impl File {
             )
         };
         let heading: Heading = serde_json::from_slice(bytes).map_err(damaged)?;
-        require!(
+        require_or_advise!(
             heading.format.as_deref() == Some(FORMAT),
-            "it is not a subject's file, which 'biosim fit' writes"
+            "it is not a subject's file, which ",
+            options::FIT,
+            " writes"
         );
         if let Some(version) = heading.version.filter(|&version| version != VERSION) {
             refuse!(

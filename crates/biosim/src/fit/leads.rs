@@ -4,7 +4,7 @@ use biosim_records::Column;
 use biosim_records::measure::{Doubt, EcgFigures};
 use nalgebra::DMatrix;
 
-use crate::{Kind, Record, Result};
+use crate::{Kind, Record, Result, options};
 
 /// Fitting works on samples this far apart.
 pub(super) const STEP_MS: f64 = 2.0;
@@ -55,8 +55,7 @@ fn choose(record: &Record, notes: &mut Vec<String>) -> Result<Vec<(usize, &'stat
         .enumerate()
         .filter_map(|(index, column)| Some((index, standard_name(column.name())?)))
     {
-        let samples = record.channel_at(index);
-        let mut present = samples.iter().filter(|sample| sample.is_finite());
+        let mut present = record.samples_at(index).filter(|sample| sample.is_finite());
         if present.next().is_none_or(|first| present.all(|sample| sample == first)) {
             notes.push(format!("{name} is flat, so it is left out"));
         } else if chosen.iter().all(|&(_, earlier)| earlier != name) {
@@ -115,13 +114,18 @@ impl Leads {
             ((1e3 * duration_s.min(LONGEST_S) / STEP_MS) as usize, rate.hz() * STEP_MS / 1e3);
         let mut millivolts = DMatrix::zeros(rows, chosen.len());
         for (&(index, _), mut lead) in chosen.iter().zip(millivolts.column_iter_mut()) {
-            let (column, samples) = (&description.columns()[index], record.channel_at(index));
+            let (column, samples) = (&description.columns()[index], record.channel_at(index)?);
             let Some(factor) = column.millivolts_per_unit() else {
                 match column.unit() {
-                    "" => refuse!(
-                        "{} has no unit; give it with --unit, such as --unit mV",
-                        column.name()
-                    ),
+                    "" => {
+                        return Err(advice!(
+                            column.name(),
+                            " has no unit; give it with ",
+                            options::UNIT,
+                            ", such as ",
+                            options::UNIT.set_to("mV")
+                        ));
+                    }
                     unit => refuse!("{} is in '{unit}', which is not a voltage", column.name()),
                 }
             };

@@ -1,10 +1,9 @@
-use biosim_core::{
-    Condition, Cue, Director, Error, Finding, Findings, Item, Setting, Signal, SignalModel, Stage,
-    Territory,
-};
+//! A change at a time of a record. What it means, and how it is made, is the core's.
+
+use biosim_core::{Condition, Cue, Finding, Item, Setting, Signal, Stage};
 
 use super::command::for_a_shell;
-use super::options::{OPTIONS, parsed};
+use super::options::OPTIONS;
 use crate::{Result, names};
 
 /// Besides the settings.
@@ -15,34 +14,16 @@ const CHANGEABLE: [&str; 7] =
 #[derive(Clone, Debug, PartialEq)]
 pub struct Change {
     pub(super) time_s: f64,
-    pub(super) condition: Option<Condition>,
-    pub(super) settings: Vec<(Setting, f32)>,
-    /// As `Findings::with_word` reads them.
-    pub(super) finding_words: Vec<String>,
-    pub(super) over_s: Option<f32>,
-    pub(super) is_shock: bool,
-    pub(super) action: Option<String>,
-}
-
-/// One flag gives the territory of an ST shift and that of an infarct.
-pub(super) fn in_set_territory(findings: Findings, settings: &[(Setting, f32)]) -> Findings {
-    let set = settings.iter().filter(|(setting, _)| *setting == Setting::StTerritory);
-    set.filter_map(|&(_, value)| Territory::ALL.get(value as usize).copied())
-        .fold(findings, Findings::with_territory)
+    condition: Option<Condition>,
+    items: Vec<Item>,
+    over_s: Option<f32>,
+    action: Option<String>,
 }
 
 impl Change {
     /// A change of nothing yet, this long after the first sample.
     pub fn at_s(time_s: f64) -> Self {
-        Self {
-            time_s,
-            condition: None,
-            settings: Vec::new(),
-            finding_words: Vec::new(),
-            over_s: None,
-            is_shock: false,
-            action: None,
-        }
+        Self { time_s, condition: None, items: Vec::new(), over_s: None, action: None }
     }
 
     /// Changes the condition, which returns the settings that describe it to their defaults.
@@ -54,21 +35,21 @@ impl Change {
     /// Changes a setting.
     #[must_use]
     pub fn with(mut self, setting: Setting, value: f32) -> Self {
-        self.settings.push((setting, value));
+        self.items.extend(Item::Setting(setting, value).with_its_twin());
         self
     }
 
     /// Adds a finding or changes its severity. At 0 it goes, and one that is not graded takes 100.
     #[must_use]
     pub fn with_finding(mut self, finding: Finding, severity_percent: f32) -> Self {
-        self.finding_words.push(format!("{finding}={severity_percent}"));
+        self.items.push(Item::Finding(finding, severity_percent));
         self
     }
 
     /// Changes the stage of an infarct.
     #[must_use]
     pub fn with_stage(mut self, stage: Stage) -> Self {
-        self.finding_words.push(format!("stage={stage}"));
+        self.items.push(Item::Stage(stage));
         self
     }
 
@@ -81,8 +62,9 @@ impl Change {
 
     /// Shocks a `bedside` patient. In a scenario, that is also the action `shock`.
     #[must_use]
-    pub fn with_shock(self) -> Self {
-        Self { is_shock: true, ..self }
+    pub fn with_shock(mut self) -> Self {
+        self.items.push(Item::Shock);
+        self
     }
 
     /// Takes this branch of the step that the scenario is in by then. `next` takes its timed one.
@@ -96,52 +78,39 @@ impl Change {
         if self.action.is_some() { for_a_shell(&self.to_string()) } else { self.to_string() }
     }
 
-    /// All is checked before anything is changed, so that a refusal leaves the model as it was.
-    pub(super) fn apply_to(
-        &self,
-        model: &mut dyn SignalModel,
-        director: &mut Director,
-        now_ms: u64,
-    ) -> Result<()> {
-        let (before, condition) = (model.findings(), self.condition.or(model.condition()));
-        let findings = self
-            .finding_words
-            .iter()
-            .try_fold(before, |findings, word| names::with_finding(findings, word))?;
-        let mut findings = in_set_territory(findings, &self.settings);
-        match condition.and_then(Condition::rhythm) {
-            Some(rhythm) => findings.check(&before, rhythm)?,
-            None => require!(findings.is_empty(), "only ecg, patient and bedside have findings"),
-        }
-        let can_be_shocked = matches!(condition, Some(Condition::Bedside(_)));
-        require!(can_be_shocked || !self.is_shock, "only bedside can be shocked");
+    pub(super) fn action(&self) -> Option<&str> {
+        self.action.as_deref()
+    }
 
-        let changed = Finding::ALL
+    pub(super) fn settings(&self) -> impl Iterator<Item = (Setting, f32)> {
+        self.items.iter().filter_map(|item| item.setting())
+    }
+
+    pub(super) fn is_about_findings(&self) -> bool {
+        self.items
             .iter()
-            .filter(|&&own| findings.severity_percent(own) != before.severity_percent(own));
-        let items = (self.settings.iter().map(|&(setting, value)| Item::Setting(setting, value)))
-            .chain(changed.map(|&own| Item::Finding(own, findings.severity_percent(own).into())));
-        let (ramped, at_once): (Vec<Item>, Vec<Item>) =
-            items.partition(|item| self.over_s.is_some() && item.can_ramp());
-        if let Some(seconds) = self.over_s {
-            require!(!ramped.is_empty(), "over needs a number or a graded finding to ramp");
-            director.check_ramps(&ramped, seconds)?;
-            condition.iter().try_for_each(|condition| condition.check(self.settings.clone()))?;
-            findings = ramped
-                .iter()
-                .try_fold(findings, |findings, item| left_as(before, findings, *item))?;
+            .any(|item| matches!(item, Item::Finding(..) | Item::Severity(_) | Item::Stage(_)))
+    }
+
+    pub(super) fn at(self, time_s: f64) -> Self {
+        Self { time_s, ..self }
+    }
+
+    pub(super) fn for_the_core(&self) -> Result<biosim_core::Change> {
+        let mut cue = Cue::new(self.condition);
+        self.items.iter().try_for_each(|&item| cue.push(item))?;
+        Ok(biosim_core::Change::from(cue).with_ramp(self.over_s).with_action(self.action()))
+    }
+
+    fn of_the_core(time_s: f64, change: &biosim_core::Change) -> Self {
+        let (condition, items) = (change.cue().condition(), change.cue().items().to_vec());
+        Self {
+            time_s,
+            condition,
+            items,
+            over_s: change.over_s(),
+            action: change.action().map(str::to_owned),
         }
-        let settings: Vec<_> = at_once.iter().filter_map(|item| item.setting()).collect();
-        if self.condition.is_some() || !settings.is_empty() {
-            model.configure(self.condition, &settings)?;
-        }
-        model.set_findings(findings)?;
-        if self.is_shock {
-            model.shock()?;
-        }
-        director.yield_to(&Cue::new(self.condition));
-        at_once.into_iter().for_each(|item| director.yield_to(&item.into()));
-        Ok(director.ramp(&ramped, self.over_s.unwrap_or(0.0), now_ms, model)?)
     }
 
     /// Takes `condition`, `finding`, `severity`, `stage`, `over`, `shock`, `action` and any setting of `signal`, by name and as text.
@@ -150,113 +119,74 @@ impl Change {
     ///
     /// If a name is unknown or a value has the wrong form.
     pub fn with_options(
-        mut self,
+        self,
         signal: Signal,
         options: impl IntoIterator<Item = (impl AsRef<str>, impl AsRef<str>)>,
     ) -> Result<Self> {
-        let mut later_words = Vec::new();
+        let mut named = Vec::new();
         for (name, text) in options {
-            let (text, tidy_name) = (text.as_ref(), names::tidied(name.as_ref()));
+            let tidy_name = names::tidied(name.as_ref());
             let is_fixed = OPTIONS.contains(&&*tidy_name) && !CHANGEABLE.contains(&&*tidy_name);
             require!(!is_fixed, "{tidy_name} cannot be changed while a signal runs");
-            match names::option(name.as_ref(), &CHANGEABLE)? {
-                "condition" => self.condition = Some(names::condition(signal, text)?),
-                "finding" => self.finding_words.extend(text.split(',').map(|word| {
-                    // In a change's text, a bare `rbbb` is the condition.
-                    if word.contains('=') { word.to_owned() } else { format!("{word}=on") }
-                })),
-                "over" => self.over_s = Some(parsed("over", text, "a number of seconds")?),
-                "shock" => self.is_shock = is_on(text)?,
-                "action" => self.action = Some(text.trim().to_owned()),
-                name @ ("severity" | "stage") => later_words.push(format!("{name}={text}")),
-                name => {
-                    let setting = names::setting(name)?;
-                    self.settings.push((setting, names::parse_value(setting, text)?));
-                }
-            }
+            let finding = Finding::from_name(&tidy_name).map(Finding::name);
+            named.push((
+                finding.map_or_else(|| names::option(name.as_ref(), &CHANGEABLE), Ok)?,
+                text,
+            ));
         }
-        self.finding_words.extend(later_words);
-        Ok(self)
+        // A severity is that of the findings which are named with it, in whatever order they come.
+        named.sort_by_key(|&(name, _)| name == "severity");
+        let mut change = self.for_the_core()?;
+        for (name, text) in &named {
+            change.read_pair(signal, name, text.as_ref())?;
+        }
+        Ok(Self::of_the_core(self.time_s, &change))
     }
 
-    /// Reads `SECONDS:CONDITION,SETTING=VALUE,...`, as in `10:vt` or `20:afib,hr=140`. A finding
-    /// has a value, as in `30:hyperkalaemia=80` or `40:rbbb=on`, and so have `stage` and `severity`.
-    /// `over=30` makes a ramp, `shock` gives one, and `action=NAME` is an action in a scenario.
+    /// Adds what [`biosim_core::Change::read`] reads, such as `vt hr=170 over=10`.
     ///
     /// # Errors
     ///
-    /// If it has another form, or names a setting or a condition of `signal` that does not exist.
+    /// If the words name a setting or a condition of `signal` that does not exist.
+    pub fn with_words(mut self, signal: Signal, words: &str) -> Result<Self> {
+        let more = Self::of_the_core(self.time_s, &biosim_core::Change::read(signal, words)?);
+        self.items.extend(more.items);
+        Ok(Self {
+            condition: more.condition.or(self.condition),
+            over_s: more.over_s.or(self.over_s),
+            action: more.action.or(self.action),
+            ..self
+        })
+    }
+
+    /// Reads `SECONDS:WORDS`, as in `10:vt` or `20:afib,hr=140,lvh,over=30`. The words are those of
+    /// [`with_words`](Self::with_words).
+    ///
+    /// # Errors
+    ///
+    /// If it has another form, or as [`with_words`](Self::with_words).
     pub fn parse(text: &str, signal: Signal) -> Result<Self> {
-        let (time, items) = text
+        let (time, words) = text
             .split_once(':')
+            .filter(|(_, words)| !words.trim().is_empty())
             .ok_or_else(|| refusal!("it must be SECONDS:CHANGES, as in 10:vt or 10:hr=90"))?;
         let time_s = time
             .trim()
             .parse()
             .map_err(|_| refusal!("'{}' is not a time in seconds", time.escape_debug()))?;
-        let mut change = Self::at_s(time_s);
-        for item in items.split(',') {
-            let name = names::tidied(item.split_once('=').map_or(item, |(name, _)| name));
-            let is_of_findings =
-                Finding::from_name(&name).is_some() || ["stage", "severity"].contains(&&*name);
-            if ["over", "shock", "action"].contains(&&*name) {
-                let value = item.split_once('=').map_or("on", |(_, value)| value);
-                change = change.with_options(signal, [(&name, value)])?;
-            } else if is_of_findings && (item.contains('=') || signal.condition(&name).is_none()) {
-                change
-                    .finding_words
-                    .push(item.split('=').map(names::tidied).collect::<Vec<_>>().join("="));
-            } else if let Some((name, value)) = item.split_once('=') {
-                let setting = names::setting(name)?;
-                change.settings.push((setting, names::parse_value(setting, value)?));
-            } else if let Ok(setting) = names::setting(item)
-                && signal.condition(item).is_none()
-            {
-                refuse!("{setting} needs a value, as in {setting}=VALUE");
-            } else if change.condition.replace(names::condition(signal, item)?).is_some() {
-                refuse!("it names two conditions");
-            }
-        }
-        Ok(change)
-    }
-}
-
-/// A finding that is to ramp stays, for now, as it was `before`.
-fn left_as(
-    before: Findings,
-    findings: Findings,
-    ramped: Item,
-) -> std::result::Result<Findings, Error> {
-    match ramped {
-        Item::Finding(own, _) => findings.with_severity(own, before.severity_percent(own).into()),
-        _ => Ok(findings),
-    }
-}
-
-fn is_on(text: &str) -> Result<bool> {
-    match &*names::tidied(text) {
-        "on" | "true" => Ok(true),
-        "off" | "false" => Ok(false),
-        _ => refuse!("shock takes on or off, not '{}'", text.escape_debug()),
+        Self::at_s(time_s).with_words(signal, words)
     }
 }
 
 impl std::fmt::Display for Change {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let settings = self
-            .settings
-            .iter()
-            .map(|&(setting, value)| format!("{setting}={}", names::value_text(setting, value)));
-        let items: Vec<String> = self
-            .condition
-            .iter()
-            .map(Condition::to_string)
-            .chain(settings)
-            .chain(self.finding_words.iter().cloned())
+        let mut words: Vec<String> = (self.condition.iter().map(Condition::to_string))
+            .chain(self.items.iter().map(Item::to_string))
             .chain(self.over_s.map(|seconds| format!("over={seconds}")))
-            .chain(self.is_shock.then(|| "shock".to_owned()))
             .chain(self.action.iter().map(|action| format!("action={action}")))
             .collect();
-        write!(f, "{}:{}", self.time_s, items.join(","))
+        // A territory is two items and one word.
+        words.dedup();
+        write!(f, "{}:{}", self.time_s, words.join(","))
     }
 }

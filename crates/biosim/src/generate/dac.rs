@@ -2,7 +2,7 @@
 
 use biosim_core::{Attenuator, Bounds, Channel, DacScale};
 
-use crate::{Result, names};
+use crate::{Result, names, options};
 
 /// A PPG's `whole` range reaches this far either side of its DC level.
 const WHOLE_RANGE_MV: f32 = 200.0;
@@ -74,12 +74,20 @@ impl DacColumn {
             DacRange::Standard => channel.standard_range(),
             DacRange::Fitted => fitted,
             DacRange::Whole if rest == 0.0 => {
-                refuse!("--dac-range whole is for a PPG, which has a DC level")
+                return Err(advice!(
+                    options::DAC_RANGE.set_to("whole"),
+                    " is for a PPG, which has a DC level"
+                ));
             }
             DacRange::Whole => Bounds::new(rest - WHOLE_RANGE_MV, rest + WHOLE_RANGE_MV),
             DacRange::Between(range) => range,
             DacRange::Attenuated(_) if channel.unit() != "mV" => {
-                refuse!("--attenuator is for a channel in mV, which {} is not", channel.name())
+                return Err(advice!(
+                    options::ATTENUATOR,
+                    " is for a channel in mV, which ",
+                    channel.name(),
+                    " is not"
+                ));
             }
             DacRange::Attenuated(divider) => {
                 divider.range_mv(dac.bits, fitted.min().midpoint(fitted.max()))

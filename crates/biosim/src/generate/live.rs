@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use biosim_core::{Event, Metric, Setting, Signal, Subject};
+use biosim_core::{Event, Metric, Setting};
 use biosim_records::{Column, Rate};
 
 use super::plan::{LONGEST_S, plan};
@@ -23,10 +23,9 @@ use crate::Result;
 /// assert_eq!(live.elapsed_s(), 2.0);
 /// # Ok::<(), biosim::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Live {
     player: Player<'static>,
-    /// With every change so far, for as long as the heart is the plain textbook one.
-    history: Option<Recipe<'static>>,
     notes: Vec<String>,
 }
 
@@ -40,10 +39,7 @@ impl Recipe<'static> {
         require!(self.recorded.is_none(), "a live signal cannot play a file");
         let recipe = self.clone().without_end();
         let (player, about) = plan(&recipe, &source::NO_FILE)?;
-        let is_plain = recipe.subject.is_none()
-            && !recipe.has_findings()
-            && matches!(recipe.condition.signal(), Signal::Ecg | Signal::Patient);
-        Ok(Live { player, history: is_plain.then_some(recipe), notes: about.notes })
+        Ok(Live { player, notes: about.notes })
     }
 }
 
@@ -103,35 +99,15 @@ impl Live {
     ///
     /// If it is refused. The signal then goes on as it was.
     pub fn change(&mut self, change: Change) -> Result<()> {
-        let change = Change { time_s: self.elapsed_s(), ..change };
-        let sets_spo2 = change.settings.iter().any(|&(setting, _)| setting == Setting::Spo2Percent);
+        let change = change.at(self.elapsed_s());
+        let sets_spo2 = change.settings().any(|(setting, _)| setting == Setting::Spo2Percent);
         let has_hidden_red = self.player.model.channel_index("red").is_some()
             && self.columns().iter().all(|column| column.name() != "red");
         require!(
             !(sets_spo2 && has_hidden_red),
             "spo2 shows only in the red channel; set spo2 from the start to have that"
         );
-        self.player.make_due_changes()?;
-        match &self.history {
-            Some(history) if !change.finding_words.is_empty() => {
-                self.player = self.replayed(history, &change)?;
-                self.history = None;
-            }
-            _ => {
-                self.player.change(&change)?;
-                self.history = self.history.take().map(|history| history.with_change(change));
-            }
-        }
-        Ok(())
-    }
-
-    /// The plain textbook heart takes no findings, so its twin among the subjects is brought to this moment.
-    fn replayed(&self, history: &Recipe<'static>, change: &Change) -> Result<Player<'static>> {
-        let twin = history.clone().with_subject(Subject::textbook());
-        let mut player = twin.start()?.player;
-        player.play_until(self.player.done, &mut |_| Ok(()))?;
-        player.change(change)?;
-        Ok(player)
+        self.player.change(&change)
     }
 }
 

@@ -15,17 +15,19 @@ mod steering;
 
 use std::path::PathBuf;
 
-use biosim_core::{Condition, Findings, PlaybackCondition, Setting, Subject, Swap};
+use biosim_core::{Condition, Findings, PlaybackCondition, Setting, Subject, Swap, Territory};
 pub use change::Change;
 pub use dac::{Dac, DacRange};
 pub use live::Live;
-pub(crate) use options::{numbers, parsed};
+pub(crate) use options::{in_change, numbers, parsed};
 use plan::plan;
 pub use script::Script;
 use source::Source;
+pub(crate) use source::{only_of_hearts, swap_needs_twelve_leads};
 
-use crate::stream::Take;
-use crate::{Annotation, Fit, Input, Record, Result, Stream};
+use crate::stream::{FRAMES_AT_ONCE, Take};
+use crate::write::Progress;
+use crate::{Annotation, Fit, Input, Observer, Record, Result, Stream};
 
 /// All that decides a record. The same recipe gives the same samples, and nothing is checked until
 /// the record is asked for.
@@ -150,7 +152,7 @@ impl<'a> Recipe<'a> {
         Self { swap: Some(swap), ..self }
     }
 
-    /// Gives an ECG 1 lead, which is II, or 12.
+    /// Gives a heart 1 lead, which is II, or 12.
     #[must_use]
     pub fn with_leads(self, count: u32) -> Self {
         Self { leads: Some(count), ..self }
@@ -201,11 +203,27 @@ impl<'a> Recipe<'a> {
     ///
     /// As [`stream`](Self::stream), or if the record does not fit in memory.
     pub fn generate(&self) -> Result<Record> {
+        self.generate_for(&mut Vec::new())
+    }
+
+    /// As [`generate`](Self::generate), telling an observer how far it has got. The notes stay in the record.
+    ///
+    /// # Errors
+    ///
+    /// As [`generate`](Self::generate), or if the observer asks to stop.
+    pub fn generate_for(&self, observer: &mut dyn Observer) -> Result<Record> {
         let source = Source::new(self)?;
         let (mut player, mut about) = plan(self, &source)?;
         let (mut samples, mut events) = (about.room_for_samples()?, Vec::new());
-        samples.resize(about.sample_count() as usize, 0.0);
-        player.fill(&mut samples, &mut events)?;
+        let (width, frames) = (about.description.columns().len(), about.description.frame_count());
+        let mut progress = Progress::new(observer, frames);
+        while player.done < frames {
+            let (start, count) =
+                (samples.len(), (frames - player.done).min(FRAMES_AT_ONCE) as usize);
+            samples.resize(start + count * width, 0.0);
+            player.fill(&mut samples[start..], &mut events)?;
+            progress.advance(count)?;
+        }
         about.notes.extend(player.notes());
         let annotations = Annotation::of_events(&events, &about.description);
         Ok(Record { about, samples, annotations, events })
@@ -227,9 +245,9 @@ impl<'a> Recipe<'a> {
         Ok(Stream { about, play: Box::new(play) })
     }
 
-    /// Whether the model takes it, which is quicker to find than all that `stream` does.
+    /// Whether the model takes it and its changes, which is quicker to find than all that `stream` does.
     pub(crate) fn check_model(&self) -> Result<()> {
-        source::NO_FILE.model(self).map(drop)
+        plan::try_changes(self, &mut *source::NO_FILE.model(self)?, &mut Vec::new()).map(drop)
     }
 
     fn duration_s(&self) -> f64 {
@@ -245,16 +263,19 @@ impl<'a> Recipe<'a> {
     }
 
     fn first_findings(&self) -> Findings {
-        change::in_set_territory(self.findings, &self.settings)
+        // One flag gives the territory of an ST shift and that of an infarct.
+        let set = self.settings.iter().filter(|(setting, _)| *setting == Setting::StTerritory);
+        set.filter_map(|&(_, value)| Territory::ALL.get(value as usize).copied())
+            .fold(self.findings, Findings::with_territory)
     }
 
     fn has_findings(&self) -> bool {
         !self.findings.is_empty()
             || self.script.as_ref().is_some_and(|script| script.scenario.has_findings())
-            || self.changes.iter().any(|change| !change.finding_words.is_empty())
+            || self.changes.iter().any(Change::is_about_findings)
     }
 
-    fn all_settings(&self) -> impl Iterator<Item = &(Setting, f32)> {
-        self.settings.iter().chain(self.changes.iter().flat_map(|change| &change.settings))
+    fn all_settings(&self) -> impl Iterator<Item = (Setting, f32)> {
+        self.settings.iter().copied().chain(self.changes.iter().flat_map(Change::settings))
     }
 }

@@ -16,8 +16,11 @@ const DEPENDENCIES: [(Setting, Setting); 5] = [
     (Setting::BreathsBetweenApnoeas, Setting::ApnoeaS),
 ];
 
-pub(super) fn on_settings(model: &dyn SignalModel, settings: &[(Setting, f32)]) -> Vec<String> {
-    let note = |&(setting, value): &(Setting, f32)| {
+pub(super) fn on_settings(
+    model: &dyn SignalModel,
+    settings: impl Iterator<Item = (Setting, f32)>,
+) -> Vec<String> {
+    let note = |(setting, value): (Setting, f32)| {
         let condition = model.condition()?;
         let clinical = condition.limits(setting)?.clinical();
         let dependency = DEPENDENCIES
@@ -36,7 +39,7 @@ pub(super) fn on_settings(model: &dyn SignalModel, settings: &[(Setting, f32)]) 
             None
         }
     };
-    settings.iter().filter_map(note).collect()
+    settings.filter_map(note).collect()
 }
 
 pub(super) fn on_aliasing(recipe: &Recipe<'_>, model: &dyn SignalModel) -> Option<String> {
@@ -67,7 +70,7 @@ pub(super) fn on_seed(recipe: &Recipe<'_>, model: &mut dyn SignalModel) -> Optio
                 "the seed has no effect, since nothing here is left to chance; {hint} would give it one"
             ));
         };
-        change.apply_to(model, &mut Director::NEW.clone(), 0).ok()?;
+        Director::NEW.clone().make(&change.for_the_core().ok()?, None, 0, model).ok()?;
     }
     None
 }

@@ -5,7 +5,7 @@ use std::str::FromStr;
 use biosim_core::{Attenuator, Bounds, Setting, Subject, Swap};
 
 use super::{Change, Dac, DacRange, Recipe, Script};
-use crate::{Fit, Result, names};
+use crate::{Error, Fit, Message, Result, names, options};
 
 /// Those that are no setting, in the order in which they are applied.
 pub(super) const OPTIONS: [&str; 16] = [
@@ -64,7 +64,7 @@ impl Recipe<'_> {
             "subject" => self.with_subject_named(text)?,
             "leads" => self.with_leads(parsed(name, text, "1 or 12")?),
             "finding" => {
-                let findings = text.split(',').try_fold(self.findings, names::with_finding)?;
+                let findings = names::with_finding(self.findings, text)?;
                 self.with_findings(findings)
             }
             "severity" | "stage" => {
@@ -78,12 +78,17 @@ impl Recipe<'_> {
             "scenario" => self.with_scenario(Script::open(text)?),
             "at" => {
                 let change = Change::parse(text, self.condition.signal())
-                    .map_err(|error| refusal!("--at {}: {error}", text.escape_debug()))?;
+                    .map_err(|error| in_change(text, &error))?;
                 self.with_change(change)
             }
             "steps" => text.split(',').try_fold(self, |recipe, step| match numbers(step, ":") {
                 Some([seconds, percent]) => Ok(recipe.with_step(seconds, percent)),
-                None => Err(refusal!("--steps: '{}' is not SECONDS:PERCENT", step.escape_debug())),
+                None => Err(advice!(
+                    options::STEPS,
+                    ": '",
+                    step.escape_debug().to_string(),
+                    "' is not SECONDS:PERCENT"
+                )),
             })?,
             "dac" => self.with_dac(Dac::new(parsed(name, text, "a number of bits, 8 to 16")?)),
             "dac-range" | "attenuator" | "dac-channel" => {
@@ -113,6 +118,11 @@ impl Recipe<'_> {
     }
 }
 
+/// An error in the text of a change.
+pub(crate) fn in_change(text: &str, error: &Error) -> Error {
+    error.after(Message::from(options::AT.set_to(text.escape_debug())).and(": "))
+}
+
 pub(crate) fn parsed<T: FromStr>(name: &str, text: &str, wanted: &str) -> Result<T> {
     let text = text.trim();
     text.parse().map_err(|_| refusal!("{name} takes {wanted}, not '{}'", text.escape_debug()))
@@ -127,10 +137,11 @@ pub(crate) fn numbers<const N: usize>(text: &str, separator: &str) -> Option<[f3
 
 fn attenuator(text: &str) -> Result<Attenuator> {
     let Some([reference_v, series_ohms, output_ohms]) = numbers(text, ":") else {
-        refuse!(
-            "--attenuator takes VOLTS:SERIES_OHMS:OUTPUT_OHMS, as in 5:20000:10, not '{}'",
-            text.escape_debug()
-        )
+        let text = text.escape_debug();
+        return Err(advice!(
+            options::ATTENUATOR,
+            " takes VOLTS:SERIES_OHMS:OUTPUT_OHMS, as in 5:20000:10, not '{text}'"
+        ));
     };
     Ok(Attenuator::new(reference_v, series_ohms, output_ohms)?)
 }
@@ -141,9 +152,12 @@ fn dac_range(text: &str) -> Result<DacRange> {
         ("fit", _) => DacRange::Fitted,
         ("whole", _) => DacRange::Whole,
         (_, Some([min, max])) if min < max => DacRange::Between(Bounds::new(min, max)),
-        _ => refuse!(
-            "--dac-range takes standard, fit, whole or a rising MIN..MAX, not '{}'",
-            text.escape_debug()
-        ),
+        _ => {
+            let text = text.escape_debug();
+            return Err(advice!(
+                options::DAC_RANGE,
+                " takes standard, fit, whole or a rising MIN..MAX, not '{text}'"
+            ));
+        }
     })
 }

@@ -1,6 +1,6 @@
 //! Checks all that a recipe asks for, before any file is touched.
 
-use biosim_core::{Channel, PpgCondition, Setting, Signal, SignalModel};
+use biosim_core::{Channel, PpgCondition, Setting, SignalModel};
 use biosim_records::Description;
 
 use super::dac::DacColumn;
@@ -10,7 +10,7 @@ use super::source::Source;
 use super::steering::{Steering, frame_at};
 use super::{Recipe, notes};
 use crate::stream::About;
-use crate::{PROGRAM, Result};
+use crate::{PROGRAM, Result, options};
 
 /// Ten years.
 pub(super) const LONGEST_S: f64 = 315_576_000.0;
@@ -34,7 +34,7 @@ pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Playe
     let mut model = source.model(recipe)?;
     let rate = model.sample_rate();
     let channels: Vec<Channel> = (0..).map_while(|index| model.channel(index)).collect();
-    notes.extend(notes::on_settings(&*model, &recipe.settings));
+    notes.extend(notes::on_settings(&*model, recipe.settings.iter().copied()));
     notes.extend(notes::on_aliasing(recipe, &*model));
     let diagnoses = try_changes(recipe, &mut *model, &mut notes)?;
     // A subject's beats always leave something to chance.
@@ -46,9 +46,9 @@ pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Playe
     }
 
     // At the bedside and in a scenario the saturation may change without a flag.
-    let wants_red = recipe.condition.signal() == Signal::Bedside
+    let wants_red = recipe.condition.signal().is_monitored()
         || recipe.script.is_some()
-        || recipe.all_settings().any(|&(setting, _)| setting == Setting::Spo2Percent);
+        || recipe.all_settings().any(|(setting, _)| setting == Setting::Spo2Percent);
     if recipe.condition == PpgCondition::LowSpo2.into() && !wants_red {
         notes.push("saturation shows only in the red channel, which --spo2 adds".into());
     }
@@ -84,7 +84,7 @@ pub(super) fn plan<'a>(recipe: &Recipe<'_>, source: &'a Source) -> Result<(Playe
 }
 
 /// Tries each change on the model as the earlier ones leave it.
-fn try_changes(
+pub(super) fn try_changes(
     recipe: &Recipe<'_>,
     model: &mut dyn SignalModel,
     notes: &mut Vec<String>,
@@ -93,9 +93,11 @@ fn try_changes(
     diagnoses.note(model);
     let (duration_s, rate) = (recipe.duration_s(), model.sample_rate());
     for change in &recipe.changes {
-        require!(
+        require_or_advise!(
             (0.0..duration_s).contains(&change.time_s),
-            "--at {change}: the time is outside the record's {duration_s} s; see --duration"
+            options::AT.set_to(change),
+            ": the time is outside the record's {duration_s} s; see ",
+            options::DURATION
         );
     }
     let mut steering = Steering::new(recipe, rate);
@@ -105,7 +107,7 @@ fn try_changes(
     {
         steering.catch_up(frame, model, &mut |model, change| {
             notes.extend(
-                change.iter().flat_map(|change| notes::on_settings(model, &change.settings)),
+                change.iter().flat_map(|change| notes::on_settings(model, change.settings())),
             );
             diagnoses.note(model);
         })?;

@@ -14,6 +14,7 @@ use crate::stream::{Piece, Take};
 /// Samples in a block: few enough to stay in the cache, enough to make few system calls.
 const BLOCK_SAMPLES: usize = 1 << 15;
 
+#[derive(Clone)]
 pub(super) struct Player<'a> {
     pub(super) model: Model<'a>,
     pub(super) description: Description,
@@ -49,7 +50,7 @@ impl<'a> Player<'a> {
         self.description.columns().len()
     }
 
-    pub(super) fn make_due_changes(&mut self) -> Result<()> {
+    fn make_due_changes(&mut self) -> Result<()> {
         self.steering.catch_up(self.done, &mut *self.model, &mut |_, _| {})
     }
 

@@ -4,9 +4,10 @@ use std::collections::VecDeque;
 
 use biosim_core::{Director, SampleRate, Scenario, SignalModel};
 
-use super::{Change, Recipe};
-use crate::{Error, Result};
+use super::{Change, Recipe, source};
+use crate::{Error, Message, Result, options};
 
+#[derive(Clone)]
 pub(super) struct Steering {
     millihertz: u128,
     /// Those still to come, in order, each with its frame.
@@ -25,7 +26,9 @@ impl Steering {
             recipe.changes.iter().map(|change| (frame_at(change.time_s, rate), change.clone()));
         let scenario = recipe.script.as_ref().map(|script| script.scenario.clone());
         let mut director = Director::NEW;
-        scenario.iter().for_each(|_| director.begin(0));
+        if scenario.is_some() {
+            director.begin(0);
+        }
         Self {
             millihertz: rate.millihertz().into(),
             changes: changes.collect(),
@@ -67,7 +70,9 @@ impl Steering {
             let Some((_, change)) = self.changes.pop_front_if(|(due, _)| *due <= frame) else {
                 return Ok(());
             };
-            self.make(&change, frame, model).map_err(|error| refusal!("--at {change}: {error}"))?;
+            self.make(&change, frame, model).map_err(|error| {
+                error.after(Message::from(options::AT.set_to(&change)).and(": "))
+            })?;
             made(model, Some(&change));
         }
     }
@@ -79,29 +84,29 @@ impl Steering {
         frame: u64,
         model: &mut dyn SignalModel,
     ) -> Result<()> {
-        let now_ms = self.ms_at(frame);
-        change.action.iter().try_for_each(|action| self.check_action(action))?;
-        change.apply_to(model, &mut self.director, now_ms)?;
-        let actions =
-            change.is_shock.then_some("shock").into_iter().chain(change.action.as_deref());
-        for (action, scenario) in actions.zip(self.scenario.iter().cycle()) {
-            self.director.act(scenario, action, now_ms);
+        let (scenario, now_ms) = (self.scenario.as_deref(), self.ms_at(frame));
+        match self.director.make(&change.for_the_core()?, scenario, now_ms, model) {
+            Err(biosim_core::Error::NoSuchAction { .. }) => {
+                Err(self.lack_of(change.action().unwrap_or_default()))
+            }
+            Err(biosim_core::Error::NoFindings { .. }) => Err(source::only_of_hearts("findings")),
+            outcome => Ok(outcome?),
         }
-        Ok(())
     }
 
-    fn check_action(&self, action: &str) -> Result<()> {
-        let scene = self.scenario.as_deref().and_then(|scenario| self.director.scene(scenario));
-        let scene = scene.ok_or_else(|| refusal!("an action needs a scenario; see --scenario"))?;
+    fn lack_of(&self, action: &str) -> Error {
+        let Some(scene) =
+            self.scenario.as_deref().and_then(|scenario| self.director.scene(scenario))
+        else {
+            return advice!("an action needs a scenario; see ", options::SCENARIO);
+        };
         let offered: Vec<&str> = scene.actions().chain(scene.ends_ms().map(|_| "next")).collect();
-        require!(
-            offered.iter().any(|own| own.eq_ignore_ascii_case(action)),
+        refusal!(
             "the step '{}' has no action '{}'; it has {}",
             scene.step(),
             action.escape_debug(),
             if offered.is_empty() { "none".into() } else { offered.join(", ") }
-        );
-        Ok(())
+        )
     }
 
     fn refused(&self, now_ms: u64, error: biosim_core::Error) -> Error {

@@ -15,6 +15,7 @@ use scene::{Anchor, Lettering, Scene};
 pub use strips::{Mark, Strip, encode_strips};
 
 use crate::kind::Kind;
+use crate::options;
 
 const ROW_S: f64 = 10.0;
 const ROW_MM: f32 = (ROW_S * MM_PER_S) as f32;
@@ -64,10 +65,11 @@ fn is_lead(column: &Column) -> bool {
 impl Plotter {
     pub fn new(description: &Description, title: &str) -> crate::Result<Self> {
         let (columns, duration_s) = (description.columns(), description.duration_s());
-        require!(
-            columns.len() <= MOST_CHANNELS,
-            "a picture has room for {MOST_CHANNELS} signals, not {}; choose with --channel",
-            columns.len()
+        let count = columns.len();
+        require_or_advise!(
+            count <= MOST_CHANNELS,
+            "a picture has room for {MOST_CHANNELS} signals, not {count}; choose with ",
+            options::CHANNEL
         );
         let rows = (duration_s / ROW_S).ceil().max(1.0);
         let fits = duration_s <= LONGEST_ON_PAPER_S

@@ -36,7 +36,7 @@ impl Strip {
         let (column, hz) = (&description.columns()[channel], description.rate().hz());
         let per_bin = ((span.end - span.start) * hz / BINS_PER_ROW as f64).ceil().max(1.0) as usize;
         let mut trace = Trace::new(column.clone());
-        for (frame, value) in record.channel_at(channel).into_iter().enumerate() {
+        for (frame, value) in record.samples_at(channel).enumerate() {
             let time_s = first_s + frame as f64 / hz;
             if span.contains(&time_s) {
                 trace.add((time_s, value), frame % per_bin == 0);

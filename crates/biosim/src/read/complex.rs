@@ -5,10 +5,10 @@ use biosim_records::{Description, Rate};
 
 use super::Playable;
 use crate::stream::About;
-use crate::{Excerpt, Input, PROGRAM, Record, Result};
+use crate::{Excerpt, Input, PROGRAM, Record, Result, options};
 
 /// A beat at the slowest rate.
-const LONGEST_S: f64 = 6.0;
+pub(super) const LONGEST_S: f64 = 6.0;
 /// The level at each end is the mean over this long, and the complex fades to it over as long.
 const END_S: f64 = 0.008;
 
@@ -55,9 +55,11 @@ impl Input {
         let mut notes = Vec::new();
         let selection = excerpt.one_track(self, &mut notes)?;
         let whole = selection.description();
-        require!(
+        require_or_advise!(
             whole.frame_count().saturating_sub(1) as f64 <= LONGEST_S * whole.rate().hz(),
-            "a complex lasts at most {LONGEST_S} s; 'biosim convert' cuts longer stretches"
+            "a complex lasts at most {LONGEST_S} s; ",
+            options::CONVERT,
+            " cuts longer stretches"
         );
         let Playable { column, rate, mut samples } = Playable::read(&selection, &mut notes)?;
         let count = samples.len() as u64;

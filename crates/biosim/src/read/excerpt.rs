@@ -1,6 +1,6 @@
 use biosim_records::Selection;
 
-use crate::{Input, Result};
+use crate::{Input, Result, options};
 
 /// Which channels and which stretch of an [`Input`] to take, and at what rate. A new one is the whole file.
 #[derive(Clone, Debug, Default)]
@@ -154,9 +154,12 @@ impl Excerpt {
             input.name
         );
         let [first, end] = ends.map(|time_s| (time_s * hz).round() as u64);
-        require!(
+        require_or_advise!(
             first < end,
-            "there is no sample from {from_s} to {to_s} s; --to must be later than --from"
+            "there is no sample from {from_s} to {to_s} s; ",
+            options::END,
+            " must be later than ",
+            options::START
         );
         Ok(selection.narrowed(first..count.min(end + extra))?)
     }

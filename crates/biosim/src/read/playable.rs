@@ -3,7 +3,8 @@
 use biosim_core::SampleRate;
 use biosim_records::{Column, Rate, Selection};
 
-use crate::{Excerpt, Input, Result};
+use super::complex::LONGEST_S;
+use crate::{Error, Excerpt, Input, Result, options};
 
 /// What a capture that is too fast to play is brought down to, or nearly.
 const AVERAGED_HZ: f64 = 10_000.0;
@@ -21,10 +22,28 @@ impl Playable {
     pub(crate) fn whole(
         input: &Input,
         channel: Option<&str>,
+        is_looped: bool,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let excerpt = channel.into_iter().fold(Excerpt::new(), Excerpt::with_channel);
-        Self::read(&excerpt.one_track(input, notes)?, notes)
+        let selection = excerpt.one_track(input, notes)?;
+        let whole = selection.description();
+        let length_s = whole.frame_count().saturating_sub(1) as f64 / whole.rate().hz();
+        if !is_looped && length_s > LONGEST_S {
+            let cause = format!("it lasts {length_s:.1} s, and a complex at most {LONGEST_S} s");
+            return Err(Self::not_one_complex(&input.name, cause));
+        }
+        Self::read(&selection, notes)
+    }
+
+    pub(crate) fn not_one_complex(name: &str, cause: impl std::fmt::Display) -> Error {
+        advice!(
+            "{name}: {cause}; ",
+            options::CUT_COMPLEX,
+            " cuts one complex, and ",
+            options::LOOP,
+            " plays a whole recording"
+        )
     }
 
     pub(super) fn read(selection: &Selection<'_>, notes: &mut Vec<String>) -> Result<Self> {

@@ -9,7 +9,7 @@ use rubato::{
 };
 
 use super::excerpt::Part;
-use crate::{Error, Result};
+use crate::{Error, Result, options};
 
 /// The filter's length, in samples of the lower rate.
 const FILTER_SAMPLES: f64 = 128.0;
@@ -31,9 +31,10 @@ impl<'a> Resampled<'a> {
         let mut columns = Vec::new();
         for (selection, places) in parts {
             let own = selection.description().rate();
-            require!(
+            require_or_advise!(
                 (1.0 / MOST_RATIO..=MOST_RATIO).contains(&(rate.hz() / own.hz())),
-                "--resample changes a rate by at most {MOST_RATIO} times at once, and {own} to {rate} is more"
+                options::RESAMPLE,
+                " changes a rate by at most {MOST_RATIO} times at once, and {own} to {rate} is more"
             );
             columns.extend(places.iter().zip(selection.description().columns()));
         }

@@ -2,7 +2,7 @@
 
 use super::beats::{Beat, Beats};
 use super::pairing::pair;
-use crate::Result;
+use crate::{Result, options};
 
 const USUAL_RATES_HZ: [f64; 18] = [
     50.0, 64.0, 100.0, 125.0, 128.0, 200.0, 250.0, 256.0, 257.0, 300.0, 360.0, 400.0, 500.0, 512.0,
@@ -67,11 +67,11 @@ pub(super) fn check(reference: &Beats, detections: &Beats) -> Result<()> {
             .into_iter()
             .map(|(factor, what)| (agreement(reference, detections, factor), what));
         if let Some((best, what)) = tried.max_by(|one, other| one.0.total_cmp(&other.0)) {
-            require!(
+            let (percent, best_percent) = (100.0 * as_given, 100.0 * best);
+            require_or_advise!(
                 best < GOOD_AGREEMENT.max(as_given + CLEAR_LEAD),
-                "{name}: {:.0} % of the detections agree with the reference, and {:.0} % would if {what}; give times in seconds, or whole numbers of samples and their --rate",
-                100.0 * as_given,
-                100.0 * best
+                "{name}: {percent:.0} % of the detections agree with the reference, and {best_percent:.0} % would if {what}; give times in seconds, or whole numbers of samples and their ",
+                options::RATE_OF_DETECTIONS
             );
         }
     }
@@ -81,9 +81,10 @@ pub(super) fn check(reference: &Beats, detections: &Beats) -> Result<()> {
             .iter()
             .filter(|beat| beat.time_us as f64 > 1e6 * (duration_s + GRACE_S))
             .count();
-        require!(
+        require_or_advise!(
             10 * late <= detections.beats.len().max(10),
-            "{name}: {late} detections are after the record's end at {duration_s:.1} s, so they are of another record or another sample rate; see --rate"
+            "{name}: {late} detections are after the record's end at {duration_s:.1} s, so they are of another record or another sample rate; see ",
+            options::RATE_OF_DETECTIONS
         );
     }
     Ok(())

@@ -8,7 +8,7 @@ use biosim_records::Rate;
 
 use super::beats::record_name;
 use super::{Beats, Score, Scoring};
-use crate::Result;
+use crate::{Result, options};
 
 /// Where a record's reference is looked for, in order.
 const REFERENCE_ENDINGS: [&str; 4] = ["atr", "events.csv", "edf", "csv"];
@@ -138,19 +138,21 @@ impl Scoring {
                 ]),
                 ref mut several => {
                     several.sort();
-                    refuse!(
-                        "the record {} has files that end in {}; --detector says which are the detections",
-                        name.escape_debug(),
-                        some_of(several)
-                    )
+                    let (name, endings) = (name.escape_debug(), some_of(several));
+                    return Err(advice!(
+                        "the record {name} has files that end in {endings}; ",
+                        options::DETECTOR,
+                        " says which are the detections"
+                    ));
                 }
             }
         }
-        require!(
+        let (folder, endings) = (references.display(), wanted.join(" or ."));
+        require_or_advise!(
             !(files.is_empty() && undetected.is_empty()),
-            "{} has no file that ends in .{}; --annotator gives another ending",
-            references.display(),
-            wanted.join(" or .")
+            "{folder} has no file that ends in .{endings}; ",
+            options::ANNOTATOR,
+            " gives another ending"
         );
         require!(
             !files.is_empty(),

@@ -10,7 +10,7 @@ use biosim_records::{
 
 use crate::plot::{PictureWriter, Plotter};
 use crate::stream::About;
-use crate::{Picture, Result};
+use crate::{Picture, Result, options};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Format {
@@ -29,7 +29,11 @@ pub(crate) fn extension(path: &Path) -> String {
 pub(crate) fn picture_format(path: &Path) -> Result<Picture> {
     match Format::of(path) {
         Ok(Format::Plot(picture)) => Ok(picture),
-        _ => refuse!("--plot takes a name that ends in .svg or .png, not {}", path.display()),
+        _ => Err(advice!(
+            options::PLOT,
+            " takes a name that ends in .svg or .png, not ",
+            path.display().to_string()
+        )),
     }
 }
 
@@ -64,10 +68,11 @@ impl Format {
         match self {
             Self::Csv | Self::Npy | Self::Plot(_) => return Ok(()),
             _ if about.has_dac_codes => {
-                refuse!(
-                    "--dac needs CSV, NumPy or a plot; {} has its own 16-bit scale",
-                    path.display()
-                )
+                let path = path.display();
+                return Err(advice!(
+                    options::DAC,
+                    " needs CSV, NumPy or a plot; {path} has its own 16-bit scale"
+                ));
             }
             // An annotation file with nothing in it has two bytes.
             Self::Wfdb

@@ -11,7 +11,7 @@ use biosim_records::{CsvWriter, EventCsvWriter, Output, RecordSink, StagedFiles,
 pub(crate) use format::{Format, extension, picture_format};
 pub use source_code::Language;
 
-use crate::{Error, Result, Stream};
+use crate::{Error, Result, Stream, options};
 
 /// Is told how a [`Stream::write`] is going. A `Vec<String>` is one that collects the notes.
 pub trait Observer {
@@ -70,10 +70,11 @@ impl Destination {
     /// If its extension is that of another format.
     pub fn with_events_file(self, path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        require!(
+        let name = path.display();
+        require_or_advise!(
             Format::of(path).ok().is_none_or(|format| format == Format::Csv),
-            "--events writes CSV, which {} would not be taken for",
-            path.display()
+            options::EVENTS,
+            " writes CSV, which {name} would not be taken for"
         );
         Ok(Self { events: Some(Place::File(path.to_owned())), ..self })
     }
@@ -101,14 +102,18 @@ pub(crate) fn staged_files(inputs: &[PathBuf]) -> StagedFiles {
     StagedFiles::sparing(inputs).making_folders()
 }
 
-struct Progress<'a> {
+pub(crate) struct Progress<'a> {
     observer: &'a mut dyn Observer,
     done: u64,
     total: u64,
 }
 
-impl Progress<'_> {
-    fn advance(&mut self, frames: usize) -> Result<()> {
+impl<'a> Progress<'a> {
+    pub(crate) fn new(observer: &'a mut dyn Observer, total: u64) -> Self {
+        Self { observer, done: 0, total }
+    }
+
+    pub(crate) fn advance(&mut self, frames: usize) -> Result<()> {
         self.done += frames as u64;
         let stop = self.observer.progress(self.done, self.total);
         if stop.is_break() { Err(Error::Interrupted) } else { Ok(()) }
@@ -130,8 +135,7 @@ impl Stream<'_> {
         let mut files = staged_files(&about.input_files);
         let mut table = destination.take_events_table(&mut files)?;
         let passes = if format.needs_survey() { 2 } else { 1 };
-        let mut progress =
-            Progress { observer, done: 0, total: passes * description.frame_count() };
+        let mut progress = Progress::new(observer, passes * description.frame_count());
 
         let mut survey = Survey::new(description.clone());
         if format.needs_survey() {

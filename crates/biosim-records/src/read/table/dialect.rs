@@ -5,7 +5,7 @@ use std::path::Path;
 use super::cells::{Cell, Separator, number};
 use super::lines::Line;
 use crate::error::quoted;
-use crate::{DecimalMark, Error};
+use crate::{DecimalMark, Error, Mention, Message};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Dialect {
@@ -100,11 +100,7 @@ fn commas_are_inside_numbers(
         (None, Some(1)) => Ok(true),
         _ => {
             let (line, text) = &lines[first];
-            let cause = format!(
-                "{} may be one number or two; give the decimal mark (--decimal comma, or point)",
-                quoted(text)
-            );
-            Err(Error::on_line(path, *line, cause))
+            Err(doubt(path, *line, format!("{} may be one number or two", quoted(text))))
         }
     }
 }
@@ -128,12 +124,13 @@ fn find_mark(path: &Path, lines: &[&Line], separator: Separator) -> Result<Decim
     }
     match doubtful.filter(|_| for_point + for_comma == 0) {
         Some((line, cell)) => {
-            let cause = format!(
-                "{} may have decimals or thousands; give the decimal mark (--decimal comma, or point)",
-                quoted(cell)
-            );
-            Err(Error::on_line(path, line, cause))
+            Err(doubt(path, line, format!("{} may have decimals or thousands", quoted(cell))))
         }
         None => Ok(if for_comma > for_point { DecimalMark::Comma } else { DecimalMark::Point }),
     }
+}
+
+fn doubt(path: &Path, line: u64, what: String) -> Error {
+    let cause = Message::from(what).and("; give the decimal mark (");
+    Error::on_line(path, line, cause.and(Mention::DECIMAL_MARK.set_to("comma")).and(", or point)"))
 }

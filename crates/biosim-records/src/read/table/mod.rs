@@ -35,11 +35,10 @@ use rates::Timing;
 use rows::{Rows, Times};
 use settings::Settings;
 use text::{Form, Start};
-use timing::Fault;
 
 use super::{BLOCK_SAMPLES, Frames, ReadOptions, Record, Source, Track};
 use crate::error::quoted;
-use crate::{DecimalMark, Error, Rate};
+use crate::{DecimalMark, Error, Message, Rate};
 
 #[derive(Debug)]
 struct Table {
@@ -72,7 +71,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Record, Error> 
     let tracks = table.choose_tracks(&census, &rates, &mut notes);
     if tracks.is_empty() {
         let cause = "there is no column of samples, apart from any time or index";
-        return Err(table.error((table.layout.first_line, cause.into())));
+        return Err(table.error((table.layout.first_line, cause)));
     }
     let is_real = |&place: &usize| {
         let (Signal { column, suspicion, .. }, profile) =
@@ -106,7 +105,7 @@ impl Table {
         Ok(Self { path: path.to_owned(), form, dialect, layout, places: Vec::new() })
     }
 
-    fn error(&self, fault: Fault) -> Error {
+    fn error(&self, fault: (u64, impl Into<Message>)) -> Error {
         self.form.error(&self.path, fault)
     }
 

@@ -6,7 +6,7 @@ use super::layout::Group;
 use super::settings::Settings;
 use super::timing::Fault;
 use crate::read::stated_rate;
-use crate::{Error, Rate};
+use crate::{Error, Mention, Message, Rate};
 
 /// A clock that jitters must agree this well with a stated rate over the whole file.
 const MOST_DRIFT: f64 = 0.05;
@@ -98,10 +98,10 @@ impl Timing<'_> {
         let stated =
             group.stated_hz.map_or_else(|| self.settings.rate_hz(), |hz| Ok(Some((hz, None))));
         if group.clocks.is_empty() {
-            let cause = "it has no column of times and states no sample rate; give one (--rate)";
+            let cause = "it has no column of times and states no sample rate; give one";
             let (hz, note) = stated
                 .and_then(|stated| stated.ok_or(cause.into()))
-                .map_err(|cause| Error::in_file(path, cause))?;
+                .map_err(|cause| Error::in_file(path, naming_the_rate(cause)))?;
             return Ok(Reading {
                 hz,
                 clock: None,
@@ -116,7 +116,10 @@ impl Timing<'_> {
             reading.as_ref().map_or(2, |reading| u8::from(reading.is_uneven))
         });
         best.unwrap_or(Err(Fault::default())).map_err(|(line, cause)| {
-            self.table.error((line, cause + ". To ignore the times, give the sample rate (--rate)"))
+            self.table.error((
+                line,
+                naming_the_rate(cause + ". To ignore the times, give the sample rate"),
+            ))
         })
     }
 
@@ -164,4 +167,8 @@ impl Timing<'_> {
             notes: [uneven, assumed, contradiction].into_iter().flatten().collect(),
         })
     }
+}
+
+fn naming_the_rate(cause: String) -> Message {
+    Message::from(cause).and(" (").and(Mention::FILE_RATE).and(")")
 }

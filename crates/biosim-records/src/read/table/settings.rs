@@ -153,7 +153,7 @@ impl Settings {
     pub(super) fn rate_hz(&self) -> Result<Option<(f64, Option<String>)>, String> {
         let differ = |one: f64, other: f64| (one / other - 1.0).abs() > 0.01;
         let undecided = |hz: f64, other: f64| {
-            format!("it may state either {hz} Hz or {other} Hz; give the sample rate (--rate)")
+            format!("it may state either {hz} Hz or {other} Hz; give the sample rate")
         };
         if let Some(&hz) = self.rates_hz.first() {
             return match self.rates_hz.iter().find(|&&other| differ(hz, other)) {

@@ -8,7 +8,7 @@ use super::dialect::Dialect;
 use super::labelled::{LabelledRows, Labels};
 use super::lines::{Line, Lines};
 use super::turned;
-use crate::{DecimalMark, Error};
+use crate::{DecimalMark, Error, Message};
 
 /// A table's structure is judged from its first lines: this many, or as many as fill these bytes.
 const JUDGED_LINES: usize = 2000;
@@ -81,9 +81,11 @@ impl Form {
         }
     }
 
-    pub(super) fn error(&self, path: &Path, (line, cause): (u64, String)) -> Error {
+    pub(super) fn error(&self, path: &Path, (line, cause): (u64, impl Into<Message>)) -> Error {
         match self {
-            Self::Turned(_) => Error::in_file(path, format!("{}, {cause}", self.place(line))),
+            Self::Turned(_) => {
+                Error::in_file(path, Message::from(format!("{}, ", self.place(line))).and(cause))
+            }
             _ => Error::on_line(path, line, cause),
         }
     }

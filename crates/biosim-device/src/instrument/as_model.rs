@@ -1,0 +1,106 @@
+//! The instrument as the model that a change is made on, so that it goes the same way here as anywhere.
+
+use biosim_core::{
+    Channel, Condition, EventSink, Findings, Metric, SampleRate, Setting, SignalModel,
+};
+
+use super::Instrument;
+use crate::sliders::Moved;
+use crate::{Error, OutputFilters};
+
+/// Changes reach the sliders and the status as well as the model. Samples are the queue's to take,
+/// so it gives none.
+pub(super) struct AsModel<'i, 'q, F> {
+    instrument: &'i mut Instrument<'q, F>,
+    condition: Condition,
+    rate: SampleRate,
+}
+
+impl<'q, F: OutputFilters> Instrument<'q, F> {
+    pub(super) fn as_model(&mut self) -> Result<AsModel<'_, 'q, F>, Error> {
+        let rate = self.player.as_ref().ok_or(Error::NoSignal)?.model().sample_rate();
+        Ok(AsModel { condition: self.condition()?, rate, instrument: self })
+    }
+
+    /// A scenario may go beyond the sliders' ranges, so that it means the same here as in a file.
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), Error> {
+        let Some(condition) = condition else { return self.apply(settings) };
+        let present = self.condition()?;
+        let values = self.status.moved.changed(present, Some(condition), settings)?;
+        values.check_together()?;
+        if condition.rhythm().is_some() {
+            // What that check lets pass, a heart's model takes.
+            return self.load(values.condition(), values.into());
+        }
+        let kept: Moved = self.status.moved.changed(present, Some(condition), &[])?.into();
+        self.load(condition, kept)?;
+        self.apply(settings)
+    }
+}
+
+impl<F: OutputFilters> AsModel<'_, '_, F> {
+    fn read<T>(&self, read: impl FnOnce(&dyn SignalModel) -> Option<T>) -> Option<T> {
+        read(self.instrument.player.as_ref()?.model())
+    }
+
+    /// With a signal chosen, only the model refuses anything.
+    fn refusal(&self, error: Error) -> biosim_core::Error {
+        match error {
+            Error::Core(error) => error,
+            _ => biosim_core::Error::wrong_signal(self.condition),
+        }
+    }
+}
+
+impl<F: OutputFilters> SignalModel for AsModel<'_, '_, F> {
+    fn sample_rate(&self) -> SampleRate {
+        self.rate
+    }
+
+    fn channel(&self, _: usize) -> Option<Channel> {
+        None
+    }
+
+    fn fill_with_events(&mut self, _: &mut [f32], _: &mut dyn EventSink) {}
+
+    fn reset(&mut self) {}
+
+    fn metric(&self, metric: Metric) -> Option<f32> {
+        self.read(|model| model.metric(metric))
+    }
+
+    fn setting(&self, setting: Setting) -> Option<f32> {
+        self.read(|model| model.setting(setting))
+    }
+
+    fn condition(&self) -> Option<Condition> {
+        self.instrument.status.condition
+    }
+
+    fn findings(&self) -> Findings {
+        self.instrument.status.findings
+    }
+
+    fn configure(
+        &mut self,
+        condition: Option<Condition>,
+        settings: &[(Setting, f32)],
+    ) -> Result<(), biosim_core::Error> {
+        self.instrument.configure(condition, settings).map_err(|error| self.refusal(error))
+    }
+
+    fn set_findings(&mut self, findings: Findings) -> Result<(), biosim_core::Error> {
+        if findings == self.findings() {
+            return Ok(());
+        }
+        self.instrument.set_findings(findings).map_err(|error| self.refusal(error))
+    }
+
+    fn shock(&mut self) -> Result<(), biosim_core::Error> {
+        self.instrument.player.as_mut().map_or(Ok(()), |player| player.shock())
+    }
+}
