@@ -4,13 +4,14 @@
 
 use core::ffi::{CStr, c_void};
 use core::ptr::{null, null_mut};
+use std::ffi::CString;
 use std::string::String;
 use std::vec;
 use std::vec::Vec;
 
 use biosim_core::{
-    Artifacts, EcgCondition, Environment, Finding, Findings, Setting, SignalModel, Stage, Subject,
-    SubjectTwelveLeadEcg, Territory,
+    Artifacts, Change, Condition, Director, EcgCondition, Environment, Finding, Findings, Leads,
+    Model, Setting, Signal, SignalModel, Stage, Subject, SubjectTwelveLeadEcg, Territory,
 };
 
 use crate::*;
@@ -161,10 +162,10 @@ fn a_refusal_has_a_code_a_message_and_an_explanation() {
         assert_eq!(biosim_explain(model, why.as_mut_ptr(), 6), BIOSIM_TOO_SMALL);
         assert_eq!(text(&why), "hr is");
         let mut messages: Vec<_> =
-            (0..=10).map(|status| CStr::from_ptr(biosim_message(status))).collect();
+            (0..=12).map(|status| CStr::from_ptr(biosim_message(status))).collect();
         messages.sort();
         messages.dedup();
-        assert_eq!(messages.len(), 11);
+        assert_eq!(messages.len(), 13);
     }
 }
 
@@ -188,6 +189,102 @@ fn a_copy_is_no_model_and_a_handler_cannot_call_its_own() {
         assert_eq!((context.1, biosim_reseed(model, 1)), (BIOSIM_BUSY, BIOSIM_OK));
         let mut copy = model.read();
         assert_eq!(biosim_reseed(&mut copy, 1), BIOSIM_NOT_A_MODEL);
+    }
+}
+
+/// A model with room for ramps, whose storage is never freed.
+fn directed(condition: Condition) -> *mut BiosimModel {
+    let kind = match condition.signal() {
+        Signal::Ecg => &BIOSIM_SUBJECT_ECG.0,
+        Signal::Patient => &BIOSIM_SUBJECT_PATIENT.0,
+        Signal::Bedside => &BIOSIM_BEDSIDE.0,
+        Signal::Ppg => &BIOSIM_PPG.0,
+        Signal::Resp => &BIOSIM_RESP.0,
+        _ => &BIOSIM_EMG.0,
+    };
+    let kind = BiosimSubjectKind(crate::storage::Kind { ..*kind });
+    let (name, mut model) = (CString::new(condition.name()).unwrap(), null_mut());
+    let room = |size| vec![0_u8; size].leak().as_mut_ptr().cast();
+    let size = BIOSIM_BEDSIDE_BYTES;
+    unsafe {
+        let made = biosim_init_subject(
+            &kind,
+            BIOSIM_TEXTBOOK,
+            name.as_ptr(),
+            500.0,
+            room(size),
+            size,
+            &mut model,
+        );
+        let size = BIOSIM_DIRECTOR_BYTES;
+        assert_eq!([made, biosim_direct(model, room(size), size)], [BIOSIM_OK; 2]);
+    }
+    model
+}
+
+#[test]
+fn the_table_of_changes_gives_the_cores_samples() {
+    for line in include_str!("../../biosim-core/tests/changes.txt").lines().skip(1) {
+        let (condition, words) = line.split_once(": ").unwrap();
+        let condition: Condition = condition.replace(' ', "/").parse().unwrap();
+        let mut own = Artifacts::new(Model::new(condition, None, Leads::One, 500.0).unwrap());
+        let (mut director, cut) = (Director::NEW, 1000 * own.channel_count());
+        let (mut expected, mut samples) = (vec![0.0; 3 * cut], vec![0.0; 3 * cut]);
+        own.fill(&mut expected[..cut]);
+        director
+            .make(&Change::read(condition.signal(), words).unwrap(), None, 2000, &mut own)
+            .unwrap();
+        director.play(None, &mut own, &mut expected[cut..], &mut |_| {}).unwrap();
+
+        let (model, text) = (directed(condition), CString::new(words).unwrap());
+        let statuses = unsafe {
+            [
+                biosim_fill(model, samples.as_mut_ptr(), cut),
+                biosim_change(model, text.as_ptr()),
+                biosim_fill(model, samples[cut..].as_mut_ptr(), 2 * cut),
+            ]
+        };
+        assert!(statuses == [BIOSIM_OK; 3] && samples == expected, "{line}: {statuses:?}");
+    }
+}
+
+#[test]
+fn a_scenario_follows_its_times_and_its_actions() {
+    let model = directed("bedside/normal".parse().unwrap());
+    let step_after = |seconds: usize| {
+        let (mut frames, mut name) = (vec![0.0; 7 * 500 * seconds], [0; BIOSIM_NAME_BYTES]);
+        unsafe {
+            assert_eq!(biosim_fill(model, frames.as_mut_ptr(), frames.len()), BIOSIM_OK);
+            assert_eq!(biosim_step(model, name.as_mut_ptr(), name.len()), BIOSIM_OK);
+        }
+        text(&name)
+    };
+    let lesson =
+        c"step well\nafter 3 s go to arrest\nstep arrest\nrhythm VF\non shock go to well\n";
+    let mut why = [0; 200];
+    unsafe {
+        assert_eq!(biosim_scenario(model, lesson.as_ptr()), BIOSIM_OK);
+        assert_eq!([2, 2].map(step_after), ["well", "arrest"]);
+        assert_ne!(biosim_scenario(model, c"step one\nrhythm vtt\n".as_ptr()), BIOSIM_OK);
+        biosim_explain(model, why.as_mut_ptr(), why.len());
+        assert!(text(&why).contains("line 2"), "{}", text(&why));
+        assert_eq!(biosim_shock(model), BIOSIM_OK);
+        assert_eq!(step_after(1), "well");
+        assert_eq!(biosim_scenario(model, c"pea".as_ptr()), BIOSIM_OK);
+    }
+}
+
+#[test]
+fn a_ramp_needs_a_director_and_other_changes_do_not() {
+    let mut storage = [0_u8; BIOSIM_ECG_BYTES];
+    let model = ecg_in(&mut storage).1;
+    unsafe {
+        assert_eq!(biosim_change(model, c"AF hr=130".as_ptr()), BIOSIM_OK);
+        assert_eq!(biosim_change(model, c"hr=90 over=5".as_ptr()), BIOSIM_NO_DIRECTOR);
+        assert_eq!(biosim_change(model, c"tempo=90".as_ptr()), BIOSIM_UNKNOWN_NAME);
+        assert_eq!(biosim_change(model, null()), BIOSIM_NULL_POINTER);
+        assert_eq!(biosim_direct(model, null_mut(), 4096), BIOSIM_NULL_POINTER);
+        assert_eq!(biosim_direct(model, [0_u8; 8].as_mut_ptr().cast(), 8), BIOSIM_TOO_SMALL);
     }
 }
 

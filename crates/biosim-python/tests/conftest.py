@@ -13,4 +13,4 @@ PROGRAM = Path(os.environ["BIOSIM"]).resolve()
 def program(tmp_path, monkeypatch):
     """Runs the program in the test's own folder, and returns what it printed."""
     monkeypatch.chdir(tmp_path)
-    return lambda line: subprocess.check_output([PROGRAM, *line.split()], text=True)
+    return lambda line, *more: subprocess.check_output([PROGRAM, *line.split(), *more], text=True)

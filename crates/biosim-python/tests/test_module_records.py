@@ -168,7 +168,7 @@ def test_a_live_signal_is_the_record_with_the_same_changes():
         (lambda: biosim.generate("ecg", hr=[60]), TypeError, "hr takes a number"),
         (lambda: biosim.Live("ecg", duration=3), TypeError, "no duration"),
         (lambda: biosim.generate("eeg"), ValueError, "no signal 'eeg'"),
-        (lambda: biosim.generate("ecg", "afibb"), ValueError, "Did you mean 'afib'"),
+        (lambda: biosim.generate("ecg", "afibb"), ValueError, "did you mean 'afib'"),
         (lambda: biosim.generate("ecg", hr=float("nan")), ValueError, "hr is NaN"),
         (lambda: biosim.generate("ecg", subject=-1), ValueError, "subject is -1"),
         (lambda: biosim.generate("ecg", seed=1.5), ValueError, "seed takes a whole number"),

@@ -211,7 +211,7 @@ fn what_can_never_be_drawn_is_refused_and_what_seldom_can_is_noted() {
         ("qt=400 qtc=400", "decide the same thing"),
         ("hr=180 qt=600", "does not fit"),
         ("spo2=90", "does not apply"),
-        ("swap=all", "--leads 12"),
+        ("swap=all", "needs twelve leads"),
         ("findings=lvh:70", "nothing to be weighed against"),
         ("severity=50", "graded"),
         ("environment=moon", "clean or clinic or ambulatory"),
@@ -230,5 +230,58 @@ fn what_can_never_be_drawn_is_refused_and_what_seldom_can_is_noted() {
             .iter()
             .any(|event| event.kind() == EventKind::RPeak);
         assert_eq!([row["hr"] == "70", row["findings"] == "lvh"], [beats; 2]);
+    }
+}
+
+#[test]
+fn resuming_makes_a_file_that_was_cut_short_again() {
+    let dataset = ecg(3, "conditions=pvc duration=4").unwrap();
+    for format in ["wfdb", "npy", "csv", "edf"] {
+        let (folder, writing) =
+            (tempfile::tempdir().unwrap(), Writing::new().with_format(format).unwrap());
+        write(&dataset, folder.path(), writing.clone());
+        let whole = contents(folder.path());
+        for (name, bytes) in whole.iter().filter(|(name, _)| name.starts_with("ecg_000001")) {
+            let last_line = bytes[..bytes.len() - 1].iter().rposition(|&byte| byte == b'\n');
+            let at_a_lines_end =
+                last_line.filter(|_| name.ends_with(".csv")).map(|place| place + 1);
+            for length in [bytes.len() / 2, bytes.len() - 1].into_iter().chain(at_a_lines_end) {
+                fs::write(folder.path().join(name), &bytes[..length]).unwrap();
+                assert_eq!(
+                    write(&dataset, folder.path(), writing.clone()).made,
+                    1,
+                    "{name} at {length}"
+                );
+                assert!(contents(folder.path()) == whole, "{name} at {length}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_change_comes_in_every_record_at_its_drawn_time() {
+    let dataset = ecg(20, "conditions=normal findings=lvh+rbbb at=3..7:vt,hr=170").unwrap();
+    let mut times = BTreeSet::new();
+    for (index, row) in rows(&dataset).into_iter().enumerate() {
+        let time_s: f64 = row["at"].split_once(':').unwrap().0.parse().unwrap();
+        let record = dataset.record(index as u64).unwrap();
+        let onset = record.events().iter().find(|event| event.label().to_string() == "vt").unwrap();
+        let late_s = onset.time_us() as f64 / 1e6 - time_s;
+        assert!((3.0..=7.0).contains(&time_s) && (0.0..1.5).contains(&late_s), "{row:?}");
+        times.insert(row["at"].clone());
+    }
+    assert!(times.len() > 15);
+    assert!(ecg(5, "at=3..30:vt").unwrap_err().to_string().contains("30"));
+}
+
+#[test]
+fn every_record_of_a_muscle_follows_the_steps() {
+    let dataset = Dataset::new(Signal::Emg, 3, [("steps", "2:0,2:70"), ("duration", "4")]).unwrap();
+    for index in 0..3 {
+        let record = dataset.record(index).unwrap();
+        let power = |second: usize| -> f32 {
+            record.samples()[4000 * second..][..4000].iter().step_by(2).map(|mv| mv * mv).sum()
+        };
+        assert!(power(3) > 50.0 * power(1));
     }
 }

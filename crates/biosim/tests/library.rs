@@ -176,3 +176,20 @@ fn shorter_samples_lose_their_later_labels_and_bare_ones_erase_none() {
     assert!(bare.save(&path).unwrap_err().to_string().contains("would erase"));
     assert_eq!(biosim::read(&path).unwrap().annotations().len(), record.annotations().len());
 }
+
+#[test]
+fn an_error_names_its_option_as_each_caller_spells_it() {
+    use biosim::biosim_records::Caller;
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("bare.csv");
+    std::fs::write(&path, "0.1\n0.2\n0.3\n").unwrap();
+    let error = biosim::read(&path).unwrap_err();
+    for (caller, name) in [
+        (Caller::Program, "--rate"),
+        (Caller::Python, "rate="),
+        (Caller::Rust, "ReadOptions::with_rate"),
+    ] {
+        assert!(error.worded_for(caller).contains(name), "{}", error.worded_for(caller));
+    }
+    assert!(!error.to_string().contains("--"));
+}

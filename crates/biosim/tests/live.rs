@@ -43,8 +43,7 @@ fn the_textbook_heart_takes_a_finding_without_losing_its_place() {
     }
     read(&mut live, 3000, &mut played);
     let record = recipe.with_change(faster).with_change(finding).generate().unwrap();
-    assert!(played.0[2000..] == record.samples()[2000..]);
-    assert!(played.0.iter().zip(record.samples()).all(|(live, whole)| (live - whole).abs() < 0.1));
+    assert!(played.0 == record.samples() && played.1 == record.events());
 }
 
 #[test]
@@ -58,15 +57,13 @@ fn a_refused_change_changes_nothing() {
     assert!(live.change(Change::at_s(0.0).with(Setting::HeartRateBpm, 900.0)).is_err());
     read(&mut live, 3000, &mut played);
     assert!(played.0 == recipe.generate().unwrap().samples());
+}
 
+#[test]
+fn a_change_that_no_channel_shows_is_noted() {
     let mut pulse = Recipe::new(PpgCondition::Normal).start().unwrap();
-    assert!(
-        pulse
-            .change(Change::at_s(0.0).with(Setting::Spo2Percent, 85.0))
-            .unwrap_err()
-            .to_string()
-            .contains("red")
-    );
+    pulse.change(Change::at_s(0.0).with(Setting::Spo2Percent, 85.0)).unwrap();
+    assert!(pulse.columns().len() == 1 && pulse.notes()[0].contains("red"));
 }
 
 #[test]

@@ -77,7 +77,7 @@ fn bad_input_names_its_cause_and_makes_no_folder() {
         ("dataset ecg -n 5 -o a --shard 3", "as in 3/16"),
         ("dataset ecg -n 5 -o a --threads 0", "threads is 0"),
         ("dataset ecg -n 5 -o a --format xlsx", "wfdb, npy, csv or edf"),
-        ("dataset ecg -n 5 -o a --conditions nrmal", "Did you mean 'normal'?"),
+        ("dataset ecg -n 5 -o a --conditions nrmal", "did you mean 'normal'?"),
         ("dataset ecg -n 5 -o a --findings none,lvh=80", "'=' would give a severity"),
         ("dataset emg -n 5 -o a --leads 1,12", "leads is not a setting of emg"),
         ("score absent.hea absent.csv", "cannot read absent.hea"),

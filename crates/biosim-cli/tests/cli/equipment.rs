@@ -144,7 +144,7 @@ fn a_refusal_names_the_true_cause() {
     let folder = inputs();
     for (arguments, cause) in [
         ("convert very_fast.csv -o o.edf", "it is too high"),
-        ("analyze annotations_only.edf", "convert --events FILE writes those"),
+        ("analyze annotations_only.edf", "convert --events FILE is for those"),
         (
             "analyze row_of_rates.csv --unit V",
             "it states the unit of every signal, and none is 'V'",

@@ -65,8 +65,10 @@ mod on_unix {
     }
 
     #[test]
-    fn ctrl_c_leaves_earlier_files_whole() {
-        for extension in ["csv", "hea", "edf"] {
+    fn ctrl_c_and_a_closed_terminal_leave_earlier_files_whole() {
+        for (extension, signal) in
+            [("csv", "INT"), ("hea", "INT"), ("edf", "INT"), ("hea", "HUP"), ("csv", "TERM")]
+        {
             let (folder, outputs) =
                 (Folder::new(), format!("-o out.{extension} --events events.csv"));
             folder.run(&format!("generate emg --duration 1 {outputs}"));
@@ -80,7 +82,7 @@ mod on_unix {
                 std::thread::sleep(Duration::from_millis(2));
             }
             assert!(
-                outcome(Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]))
+                outcome(Command::new("sh").args(["-c", &format!("kill -{signal} {}", child.id())]))
                     .succeeded
             );
             let output = child.wait_with_output().unwrap();
@@ -89,6 +91,53 @@ mod on_unix {
                 (Some(130), b"error: interrupted; no file was changed\n".to_vec())
             );
             assert!(contents(&folder) == before, "{extension}");
+        }
+    }
+
+    /// A record of zeros, which takes no room on the disk.
+    fn hollow_record(folder: &Folder, samples: u64) {
+        fs::write(
+            folder.path("long.hea"),
+            format!("long 1 500 {samples}\nlong.dat 16 200 16 0 0 0 0 II\n"),
+        )
+        .unwrap();
+        fs::File::create(folder.path("long.dat")).unwrap().set_len(2 * samples).unwrap();
+    }
+
+    fn with_limit(folder: &Folder, limit: &str, arguments: &str) -> Outcome {
+        let script = format!("ulimit {limit}; exec \"$0\" {arguments}");
+        outcome(Command::new("sh").args(["-c", &script, BIOSIM]).current_dir(folder.path("")))
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn running_out_of_memory_is_an_error() {
+        let folder = Folder::new();
+        hollow_record(&folder, 43_200_000);
+        for arguments in
+            ["analyze long.hea", "fit long.hea", "generate playback --loop --input long.hea"]
+        {
+            let Outcome { stderr, .. } = with_limit(&folder, "-v 150000", arguments);
+            assert!(
+                stderr.starts_with("error: ") && stderr.contains("fit in memory"),
+                "{arguments}: {stderr}"
+            );
+        }
+    }
+
+    /// Reading it would take hours, and the limit on processor time would end that.
+    #[test]
+    fn a_file_whose_header_is_past_the_limit_is_refused_unread() {
+        let folder = Folder::new();
+        hollow_record(&folder, 200_000_000_000);
+        for arguments in
+            ["analyze long.hea", "fit long.hea", "generate playback --loop --input long.hea"]
+        {
+            let Outcome { stderr, .. } = with_limit(&folder, "-t 20", arguments);
+            assert!(
+                stderr.contains("error: ") && stderr.contains("shorter stretch"),
+                "{arguments}: {stderr}"
+            );
         }
     }
 

@@ -15,9 +15,11 @@ fn a_wfdb_record_matches_its_header_and_can_be_made_again_from_it() {
         ("one 3 360 1620", concat!("# biosim ", env!("CARGO_PKG_VERSION")))
     );
     for (index, line) in lines[1..4].iter().enumerate() {
-        let fields: Vec<&str> = line.split([' ', '(', ')']).collect();
+        let fields: Vec<&str> = line.split(' ').collect();
+        let scale = fields[2].split('/').next().unwrap().trim_end_matches(')');
+        let (gain, baseline) = scale.split_once('(').unwrap_or((scale, "0"));
         let [gain, baseline, first, checksum] =
-            [2, 3, 7, 8].map(|field| fields[field].parse::<f64>().unwrap());
+            [gain, baseline, fields[5], fields[6]].map(|field| field.parse::<f64>().unwrap());
         let values: Vec<i16> = samples
             .as_chunks()
             .0
@@ -77,4 +79,17 @@ fn every_format_takes_a_record_of_no_length() {
             assert!(!folder.bytes(&format!("out.{extension}")).is_empty());
         }
     }
+}
+
+#[test]
+fn a_wfdb_header_has_a_plain_gain_and_keeps_a_paths_accents() {
+    let folder = Folder::new();
+    std::fs::write(folder.path("lección.txt"), "signal ecg\nstep one\n").unwrap();
+    folder.run("generate --scenario lección.txt -d 2 -o one.hea");
+    let header = folder.text("one.hea");
+    // The PhysioNet challenges' reader takes a gain with a baseline after it for 0.
+    let gain = header.lines().nth(1).unwrap().split(' ').nth(2).unwrap();
+    assert!(gain.strip_suffix("/mV").unwrap().parse::<f32>().unwrap() > 1000.0, "{header}");
+    assert!(header.contains("lección.txt"), "{header}");
+    folder.run("convert one.hea -o two.csv");
 }

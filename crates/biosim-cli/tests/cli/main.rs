@@ -11,6 +11,7 @@ mod equipment;
 mod failures;
 mod findings;
 mod formats;
+mod front_ends;
 mod generate;
 mod list;
 mod plots;

@@ -201,7 +201,7 @@ fn a_bad_request_is_named_and_leaves_no_file() {
         ("beat gap.csv --from 0 --to 0.3 -o b.rs", "x has a missing sample"),
         ("analyze gap.csv --expect normal", "add --signal"),
         ("analyze gap.csv --expect sine", "a test wave has no check"),
-        ("analyze a.csv --expect nromal", "Did you mean 'normal'?"),
+        ("analyze a.csv --expect nromal", "did you mean 'normal'?"),
         ("analyze a.csv --plot b.edf", "--plot takes a name that ends in .svg or .png"),
         (
             "generate playback --input a.csv -o b.edf",

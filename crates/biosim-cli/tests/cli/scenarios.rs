@@ -55,11 +55,11 @@ fn an_early_change_does_not_cut_a_scenario_short() {
 #[test]
 fn a_faulty_scenario_is_refused_and_nothing_is_written() {
     let folder = Folder::new();
-    std::fs::write(folder.path("bad.txt"), "step one\r\n  rhythm vf\r\n").unwrap();
+    std::fs::write(folder.path("bad.txt"), "step one\r\n  rhythm vfb\r\n").unwrap();
     std::fs::write(folder.path("latin.txt"), b"step one\n say a\xf1o\n").unwrap();
     std::fs::write(folder.path("mine.csv"), "step one\n").unwrap();
     for (flags, cause) in [
-        ("--scenario bad.txt", "bad.txt: line 2: bedside has no condition 'vf'"),
+        ("--scenario bad.txt", "bad.txt: line 2: bedside has no condition 'vfb'"),
         ("--scenario latin.txt", "line 2: it holds something other than plain UTF-8 text"),
         ("--scenario vf", "those that come with biosim are vf-arrest, "),
         ("ecg --scenario pea", "the scenario pea is for bedside, not for ecg"),
@@ -67,13 +67,10 @@ fn a_faulty_scenario_is_refused_and_nothing_is_written() {
             "--scenario svt --at 5:action=atropine",
             "the step 'racing' has no action 'atropine'; it has vagal manoeuvre, give adenosine, shock, next",
         ),
-        (
-            "--scenario pea --at 5:diastolic=80",
-            "in the step 'bleeding': diastolic of 80 mmHg does not fit",
-        ),
+        ("--scenario pea --at 5:diastolic=80", "in the step 'bleeding': systolic of"),
         ("bedside --at 5:action=next", "an action needs a scenario"),
-        ("patient --at 5:shock", "only bedside can be shocked"),
-        ("bedside --at 5:pulse=none,over=3", "over needs a number"),
+        ("patient --at 5:shock", "only the signal bedside can be shocked"),
+        ("bedside --at 5:pulse=none,over=3", "a ramp needs a number"),
         ("bedside --at 5:hr=900,over=3", "hr is 900"),
         ("--scenario mine.csv", "mine.csv"),
     ] {

@@ -137,7 +137,7 @@ fn a_pressure_that_is_not_set_follows_the_other_and_two_must_leave_a_pulse() {
     let mut model = bedside(Normal, &[(SystolicMmHg, 60.0)]);
     assert_near(mean_pressures(&record(&mut model, 20.0))[1], 40.0, 1.0);
     let refusal = model.set(DiastolicMmHg, 58.0).unwrap_err().to_string();
-    assert!(refusal.starts_with("diastolic of 58 mmHg") && refusal.ends_with("at most 55 mmHg"));
+    assert!(refusal.starts_with("systolic of 60 mmHg") && refusal.ends_with("at least 63 mmHg"));
 }
 
 #[test]

@@ -264,3 +264,50 @@ fn heights_whose_defaults_were_corrected_keep_their_released_ranges() {
         assert!(ends.iter().all(|&end| range.contains(end)), "{setting} of {rhythm}");
     }
 }
+
+#[test]
+fn a_signals_row_describes_its_model() {
+    for &signal in Signal::ALL {
+        let mut model = model(signal.default_condition(), signal.default_rate_hz(), &[]);
+        record(&mut model, 12.0);
+        let channels = (0..).map_while(|index| model.channel(index)).map(|channel| channel.name());
+        assert!(channels.eq(signal.tracings().iter().map(|tracing| tracing.name)), "{signal}");
+        for &metric in signal.headline_metrics() {
+            assert!(model.metric(metric).is_some(), "{signal} has no {metric}");
+        }
+        let twelve = biosim_core::Model::new(
+            signal.default_condition(),
+            None,
+            biosim_core::Leads::Twelve,
+            500.0,
+        );
+        assert_eq!(twelve.is_ok(), signal.has_heart());
+        assert!(twelve.is_err() || twelve.unwrap().channel_count() <= biosim_core::MAX_CHANNELS);
+    }
+}
+
+#[test]
+fn a_rhythm_has_the_snomed_code_of_each_rhythm_that_it_holds() {
+    use biosim_core::EcgCondition::*;
+    let (sinus, afib, pvcs) = (426_783_006, 164_889_003, 427_172_004);
+    for (rhythm, code) in
+        [(ParoxysmalAfib, afib), (SickSinus, afib), (FusionBeats, pvcs), (InterpolatedPvc, sinus)]
+    {
+        assert!(rhythm.snomed_codes().contains(&code), "{rhythm}");
+    }
+}
+
+#[test]
+fn the_sinus_stretches_of_a_paroxysmal_rhythm_are_labelled_normal() {
+    use biosim_core::EcgCondition::*;
+    for (rhythm, spell) in [(ParoxysmalAfib, "afib"), (ParoxysmalSvt, "svt"), (VtRuns, "vt")] {
+        let events = record(&mut model(rhythm, 50.0, &[]), 300.0).events;
+        let rhythms = events.iter().filter(|event| event.kind() == EventKind::Rhythm);
+        let labels: Vec<String> = rhythms.map(|event| event.label().to_string()).collect();
+        assert!(
+            labels.len() > 2
+                && labels.iter().eq(["normal", spell].iter().cycle().take(labels.len())),
+            "{labels:?}"
+        );
+    }
+}

@@ -109,7 +109,7 @@ fn every_labelled_beat_is_in_the_samples_and_the_rate_metric_counts_them() {
         assert_near(metric(&model, Metric::HeartRateBpm), 60.0 / mean(&recent), 0.001);
         assert_near(metric(&model, Metric::RrMs), 1e3 * recent[11], 0.001);
         assert_eq!(record.times(EventKind::Rhythm)[0], 0.0);
-        assert_eq!(record.label_near(EventKind::Rhythm, 0.0), rhythm.name());
+        assert_eq!(record.label_near(EventKind::Rhythm, 0.0), first_label(rhythm));
     }
 }
 

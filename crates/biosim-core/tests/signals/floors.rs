@@ -41,3 +41,23 @@ fn each_floor_uses_only_those_below_it() {
         }
     }
 }
+
+/// A method that a wrapper did not pass on would compile, and take the trait's default.
+#[test]
+fn the_forwarding_macro_has_every_method_of_the_trait() {
+    let methods = |text: &'static str| -> Vec<&str> {
+        let declarations = text.lines().filter_map(|line| line.trim_start().strip_prefix("fn "));
+        declarations.map(|rest| rest.split(['(', '<']).next().unwrap()).collect()
+    };
+    let source = include_str!("../../src/model/signal_model.rs");
+    let declared =
+        source.split_once("pub trait SignalModel {").unwrap().1.split_once("\n}").unwrap().0;
+    let forwarded = methods(include_str!("../../src/model/forward.rs"));
+    let left: Vec<_> =
+        methods(declared).into_iter().filter(|own| !forwarded.contains(own)).collect();
+    assert_eq!(
+        left,
+        ["choose", "choice"],
+        "only these two are generic, and call `set` and `setting`"
+    );
+}

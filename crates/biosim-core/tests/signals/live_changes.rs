@@ -129,7 +129,7 @@ fn every_change_of_rhythm_is_seamless_and_marked_within_a_second() {
                 (marks.len() == 2 || has_runs(to)) && (now - 1e-9..now + 1.0).contains(&marks[1]),
                 "{from} to {to}: {marks:?}"
             );
-            assert_eq!(whole.label_near(EventKind::Rhythm, marks[1]), to.name());
+            assert_eq!(whole.label_near(EventKind::Rhythm, marks[1]), first_label(to));
             if unpaced(from) && unpaced(to) {
                 // A jump of 15 µV would bend the trace more than any wave does.
                 let slope = Trace { rate: 2000.0, values: differences(&whole.channels[0].values) };

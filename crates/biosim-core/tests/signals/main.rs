@@ -3,22 +3,27 @@
 
 mod delineate;
 mod measure;
+mod plausible;
+mod story;
 mod support;
 
 mod arrest;
 mod artifacts;
 mod bedside;
 mod catalogue;
+mod changes;
 mod common_rhythms;
 mod conveniences;
 mod ecg_accuracy;
 mod ecg_rhythms;
 mod ecgsyn;
 mod emg;
+mod extremes;
 mod findings;
 mod floors;
 mod live_changes;
 mod more_rhythms;
+mod one_heart;
 mod output_chain;
 mod patient;
 mod possible;

@@ -1,8 +1,8 @@
 use std::collections::BTreeMap;
 
 use biosim_core::{
-    AnyModel, Condition, EcgCondition, Event, EventKind, Metric, Setting, Signal, SignalModel,
-    Subject, SubjectTwelveLeadEcg,
+    AnyModel, Change, Condition, Director, EcgCondition, Event, EventKind, Metric, Setting, Signal,
+    SignalModel, Subject, SubjectTwelveLeadEcg,
 };
 
 use crate::measure::Trace;
@@ -63,6 +63,13 @@ pub fn with<M: SignalModel>(mut model: M, settings: &[(Setting, f32)]) -> M {
     model
 }
 
+/// Makes a change that has no ramp, from its words.
+#[track_caller]
+pub fn change(model: &mut impl SignalModel, words: &str) {
+    let change = Change::read(model.condition().unwrap().signal(), words).unwrap();
+    Director::NEW.clone().make(&change, None, 0, model).unwrap();
+}
+
 pub fn model(condition: impl Into<Condition>, rate: f32, settings: &[(Setting, f32)]) -> AnyModel {
     with(AnyModel::new(condition.into(), rate).unwrap(), settings)
 }
@@ -96,6 +103,12 @@ pub fn first_channel(model: &mut impl SignalModel, seconds: f64) -> Trace {
 
 pub fn metric(model: &impl SignalModel, metric: Metric) -> f64 {
     model.metric(metric).unwrap_or_else(|| panic!("{metric} is absent")).into()
+}
+
+/// A paroxysmal rhythm begins in sinus rhythm.
+pub fn first_label(rhythm: EcgCondition) -> &'static str {
+    use EcgCondition::{ParoxysmalAfib, ParoxysmalSvt, VtRuns};
+    if [ParoxysmalAfib, ParoxysmalSvt, VtRuns].contains(&rhythm) { "normal" } else { rhythm.name() }
 }
 
 pub fn every_condition() -> impl Iterator<Item = Condition> {

@@ -39,8 +39,8 @@ fn it_greets_and_then_does_all_that_the_display_can() {
         ("cancel", ecg("running", "")),
         ("draft\tfibrillation FINE", ecg("running", " draft: fibrillation=fine")),
         ("apply", ecg("running", " fibrillation=fine")),
-        ("set noise 2.5", ecg("running", " fibrillation=fine noise=2.5")),
-        ("pause", ecg("paused", " fibrillation=fine noise=2.5")),
+        ("set noise 2.5", ecg("running", " noise=2.5 fibrillation=fine")),
+        ("pause", ecg("paused", " noise=2.5 fibrillation=fine")),
         ("reset", ecg("paused", "")),
         ("stop", ecg("stopped", "")),
         ("start emg", emg("raw range=-5..5", "1 emphasis=off")),
@@ -93,7 +93,7 @@ fn a_mistake_gets_its_cause_and_the_signal_goes_on() {
     let status = rig.instrument.status().clone();
     for (typed, reason) in [
         ("begin", "there is no command 'begin'; type 'help'"),
-        ("start ecg sinus", "ecg has no condition 'sinus'; type 'list ecg'"),
+        ("start ecg regular", "ecg has no condition 'regular'; type 'list ecg'"),
         ("set hr", "write it as 'set SETTING VALUE'"),
         ("set hr 70 bpm", "write it as 'set SETTING VALUE'"),
         ("stop now", "write it as 'stop'"),

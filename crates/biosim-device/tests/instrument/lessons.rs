@@ -104,8 +104,8 @@ fn a_change_is_made_whole_or_not_at_all() {
     let before = rig.instrument.status().clone();
     for (command, cause) in [
         ("change normal hr=200", "hr is 200, outside 60 to 100 bpm"),
-        ("change normal systolic=60", "diastolic of 70 mmHg does not fit"),
-        ("change normal systolic=60 over=10", "diastolic of 70 mmHg does not fit"),
+        ("change normal systolic=60", "systolic of 60 mmHg is too low"),
+        ("change normal systolic=60 over=10", "systolic of 60 mmHg is too low"),
         ("change hr=150 rbbb=on", "the finding rbbb would not show in vt"),
         ("change normal afib", "a change has one condition"),
         ("change pulse=present over=5", "a ramp needs a number"),

@@ -132,6 +132,7 @@ class Live:
         """
         words = None if condition is None else _options.text_of("condition", condition)
         self._live.change(words, _options.of_record(settings))
+        self.notes = self._live.notes()
 
     @property
     def time_s(self) -> float:

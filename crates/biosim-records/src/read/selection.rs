@@ -5,7 +5,7 @@ use super::{Annotations, Frames, Record};
 use crate::{Annotation, Description, Error};
 
 /// The most samples that are taken into memory at once: 2 GB.
-const MOST_SAMPLES_IN_MEMORY: u64 = 500_000_000;
+pub(super) const MOST_SAMPLES_IN_MEMORY: u64 = 500_000_000;
 /// The most annotations that are sorted, if a file has them out of order.
 const MOST_UNSORTED_ANNOTATIONS: usize = 5_000_000;
 

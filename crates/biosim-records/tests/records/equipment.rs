@@ -134,11 +134,14 @@ fn a_stated_rate_is_found_however_it_is_spelt() {
     }
     let error =
         table(&format!("ECG sample rate: 500\nACC sample rate: 25\n{}", bare())).unwrap_err();
-    assert!(error.contains("either 500 Hz or 25 Hz; give the sample rate (--rate)"), "{error}");
+    assert!(
+        error.contains("either 500 Hz or 25 Hz; give the sample rate (ReadOptions::with_rate)"),
+        "{error}"
+    );
     assert!(
         table(&format!("Heart rate: 72\nBaud rate: 9600\n{}", bare()))
             .unwrap_err()
-            .contains("--rate")
+            .contains("ReadOptions::with_rate")
     );
 }
 
@@ -241,7 +244,7 @@ fn a_rate_that_may_be_another_is_refused() {
         (format!("Frequency: 1.2 Hz\n{}", bare()), "states no sample rate"),
     ] {
         let error = table(&text).unwrap_err();
-        assert!(error.contains(message) && error.contains("--rate"), "{error}");
+        assert!(error.contains(message) && error.contains("ReadOptions::with_rate"), "{error}");
     }
     assert_eq!(table(&format!("Sample rate: 1,000 Hz\n{}", bare())).unwrap().rate_hz, 1000.0);
 }

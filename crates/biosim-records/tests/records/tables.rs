@@ -167,7 +167,7 @@ fn instruments_layouts_are_read_by_their_structure() {
     for text in [bare.clone(), bare.replace('.', ","), indexed] {
         assert_eq!(
             table(&text).unwrap_err(),
-            "t.csv: it has no column of times and states no sample rate; give one (--rate)"
+            "t.csv: it has no column of times and states no sample rate; give one (ReadOptions::with_rate)"
         );
         assert_is_the_signal(at_500_hz(&text), "signal1/");
     }

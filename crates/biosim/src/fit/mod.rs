@@ -68,7 +68,7 @@ impl Record {
     }
 
     fn fit_like(&self, like_s: Option<f64>) -> Result<Fit> {
-        fitted(self, like_s).map_err(|error| refusal!("{}: {error}", self.about.title))
+        fitted(self, like_s).map_err(|error| error.after(format!("{}: ", self.about.title)))
     }
 }
 
@@ -169,8 +169,8 @@ impl Fit {
         let read = fs::File::open(path)
             .and_then(|file| file.take(LONGEST_FILE_BYTES).read_to_end(&mut bytes));
         read.map_err(|cause| refusal!("cannot read {}: {cause}", path.display()))?;
-        let fit =
-            Self::from_json(&bytes).map_err(|error| refusal!("{}: {error}", path.display()))?;
+        let fit = Self::from_json(&bytes)
+            .map_err(|error| error.after(format!("{}: ", path.display())))?;
         Ok(Self { path: Some(path.to_owned()), input_files: vec![path.to_owned()], ..fit })
     }
 

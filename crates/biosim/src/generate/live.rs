@@ -67,7 +67,7 @@ impl Live {
         self.player.done as f64 / self.rate().hz()
     }
 
-    /// What is valid in its recipe, but perhaps not what was meant.
+    /// What is valid in its recipe and its changes, but perhaps not what was meant.
     pub fn notes(&self) -> &[String] {
         &self.notes
     }
@@ -103,11 +103,12 @@ impl Live {
         let sets_spo2 = change.settings().any(|(setting, _)| setting == Setting::Spo2Percent);
         let has_hidden_red = self.player.model.channel_index("red").is_some()
             && self.columns().iter().all(|column| column.name() != "red");
-        require!(
-            !(sets_spo2 && has_hidden_red),
-            "spo2 shows only in the red channel; set spo2 from the start to have that"
-        );
-        self.player.change(&change)
+        self.player.change(&change)?;
+        let note = "spo2 shows only in the red channel; set spo2 from the start to have that";
+        if sets_spo2 && has_hidden_red && self.notes.iter().all(|own| own != note) {
+            self.notes.push(note.into());
+        }
+        Ok(())
     }
 }
 

@@ -35,7 +35,7 @@ impl TWave {
     pub(super) fn new(complex: &Complex, qrs_us: i32, st_t_us: i32) -> Self {
         let length = st_t_us as f32;
         // In a short beat it peaks later, which leaves an ST segment.
-        let usual_share = 0.72 - 0.06 * math::clamp((length - 200e3) / 65e3, 0.0, 1.0);
+        let usual_share = 0.72 - 0.045 * math::clamp((length - 200e3) / 65e3, 0.0, 1.0);
         // The peak is where an ST plateau can end.
         let steps = length * math::either(complex.broad_t, 0.58, usual_share) / HOLD_STEP_US as f32;
         let peak_us = (math::round_small(steps) as i32 * HOLD_STEP_US) as f32;
@@ -45,7 +45,7 @@ impl TWave {
             math::min(0.21 * length, (peak_us + qrs_us as f32) / REACH_SIGMAS)
         } else {
             // Clear of the ST point, where the rate leaves room.
-            math::clamp((peak_us - ST_POINT_US as f32) / 2.65, 1.15 * fall_sigma_us, 0.166 * length)
+            math::clamp((peak_us - ST_POINT_US as f32) / 2.92, 1.15 * fall_sigma_us, 0.166 * length)
         };
         Self { peak_us, rise_sigma_us, fall_sigma_us }
     }

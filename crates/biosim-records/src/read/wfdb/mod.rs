@@ -75,7 +75,7 @@ pub(super) fn open(path: &Path, options: &ReadOptions) -> Result<Record, Error> 
     let frame_rate = stated_rate(path, frame_rate_hz)?;
     let (tracks, samples) = if header.segments.is_empty() {
         let signals = Signals::open(path, header, &mut notes)?;
-        signals.check_sums(&mut notes)?;
+        signals.check_sums(signals.frame_count, &mut notes)?;
         files.extend(signals.files());
         let tracks = signals
             .all()

@@ -65,10 +65,12 @@ impl Segments {
         let mut all_files = BTreeSet::from([first_path]);
         let (mut held, mut steps) =
             (vec![0_u64; record.tracks.len()], vec![None; record.tracks.len()]);
+        let frame_count =
+            record.segments.iter().map(|segment| segment.frame_count).fold(0, u64::saturating_add);
         for segment in record.segments.iter().filter(|segment| segment.name != GAP) {
             let mut own_notes = Vec::new();
             let (signals, places) = record.open_segment(segment, &mut own_notes)?;
-            signals.check_sums(&mut own_notes)?;
+            signals.check_sums(frame_count, &mut own_notes)?;
             notes.extend(
                 own_notes
                     .iter()

@@ -8,6 +8,7 @@ use super::header::{Header, Signal};
 use super::samples::Numbers;
 use crate::Error;
 use crate::error::quoted;
+use crate::read::selection::MOST_SAMPLES_IN_MEMORY;
 use crate::read::{BLOCK_SAMPLES, Frames};
 
 /// The signals that share a file, and take turns in it.
@@ -190,7 +191,17 @@ impl Signals {
     }
 
     /// A mismatch is no error, because headers that were edited by hand often have one. Nor is 0 a sum.
-    pub(super) fn check_sums(&self, notes: &mut Vec<String>) -> Result<(), Error> {
+    /// A record of more frames than can be taken at once is not read through, so that it opens, or is
+    /// refused, at once.
+    pub(super) fn check_sums(
+        &self,
+        record_frames: u64,
+        notes: &mut Vec<String>,
+    ) -> Result<(), Error> {
+        if record_frames.saturating_mul(self.signals.len() as u64) > MOST_SAMPLES_IN_MEMORY {
+            notes.push("it is too long for its checksums to be checked".into());
+            return Ok(());
+        }
         for group in self.groups.iter().filter(|_| self.has_stated_length) {
             let signals = &self.signals[group.signals.clone()];
             let (mut reader, mut sums) =
