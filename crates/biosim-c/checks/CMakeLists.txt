@@ -16,13 +16,13 @@ add_least(emg KIND=BIOSIM_EMG)
 add_least(ppg KIND=BIOSIM_PPG)
 add_least(subject KIND=BIOSIM_SUBJECT_ECG SUBJECT)
 
-# These link every symbol of the header, and every one but that which prints floats.
+# These link every symbol of the header, and every one but those which print or read floats.
 file(READ ../include/biosim.h header)
 string(REGEX MATCHALL "biosim_[a-z_]+\\(|Kind BIOSIM_[A-Z_]+" symbols "${header}")
 list(TRANSFORM symbols REPLACE "\\(|Kind " "")
 list(TRANSFORM symbols PREPEND "LINKER:--require-defined=")
 add_least(everything)
 target_link_options(only-everything PRIVATE ${symbols})
-list(FILTER symbols EXCLUDE REGEX "biosim_explain")
+list(FILTER symbols EXCLUDE REGEX "biosim_(explain|change|scenario)$")
 add_least(unexplained)
 target_link_options(only-unexplained PRIVATE ${symbols})

@@ -9,6 +9,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The storage that `biosim_direct` needs.
+#define BIOSIM_DIRECTOR_BYTES 3584
+
 // Stands for the textbook patient, where a subject's number is asked for.
 #define BIOSIM_TEXTBOOK -1
 
@@ -56,6 +59,12 @@
 
 // The storage that `BIOSIM_BEDSIDE` needs.
 #define BIOSIM_BEDSIDE_BYTES 8704
+
+// The storage that `BIOSIM_TWELVE_LEAD_PATIENT` needs.
+#define BIOSIM_TWELVE_LEAD_PATIENT_BYTES 9984
+
+// The storage that `BIOSIM_TWELVE_LEAD_BEDSIDE` needs.
+#define BIOSIM_TWELVE_LEAD_BEDSIDE_BYTES 11264
 
 // The room for a name, with its NUL.
 #define BIOSIM_NAME_BYTES 32
@@ -127,6 +136,12 @@ typedef void (*BiosimEventHandler)(const struct BiosimEvent *event, void *contex
 // The model was called from within its own event handler.
 #define BIOSIM_BUSY 9
 
+// A ramp or a scenario was asked of a model that `biosim_direct` has given no room.
+#define BIOSIM_NO_DIRECTOR 10
+
+// A scenario's text has a fault. `biosim_explain` gives its line.
+#define BIOSIM_BAD_SCENARIO 11
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -176,6 +191,32 @@ extern const struct BiosimSubjectKind BIOSIM_SUBJECT_PATIENT;
 // A monitored patient who can arrest: II, ppg, red, resp, and then abp, cvp and co2 in mmHg.
 extern const struct BiosimSubjectKind BIOSIM_BEDSIDE;
 
+// A person's twelve leads, and then ppg, red and resp.
+extern const struct BiosimSubjectKind BIOSIM_TWELVE_LEAD_PATIENT;
+
+// As `BIOSIM_BEDSIDE`, with twelve leads in the place of II.
+extern const struct BiosimSubjectKind BIOSIM_TWELVE_LEAD_BEDSIDE;
+
+// Gives a model room for ramps and a scenario, which the calls that take samples then play.
+//
+// `storage` has `size` bytes at any alignment, at least `BIOSIM_DIRECTOR_BYTES`, and must stay where it is.
+BiosimStatus biosim_direct(struct BiosimModel *model, void *storage, size_t size);
+
+// Makes several changes together, all or none, from words such as "vt hr=170 lvh over=10".
+//
+// The words are those of the program's `--at` and of the console's `change`. A ramp needs `biosim_direct`.
+BiosimStatus biosim_change(struct BiosimModel *model, const char *words);
+
+// Starts a scenario from the next sample: a shipped one by its name, such as "vf-arrest", or else the text of a file.
+//
+// It needs `biosim_direct`, and a model of the scenario's signal. `biosim_change` takes its actions, as in "action=cpr".
+// A null `scenario` leaves the one that is playing, and stops every ramp.
+BiosimStatus biosim_scenario(struct BiosimModel *model,
+                             const char *scenario);
+
+// Writes the name of the step that the scenario is in into the `size` bytes of `name`. `BIOSIM_NAME_BYTES` are enough.
+BiosimStatus biosim_step(struct BiosimModel *model, char *name, size_t size);
+
 // Sets `*count` to the number of samples in a frame.
 BiosimStatus biosim_channel_count(struct BiosimModel *model, size_t *count);
 
@@ -186,6 +227,8 @@ BiosimStatus biosim_channel(struct BiosimModel *model, size_t index, struct Bios
 BiosimStatus biosim_next(struct BiosimModel *model, float *sample);
 
 // Fills the `count` floats of `samples` with the next frames, channels interleaved. `count` must be whole frames.
+//
+// If the model refuses a change of a ramp or a scenario, the samples are filled without it and the status says why.
 BiosimStatus biosim_fill(struct BiosimModel *model, float *samples, size_t count);
 
 // As `biosim_fill`, and calls `handler` with each event and `context`. Those two may be null.
@@ -219,7 +262,7 @@ BiosimStatus biosim_set_infarct(struct BiosimModel *model, const char *territory
 // Shocks a `BIOSIM_BEDSIDE` patient, whose ECG saturates and recovers. Set the condition too if it is to succeed.
 BiosimStatus biosim_shock(struct BiosimModel *model);
 
-// Starts again from the first sample, with the same settings and this seed.
+// Starts again from the first sample, with the same settings and this seed. Ramps and a scenario end.
 BiosimStatus biosim_reseed(struct BiosimModel *model, uint64_t seed);
 
 // Writes why the model's last failed call failed, with the figures, into the `size` bytes of `text`. 200 are enough.

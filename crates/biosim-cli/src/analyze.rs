@@ -100,7 +100,9 @@ impl Arguments {
 pub fn run(arguments: &Arguments) -> Result<()> {
     let input = arguments.source.open()?;
     let excerpt = arguments.stretch.excerpt(&arguments.channel).with_main_channel();
-    let record = input.stream(&excerpt)?.to_record()?;
+    let stream = input.stream(&excerpt)?;
+    Analysis::check_length(stream.description())?;
+    let record = stream.to_record()?;
     record.notes().iter().for_each(note);
     let report = arguments.analysis().run(&record)?;
     report.notes().iter().for_each(note);

@@ -16,6 +16,7 @@ const COMMAND_INTERVAL_MS: u64 = 20;
 
 /// One client's place.
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box a change in")]
 pub(crate) enum Slot {
     Free,
     Idle,

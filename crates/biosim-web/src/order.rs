@@ -8,6 +8,7 @@ use heapless::String;
 pub(crate) type Text = String<{ Scenario::LONGEST_LINE + 4 }, u8>;
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box a change in")]
 pub(crate) enum Order {
     Do(Command),
     Change(Change),

@@ -18,6 +18,7 @@ pub(crate) enum Stream {
 }
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box a change in")]
 pub(crate) enum Request<'a> {
     Order(Order),
     /// Tells the students the rhythm, or takes that back.

@@ -11,17 +11,10 @@ pub(crate) fn room_for_samples(count: u64) -> Result<Vec<f32>> {
     Ok(samples)
 }
 
-/// Checks that there is room for work that takes this many bytes for each sample.
-pub(crate) fn require_room_to(work: &str, samples: u64, bytes_per_sample: u64) -> Result<()> {
-    let bytes = samples.saturating_mul(bytes_per_sample);
+pub(crate) fn has_room_for(bytes: u64) -> bool {
     let mut probe = Vec::<u8>::new();
     let has_room = usize::try_from(bytes).is_ok_and(|bytes| probe.try_reserve_exact(bytes).is_ok());
     // Or else an allocation that nothing uses would be left out.
     std::hint::black_box(probe);
-    require!(
-        has_room,
-        "to {work} {samples} samples takes about {} MB, which do not fit in memory; take a shorter stretch",
-        bytes / 1_000_000
-    );
-    Ok(())
+    has_room
 }

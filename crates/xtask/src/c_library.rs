@@ -67,8 +67,8 @@ pub fn run(rewrites_header: bool) -> Result<()> {
     let can_panic = |name| inspect("nm", name).map(|symbols| symbols.contains("rust_begin_unwind"));
     // A check that cannot fail proves nothing, and printing a float does link the handler.
     ensure!(can_panic("everything")?, "the panic handler cannot be seen among the symbols");
-    ensure!(!can_panic("unexplained")?, "a function other than biosim_explain can panic");
-    println!("no function but biosim_explain links a path to a panic");
+    ensure!(!can_panic("unexplained")?, "a function that neither prints nor reads floats can panic");
+    println!("only biosim_explain, biosim_change and biosim_scenario link a path to a panic");
 
     let flash_bytes = |name| {
         let table = inspect("size", name)?;
@@ -89,7 +89,9 @@ pub fn run(rewrites_header: bool) -> Result<()> {
 fn check_the_guides_code() -> Result<()> {
     let (guide, folder) = (fs::read_to_string(project_path("docs/c.md"))?, tempfile::tempdir()?);
     let source = folder.path().join("guide.c");
-    fs::write(&source, code_blocks(&guide, "c").next().context("the guide has no C")?)?;
+    let code: String = code_blocks(&guide, "c").collect();
+    ensure!(!code.is_empty(), "the guide has no C");
+    fs::write(&source, code)?;
     let mut compiler = Command::new("cc");
     compiler
         .args(["-fsyntax-only", "-Wall", "-Werror", "-I"])

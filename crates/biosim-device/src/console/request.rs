@@ -50,6 +50,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
 ];
 
 #[derive(Debug)]
+#[expect(clippy::large_enum_variant, reason = "there is no heap to box a change in")]
 pub(super) enum Request<'a> {
     Nothing,
     Do(Command),

@@ -15,8 +15,11 @@ pub use report::{BeatReport, DoubtReport, Report, ShapeReport, SpectrumReport};
 
 use crate::{Kind, Record, Result, memory};
 
-/// What measuring needs beside the samples, at the worst of any signal and sample rate.
-const WORKING_BYTES_PER_SAMPLE: u64 = 64;
+const MOST_SAMPLES: u64 = 500_000_000;
+/// What measuring needs beside the record, at the worst of any signal: for each sample, and for
+/// each second's beats.
+const WORKING_BYTES_PER_SAMPLE: u64 = 32;
+const WORKING_BYTES_PER_S: f64 = 1000.0;
 
 /// What to measure in a record, and what to hold it to.
 ///
@@ -68,6 +71,28 @@ impl Analysis {
         self
     }
 
+    /// Checks that a record of this length can be measured, which a [`Stream`](crate::Stream) can
+    /// tell before it is read.
+    ///
+    /// # Errors
+    ///
+    /// If a channel has over 500 million samples, or the work would not fit in memory.
+    pub fn check_length(description: &Description) -> Result<()> {
+        let count = description.frame_count();
+        require!(
+            count <= MOST_SAMPLES,
+            "at most {MOST_SAMPLES} samples are measured at once, and it has {count}; take a shorter stretch"
+        );
+        let seconds = count as f64 / description.rate().hz();
+        let bytes = (count * WORKING_BYTES_PER_SAMPLE).saturating_add((seconds * WORKING_BYTES_PER_S) as u64);
+        require!(
+            memory::has_room_for(bytes),
+            "to measure {count} samples takes about {} MB, which do not fit in memory; take a shorter stretch",
+            bytes / 1_000_000
+        );
+        Ok(())
+    }
+
     /// Measures a record. A check that fails is no error: see [`Report::passed`].
     ///
     /// # Errors
@@ -77,8 +102,8 @@ impl Analysis {
         let (about, whole) = (&record.about, record.description());
         let index =
             self.channel.as_deref().map_or(Ok(about.main_channel), |name| record.find(name))?;
+        Self::check_length(whole)?;
         let (column, samples) = (&whole.columns()[index], record.channel_at(index)?);
-        memory::require_room_to("measure", whole.frame_count(), WORKING_BYTES_PER_SAMPLE)?;
         let description = Description::new(whole.rate(), [column.clone()], whole.frame_count())?;
         let kind = self.kind.or(Kind::of_channel(column.name()));
         let measurement = Measurement::new(&samples, whole.rate(), kind)

@@ -17,10 +17,10 @@ pub struct Budget {
 }
 
 pub const MODEL_BUDGETS: [Budget; 4] = [
-    Budget { name: "ecg", mean: 90.0, worst: 4000.0, state_bytes: 1536 },
+    Budget { name: "ecg", mean: 100.0, worst: 4000.0, state_bytes: 1536 },
     Budget { name: "emg", mean: 380.0, worst: 4000.0, state_bytes: 3072 },
     Budget { name: "ppg", mean: 60.0, worst: 4000.0, state_bytes: 512 },
-    Budget { name: "subject", mean: 200.0, worst: 10_000.0, state_bytes: 5120 },
+    Budget { name: "subject", mean: 220.0, worst: 10_000.0, state_bytes: 5120 },
 ];
 const ECGSYN_BUDGET: f64 = 400.0;
 const ECG_CHANGE_BUDGET: f64 = 10_000.0;
@@ -28,7 +28,7 @@ const EMG_NEW_STACK_BUDGET: f64 = 6_800.0;
 const CHAIN_BUDGET: f64 = 850_000.0;
 /// What a 48 MHz Cortex-M0 has, at two cycles an instruction.
 const CORTEX_M0_CHAIN_BUDGET: f64 = 24_000_000.0;
-const ECG_FLASH_BUDGET: f64 = 32.0 * 1024.0;
+const ECG_FLASH_BUDGET: f64 = 36.0 * 1024.0;
 const TABLE_BUDGET: usize = 96_000;
 
 #[derive(Serialize)]

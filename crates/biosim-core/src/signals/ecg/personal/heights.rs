@@ -208,7 +208,8 @@ impl Heights {
             // Those two pull at each other, and the QRS costs far more, so it mostly waits for them.
             let is_its_turn = round % 4 == 0 || round == 1;
             let are_close = late_errors.into_iter().all(is_close);
-            (are_close || is_its_turn) && is_close(self.match_qrs(complex, around)) && are_close
+            let qrs_error = (are_close || is_its_turn).then(|| self.match_qrs(complex, around));
+            are_close && qrs_error.is_some_and(is_close)
         })
     }
 

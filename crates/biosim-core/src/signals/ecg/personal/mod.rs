@@ -32,7 +32,6 @@ use crate::physiology::Breath;
 use crate::subjects::Case;
 
 #[derive(Clone, Copy, Debug)]
-#[expect(clippy::large_enum_variant, reason = "there is no heap to box either in")]
 enum Waves {
     Person(PersonalShapes),
     Textbook(TextbookCase),
