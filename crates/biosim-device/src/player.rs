@@ -36,15 +36,6 @@ fn model_rate_hz(condition: Condition) -> f32 {
     }
 }
 
-#[inline(never)]
-fn remake(
-    model: &mut AnyModel,
-    subject: Option<&Subject>,
-    condition: Condition,
-) -> Result<(), biosim_core::Error> {
-    AnyModel::of(subject, condition, model_rate_hz(condition)).map(|new| *model = new)
-}
-
 impl Player {
     /// Makes a new player in `slot`, with its model's defaults. A model is kilobytes large, so it is
     /// made in its place, inside wrappers that are kept.
@@ -60,7 +51,9 @@ impl Player {
         let player = slot.as_mut().ok_or(Error::NoSignal)?;
         let subject =
             status.subject.filter(|_| condition.signal().has_subjects()).map(Subject::drawn);
-        let remake = |model: &mut AnyModel| remake(model, subject.as_ref(), condition);
+        let remake = |model: &mut AnyModel| {
+            model.replace_with(subject.as_ref(), condition, model_rate_hz(condition))
+        };
         player.model.replace_model(|artifacts| artifacts.replace_model(remake))?;
         (player.has_played, player.has_subject, player.given) =
             (false, subject.is_some(), SettingSet::NONE);

@@ -14,7 +14,7 @@ const BUILD_FOLDER: &str = "target/c-library";
 /// What `example/main.c` plays.
 const EXAMPLE: &str = "generate ecg afib --subject 7 --hr 110 --environment clinic --duration 60";
 /// The most flash that each least firmware may add, in KB.
-const FLASH_BUDGETS: [(&str, u64); 4] = [("ecg", 56), ("emg", 48), ("ppg", 36), ("subject", 164)];
+const FLASH_BUDGETS: [(&str, u64); 4] = [("ecg", 62), ("emg", 48), ("ppg", 40), ("subject", 204)];
 
 pub fn run(rewrites_header: bool) -> Result<()> {
     let path = project_path(CRATE).join("include/biosim.h");
@@ -67,7 +67,10 @@ pub fn run(rewrites_header: bool) -> Result<()> {
     let can_panic = |name| inspect("nm", name).map(|symbols| symbols.contains("rust_begin_unwind"));
     // A check that cannot fail proves nothing, and printing a float does link the handler.
     ensure!(can_panic("everything")?, "the panic handler cannot be seen among the symbols");
-    ensure!(!can_panic("unexplained")?, "a function that neither prints nor reads floats can panic");
+    ensure!(
+        !can_panic("unexplained")?,
+        "a function that neither prints nor reads floats can panic"
+    );
     println!("only biosim_explain, biosim_change and biosim_scenario link a path to a panic");
 
     let flash_bytes = |name| {

@@ -1,3 +1,5 @@
+use core::convert::identity;
+
 use crate::model::{Error, SignalModel};
 use crate::names::Condition;
 use crate::signals::*;
@@ -5,21 +7,23 @@ use crate::subjects::Subject;
 
 /// Keeps each kind of model in a stack frame of its own, or else their sizes would add up.
 #[inline(never)]
-fn apart<C>(
+fn apart<C, P: FnOnce(AnyModel) -> M, M>(
     condition: C,
     sample_rate_hz: f32,
-    new: impl FnOnce(C, f32) -> Result<AnyModel, Error>,
-) -> Result<AnyModel, Error> {
-    new(condition, sample_rate_hz)
+    put: P,
+    new: impl FnOnce(C, f32, P) -> Result<M, Error>,
+) -> Result<M, Error> {
+    new(condition, sample_rate_hz, put)
 }
 
 #[inline(never)]
-fn apart_for<C>(
+fn apart_for<C, P: FnOnce(AnyModel) -> M, M>(
     (subject, condition): (&Subject, C),
     sample_rate_hz: f32,
-    new: impl FnOnce(&Subject, C, f32) -> Result<AnyModel, Error>,
-) -> Result<AnyModel, Error> {
-    new(subject, condition, sample_rate_hz)
+    put: P,
+    new: impl FnOnce(&Subject, C, f32, P) -> Result<M, Error>,
+) -> Result<M, Error> {
+    new(subject, condition, sample_rate_hz, put)
 }
 
 macro_rules! models_of_signals {
@@ -57,8 +61,17 @@ macro_rules! models_of_signals {
             ///
             /// If the sample rate is outside [`SampleRate::VALID_HZ`](crate::SampleRate::VALID_HZ).
             pub fn new(condition: Condition, sample_rate_hz: f32) -> Result<Self, Error> {
+                Self::put_textbook(condition, sample_rate_hz, identity)
+            }
+
+            #[inline(always)]
+            fn put_textbook<M>(
+                condition: Condition,
+                sample_rate_hz: f32,
+                put: impl FnOnce(Self) -> M,
+            ) -> Result<M, Error> {
                 match condition {
-                    $(Condition::$signal(own) => apart(own, sample_rate_hz, $textbook),)*
+                    $(Condition::$signal(own) => apart(own, sample_rate_hz, put, $textbook),)*
                 }
             }
 
@@ -72,8 +85,18 @@ macro_rules! models_of_signals {
                 condition: Condition,
                 sample_rate_hz: f32,
             ) -> Result<Self, Error> {
+                Self::put_subject(subject, condition, sample_rate_hz, identity)
+            }
+
+            #[inline(never)]
+            fn put_subject<M>(
+                subject: &Subject,
+                condition: Condition,
+                sample_rate_hz: f32,
+                put: impl FnOnce(Self) -> M,
+            ) -> Result<M, Error> {
                 $($(if let Condition::$signal(own) = condition {
-                    return apart_for((subject, own), sample_rate_hz, $subject);
+                    return apart_for((subject, own), sample_rate_hz, put, $subject);
                 })?)*
                 Err(Error::NoSubjects { signal: condition.signal() })
             }
@@ -110,12 +133,33 @@ impl AnyModel {
         condition: Condition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        match subject {
-            Some(subject) => Self::of_subject(subject, condition, sample_rate_hz),
-            None if condition.signal().has_heart() => {
-                Self::of_subject(&Subject::textbook(), condition, sample_rate_hz)
-            }
+        match Self::played_by(subject, condition) {
+            Some(subject) => Self::of_subject(&subject, condition, sample_rate_hz),
             None => Self::new(condition, sample_rate_hz),
         }
+    }
+
+    /// As [`of`](Self::of), in this one's place, which takes less stack.
+    ///
+    /// # Errors
+    ///
+    /// As [`of`](Self::of). This one is then as it was.
+    #[inline(never)]
+    pub fn replace_with(
+        &mut self,
+        subject: Option<&Subject>,
+        condition: Condition,
+        sample_rate_hz: f32,
+    ) -> Result<(), Error> {
+        let put = |new| *self = new;
+        match Self::played_by(subject, condition) {
+            Some(subject) => Self::put_subject(&subject, condition, sample_rate_hz, put),
+            None => Self::put_textbook(condition, sample_rate_hz, put),
+        }
+    }
+
+    #[inline]
+    fn played_by(subject: Option<&Subject>, condition: Condition) -> Option<Subject> {
+        subject.copied().or_else(|| condition.signal().has_heart().then(Subject::textbook))
     }
 }

@@ -4,7 +4,8 @@
 ///
 /// - `rhythm` gives the heart's rhythm in a condition, if it has one.
 /// - `settings` gives what knows a condition's settings.
-/// - `models` are its variants of `AnyModel`, and `textbook` and `subject` make them.
+/// - `models` are its variants of `AnyModel`, and `textbook` and `subject` make them. `put` moves
+///   one to its place, which spares a large one a copy on the stack.
 /// - `twelve_leads` is its model with twelve leads.
 /// - `row` is all that a front end needs to know of it.
 macro_rules! with_signals {
@@ -14,8 +15,8 @@ macro_rules! with_signals {
             rhythm: Some,
             settings: identity,
             models: [Ecg(Ecg), TwelveLeadEcg(TwelveLeadEcg), SubjectEcg(SubjectEcg)],
-            textbook: |rhythm, hz| Ecg::new(rhythm, hz).map(AnyModel::Ecg),
-            subject: |who, rhythm, hz| SubjectEcg::wrapped(who, rhythm, hz, AnyModel::SubjectEcg),
+            textbook: |rhythm, hz, put| Ecg::new(rhythm, hz).map(AnyModel::Ecg).map(put),
+            subject: |who, rhythm, hz, put| SubjectEcg::wrapped(who, rhythm, hz, |new| put(AnyModel::SubjectEcg(new))),
             twelve_leads: SubjectTwelveLeadEcg,
             row: Row {
                 rate_hz: 500.0,
@@ -31,7 +32,7 @@ macro_rules! with_signals {
             rhythm: no_heart,
             settings: identity,
             models: [Ecgsyn(Ecgsyn)],
-            textbook: |condition, hz| Ecgsyn::new(condition, hz).map(AnyModel::Ecgsyn),
+            textbook: |condition, hz, put| Ecgsyn::new(condition, hz).map(AnyModel::Ecgsyn).map(put),
             row: Row {
                 rate_hz: 500.0,
                 lowest_rate_hz: 150.0,
@@ -46,8 +47,8 @@ macro_rules! with_signals {
             rhythm: no_heart,
             settings: identity,
             models: [Emg(Emg), SubjectEmg(SubjectEmg)],
-            textbook: |condition, hz| Emg::new(condition, hz).map(AnyModel::Emg),
-            subject: |who, condition, hz| SubjectEmg::new(who, condition, hz).map(AnyModel::SubjectEmg),
+            textbook: |condition, hz, put| Emg::new(condition, hz).map(AnyModel::Emg).map(put),
+            subject: |who, condition, hz, put| SubjectEmg::new(who, condition, hz).map(AnyModel::SubjectEmg).map(put),
             row: Row {
                 rate_hz: 2000.0,
                 lowest_rate_hz: 1000.0,
@@ -62,8 +63,8 @@ macro_rules! with_signals {
             rhythm: no_heart,
             settings: identity,
             models: [Ppg(Ppg), SubjectPpg(SubjectPpg)],
-            textbook: |condition, hz| Ppg::new(condition, hz).map(AnyModel::Ppg),
-            subject: |who, condition, hz| SubjectPpg::new(who, condition, hz).map(AnyModel::SubjectPpg),
+            textbook: |condition, hz, put| Ppg::new(condition, hz).map(AnyModel::Ppg).map(put),
+            subject: |who, condition, hz, put| SubjectPpg::new(who, condition, hz).map(AnyModel::SubjectPpg).map(put),
             row: Row {
                 rate_hz: 250.0,
                 lowest_rate_hz: 25.0,
@@ -78,7 +79,7 @@ macro_rules! with_signals {
             rhythm: no_heart,
             settings: identity,
             models: [Resp(Resp)],
-            textbook: |condition, hz| Resp::new(condition, hz).map(AnyModel::Resp),
+            textbook: |condition, hz, put| Resp::new(condition, hz).map(AnyModel::Resp).map(put),
             row: Row {
                 rate_hz: 50.0,
                 lowest_rate_hz: 20.0,
@@ -92,8 +93,8 @@ macro_rules! with_signals {
             rhythm: Some,
             settings: PatientCondition,
             models: [Patient(Patient), SubjectPatient(SubjectPatient)],
-            textbook: |rhythm, hz| Patient::new(rhythm, hz).map(AnyModel::Patient),
-            subject: |who, rhythm, hz| SubjectPatient::wrapped(who, rhythm, hz, AnyModel::SubjectPatient),
+            textbook: |rhythm, hz, put| Patient::new(rhythm, hz).map(AnyModel::Patient).map(put),
+            subject: |who, rhythm, hz, put| SubjectPatient::wrapped(who, rhythm, hz, |new| put(AnyModel::SubjectPatient(new))),
             twelve_leads: TwelveLeadPatient,
             row: Row {
                 rate_hz: 500.0,
@@ -109,7 +110,7 @@ macro_rules! with_signals {
             rhythm: no_heart,
             settings: identity,
             models: [Wave(Wave)],
-            textbook: |condition, hz| Wave::new(condition, hz).map(AnyModel::Wave),
+            textbook: |condition, hz, put| Wave::new(condition, hz).map(AnyModel::Wave).map(put),
             row: Row {
                 rate_hz: 4000.0,
                 lowest_rate_hz: 20.0,
@@ -125,7 +126,7 @@ macro_rules! with_signals {
             rhythm: no_heart,
             settings: identity,
             models: [Playback(Playback<'static>)],
-            textbook: |condition, hz| Playback::new(condition, hz).map(AnyModel::Playback),
+            textbook: |condition, hz, put| Playback::new(condition, hz).map(AnyModel::Playback).map(put),
             row: Row {
                 rate_hz: 1000.0,
                 lowest_rate_hz: 150.0,
@@ -140,8 +141,8 @@ macro_rules! with_signals {
             rhythm: Some,
             settings: BedsideCondition,
             models: [Bedside(Bedside)],
-            textbook: |rhythm, hz| Bedside::wrapped(&Subject::textbook(), rhythm, hz, AnyModel::Bedside),
-            subject: |who, rhythm, hz| Bedside::wrapped(who, rhythm, hz, AnyModel::Bedside),
+            textbook: |rhythm, hz, put| AnyModel::put_subject(&Subject::textbook(), Condition::Bedside(rhythm), hz, put),
+            subject: |who, rhythm, hz, put| Bedside::wrapped(who, rhythm, hz, |new| put(AnyModel::Bedside(new))),
             twelve_leads: TwelveLeadBedside,
             row: Row {
                 rate_hz: 500.0,

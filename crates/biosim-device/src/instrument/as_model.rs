@@ -29,16 +29,27 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         settings: &[(Setting, f32)],
     ) -> Result<(), Error> {
         let Some(condition) = condition else { return self.apply(settings) };
-        let present = self.condition()?;
-        let values = self.status.moved.changed(present, Some(condition), settings)?;
+        // What the check of values together lets pass, a heart's model takes.
+        let has_heart = condition.rhythm().is_some();
+        let (condition, moved) = self.moved_after(condition, settings, has_heart)?;
+        self.load(condition, moved)?;
+        if has_heart { Ok(()) } else { self.apply(settings) }
+    }
+
+    /// The condition and its sliders after a change that fits, with its `settings` or as yet without.
+    /// It is apart so that its stack is free again when a model is made.
+    #[inline(never)]
+    fn moved_after(
+        &self,
+        condition: Condition,
+        settings: &[(Setting, f32)],
+        includes_them: bool,
+    ) -> Result<(Condition, Moved), Error> {
+        let mut values = self.status.moved.changed(self.condition()?, Some(condition), &[])?;
+        let kept = values.clone();
+        values.change(None, settings)?;
         values.check_together()?;
-        if condition.rhythm().is_some() {
-            // What that check lets pass, a heart's model takes.
-            return self.load(values.condition(), values.into());
-        }
-        let kept: Moved = self.status.moved.changed(present, Some(condition), &[])?.into();
-        self.load(condition, kept)?;
-        self.apply(settings)
+        Ok((values.condition(), if includes_them { values } else { kept }.into()))
     }
 }
 

@@ -33,7 +33,7 @@ async fn accept(socket: &mut TcpSocket<'_>, port: u16) -> bool {
 
 #[embassy_executor::task(pool_size = CONNECTIONS)]
 pub(super) async fn serve(stack: Stack<'static>, monitor: &'static Monitor) -> ! {
-    let (mut received, mut sent) = ([0; 768], [0; 3072]);
+    let (mut received, mut sent) = ([0; 768], [0; 2880]);
     loop {
         let mut socket = TcpSocket::new(stack, &mut received, &mut sent);
         let port = backlog::admit().await;

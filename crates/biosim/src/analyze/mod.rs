@@ -84,7 +84,8 @@ impl Analysis {
             "at most {MOST_SAMPLES} samples are measured at once, and it has {count}; take a shorter stretch"
         );
         let seconds = count as f64 / description.rate().hz();
-        let bytes = (count * WORKING_BYTES_PER_SAMPLE).saturating_add((seconds * WORKING_BYTES_PER_S) as u64);
+        let bytes = (count * WORKING_BYTES_PER_SAMPLE)
+            .saturating_add((seconds * WORKING_BYTES_PER_S) as u64);
         require!(
             memory::has_room_for(bytes),
             "to measure {count} samples takes about {} MB, which do not fit in memory; take a shorter stretch",

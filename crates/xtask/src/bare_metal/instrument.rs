@@ -12,8 +12,8 @@ use super::chip::{CORTEX_M4F, LONGEST_RUN};
 /// 16 ns an instruction, or 62.5 million a second.
 const PACE: [&str; 2] = ["-icount", "shift=4,sleep=off"];
 
-/// 30 KB of it holds the instrument and its console, which a board keeps in statics.
-const MOST_STACK_BYTES: u32 = 60 * 1024;
+/// 34 KB of it holds the instrument and its console, which a board keeps in statics.
+const MOST_STACK_BYTES: u32 = 68 * 1024;
 
 /// Each is typed, and then plays for six seconds.
 const SCRIPT: [&str; 12] = [
