@@ -110,6 +110,13 @@ impl Moved {
         values.change(condition, settings).map(|()| values)
     }
 
+    /// Those of `values` that its condition has a use for, in the order in which they were first moved.
+    pub(crate) fn following(&self, values: &SetValues) -> Self {
+        let earlier = self.0.iter().filter_map(|&(own, _)| Some((own, values.get(own)?)));
+        let later = values.iter().filter(|&(own, _)| self.get(own).is_none());
+        earlier.chain(later).filter(|&(own, _)| values.condition().limits(own).is_some()).collect()
+    }
+
     pub(crate) fn push(&mut self, setting: Setting, value: f32) {
         self.0.push((setting, value)).ok();
     }
@@ -124,13 +131,6 @@ impl FromIterator<(Setting, f32)> for Moved {
         let mut moved = Self::NONE;
         values.into_iter().for_each(|(setting, value)| moved.push(setting, value));
         moved
-    }
-}
-
-/// Those that the condition has a use for.
-impl From<SetValues> for Moved {
-    fn from(values: SetValues) -> Self {
-        values.iter().filter(|&(setting, _)| values.condition().limits(setting).is_some()).collect()
     }
 }
 

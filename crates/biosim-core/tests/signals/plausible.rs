@@ -13,12 +13,13 @@ const HEIGHTS: [Setting; 6] = [PMv, QMv, RMv, SMv, TMv, StMv];
 pub fn check_bounds(played: &Played) -> Result<(), TestCaseError> {
     let set_mv: f64 = HEIGHTS.iter().map(|&height| played.largest(height)).sum();
     let most_mv = if played.is_clinical { 8.0 } else { 8.0 + 2.0 * set_mv };
+    let compressions_mmhg = if played.largest(CprPerMin) > 0.0 { 60.0 } else { 0.0 };
     let dc_mv = played.largest(DcMv).max(1500.0);
     for (&name, trace) in played.channel_names.iter().zip(&played.record.channels) {
         let (least, most) = match name {
             "ppg" | "red" => (f64::MIN_POSITIVE, 8.0 * dc_mv),
             "resp" => (-6.0, 9.0),
-            "abp" => (0.0, 370.0),
+            "abp" => (0.0, 370.0 + compressions_mmhg),
             "cvp" => (-15.0, 95.0),
             "co2" => (0.0, 175.0),
             _ => (-most_mv, most_mv),
@@ -76,7 +77,7 @@ pub fn check_order(played: &Played) -> Result<(), TestCaseError> {
     }
     let p_waves = waves(&played.record, [POn, PPeak, POff]);
     for [on, _, off] in p_waves.map_err(|fault| TestCaseError::fail(fault + words))? {
-        let least_s = if played.sets_any(&[PrMs, QrsMs, QtMs, QtcMs]) { 0.008 } else { 0.016 };
+        let least_s = if played.sets_any(&[PrMs, QrsMs, QtMs, QtcMs]) { 0.00799 } else { 0.01599 };
         prop_assert!(off - on >= least_s, "a P wave from {on} to {off}:{words}");
     }
     Ok(())

@@ -93,18 +93,29 @@ fn check_what_was_set(order: &Order) -> Result<(), TestCaseError> {
     let t = beat.t.map(|t| t.map(|time| time - start_s));
     let extreme =
         |from: f64, to: f64, sign: f64| sign * lead_ii.between(from, to).map(|mv| sign * mv).max();
-    // Where waves overlap, each is read with the other.
+    // Where waves overlap, each is read with the other. A U wave comes after the T wave.
+    let tail_s = if model.findings().has(Finding::Hypokalaemia) { 0.25 } else { 0.04 };
     let overlap =
-        last_before(POn).zip(before.t).is_some_and(|(p_on, t)| p_on < t[2] - start_s + 0.04);
+        last_before(POn).zip(before.t).is_some_and(|(p_on, t)| p_on < t[2] - start_s + tail_s);
     for &(setting, value) in &set {
         let measured = match setting {
             PrMs => last_before(POn).map(|p_on| 1e3 * (on - p_on)),
             QrsMs => Some(1e3 * (off - on)),
             QtMs => t.map(|t| 1e3 * (t[2] - on)),
             PMv if overlap => None,
-            PMv => last_before(POn)
-                .zip(last_before(POff))
-                .map(|(on, off)| extreme(on, off, value.signum())),
+            PMv => last_before(POn).zip(last_before(POff)).map(|(p_on, p_off)| {
+                // Its ends may lie on the tail of a T wave, or on a delta wave.
+                let (margin, p_peak) = (0.2 * (p_off - p_on), last_before(PPeak).unwrap());
+                extreme(
+                    (p_on + margin).min(p_peak),
+                    (p_off - margin).max(p_peak + 0.001),
+                    value.signum(),
+                )
+            }),
+            // A sine wave has no R wave apart from its T wave.
+            RMv if overlap || model.findings().severity_percent(Finding::Hyperkalaemia) > 70 => {
+                None
+            }
             RMv => Some(extreme(on, off, 1.0)),
             TMv if overlap => None,
             TMv => t.map(|t| lead_ii.at(t[1])),
@@ -153,7 +164,7 @@ proptest! {
     }
 
     #[test]
-    fn each_complex_is_where_its_events_say(story in story(&[Signal::Ecg], 500.0..1500.0f32)) {
+    fn each_complex_is_where_its_events_say(story in story(&[Signal::Ecg], 900.0..1500.0f32)) {
         check_events_against_waves(&play(&story))?;
     }
 

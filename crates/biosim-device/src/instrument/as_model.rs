@@ -49,7 +49,10 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
         let kept = values.clone();
         values.change(None, settings)?;
         values.check_together()?;
-        Ok((values.condition(), if includes_them { values } else { kept }.into()))
+        Ok((
+            values.condition(),
+            self.status.moved.following(if includes_them { &values } else { &kept }),
+        ))
     }
 }
 

@@ -181,8 +181,8 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             Command::Draft(setting, value) => {
                 let condition = self.condition()?;
                 let value = Slider::check(condition, setting, value)?;
-                self.status.drafted =
-                    self.status.drafted.changed(condition, None, &[(setting, value)])?.into();
+                let values = self.status.drafted.changed(condition, None, &[(setting, value)])?;
+                self.status.drafted = self.status.drafted.following(&values);
             }
             Command::Apply => {
                 self.apply(self.status.drafted.clone().as_slice())?;
@@ -370,7 +370,7 @@ impl<'q, F: OutputFilters> Instrument<'q, F> {
             self.output.park(&self.status);
         }
         self.player.as_mut().ok_or(Error::NoSignal)?.set(settings)?;
-        self.status.moved = moved.into();
+        self.status.moved = self.status.moved.following(&moved);
         if settings.iter().any(|&(setting, _)| setting == Setting::Environment) {
             self.read_decided();
         }

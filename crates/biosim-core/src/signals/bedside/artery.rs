@@ -14,6 +14,8 @@ use crate::subjects::{Quirk, Subject};
 
 /// How much of a foot's distance from the diastolic pressure is left in the rest of its pulse.
 const CARRIED_OVER: f32 = 0.5;
+/// A ventricle ejects only as much as keeps the pressure under this.
+const HIGHEST_MMHG: f32 = 345.0;
 /// The run-off goes in steps of this long, with a time constant of 2 s.
 const RUN_OFF_US: i32 = 400_000;
 const LOST_IN_RUN_OFF: f32 = 0.181;
@@ -189,13 +191,13 @@ impl Artery {
         if foot > 1.0 {
             foot = 1.0 + (foot - 1.0) * (last_span_mmhg / self.pulse_span_mmhg);
         }
+        let room = (HIGHEST_MMHG - closing_mmhg - span_mmhg) / self.pulse_span_mmhg - (foot - 1.0);
+        let size = math::clamp(room, 0.0, size);
         // Beats that are too weak let the whole pressure sag.
         let base =
             vigour * (1.0 - 0.25 * math::max(0.8 - strength, 0.0)) + CARRIED_OVER * (foot - vigour);
-        let peak = math::max(
-            base + size + vigour * height * self.reflex.lift_of_peak(),
-            foot + 0.5 * size,
-        );
+        let lifted = base + size + vigour * height * self.reflex.lift_of_peak();
+        let peak = math::max(math::min(lifted, foot + room), foot + 0.5 * size);
 
         // Systole goes with the root of the cycle, and a short diastole has less to run off.
         let root_of_seconds = math::sqrt(usual_us / 1e6);

@@ -76,7 +76,13 @@ impl Catheter {
         if self.share.is_off() {
             return mmhg;
         }
-        mmhg + self.share.step() * (self.section.low_pass(mmhg) - mmhg)
+        let swing = self.share.step() * (self.section.low_pass(mmhg) - mmhg);
+        if self.damping == Damping::Under && swing < 0.0 {
+            // The bubble stiffens as it swells, which tells where the pressure is far below the plan's.
+            mmhg + swing * mmhg / math::sqrt(mmhg * mmhg + swing * swing + 1.0)
+        } else {
+            mmhg + swing
+        }
     }
 }
 

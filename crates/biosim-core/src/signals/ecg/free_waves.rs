@@ -116,10 +116,12 @@ impl FreeWaves {
             Atria::Dissociated => {
                 if plan.shapes.has_p_wave() {
                     let (onset, conduction) = (now.plus(lead_us), Conduction::Dissociated);
+                    // It ends before the next begins.
+                    let room_us = cycle_us - 1000;
                     plan.shapes.add_p(
                         life,
                         trace,
-                        PWave { onset, room_us: cycle_us, focus: AtrialFocus::Sinus, conduction },
+                        PWave { onset, room_us, focus: AtrialFocus::Sinus, conduction },
                     );
                 }
                 cycle_us

@@ -23,6 +23,7 @@ use crate::physiology::BreathPlan;
 const BEATS_PER_TWIST: u32 = 22;
 
 const ATRIAL_REST_US: i64 = 450_000;
+const SHORTEST_EARLY_QRS_US: i32 = 120_000;
 const LONGEST_P_US: i32 = 270_000;
 
 /// A heart seen by `N` leads, of which the first is II, before gain and noise.
@@ -43,10 +44,8 @@ pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: us
     lead_us: i32,
     /// Whether the next cycle's P wave is already in the trace.
     p_is_placed: bool,
-    /// When the last P wave that was not a free wave began.
+    /// When the last P wave began.
     last_p_us: i64,
-    /// The most that it lasts, in milliseconds.
-    last_p_ms: u16,
     /// The run that the last beat was part of.
     run: Option<Run>,
     twist: u8,
@@ -68,8 +67,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             announce_us: 0,
             next_firing: Stamp::default(),
             p_is_placed: false,
-            last_p_us: -ATRIAL_REST_US,
-            last_p_ms: 0,
+            last_p_us: -NEVER,
             run: None,
             twist: 0,
         }
@@ -189,7 +187,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     fn atria_free_us(&self) -> i64 {
-        self.last_p_us + i64::from(1000 * i32::from(self.last_p_ms))
+        self.last_p_us + i64::from(self.trace.last_p_length_us) + 1
     }
 
     fn lost_p_due_us(&self) -> i64 {
@@ -227,6 +225,9 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             }
             self.rhythm.pass_lost_p();
         } else if now_us != self.cycle_due_us() {
+            if self.plan.row().atria == Atria::Dissociated {
+                self.last_p_us = now_us + i64::from(self.lead_us);
+            }
             self.free_waves.fire(&self.plan, &mut self.life, &mut self.trace, self.lead_us);
         } else if self.rhythm.next.pr_us > 0 && !self.p_is_placed {
             self.fire_atria();
@@ -260,12 +261,20 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         };
         let conduction =
             if cycle.step.has_qrs() { Conduction::Conducted } else { Conduction::Blocked };
-        self.add_p(cycle.onset_us(), self.plan.timing.pr_us.min(cycle.pr_us), focus, conduction);
+        // The atria do not fire while the last P wave is under way.
+        if cycle.onset_us() >= self.atria_free_us() {
+            self.add_p(
+                cycle.onset_us(),
+                self.plan.timing.pr_us.min(cycle.pr_us),
+                focus,
+                conduction,
+            );
+        }
     }
 
     #[inline(never)]
     fn add_p(&mut self, onset_us: i64, room_us: i32, focus: AtrialFocus, conduction: Conduction) {
-        (self.last_p_us, self.last_p_ms) = (onset_us, (room_us.min(LONGEST_P_US) / 1000) as u16);
+        self.last_p_us = onset_us;
         if self.plan.shapes.has_p_wave() {
             let p = PWave { onset: Stamp::of(onset_us), room_us, focus, conduction };
             self.plan.shapes.add_p(&mut self.life, &mut self.trace, p);
@@ -335,6 +344,9 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             beat.qrs_us = beat.qrs_us.min(interval_us - timing.least_st_t_us());
             beat.st_t_us = beat.st_t_us.min(interval_us - beat.qrs_us);
             self.rhythm.end_last_after(beat.qrs_us + beat.st_t_us);
+        } else if next.step.has_qrs() {
+            // A beat that falls on the T wave ends it within its own QRS.
+            beat.st_t_us = beat.st_t_us.min(interval_us + SHORTEST_EARLY_QRS_US - beat.qrs_us);
         }
         let has_t =
             shapes.add_beat(&mut self.life, &mut self.trace, &beat, row, self.rhythm.breath());

@@ -65,6 +65,7 @@ impl Twist {
 pub(crate) struct Trace<const N: usize, const KERNELS: usize> {
     pub(super) renderer: Renderer<N, KERNELS>,
     pub(super) marks: Marks,
+    pub(super) last_p_length_us: i32,
 }
 
 impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
@@ -88,6 +89,7 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
     }
 
     pub(super) fn mark_p(&mut self, p: &PWave, [peak, end]: [Stamp; 2]) {
+        self.last_p_length_us = end.since(p.onset);
         self.marks.add(end, Mark::POff(p.conduction));
         self.marks.add(peak, Mark::PPeak(p.conduction));
         self.marks.add(p.onset, Mark::POn(p.conduction));

@@ -44,7 +44,7 @@ pub(super) fn highest(height: &dyn Fn(f32) -> f32, from_ms: f32, to_ms: f32) -> 
     highest_in_steps(height, from_ms, to_ms, STEPS)
 }
 
-fn highest_in_steps(
+pub(super) fn highest_in_steps(
     height: &dyn Fn(f32) -> f32,
     from_ms: f32,
     to_ms: f32,

@@ -1,6 +1,6 @@
 //! Gives a person's waves the heights and the axis that were set, and keeps the rest of their shape.
 
-use super::complex::{Complex, highest};
+use super::complex::{Complex, highest, highest_in_steps};
 use super::p_wave::PersonalP;
 use crate::model::Lookup;
 use crate::names::Setting;
@@ -17,13 +17,19 @@ use crate::subjects::{
 
 /// Close enough, in microvolts.
 const TOLERANCE_UV: f32 = 1.5;
-const MOST_ROUNDS: usize = 16;
+const MOST_ROUNDS: usize = 24;
 /// Leads I and II of a wave that points along lead II.
 const ALONG_II: [f32; LEADS] = [0.5, 1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0];
 /// How much of an ST shift each kernel from the QRS's last on carries.
 const ST_PROFILE: [f32; 9] = [0.35, 0.9, 1.0, 1.0, 1.0, 1.0, 1.0, 0.6, 0.15];
+/// The same for a change of the P wave.
+const P_PROFILE: [f32; 5] = [0.25, 0.75, 1.0, 0.75, 0.25];
 /// The same for a change of the T wave, from the J point on.
 const T_PROFILE: [f32; 8] = [0.0, 0.0, 0.1, 0.35, 0.75, 1.0, 0.65, 0.15];
+/// The last of those at which a T wave may peak.
+const LAST_T_APEX: usize = 6;
+/// The share of its height that such a kernel may have at the ST point.
+const MOST_AT_ST_POINT: f32 = 0.3;
 
 /// What was set, in microvolts.
 #[derive(Clone, Copy)]
@@ -110,6 +116,13 @@ fn add_profile<const K: usize, const KNOTS: usize>(
     }
 }
 
+/// How much of its height each of the first kernels has at this time.
+fn shares_at<const N: usize>(knots_ms: &[f32], ms: f32) -> [f32; N] {
+    let mut shares = [0.0; N];
+    shares.iter_mut().zip(bumps(knots_ms)).for_each(|(share, bump)| *share = bump.at(ms));
+    shares
+}
+
 /// Takes from lead II all of these kernels that points against `sign`, and flattens it if that is 0.
 fn keep_one_sided(rows: &mut [Weights], sign: f32) {
     for weights in rows {
@@ -143,6 +156,11 @@ impl Heights {
 
     pub(super) const fn is_p_set(&self) -> bool {
         self.p.is_some()
+    }
+
+    /// As [`any_is_set`](Self::any_is_set), but for the axis and a rhythm's own ST level.
+    pub(super) fn any_was_chosen(&self) -> bool {
+        self.is_st_set || [self.p, self.q, self.r, self.s, self.t].iter().any(Option::is_some)
     }
 
     pub(super) fn any_is_set(&self) -> bool {
@@ -190,9 +208,11 @@ impl Heights {
     }
 
     pub(super) fn finish(&self, complex: &mut Complex, around: &Surroundings<'_>) {
+        let before = complex.wave.weights;
         let are_met = self.match_heights(complex, around);
         if !are_met && self.st.is_some() && !self.is_st_set {
-            // A default level gives way to a T wave that cannot be had with it.
+            // A default level gives way to a wave that cannot be had with it.
+            complex.wave.weights = before;
             Self { st: None, ..*self }.match_heights(complex, around);
         }
         if let Some(axis_deg) = self.axis_deg {
@@ -200,26 +220,38 @@ impl Heights {
         }
     }
 
-    /// Returns whether all were met.
+    /// Returns whether all were met. Heights that pull each other further and further apart are
+    /// left where they were nearest.
     fn match_heights(&self, complex: &mut Complex, around: &Surroundings<'_>) -> bool {
-        let is_close = |error: f32| error.abs() < TOLERANCE_UV;
-        (1..=MOST_ROUNDS).any(|round| {
+        let mut nearest = (f32::MAX, complex.wave.weights);
+        for round in 1..=MOST_ROUNDS {
             let late_errors = [self.match_st(complex, around), self.match_t(complex, around)];
+            let late_error = math::max(late_errors[0].abs(), late_errors[1].abs());
             // Those two pull at each other, and the QRS costs far more, so it mostly waits for them.
-            let is_its_turn = round % 4 == 0 || round == 1;
-            let are_close = late_errors.into_iter().all(is_close);
-            let qrs_error = (are_close || is_its_turn).then(|| self.match_qrs(complex, around));
-            are_close && qrs_error.is_some_and(is_close)
-        })
+            if late_error < TOLERANCE_UV || round % 4 == 0 || round == 1 {
+                let error = math::max(late_error, self.match_qrs(complex, around));
+                if error < TOLERANCE_UV {
+                    return true;
+                } else if error < 0.8 * nearest.0 {
+                    nearest = (error, complex.wave.weights);
+                }
+            }
+        }
+        complex.wave.weights = nearest.1;
+        false
+    }
+
+    fn st_ms(&self, complex: &Complex) -> f32 {
+        if self.has_st_segment {
+            complex.qrs.off_ms + ST_POINT_US as f32 / 1e3
+        } else {
+            complex.wave.kernel_ms(QRS_KERNELS + 2)
+        }
     }
 
     fn match_st(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
         let Some((target, lead, direction)) = self.st else { return 0.0 };
-        let ms = if self.has_st_segment {
-            complex.qrs.off_ms + ST_POINT_US as f32 / 1e3
-        } else {
-            complex.wave.kernel_ms(QRS_KERNELS + 2)
-        };
+        let ms = self.st_ms(complex);
         let error = target - around.lead_at(complex, lead, ms);
         add_profile(&mut complex.wave, (QRS_KERNELS - 1, &ST_PROFILE), direction, (ms, error));
         error
@@ -227,24 +259,56 @@ impl Heights {
 
     fn match_t(&self, complex: &mut Complex, around: &Surroundings<'_>) -> f32 {
         let Some(target) = self.t.filter(|&target| target != 0.0) else { return 0.0 };
-        let (Edges { on_ms, off_ms }, sign) = (complex.t_window(), math::sign(target));
-        let (ms, own) = highest(&|ms| sign * around.lead_at(complex, II, ms), on_ms, off_ms);
-        let error = target - sign * own;
-        if self.st.is_none() && own > 0.5 * target.abs() {
-            for weights in complex.wave.weights.iter_mut().skip(QRS_KERNELS + 1) {
-                add(weights, ALONG_II, f32::from(weights[II]) * sign * error / own);
-            }
+        let (ms, profile) = self.t_apex(complex, around, target);
+        let own = around.lead_at(complex, II, ms);
+        let error = target - own;
+        if let Some(profile) = profile {
+            add_profile(&mut complex.wave, (QRS_KERNELS, &profile), ALONG_II, (ms, error));
         } else {
-            // Its middle, since the ST segment has a level of its own to keep.
-            let ms = math::clamp(
-                ms,
-                complex.wave.kernel_ms(QRS_KERNELS + 4),
-                complex.wave.kernel_ms(QRS_KERNELS + 6),
-            );
-            let error = target - around.lead_at(complex, II, ms);
-            add_profile(&mut complex.wave, (QRS_KERNELS, &T_PROFILE), ALONG_II, (ms, error));
+            for weights in complex.wave.weights.iter_mut().skip(QRS_KERNELS + 1) {
+                add(weights, ALONG_II, f32::from(weights[II]) * error / own);
+            }
         }
         error
+    }
+
+    /// Where a T wave of this height is read, and the kernels that can bring it there, unless the
+    /// whole wave can be scaled.
+    fn t_apex(
+        &self,
+        complex: &Complex,
+        around: &Surroundings<'_>,
+        target: f32,
+    ) -> (f32, Option<[f32; T_PROFILE.len()]>) {
+        let (Edges { on_ms, off_ms }, sign) = (complex.t_window(), math::sign(target));
+        let height = |ms: f32| sign * around.lead_at(complex, II, ms);
+        if self.st.is_none() {
+            let (ms, own) = highest(&height, on_ms, off_ms);
+            if own > 0.5 * target.abs() {
+                return (ms, None);
+            }
+        }
+        // Its middle, since the ST segment has a level of its own to keep. A kernel that reaches the
+        // ST point is left out, or the two would push each other up without end in the other leads.
+        let (mut profile, mut first) = (T_PROFILE, 4);
+        let st_ms = self.st.map(|_| self.st_ms(complex));
+        let kernels = bumps(&complex.wave.knots_ms).skip(QRS_KERNELS).zip(&mut profile);
+        for (place, (bump, share)) in kernels.take(LAST_T_APEX).enumerate() {
+            if st_ms.is_some_and(|ms| bump.peak_ms < ms || bump.at(ms) > MOST_AT_ST_POINT) {
+                (*share, first) = (0.0, first.max(place + 1));
+            }
+        }
+        let [earliest_ms, latest_ms] = [first, LAST_T_APEX]
+            .map(|place| math::clamp(complex.wave.kernel_ms(QRS_KERNELS + place), on_ms, off_ms));
+        (highest_in_steps(&height, earliest_ms, latest_ms, 8).0, Some(profile))
+    }
+
+    /// A T wave that was set peaks where it has that height, even if the ST segment is further from 0.
+    pub(super) fn find_peaks(&self, complex: &mut Complex, around: &Surroundings<'_>) {
+        complex.find_peaks(&|ms| around.under(II, ms));
+        if let Some(target) = self.t.filter(|&target| target != 0.0) {
+            complex.peaks.t_ms = Some(self.t_apex(complex, around, target).0);
+        }
     }
 
     /// One round for each of R, Q and S. It returns the largest error that it met.
@@ -277,41 +341,58 @@ impl Heights {
         errors.into_iter().fold(0.0, |largest, error| math::max(largest, error.abs()))
     }
 
-    /// The same for the P wave.
+    /// As [`rough_in`](Self::rough_in) and [`finish`](Self::finish), for the P wave.
     pub(super) fn match_p(&self, p: &mut PersonalP, complex: &Complex, timing: &Timing) {
         let (atria, edges) = (&mut p.wave, p.edges);
-        let (rr_ms, is_conducted) = (timing.rate.mean_us as f32 / 1e3, timing.pr_us > 0);
-        const PROFILE: [f32; 5] = [0.25, 0.75, 1.0, 0.75, 0.25];
         if self.q.is_some() {
             // A Q wave is measured from a level PR segment.
-            keep_one_sided(atria.weights.get_mut(PROFILE.len() - 1..).unwrap_or_default(), 1.0);
+            keep_one_sided(atria.weights.get_mut(P_PROFILE.len() - 1..).unwrap_or_default(), 1.0);
         }
         let Some(target) = self.p else { return };
-        let sign = math::sign(target);
-        let (peak_ms, own) = highest(&|ms| atria.lead_at(II, ms).abs(), edges.on_ms, edges.off_ms);
+        let [from_ms, to_ms] = middle_of(edges);
+        let (peak_ms, own) = highest(&|ms| atria.lead_at(II, ms).abs(), from_ms, to_ms);
         let ratio = math::sign(atria.lead_at(II, peak_ms)) * target / math::max(own, 50.0);
-        let tallest = atria.tallest_uv(0..PROFILE.len());
-        scale(
-            &mut atria.weights,
-            growth(math::clamp(ratio, -6.0, 6.0), target, tallest, TALL_P_MV),
-        );
-        keep_one_sided(atria.weights.get_mut(..PROFILE.len()).unwrap_or_default(), target);
+        let tallest = atria.tallest_uv(0..P_PROFILE.len());
+        let size = growth(math::clamp(ratio, -6.0, 6.0), target, tallest, TALL_P_MV);
+        let (wave, pr_segment) = atria.weights.split_at_mut(P_PROFILE.len());
+        scale(wave, size);
+        // A shift of the PR segment is no part of the wave's height, so it neither grows nor turns.
+        scale(pr_segment, math::min(size.abs(), 1.0));
+        keep_one_sided(wave, target);
+        self.finish_p(p, complex, timing);
+    }
+
+    /// The last T wave may lie under it, so this is done again when that has changed.
+    pub(super) fn finish_p(&self, p: &mut PersonalP, complex: &Complex, timing: &Timing) {
+        let Some(target) = self.p else { return };
+        let (atria, edges, sign) = (&mut p.wave, p.edges, math::sign(target));
+        let [from_ms, to_ms] = middle_of(edges);
+        let (rr_ms, is_conducted) = (timing.rate.mean_us as f32 / 1e3, timing.pr_us > 0);
         for _ in 0..MOST_ROUNDS {
             let around = Surroundings { atria: Some(atria), rr_ms, untraced: None };
             let lead_ii = |ms: f32| {
                 if is_conducted { around.lead_at(complex, II, ms) } else { atria.lead_at(II, ms) }
             };
-            let (ms, own) = highest(
-                &|ms| sign * lead_ii(ms),
-                edges.on_ms + 0.2 * edges.length_ms(),
-                edges.off_ms - 0.2 * edges.length_ms(),
-            );
-            if target == 0.0 || (target - sign * own).abs() < TOLERANCE_UV {
+            let (ms, own) = highest(&|ms| sign * lead_ii(ms), from_ms, to_ms);
+            let (end_ms, alone) =
+                highest(&|ms| sign * atria.lead_at(II, ms), edges.on_ms, edges.off_ms);
+            let peaks_at_an_end =
+                alone > math::max(sign * atria.lead_at(II, ms), target.abs()) + TOLERANCE_UV;
+            if target == 0.0 || (target - sign * own).abs() < TOLERANCE_UV && !peaks_at_an_end {
                 return;
             }
-            add_profile(atria, (0, &PROFILE), ALONG_II, (ms, target - sign * own));
+            add_profile(atria, (0, &P_PROFILE), ALONG_II, (ms, target - sign * own));
+            if peaks_at_an_end {
+                let profile: [f32; 6] = shares_at(&atria.knots_ms, end_ms);
+                add_profile(atria, (0, &profile), ALONG_II, (end_ms, target - sign * alone));
+            }
         }
     }
+}
+
+/// The part of a P wave that is read. Its ends may lie on other waves.
+fn middle_of(edges: Edges) -> [f32; 2] {
+    [edges.on_ms + 0.2 * edges.length_ms(), edges.off_ms - 0.2 * edges.length_ms()]
 }
 
 /// Brings the extreme of lead II between the first and last of `times_ms` toward its target, and
@@ -349,11 +430,7 @@ fn match_lobe(
         }
         own = height(complex, ms);
     }
-    let mut profile = [0.0; QRS_KERNELS + 3];
-    profile
-        .iter_mut()
-        .zip(bumps(&complex.wave.knots_ms))
-        .for_each(|(share, bump)| *share = bump.at(ms));
+    let profile: [f32; QRS_KERNELS + 3] = shares_at(&complex.wave.knots_ms, ms);
     add_profile(&mut complex.wave, (0, &profile), ALONG_II, (ms, sign * (target - own)));
     target - own
 }

@@ -28,8 +28,8 @@ pub(crate) struct PersonalShapes {
     pub(super) restlessness: f32,
     pub(super) fibrillation_size: f32,
     pub(super) fibrillation_wanders: bool,
-    /// Whether QT lags behind the rate. It does not under a set ST level or P wave, since that would
-    /// move the T wave's foot or its tail across them.
+    /// Whether QT lags behind the rate. It does not under a height that was set, since that would
+    /// move the T wave's foot or its tail across that wave.
     pub(super) qt_lags: bool,
     pub(super) view: View,
 }

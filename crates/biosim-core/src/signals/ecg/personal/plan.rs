@@ -69,14 +69,13 @@ impl PersonalShapes {
             usual.keep_intervals();
         }
         heights.match_p(&mut p, &usual, &timing);
-        let around = Surroundings::new(&p, &timing);
         if heights.shapes_the_complex() {
-            heights.finish(&mut usual, &around);
+            heights.finish(&mut usual, &Surroundings::new(&p, &timing));
             usual.keep_intervals();
-            heights.finish(&mut usual, &around);
+            heights.finish_p(&mut p, &usual, &timing);
+            heights.finish(&mut usual, &Surroundings::new(&p, &timing));
         }
-        usual.find_peaks(&|ms| around.under(II, ms));
-
+        heights.find_peaks(&mut usual, &Surroundings::new(&p, &timing));
         let fibrillation_size = subject.factor(Quirk::FibrillationSize, 0.35);
         let fibrillation_rate =
             if row.has_complexes() { Setting::AtrialRateBpm } else { Setting::HeartRateBpm };
@@ -88,9 +87,7 @@ impl PersonalShapes {
             restlessness: subject.factor(Quirk::Restlessness, 0.5),
             fibrillation_size,
             fibrillation_wanders: values.chosen(fibrillation_rate).is_none(),
-            qt_lags: !timing.qt_was_set
-                && !heights.is_p_set()
-                && values.chosen(Setting::StMv).is_none(),
+            qt_lags: !timing.qt_was_set && !heights.any_was_chosen(),
             view,
         };
         Ok((timing, shapes))

@@ -112,13 +112,18 @@ impl TextbookCase {
         let lacks = |&wave: &Setting| {
             values.chosen(wave).is_some() && self.complex.height_mv(wave).is_none()
         };
+        // And a longer P wave may reach under a height that was set.
         let is_changed = usual.is_changed
+            || self.p.is_some() && heights.any_was_chosen()
             || [Setting::QMv, Setting::SMv].iter().any(lacks)
             || st.is_some() && !textbook::has_st_segment(self.complex, timing);
         if !(is_changed && row.has_complexes()) {
             return None;
         }
         usual.finish(&heights, Surroundings::new(&p, timing));
+        if let Some(p) = &mut self.p {
+            heights.finish_p(p, &usual.whole, timing);
+        }
         let odd = row.other_focus().and_then(|focus| {
             self.suffer_odd_beats(focus.complex(), &disease.of_odd_beats(), timing)
         });
@@ -277,6 +282,9 @@ impl Diseased {
     /// Gives it the heights that were set, and finds its peaks.
     fn finish(&mut self, heights: &Heights, around: Surroundings<'_>) {
         let Self { rest, traced_rest, whole, .. } = self;
+        // As each beat will be, which moves the kernels of a very short one.
+        whole.retime(whole.qrs.off_ms, whole.t.off_ms - whole.qrs.off_ms);
+        traced_rest.knots_ms = whole.wave.knots_ms;
         let untraced = |lead: usize, ms: f32| {
             rest.at(ms).get(lead).copied().unwrap_or(0.0) - traced_rest.lead_at(lead, ms)
         };
@@ -285,7 +293,7 @@ impl Diseased {
             heights.rough_in(whole);
             heights.finish(whole, &around);
         }
-        whole.find_peaks(&|ms| around.under(II, ms));
+        heights.find_peaks(whole, &around);
     }
 
     /// What must be added to the textbook's kernels to make the whole.
