@@ -47,7 +47,7 @@ def test_an_error_names_a_keyword_and_not_a_flag(tmp_path):
     (tmp_path / "bare.csv").write_text("0.1\n0.2\n0.3\n")
     with pytest.raises(ValueError, match=r"give one \(rate=\)$"):
         biosim.read(tmp_path / "bare.csv")
-    with pytest.raises(ValueError, match="add leads=12$"):
+    with pytest.raises(ValueError, match=r"add leads=12$"):
         biosim.generate("ecg", swap="la-ra")
 
 

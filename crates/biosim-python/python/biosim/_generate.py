@@ -14,7 +14,6 @@ from biosim import _native, _options
 from biosim._measure import Fit
 from biosim._record import Event, Record
 
-
 _TICKETS = itertools.count()
 
 
@@ -28,7 +27,9 @@ def _apart(signal: str | None, keywords: Mapping[str, Any]) -> tuple[_options.Op
     return _options.of_record(keywords), None
 
 
-def _make(signal: str | None, condition: str | None, options: _options.Options, fit: Fit | None) -> Record:
+def _make(
+    signal: str | None, condition: str | None, options: _options.Options, fit: Fit | None
+) -> Record:
     shell, samples = _native.generate((signal, condition, options, fit._fit if fit else None))
     return Record._of(shell, samples, partial(_make, signal, condition, options, fit))
 
@@ -95,7 +96,9 @@ class Live:
     1.0
     """
 
-    def __init__(self, signal: str | None = None, condition: str | None = None, **settings: Any) -> None:
+    def __init__(
+        self, signal: str | None = None, condition: str | None = None, **settings: Any
+    ) -> None:
         if "duration" in settings:
             raise TypeError("a live signal has no duration; read as many frames as you need")
         options, fit = _apart(signal, settings)

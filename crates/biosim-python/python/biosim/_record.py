@@ -205,7 +205,7 @@ class Record:
         return np.arange(len(self.samples)) / self.rate
 
     def channel(self, name: str | SupportsIndex) -> NDArray[np.float32]:
-        """A view of one channel's samples: by its name in any letter case, or by its place from 0."""
+        """A view of one channel's samples, by its name in any letter case or its place from 0."""
         if not isinstance(name, str):
             place, count = operator.index(name), len(self.channels)
             if not -count <= place < count:
