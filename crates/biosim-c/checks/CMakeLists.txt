@@ -18,7 +18,7 @@ add_least(subject KIND=BIOSIM_SUBJECT_ECG SUBJECT)
 
 # These link every symbol of the header, and every one but those which print or read floats.
 file(READ ../include/biosim.h header)
-string(REGEX MATCHALL "biosim_[a-z_]+\\(|Kind BIOSIM_[A-Z_]+" symbols "${header}")
+string(REGEX MATCHALL "biosim_[a-z0-9_]+\\(|Kind BIOSIM_[A-Z_]+" symbols "${header}")
 list(TRANSFORM symbols REPLACE "\\(|Kind " "")
 list(TRANSFORM symbols PREPEND "LINKER:--require-defined=")
 add_least(everything)

@@ -9,6 +9,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+// The storage that `biosim_chip_init` needs.
+#define BIOSIM_CHIP_BYTES 1280
+
 // The storage that `biosim_direct` needs.
 #define BIOSIM_DIRECTOR_BYTES 3584
 
@@ -69,6 +72,9 @@
 // The room for a name, with its NUL.
 #define BIOSIM_NAME_BYTES 32
 
+// A virtual chip. It lives in the storage that `biosim_chip_init` was given. There is nothing to free.
+typedef struct BiosimChip BiosimChip;
+
 // A kind of model of the textbook patient, for `biosim_init`.
 typedef struct BiosimKind BiosimKind;
 
@@ -80,6 +86,16 @@ typedef struct BiosimSubjectKind BiosimSubjectKind;
 
 // What a call returns: `BIOSIM_OK`, or why it failed. Later releases may add codes.
 typedef int32_t BiosimStatus;
+
+// What a virtual chip has done since it was powered.
+typedef struct BiosimChipCounts {
+  // The time by its clock, for the firmware's `millis` and `micros`.
+  uint64_t now_us;
+  // The samples that it has made.
+  uint64_t samples_made;
+  // Those of them that can no longer be read, because the host came too late.
+  uint64_t samples_lost;
+} BiosimChipCounts;
 
 // What one of a frame's samples is.
 typedef struct BiosimChannel {
@@ -142,6 +158,12 @@ typedef void (*BiosimEventHandler)(const struct BiosimEvent *event, void *contex
 // A scenario's text has a fault. `biosim_explain` gives its line.
 #define BIOSIM_BAD_SCENARIO 11
 
+// No virtual chip acknowledged the I2C address, or the transfer was lost.
+#define BIOSIM_NO_ACKNOWLEDGE 12
+
+// The pointer is not one that `biosim_chip_init` gave, or its storage has been overwritten.
+#define BIOSIM_NOT_A_CHIP 13
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
@@ -196,6 +218,61 @@ extern const struct BiosimSubjectKind BIOSIM_TWELVE_LEAD_PATIENT;
 
 // As `BIOSIM_BEDSIDE`, with twelve leads in the place of II.
 extern const struct BiosimSubjectKind BIOSIM_TWELVE_LEAD_BEDSIDE;
+
+// Powers a "max30102", "ads1292r", "ads1298" or "max30003" in `storage`, and sets `*chip` to it, or to null on failure.
+//
+// `storage` has `size` bytes at any alignment, at least `BIOSIM_CHIP_BYTES`. From now on the chip takes the model's
+// samples. You may go on changing the model, and `biosim_explain` of it tells why a call of the chip failed.
+BiosimStatus biosim_chip_init(const char *name,
+                              struct BiosimModel *model,
+                              void *storage,
+                              size_t size,
+                              struct BiosimChip **chip);
+
+// Sets "bus-hz", the "seed" of its noise, or an ADS129x board's external "reference-v".
+BiosimStatus biosim_chip_option(struct BiosimChip *chip, const char *name, float value);
+
+// Makes a MAX30102's light for firmware that takes the saturation to be a R^2 + b R + c. It is otherwise Maxim's curve.
+BiosimStatus biosim_chip_curve(struct BiosimChip *chip, float a, float b, float c);
+
+// One I2C transfer to a 7-bit address: it writes, and then reads after a repeated start. Either count may be 0.
+BiosimStatus biosim_chip_i2c(struct BiosimChip *chip,
+                             uint8_t address,
+                             const uint8_t *written,
+                             size_t written_count,
+                             uint8_t *read,
+                             size_t read_count);
+
+// Clocks `count` bytes out on SPI, and puts the chip's answers in their place. Drive the pin "cs" around a transfer.
+BiosimStatus biosim_chip_spi(struct BiosimChip *chip, uint8_t *bytes, size_t count);
+
+// Drives the pin "cs", "start" or "reset" low, for a `level` of 0, or else high.
+BiosimStatus biosim_chip_write_pin(struct BiosimChip *chip, const char *name, int32_t level);
+
+// Sets `*level` to 0 or 1, for the pin "drdy", "int" or "int2". This takes 10 microseconds, so that polling ends.
+BiosimStatus biosim_chip_read_pin(struct BiosimChip *chip, const char *name, int32_t *level);
+
+// Moves the chip's clock on, and returns at once. Call it from the firmware's delay.
+BiosimStatus biosim_chip_wait_us(struct BiosimChip *chip, uint32_t us);
+
+// Gives its time and its counts of samples.
+BiosimStatus biosim_chip_counts(struct BiosimChip *chip, struct BiosimChipCounts *counts);
+
+// Gives it a fault from `from_us` by its clock, or at once if that has passed. A null `name` mends every fault.
+//
+// `value` is the milliseconds of "stalled-host", the percent of "clock-error", and the channel, from 1, of "loose-positive"
+// and "loose-negative". "lost-transfer", "corrupt-transfer", "loose-right-leg", "no-finger" and "swapped-leds" ignore it.
+BiosimStatus biosim_chip_fault(struct BiosimChip *chip,
+                               const char *name,
+                               float value,
+                               uint64_t from_us);
+
+// Writes what is set up wrongly, has gone wrong, or was used and is not modelled, a line each. If all is well it is empty.
+//
+// The text always ends in a NUL within its `size` bytes, and is cut short with `BIOSIM_TOO_SMALL`.
+BiosimStatus biosim_chip_problems(struct BiosimChip *chip,
+                                  char *text,
+                                  size_t size);
 
 // Gives a model room for ramps and a scenario, which the calls that take samples then play.
 //

@@ -11,6 +11,8 @@
 #[cfg(panic = "unwind")]
 extern crate std;
 
+mod attached;
+mod chips;
 mod directing;
 mod kinds;
 mod reading;
@@ -21,6 +23,7 @@ mod storage;
 mod tests;
 mod text;
 
+pub use chips::*;
 pub use directing::*;
 pub use kinds::*;
 pub use reading::*;

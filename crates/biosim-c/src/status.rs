@@ -31,6 +31,10 @@ pub const BIOSIM_BUSY: BiosimStatus = 9;
 pub const BIOSIM_NO_DIRECTOR: BiosimStatus = 10;
 /// A scenario's text has a fault. `biosim_explain` gives its line.
 pub const BIOSIM_BAD_SCENARIO: BiosimStatus = 11;
+/// No virtual chip acknowledged the I2C address, or the transfer was lost.
+pub const BIOSIM_NO_ACKNOWLEDGE: BiosimStatus = 12;
+/// The pointer is not one that `biosim_chip_init` gave, or its storage has been overwritten.
+pub const BIOSIM_NOT_A_CHIP: BiosimStatus = 13;
 
 pub(crate) const fn message(status: BiosimStatus) -> &'static CStr {
     match status {
@@ -48,6 +52,10 @@ pub(crate) const fn message(status: BiosimStatus) -> &'static CStr {
         BIOSIM_BUSY => c"the model was called from within its own event handler",
         BIOSIM_NO_DIRECTOR => c"ramps and scenarios need biosim_direct",
         BIOSIM_BAD_SCENARIO => c"the scenario has a fault",
+        BIOSIM_NO_ACKNOWLEDGE => c"no chip acknowledged the address",
+        BIOSIM_NOT_A_CHIP => {
+            c"this is not a chip that biosim_chip_init made, or its storage was overwritten"
+        }
         _ => c"this is no status of biosim",
     }
 }
@@ -66,12 +74,14 @@ pub(crate) enum Refusal {
     /// With the start of the words at fault, which the caller may not keep.
     OfWords(ChangeError<'static>, [u8; 24]),
     OfScenario(ScenarioError),
+    /// With its reason.
+    OfChip(BiosimStatus, &'static str),
 }
 
 impl Refusal {
     pub(crate) const fn status(self) -> BiosimStatus {
         match self {
-            Self::Plain(status) => status,
+            Self::Plain(status) | Self::OfChip(status, _) => status,
             Self::OfModel(Error::UnknownName(_) | Error::NoSuchAction { .. })
             | Self::OfWords(..) => BIOSIM_UNKNOWN_NAME,
             Self::OfScenario(_) => BIOSIM_BAD_SCENARIO,
@@ -104,6 +114,25 @@ impl From<ChangeError<'_>> for Refusal {
         let mut words = [0; _];
         words.iter_mut().zip(error.text().bytes()).for_each(|(kept, byte)| *kept = byte);
         error.refusal().map_or(Self::OfWords(error.about(""), words), Self::OfModel)
+    }
+}
+
+impl From<biosim_sensors::Error> for Refusal {
+    fn from(error: biosim_sensors::Error) -> Self {
+        use biosim_sensors::Error::*;
+        let status = match error {
+            NoAcknowledge(_) => BIOSIM_NO_ACKNOWLEDGE,
+            NoChannel(_) | ImpossibleFault(_) => BIOSIM_NOT_APPLICABLE,
+            OutOfRange(_) => BIOSIM_OUT_OF_RANGE,
+            _ => BIOSIM_DOES_NOT_FIT,
+        };
+        Self::OfChip(status, error.reason())
+    }
+}
+
+impl From<core::convert::Infallible> for Refusal {
+    fn from(never: core::convert::Infallible) -> Self {
+        match never {}
     }
 }
 

@@ -55,7 +55,7 @@ pub(crate) type MaybeDirects = Option<&'static mut dyn Directs>;
 pub struct BiosimModel {
     /// From its own address, so that neither stray bytes nor a copy pass for a model.
     mark: usize,
-    model: *mut dyn SignalModel,
+    pub(crate) model: *mut dyn SignalModel,
     directs: MaybeDirects,
     is_busy: bool,
     pub(crate) last_refusal: Refusal,

@@ -309,3 +309,91 @@ fn the_header_declares_all_that_was_released() {
         assert!(header.contains(&[declaration, " "].concat()), "{declaration}");
     }
 }
+
+fn chip_in(
+    storage: &mut [u8],
+    name: &CStr,
+    model: *mut BiosimModel,
+) -> (BiosimStatus, *mut BiosimChip) {
+    let (mut chip, place) = (core::ptr::dangling_mut(), storage.as_mut_ptr().cast());
+    (unsafe { biosim_chip_init(name.as_ptr(), model, place, storage.len(), &mut chip) }, chip)
+}
+
+#[test]
+fn a_chip_plays_its_model_byte_by_byte_and_follows_a_ramp() {
+    let (mut storage, mut room) = ([0; BIOSIM_ECG_BYTES], [0_u8; BIOSIM_DIRECTOR_BYTES]);
+    let (model, mut for_chip) = (ecg_in(&mut storage).1, [0; BIOSIM_CHIP_BYTES + 1]);
+    let (_, chip) = chip_in(&mut for_chip[1..], c"ads1292r", model);
+    let exchange = |bytes: &mut [u8]| unsafe {
+        assert_eq!(biosim_chip_write_pin(chip, c"cs".as_ptr(), 0), BIOSIM_OK);
+        bytes.iter_mut().for_each(|byte| assert_eq!(biosim_chip_spi(chip, byte, 1), BIOSIM_OK));
+        assert_eq!(biosim_chip_write_pin(chip, c"cs".as_ptr(), 1), BIOSIM_OK);
+    };
+    let highest_mv_in_a_second = || {
+        let next = |_| {
+            let (mut level, mut frame) = (1, [0; 9]);
+            while level == 1 {
+                assert_eq!(
+                    unsafe { biosim_chip_read_pin(chip, c"drdy".as_ptr(), &mut level) },
+                    BIOSIM_OK
+                );
+            }
+            exchange(&mut frame);
+            (i32::from_be_bytes([frame[6], frame[7], frame[8], 0]) >> 8) as f32 * 2420.0
+                / 6.0
+                / 8_388_607.0
+        };
+        (0..500).map(next).fold(0.0, f32::max)
+    };
+    exchange(&mut [0x11, 0x42, 0x00, 0xa0, 0x10, 0x08]);
+    unsafe {
+        assert_eq!(biosim_direct(model, room.as_mut_ptr().cast(), room.len()), BIOSIM_OK);
+        assert_eq!(biosim_change(model, c"r-mv=1".as_ptr()), BIOSIM_OK);
+        assert!((highest_mv_in_a_second() - 1.0).abs() < 0.04);
+        assert_eq!(biosim_change(model, c"r-mv=2 over=2".as_ptr()), BIOSIM_OK);
+        assert_eq!(biosim_chip_wait_us(chip, 4_000_000), BIOSIM_OK);
+        assert!((highest_mv_in_a_second() - 2.0).abs() < 0.08);
+
+        let mut counts = BiosimChipCounts { now_us: 0, samples_made: 0, samples_lost: 0 };
+        assert_eq!(biosim_chip_counts(chip, &mut counts), BIOSIM_OK);
+        assert_eq!(
+            (counts.now_us / 100_000, counts.samples_made / 10, counts.samples_lost),
+            (60, 299, 1999)
+        );
+
+        let mut identity = [0x11, 0x20, 0x00, 0x00];
+        exchange(&mut identity);
+        assert_eq!(identity[3], 0x73);
+        assert_eq!(biosim_chip_fault(chip, c"corrupt-transfer".as_ptr(), 0.0, 0), BIOSIM_OK);
+        let (mut spoilt, mut whole) = ([0x12, 0], [0x12, 0]);
+        exchange(&mut spoilt);
+        exchange(&mut whole);
+        assert_eq!((spoilt[1] ^ whole[1]).count_ones(), 1);
+    }
+}
+
+#[test]
+fn a_chip_refuses_what_it_lacks_and_says_why() {
+    let (mut storage, mut for_chip) = ([0; BIOSIM_ECG_BYTES], [0; BIOSIM_CHIP_BYTES]);
+    let model = ecg_in(&mut storage).1;
+    assert_eq!(chip_in(&mut for_chip, c"max30102", model), (BIOSIM_NOT_APPLICABLE, null_mut()));
+    assert_eq!(chip_in(&mut for_chip, c"ad8232", model).0, BIOSIM_UNKNOWN_NAME);
+    assert_eq!(chip_in(&mut for_chip[1..], c"max30003", model).0, BIOSIM_TOO_SMALL);
+    assert_eq!(chip_in(&mut for_chip, c"max30003", null_mut()).0, BIOSIM_NULL_POINTER);
+    let (chip, mut words) = (chip_in(&mut for_chip, c"max30003", model).1, [0; 256]);
+    unsafe {
+        assert_eq!(biosim_chip_wait_us(model.cast(), 1), BIOSIM_NOT_A_CHIP);
+        assert_eq!(biosim_chip_spi(chip, null_mut(), 1), BIOSIM_NULL_POINTER);
+        assert_eq!(biosim_chip_i2c(chip, 0x57, null(), 0, null_mut(), 0), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_chip_write_pin(chip, c"start".as_ptr(), 1), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_chip_curve(chip, 0.0, -25.0, 110.0), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_chip_fault(chip, c"no-finger".as_ptr(), 0.0, 0), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_chip_fault(chip, c"stalled-host".as_ptr(), -1.0, 0), BIOSIM_OUT_OF_RANGE);
+        assert_eq!(biosim_chip_option(chip, c"bus-hz".as_ptr(), f32::NAN), BIOSIM_OUT_OF_RANGE);
+        assert_eq!(biosim_explain(model, words.as_mut_ptr(), words.len()), BIOSIM_OK);
+        assert_eq!(text(&words), "a bus runs at 1 kHz to 20 MHz");
+        assert_eq!(biosim_chip_problems(chip, words.as_mut_ptr(), words.len()), BIOSIM_OK);
+        assert!(text(&words).contains("EN_ECG"));
+        assert_eq!(biosim_chip_problems(chip, words.as_mut_ptr(), 8), BIOSIM_TOO_SMALL);
+    }
+}

@@ -10,6 +10,7 @@
 extern crate std;
 
 // The floors, from the ground up. Each uses only those before it, which a test checks.
+#[macro_use]
 mod numeric;
 
 #[macro_use]
@@ -34,7 +35,9 @@ mod scenario;
 
 pub use artifacts::Artifacts;
 pub use catalogue::{AnyModel, Leads, Model, SetValues, Tracing};
-pub use model::{Channel, Error, Event, EventSink, Findings, Limits, MAX_CHANNELS, SignalModel};
+pub use model::{
+    Channel, Error, Event, EventSink, Findings, FromCondition, Limits, MAX_CHANNELS, SignalModel,
+};
 pub use names::{
     BeatKind, Capnogram, Choice, Condition, Damping, EcgCondition, EcgsynCondition, EmgCondition,
     Environment, EventKind, FatigueRms, FibrillationWaves, Finding, Group, Label, Metric, Pattern,
@@ -42,7 +45,9 @@ pub use names::{
     Switch, Territory, UnknownName, WaveCondition, spelling,
 };
 pub use numeric::{Bounds, Interpolation, SampleRate};
-pub use output::{Attenuator, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler};
+pub use output::{
+    Attenuator, BeatPair, BeatPairs, DacScale, DisplayPoint, Filter, PeakDecimator, Resampler,
+};
 pub use scenario::{
     Change, ChangeError, Cue, Director, Item, Scenario, ScenarioError, ScenarioReader, Scene,
 };

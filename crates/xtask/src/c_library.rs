@@ -35,7 +35,9 @@ pub fn run(rewrites_header: bool) -> Result<()> {
     check_that_a_chip_must_be_named()?;
 
     let expected = line_from_the_program()?;
-    let on_host = output_of(&mut Command::new(build("host", None)?.join("example/example")))?;
+    let examples = build("host", None)?.join("example");
+    print!("{}", output_of(&mut Command::new(examples.join("oximeter-test")))?);
+    let on_host = output_of(&mut Command::new(examples.join("example")))?;
     ensure!(
         on_host == expected,
         "the example printed {on_host}and the program's samples give {expected}"

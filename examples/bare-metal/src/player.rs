@@ -12,7 +12,11 @@ pub fn play<M: SignalModel>(
     state: &mut MaybeUninit<M>,
     model: Result<M, Error>,
 ) -> Result<(), Error> {
-    let model = state.write(model?);
+    play_model(state.write(model?))
+}
+
+/// Plays for ever.
+pub fn play_model(model: &mut impl SignalModel) -> Result<(), Error> {
     let mut dac = DacScale::new(black_box(8), black_box(Bounds::new(-0.5, 1.5)))?;
     loop {
         if let Some((condition, setting, value)) = black_box(None::<(_, Setting, f32)>) {

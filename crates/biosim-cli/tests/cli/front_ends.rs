@@ -226,3 +226,25 @@ fn a_finding_changes_nothing_before_its_time() {
         assert!(plain.rows[..4500] == changed.rows[..4500] && plain.rows != changed.rows);
     }
 }
+
+#[test]
+fn the_command_that_a_failed_property_test_prints_makes_its_samples() {
+    use biosim_test::prelude::*;
+    use biosim_test::proptest::strategy::ValueTree;
+
+    let (folder, mut runner) = (Folder::new(), prop::test_runner::TestRunner::deterministic());
+    let noisy =
+        |signal| any_patient(signal).with_one_of([Environment::Clean, Environment::Ambulatory]);
+    let twelve_leads =
+        [Signal::Ecg, Signal::Bedside].map(|signal| noisy(signal).with_twelve_leads());
+    for patients in Signal::ALL.iter().copied().map(noisy).chain(twelve_leads) {
+        for _ in 0..8 {
+            let case = patients.new_tree(&mut runner).unwrap().current();
+            let command = case.to_string().replace("biosim ", "");
+            folder.run(&format!("{command} --rate 250 --duration 2 -o a.npy"));
+            let samples: Vec<u8> =
+                case.frames(250.0, 2.0).iter().flat_map(|own| own.to_le_bytes()).collect();
+            assert!(folder.bytes("a.npy").ends_with(&samples), "{case}");
+        }
+    }
+}

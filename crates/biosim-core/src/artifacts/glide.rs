@@ -111,3 +111,5 @@ impl<const K: usize> Glide<K> {
         run.map(|[value]| value)
     }
 }
+
+blank!(where [const N: usize] Glide<N> { from to end length_us });

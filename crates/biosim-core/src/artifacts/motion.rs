@@ -137,3 +137,6 @@ impl<const K: usize> Jolts<K> {
         self.glide.move_to(levels, seconds);
     }
 }
+
+blank!(where [const N: usize] Jolts<N> { glide random moves_left is_enabled gait rests });
+blank!(Gait = Self::Swinging);

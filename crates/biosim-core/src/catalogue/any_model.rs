@@ -1,6 +1,6 @@
 use core::convert::identity;
 
-use crate::model::{Error, SignalModel};
+use crate::model::Error;
 use crate::names::Condition;
 use crate::signals::*;
 use crate::subjects::Subject;
@@ -102,19 +102,7 @@ macro_rules! models_of_signals {
             }
         }
 
-        models_of_signals!(@forward ($) $($($variant)*)*);
-    };
-    (@forward ($d:tt) $($variant:ident)*) => {
-        /// Makes a call on whichever model is inside.
-        macro_rules! whichever {
-            ($d this:ident.$d method:ident $d arguments:tt) => {
-                match $d this { $(Self::$variant(model) => model.$d method $d arguments,)* }
-            };
-        }
-
-        impl SignalModel for AnyModel {
-            forward!(whichever: all);
-        }
+        __whichever!(($) AnyModel: $($($variant)*)*);
     };
 }
 

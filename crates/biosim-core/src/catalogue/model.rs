@@ -69,7 +69,7 @@ macro_rules! twelve_leads_of_signals {
         }
 
         impl SignalModel for Model {
-            forward!(whichever: all);
+            __forward!(whichever: all);
         }
     };
 }

@@ -2,7 +2,7 @@
 
 use super::{Error, Family, LevelPlan, Lookup, Values};
 use crate::names::{Condition, Setting};
-use crate::numeric::SampleRate;
+use crate::numeric::{Blank, SampleRate, replace};
 
 /// The part of a model that makes samples. It only ever sees settings that were checked.
 pub(crate) trait Engine: Sized {
@@ -27,9 +27,9 @@ pub(crate) trait Engine: Sized {
     fn change_level(&mut self, level: LevelPlan, rate: SampleRate);
 
     /// Starts again from the first sample.
-    #[inline(never)]
+    #[inline]
     fn restart(&mut self, plan: Self::Plan, rate: SampleRate, seed: u64) {
-        *self = Self::start(plan, rate, seed);
+        replace(self, || Self::start(plan, rate, seed));
         self.lead_in(rate, seed);
     }
 }
@@ -92,6 +92,37 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
             Self { engine: E::start(plan, rate, seed), values: *values, rate, seed: 0 };
         configured.engine.lead_in(rate, seed);
         Ok(wrap(configured))
+    }
+
+    /// As `build`, straight into the place where `put` leaves it. `put` gives back that place.
+    #[inline(always)]
+    pub(crate) fn build_in<'a>(
+        condition: C,
+        sample_rate_hz: f32,
+        put: impl FnOnce(Self) -> Option<&'a mut Self>,
+    ) -> Result<(), Error>
+    where
+        Self: Blank + 'a,
+    {
+        let rate = SampleRate::from_hz(sample_rate_hz)?;
+        Self::put_blank(put).map_or(Ok(()), |placed| placed.start_over(condition, rate))
+    }
+
+    /// Every condition's defaults give a plan.
+    #[inline(never)]
+    fn start_over(&mut self, condition: C, rate: SampleRate) -> Result<(), Error> {
+        (self.values, self.rate) = (Values::new(condition), rate);
+        let plan = E::plan(&condition, &self.values)?;
+        self.engine.restart(plan, rate, condition.salt());
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn put_blank<'a>(put: impl FnOnce(Self) -> Option<&'a mut Self>) -> Option<&'a mut Self>
+    where
+        Self: Blank,
+    {
+        put(Self::BLANK)
     }
 
     pub(crate) fn reseed(&mut self, seed: u64) {
@@ -188,3 +219,5 @@ macro_rules! settings_of_configured {
         }
     };
 }
+
+blank!(where [E: Blank, C: Blank, const N: usize] Configured<E, C, N> { engine values rate seed });

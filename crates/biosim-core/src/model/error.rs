@@ -145,6 +145,63 @@ impl From<UnknownName> for Error {
     }
 }
 
+impl Error {
+    /// The cause in a few words, with no figures. Displaying the error says more, but links about
+    /// 20 KB of code that prints floats.
+    ///
+    /// ```
+    /// use biosim_core::{Ecg, EcgCondition, Setting, SignalModel};
+    ///
+    /// let error = Ecg::new(EcgCondition::Normal, 500.0)?.set(Setting::HeartRateBpm, 900.0).unwrap_err();
+    /// assert_eq!((error.culprit(), error.reason()), (Some("hr"), "outside its valid range"));
+    /// # Ok::<(), biosim_core::Error>(())
+    /// ```
+    pub const fn reason(&self) -> &'static str {
+        match self {
+            Self::OutOfRange { .. } | Self::BadArgument { .. } => "outside its valid range",
+            Self::NotWhole { .. } => "not a whole number",
+            Self::NotApplicable { .. } => "does not apply",
+            Self::WrongSignal { .. } => "a signal that this model does not play",
+            Self::Conflict { .. } => "another setting decides the same thing",
+            Self::DoesNotFit { .. } | Self::NoStSegment => "does not fit with the other settings",
+            Self::NoRPeak => "the waves have no R peak",
+            Self::NoSubjects { .. } => "has no subjects",
+            Self::NoFindings => "this model takes no findings",
+            Self::CannotCoexist { .. } => "cannot coexist with another finding",
+            Self::WouldNotShow { .. } => "would not show in this rhythm",
+            Self::NotGraded { .. } => "has no severity",
+            Self::NothingGraded => "no finding has a severity",
+            Self::NotASeverity => "not a severity",
+            Self::NoLimbLeads => "a swap needs twelve leads",
+            Self::UnknownName(_) => "unknown name",
+            Self::NoDefibrillator => "this model cannot be shocked",
+            Self::CannotRamp { .. } => "cannot ramp",
+            Self::NoTwelveLeads { .. } => "has no twelve leads",
+            Self::NothingToRamp => "nothing to ramp",
+            Self::NoSuchAction => "no such action",
+        }
+    }
+
+    /// The name of the setting, argument, finding or signal that the [`reason`](Self::reason) is about.
+    pub const fn culprit(&self) -> Option<&'static str> {
+        Some(match *self {
+            Self::OutOfRange { setting, .. }
+            | Self::NotWhole { setting, .. }
+            | Self::NotApplicable { setting, .. }
+            | Self::Conflict { first: setting, .. }
+            | Self::DoesNotFit { setting, .. } => setting.name(),
+            Self::NoStSegment => Setting::StMv.name(),
+            Self::BadArgument { name, .. } | Self::CannotRamp { name } => name,
+            Self::WrongSignal { condition } => condition.signal().name(),
+            Self::NoSubjects { signal } | Self::NoTwelveLeads { signal } => signal.name(),
+            Self::CannotCoexist { first: finding, .. }
+            | Self::WouldNotShow { finding, .. }
+            | Self::NotGraded { finding } => finding.name(),
+            _ => return None,
+        })
+    }
+}
+
 /// For the `configure` of a model of your own.
 impl Error {
     /// An [`OutOfRange`](Self::OutOfRange).

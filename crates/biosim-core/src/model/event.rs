@@ -1,4 +1,5 @@
 use crate::names::{EventKind, Label};
+use crate::numeric::SampleRate;
 
 /// A piece of ground truth: something that happened in a signal, and exactly when.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -19,6 +20,24 @@ impl Event {
     /// Microseconds since the first sample. Events fall between samples.
     pub const fn time_us(self) -> u64 {
         self.time_us
+    }
+
+    /// The index of the nearest sample at this rate, counted from 0. Labels in files go there too.
+    ///
+    /// ```
+    /// use biosim_core::{Event, EventKind, Label, SampleRate};
+    ///
+    /// let peak = Event::new(1_003_000, EventKind::RPeak, Label::None);
+    /// assert_eq!(peak.sample_index(SampleRate::from_hz(250.0)?), 251);
+    /// # Ok::<(), biosim_core::Error>(())
+    /// ```
+    pub const fn sample_index(self, rate: SampleRate) -> u64 {
+        const US_PER_KILOSECOND: u64 = 1_000_000_000;
+        let (kiloseconds, rest_us) =
+            (self.time_us / US_PER_KILOSECOND, self.time_us % US_PER_KILOSECOND);
+        let millihertz = rate.millihertz() as u64;
+        kiloseconds * millihertz
+            + (rest_us * millihertz + US_PER_KILOSECOND / 2) / US_PER_KILOSECOND
     }
 
     /// What happened.

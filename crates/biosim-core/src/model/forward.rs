@@ -1,45 +1,47 @@
 //! The one list of `SignalModel`'s methods, for a type that passes them on to another model.
 
 /// Implements groups of `SignalModel`'s methods. `$inner` is a macro that makes a call such as
-/// `self.reset()` on the model inside. A test holds the groups to the trait.
-macro_rules! forward {
-    ($inner:ident: $($group:ident),+) => { $(forward!(@$group $inner);)+ };
-    (@all $inner:ident) => { forward!($inner: layout, sampling, metric, state, settings); };
-    (@layout $inner:ident) => { forward! { @methods $inner
-        fn sample_rate(&Self) -> $crate::numeric::SampleRate;
-        fn channel(&Self, index: usize) -> Option<$crate::model::Channel>;
+/// `self.reset()` on the model inside. A test holds the groups to the trait. It is exported only for `one_of!`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __forward {
+    ($inner:ident: $($group:ident),+) => { $($crate::__forward!(@$group $inner);)+ };
+    (@all $inner:ident) => { $crate::__forward!($inner: layout, sampling, metric, state, settings); };
+    (@layout $inner:ident) => { $crate::__forward! { @methods $inner
+        fn sample_rate(&Self) -> $crate::SampleRate;
+        fn channel(&Self, index: usize) -> Option<$crate::Channel>;
         fn elapsed_us(&Self) -> Option<u64>;
     }};
-    (@sampling $inner:ident) => { forward! { @methods $inner
+    (@sampling $inner:ident) => { $crate::__forward! { @methods $inner
         fn channel_count(&Self) -> usize;
         fn channel_index(&Self, name: &str) -> Option<usize>;
-        fn fill_with_events(&mut Self, frames: &mut [f32], events: &mut dyn $crate::model::EventSink);
+        fn fill_with_events(&mut Self, frames: &mut [f32], events: &mut dyn $crate::EventSink);
         fn fill(&mut Self, frames: &mut [f32]);
         fn next_sample(&mut Self) -> f32;
         fn reset(&mut Self);
         fn reseed(&mut Self, seed: u64);
     }};
-    (@metric $inner:ident) => { forward! { @methods $inner
-        fn metric(&Self, metric: $crate::names::Metric) -> Option<f32>;
+    (@metric $inner:ident) => { $crate::__forward! { @methods $inner
+        fn metric(&Self, metric: $crate::Metric) -> Option<f32>;
     }};
-    (@state $inner:ident) => { forward! { @methods $inner
-        fn channel_metric(&Self, index: usize, metric: $crate::names::Metric) -> Option<f32>;
+    (@state $inner:ident) => { $crate::__forward! { @methods $inner
+        fn channel_metric(&Self, index: usize, metric: $crate::Metric) -> Option<f32>;
         fn beat_count(&Self) -> Option<u64>;
-        fn condition(&Self) -> Option<$crate::names::Condition>;
-        fn findings(&Self) -> $crate::model::Findings;
-        fn set_findings(&mut Self, findings: $crate::model::Findings) -> Result<(), $crate::model::Error>;
-        fn shock(&mut Self) -> Result<(), $crate::model::Error>;
+        fn condition(&Self) -> Option<$crate::Condition>;
+        fn findings(&Self) -> $crate::Findings;
+        fn set_findings(&mut Self, findings: $crate::Findings) -> ::core::result::Result<(), $crate::Error>;
+        fn shock(&mut Self) -> ::core::result::Result<(), $crate::Error>;
     }};
-    (@settings $inner:ident) => { forward! { @methods $inner
-        fn setting(&Self, setting: $crate::names::Setting) -> Option<f32>;
+    (@settings $inner:ident) => { $crate::__forward! { @methods $inner
+        fn setting(&Self, setting: $crate::Setting) -> Option<f32>;
         fn configure(
             &mut Self,
-            condition: Option<$crate::names::Condition>,
-            settings: &[($crate::names::Setting, f32)]
-        ) -> Result<(), $crate::model::Error>;
-        fn unset(&mut Self, setting: $crate::names::Setting) -> Result<(), $crate::model::Error>;
-        fn set(&mut Self, setting: $crate::names::Setting, value: f32) -> Result<(), $crate::model::Error>;
-        fn set_condition(&mut Self, condition: $crate::names::Condition) -> Result<(), $crate::model::Error>;
+            condition: Option<$crate::Condition>,
+            settings: &[($crate::Setting, f32)]
+        ) -> ::core::result::Result<(), $crate::Error>;
+        fn unset(&mut Self, setting: $crate::Setting) -> ::core::result::Result<(), $crate::Error>;
+        fn set(&mut Self, setting: $crate::Setting, value: f32) -> ::core::result::Result<(), $crate::Error>;
+        fn set_condition(&mut Self, condition: $crate::Condition) -> ::core::result::Result<(), $crate::Error>;
     }};
     (@methods $inner:ident $(fn $method:ident($receiver:ty $(, $argument:ident: $type:ty)*) $(-> $output:ty)?;)*) => {$(
         #[inline]

@@ -132,3 +132,6 @@ impl Level {
         self.add_noise_to(samples.as_chunks_mut().0, [1.0]);
     }
 }
+
+blank!(Level { gain noise plain random });
+blank!(LevelPlan { gain noise });

@@ -5,6 +5,10 @@ mod configured;
 #[macro_use]
 mod forward;
 #[macro_use]
+mod from_condition;
+#[macro_use]
+mod one_of;
+#[macro_use]
 mod values;
 
 mod arguments;
@@ -26,6 +30,7 @@ pub use error::Error;
 pub use event::{Event, EventSink};
 pub(crate) use event::{Ignore, report};
 pub use findings::Findings;
+pub use from_condition::FromCondition;
 pub(crate) use leads::{LEAD_II, LEAD_NAMES, with_limb_leads};
 pub(crate) use level::{GLIDE_S, Level, LevelPlan, NOISE_RUN};
 pub use limits::Limits;

@@ -248,7 +248,7 @@ macro_rules! borrowed {
 
 /// So that a wrapper can borrow a model, or take a `&mut dyn SignalModel`.
 impl<M: SignalModel + ?Sized> SignalModel for &mut M {
-    forward!(borrowed: all);
+    __forward!(borrowed: all);
 }
 
 pub(crate) fn first_of_next_frame(model: &mut (impl SignalModel + ?Sized)) -> f32 {

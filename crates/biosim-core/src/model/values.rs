@@ -1,5 +1,6 @@
 use super::{Error, LevelPlan, Limits};
 use crate::names::{Condition, OneSignal, Setting};
+use crate::numeric::Blank;
 
 /// The conditions of one signal, and the settings that they take.
 pub(crate) trait Family: OneSignal {
@@ -173,3 +174,5 @@ impl<C: Family, const N: usize> Lookup for Values<C, N> {
         self.chosen(setting).or_else(|| self.condition.limits(setting)?.default_value())
     }
 }
+
+blank!(where [C: Blank, const N: usize] Values<C, N> { condition chosen });

@@ -107,3 +107,6 @@ impl Curve {
         self.samples.at(self.span.take_one())
     }
 }
+
+blank!(Curve { span cubic end_us per_us samples });
+blank!(Cubic { 0 });

@@ -164,6 +164,8 @@ impl<const N: usize> Kernel<N> {
     }
 }
 
+blank!(where [const N: usize] Kernel<N> = Self::NONE);
+
 #[cfg(test)]
 mod tests {
     #[test]

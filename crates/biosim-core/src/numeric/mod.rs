@@ -1,5 +1,7 @@
 //! Arithmetic, time, random streams, curves and kernels. Nothing here knows what a signal is.
 
+#[macro_use]
+mod blank;
 mod bounds;
 mod curve;
 mod interpolation;
@@ -12,6 +14,7 @@ mod section;
 mod time;
 mod vectors;
 
+pub(crate) use blank::{Blank, replace};
 pub use bounds::Bounds;
 pub(crate) use curve::{Cubic, Curve};
 pub use interpolation::Interpolation;

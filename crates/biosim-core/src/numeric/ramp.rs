@@ -42,3 +42,5 @@ impl Ramp {
         self.value
     }
 }
+
+blank!(Ramp { value target samples_left });

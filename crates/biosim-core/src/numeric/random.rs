@@ -1,6 +1,3 @@
-use rand_xoshiro::Xoshiro128PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
-
 /// Each purpose has a stream of its own, so that turning one on never disturbs another.
 #[derive(Clone, Copy)]
 pub(crate) enum Purpose {
@@ -32,26 +29,41 @@ pub(crate) enum Purpose {
     Compressions,
 }
 
+/// Blackman and Vigna's xoshiro128++. `rand_xoshiro` has the same, but no way to make one in a constant.
 #[derive(Clone, Debug)]
-pub(crate) struct Random(Xoshiro128PlusPlus);
+pub(crate) struct Random([u32; 4]);
 
 impl Random {
     #[inline(never)]
     pub(crate) fn new(seed: u64, purpose: Purpose) -> Self {
         // Seeding scrambles its argument, so streams need only start far from each other's seeds.
         let stream = u64::from((purpose as u32).wrapping_mul(0x9e37_79b9)) << 32;
-        Self(Xoshiro128PlusPlus::seed_from_u64(seed ^ stream))
+        let mut state = seed ^ stream;
+        let mut words = [[0; 2]; 2];
+        for pair in &mut words {
+            // SplitMix64.
+            state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+            let mixed = (state ^ state >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+            let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+            let mixed = mixed ^ mixed >> 31;
+            *pair = [mixed as u32, (mixed >> 32) as u32];
+        }
+        let [[a, b], [c, d]] = words;
+        Self([a, b, c, d])
     }
 
     #[inline(never)]
     pub(crate) fn bits(&mut self) -> u32 {
-        self.0.next_u32()
+        self.bits_inline()
     }
 
     /// As `bits`, for a draw each sample, where the call would cost as much as the draw.
     #[inline(always)]
     pub(crate) fn bits_inline(&mut self) -> u32 {
-        self.0.next_u32()
+        let [a, b, c, d] = self.0;
+        let (c, d_and_b) = (c ^ a, d ^ b);
+        self.0 = [a ^ d_and_b, b ^ c, c ^ b << 9, d_and_b.rotate_left(11)];
+        a.wrapping_add(d).rotate_left(7).wrapping_add(a)
     }
 
     /// Uniform from `low` up to `high`.
@@ -167,6 +179,8 @@ pub(crate) const fn whole_normal_table(mean: f32, deviation: f32) -> [i32; 256] 
     table
 }
 
+blank!(Random { 0 });
+
 #[cfg(test)]
 mod tests {
     #[test]
@@ -190,6 +204,16 @@ mod tests {
                 assert!(beyond(z + 4e-4) < tail && tail < beyond(z - 4e-4), "z {z}");
                 assert_eq!(f64::from(super::normal_quantile(bits | 1)), -z);
             }
+        }
+    }
+
+    #[test]
+    fn the_stream_is_that_of_rand_xoshiro() {
+        use rand_xoshiro::rand_core::{Rng, SeedableRng};
+        for seed in [0, 1, u64::MAX] {
+            let mut own = super::Random::new(seed, super::Purpose::Noise);
+            let mut theirs = rand_xoshiro::Xoshiro128PlusPlus::seed_from_u64(seed);
+            assert!((0..1000).all(|_| own.bits() == theirs.next_u32()));
         }
     }
 }

@@ -158,3 +158,7 @@ fn without_first<const N: usize>(kernels: &mut [Kernel<N>]) -> &mut [Kernel<N>] 
     }
     kernels.split_last_mut().map(|(_, others)| others).unwrap_or_default()
 }
+
+blank!(where [const N: usize, const K: usize] Renderer<N, K> {
+    kernels under_way waiting next_change
+});

@@ -239,6 +239,11 @@ impl Span {
     }
 }
 
+blank!(Stamp { 0 });
+blank!(Span { start done length });
+blank!(Clock { now_us fraction period period_us samples_per_us });
+blank!(SampleRate = Self(NonZeroU32::MIN));
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -4,10 +4,12 @@ mod attenuator;
 mod dac;
 mod decimate;
 mod filter;
+mod pairing;
 mod resample;
 
 pub use attenuator::Attenuator;
 pub use dac::DacScale;
 pub use decimate::{DisplayPoint, PeakDecimator};
 pub use filter::Filter;
+pub use pairing::{BeatPair, BeatPairs};
 pub use resample::Resampler;

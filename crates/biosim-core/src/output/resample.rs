@@ -157,7 +157,7 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
 }
 
 impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNELS> {
-    forward!(wrapped: metric, state);
+    __forward!(wrapped: metric, state);
 
     fn sample_rate(&self) -> SampleRate {
         self.rate

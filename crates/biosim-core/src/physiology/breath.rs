@@ -132,3 +132,6 @@ impl Breath {
         }
     }
 }
+
+blank!(Breath { plan start_us number });
+blank!(BreathPlan { period_us apnoea_us depth breaths_between_apnoeas head_start });

@@ -80,3 +80,5 @@ impl RateMeter {
         }
     }
 }
+
+blank!(RateMeter { intervals_us averaged place total_us is_beating last_beat count count_laps });

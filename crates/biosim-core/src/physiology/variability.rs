@@ -132,3 +132,7 @@ impl Variability {
         interval as u32
     }
 }
+
+blank!(RatePlan { mean_us cv slow_share });
+blank!(Variability { random slow lag_us gain });
+blank!(SlowWaves { phases });

@@ -22,3 +22,27 @@ pub use playback::{Clip, Playback};
 pub use ppg::{Ppg, SubjectPpg};
 pub use resp::Resp;
 pub use wave::Wave;
+
+from_condition!(TwelveLeadEcg, Ecg, Self::new);
+from_condition!(Ecgsyn, Ecgsyn, Self::new);
+from_condition!(Resp, Resp, Self::new);
+from_condition!(Patient, Patient, Self::new);
+from_condition!(Bedside, Bedside, Self::new);
+from_condition!(Wave, Wave, Self::new);
+from_condition!(Playback<'static>, Playback, Self::new);
+
+macro_rules! of_the_textbook_patient {
+    ($($model:ty: $signal:ident,)*) => {
+        $(from_condition!($model, $signal, |own, hz| Self::new(&crate::subjects::Subject::textbook(), own, hz));)*
+    };
+}
+
+of_the_textbook_patient! {
+    SubjectEcg: Ecg,
+    SubjectTwelveLeadEcg: Ecg,
+    SubjectEmg: Emg,
+    SubjectPpg: Ppg,
+    SubjectPatient: Patient,
+    TwelveLeadPatient: Patient,
+    TwelveLeadBedside: Bedside,
+}

@@ -165,3 +165,32 @@ fn a_buffer_shorter_than_a_frame_gets_nothing() {
     ecg.fill(&mut short);
     assert_eq!((short, ecg.elapsed_us()), ([7.0; 11], Some(0)));
 }
+
+biosim_core::one_of! {
+    enum Player {
+        Ecg(biosim_core::Ecg),
+        Emg(biosim_core::Emg),
+        Ppg(biosim_core::Ppg),
+        Bedside(biosim_core::Bedside),
+    }
+}
+
+#[test]
+fn a_model_built_in_place_is_the_one_that_new_makes() {
+    use biosim_core::{FromCondition, Signal};
+    let mut place = None;
+    for condition in every_condition() {
+        let built = Player::build_in(&mut place, condition, 500.0);
+        let is_played =
+            [Signal::Ecg, Signal::Emg, Signal::Ppg, Signal::Bedside].contains(&condition.signal());
+        assert_eq!(built.is_ok(), is_played);
+        if let Ok(built) = built {
+            let (own, new) = (record(built, 3.0), record(&mut model(condition, 500.0, &[]), 3.0));
+            assert!(own.channels[0].values == new.channels[0].values && own.events == new.events);
+        }
+    }
+    let last = place.as_ref().unwrap().elapsed_us();
+    let error = Player::build_in(&mut place, Signal::Emg.default_condition(), 1.0).err().unwrap();
+    assert_eq!((error.culprit(), error.reason()), (Some("sample rate"), "outside its valid range"));
+    assert_eq!(place.unwrap().elapsed_us(), last);
+}

@@ -36,7 +36,10 @@ fn each_floor_uses_only_those_below_it() {
             let code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
             for path in code.flat_map(|line| line.split("crate::").skip(1)) {
                 let is_below = FLOORS[..=height].iter().any(|lower| path.starts_with(lower));
-                assert!(is_below, "{} uses crate::{path}", file.display());
+                // A macro that users call must name what is public.
+                let is_for_users =
+                    text.contains("#[macro_export]") && !path.starts_with(char::is_lowercase);
+                assert!(is_below || is_for_users, "{} uses crate::{path}", file.display());
             }
         }
     }

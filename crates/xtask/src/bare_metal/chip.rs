@@ -30,6 +30,7 @@ pub const CORTEX_M4F: Chip = Chip {
         "only-emg",
         "only-ppg",
         "only-subject",
+        "three-models",
     ],
 };
 pub const CORTEX_M0: Chip = Chip {

@@ -36,6 +36,8 @@ pub struct Costs {
     pub chain: Option<ChainCost>,
     /// The costliest condition of each signal.
     pub chains: BTreeMap<String, ChainCost>,
+    /// Bytes of stack to build a model in its place.
+    pub in_place_stacks: BTreeMap<String, u64>,
 }
 
 impl Costs {
@@ -54,7 +56,9 @@ impl Costs {
                 value.with_context(|| format!("no {name} in '{line}'"))
             };
             let name = line.split(' ').nth(1).with_context(|| format!("no case in '{line}'"))?;
-            if let Some((signal, _)) = name.split_once('/') {
+            if line.starts_with("in-place ") {
+                costs.in_place_stacks.insert(name.into(), figure("stack")?);
+            } else if let Some((signal, _)) = name.split_once('/') {
                 let cost = ChainCost {
                     condition: name.into(),
                     mean: figure("total")?.div_ceil(figure("seconds")?),

@@ -38,11 +38,12 @@ pub fn run(json: bool) -> Result<()> {
         hashes_match: mismatches.values().all(Vec::is_empty),
         hashes_compared: expected.len(),
         mismatches,
+        three_models: Size::of("three-models")?,
         cases: cases?,
         cortex_m0: cortex_m0?,
         sizes: MODEL_BUDGETS
             .iter()
-            .map(|budget| Ok((budget.name, Size::of(budget.name)?)))
+            .map(|budget| Ok((budget.name, Size::of(&format!("only-{}", budget.name))?)))
             .collect::<Result<_>>()?,
     };
     if json {

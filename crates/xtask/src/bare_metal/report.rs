@@ -29,6 +29,8 @@ const CHAIN_BUDGET: f64 = 850_000.0;
 /// What a 48 MHz Cortex-M0 has, at two cycles an instruction.
 const CORTEX_M0_CHAIN_BUDGET: f64 = 24_000_000.0;
 const ECG_FLASH_BUDGET: f64 = 36.0 * 1024.0;
+const THREE_MODELS_FLASH_BUDGET: f64 = 72.0 * 1024.0;
+const IN_PLACE_STACK_BUDGET: f64 = 2000.0;
 const TABLE_BUDGET: usize = 96_000;
 
 #[derive(Serialize)]
@@ -41,6 +43,8 @@ pub struct Report {
     pub cases: Costs,
     pub cortex_m0: Costs,
     pub sizes: BTreeMap<&'static str, Size>,
+    /// Of a firmware that chooses an ECG, an EMG or a PPG with `one_of!`.
+    pub three_models: Size,
 }
 
 impl Report {
@@ -82,6 +86,20 @@ impl Report {
             self.sizes.get("ecg").map(|size| size.flash_bytes as f64),
             ECG_FLASH_BUDGET,
         );
+        for name in ["ecg", "emg", "ppg", "one-of-ecg", "one-of-emg"] {
+            let stack = self.cases.in_place_stacks.get(name).map(|&bytes| bytes as f64);
+            hold(format!("the stack to build {name} in place"), stack, IN_PLACE_STACK_BUDGET);
+        }
+        let Size { flash_bytes, linked, prints_floats, .. } = &self.three_models;
+        hold(
+            "the flash of three models".into(),
+            Some(*flash_bytes as f64),
+            THREE_MODELS_FLASH_BUDGET,
+        );
+        if linked != &["ecg", "emg", "ppg"] || *prints_floats {
+            failures
+                .push(format!("three models link {linked:?}; they print floats: {prints_floats}"));
+        }
 
         for (&name, size) in &self.sizes {
             let is_subject = name == "subject";
@@ -125,6 +143,7 @@ impl Report {
                     cost.new_stack
                 );
             }
+            println!("stack to build in place: {:?}", costs.in_place_stacks);
             for cost in costs.chains.values() {
                 println!(
                     "chain to 4 kHz codes{:10} a second, at most ({})",
@@ -139,6 +158,7 @@ impl Report {
                 size.flash_bytes, size.table_bytes, size.state_bytes
             );
         }
+        println!("one of ecg, emg and ppg: {} bytes of flash", self.three_models.flash_bytes);
         println!(
             "The library links with no panic path.\nCounts are emulated instructions, not cycles on a board."
         );

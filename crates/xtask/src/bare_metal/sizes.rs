@@ -19,6 +19,7 @@ pub struct Size {
     pub table_bytes: usize,
     /// The models that have code or data in the firmware.
     pub linked: Vec<&'static str>,
+    pub prints_floats: bool,
 }
 
 fn flash_bytes(elf: &object::File<'_>) -> u64 {
@@ -37,9 +38,9 @@ fn table_bytes(firmware: &[u8]) -> Result<usize> {
 }
 
 impl Size {
-    pub fn of(model: &str) -> Result<Self> {
+    pub fn of(program: &str) -> Result<Self> {
         let empty = std::fs::read(CORTEX_M4F.file("empty"))?;
-        let firmware = std::fs::read(CORTEX_M4F.file(&format!("only-{model}")))?;
+        let firmware = std::fs::read(CORTEX_M4F.file(program))?;
         let table_bytes = table_bytes(&firmware)?;
         let (empty, firmware) = (object::File::parse(&*empty)?, object::File::parse(&*firmware)?);
         let is_linked = |module: &&str| {
@@ -59,6 +60,9 @@ impl Size {
                 .context("the firmware has no STATE")?
                 .size(),
             table_bytes,
+            prints_floats: firmware
+                .symbols()
+                .any(|symbol| symbol.name().is_ok_and(|name| name.contains("flt2dec"))),
             linked: MODELS.into_iter().filter(is_linked).collect(),
         })
     }

@@ -9,8 +9,8 @@ use bare_metal::meter::{Meter, stack_bytes};
 use bare_metal::platform::print_line;
 use biosim_core::{
     Condition, DacScale, Ecg, EcgCondition, Ecgsyn, EcgsynCondition, Emg, EmgCondition, Error,
-    Interpolation, Metric, Patient, Ppg, PpgCondition, Resampler, Resp, RespCondition, Setting,
-    SignalModel, Subject, SubjectEcg, TwelveLeadEcg,
+    FromCondition, Interpolation, Metric, Patient, Ppg, PpgCondition, Resampler, Resp,
+    RespCondition, Setting, SignalModel, Subject, SubjectEcg, TwelveLeadEcg,
 };
 
 const SECONDS: u32 = 20;
@@ -62,11 +62,32 @@ fn run() -> Result<(), Error> {
         one_frame::<4>,
     )?;
 
+    count_building::<Ecg>("ecg", EcgCondition::Afib.into());
+    count_building::<Emg>("emg", EmgCondition::High.into());
+    count_building::<Ppg>("ppg", PpgCondition::Normal.into());
+    count_building::<Player>("one-of-ecg", EcgCondition::Afib.into());
+    count_building::<Player>("one-of-emg", EmgCondition::High.into());
+
     count_chains(meter, EcgCondition::ALL, Ecg::new)?;
     count_chains(meter, EcgsynCondition::ALL, Ecgsyn::new)?;
     count_chains(meter, EmgCondition::ALL, Emg::new)?;
     count_chains(meter, PpgCondition::ALL, Ppg::new)?;
     count_chains(meter, RespCondition::ALL, Resp::new)
+}
+
+biosim_core::one_of! {
+    enum Player { Ecg(Ecg), Emg(Emg), Ppg(Ppg) }
+}
+
+/// The stack that it takes to build a model in a place that is already there.
+#[inline(never)]
+fn count_building<M: FromCondition>(name: &str, condition: Condition) {
+    let mut place = None::<M>;
+    let stack = stack_bytes(&mut || {
+        let built = M::build_in(black_box(&mut place), black_box(condition), black_box(1000.0));
+        black_box(built.is_ok());
+    });
+    print_line(format_args!("in-place {name} stack={stack}"));
 }
 
 fn one_frame<const CHANNELS: usize>(model: &mut impl SignalModel) {

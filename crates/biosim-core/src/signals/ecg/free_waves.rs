@@ -190,3 +190,5 @@ fn add_sawtooth<const N: usize, const KERNELS: usize>(
     trace.add_background_wave(Kernel::new(at(1.0), slow, quick, fall), shapes.crowded_at());
     trace.add_background_wave(Kernel::new(at(1.3), quick, slow, rise), shapes.crowded_at());
 }
+
+blank!(FreeWaves { due_us random envelope lag_us direction upright });

@@ -16,7 +16,7 @@ use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric};
 use crate::numeric::renderer::{LANES, lane_indices};
-use crate::numeric::{Bounds, SampleRate, Span, Stamp, math};
+use crate::numeric::{Blank, Bounds, SampleRate, Span, Stamp, math};
 use crate::physiology::BreathPlan;
 
 /// The torsades vector turns once in this many beats.
@@ -459,3 +459,8 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.announce_us = quiet_us.max(now_us);
     }
 }
+
+blank!(where [S: Shapes<N, K, Life: Blank> + Blank, const N: usize, const K: usize] Heart<S, N, K> {
+    span trace plan life rhythm free_waves readings announce_us next_firing lead_us p_is_placed
+    last_p_us run twist
+});

@@ -117,3 +117,5 @@ impl Marks {
         self.0.pop().map(|(_, mark)| mark)
     }
 }
+
+blank!(Marks { 0 });

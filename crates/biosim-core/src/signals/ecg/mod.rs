@@ -70,6 +70,8 @@ impl Ecg {
     }
 }
 
+from_condition!(Ecg, Ecg);
+
 /// As [`Ecg`], of a [`Subject`].
 #[derive(Clone, Debug)]
 pub struct SubjectEcg(Configured<OfSubject<1>, Case<EcgCondition>, SETTING_COUNT>);
@@ -146,3 +148,5 @@ macro_rules! single_lead {
 
 single_lead!(Ecg);
 single_lead!(SubjectEcg, findings_of_configured!());
+
+blank!(EcgCondition = Self::Normal);

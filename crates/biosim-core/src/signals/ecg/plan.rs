@@ -4,6 +4,7 @@ use super::conditions::Row;
 use super::timing::Timing;
 use crate::model::Lookup;
 use crate::names::{BeatKind, EcgCondition, FibrillationWaves, Setting};
+use crate::numeric::Blank;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HeartPlan<S> {
@@ -48,3 +49,5 @@ impl<S> HeartPlan<S> {
         self.timing.rate.mean_us
     }
 }
+
+blank!(where [S: Blank] HeartPlan<S> { condition fine_waves timing shapes });

@@ -287,3 +287,6 @@ fn turn_to_axis(limb_leads: &mut [[f32; 2]], complex: &Complex, axis_deg: f32) {
         (*ii, *i) = (turned.ii, turned.i);
     }
 }
+
+blank!(where [const N: usize] Qrs<N> { weights onset length peaks main_peak });
+blank!(Place { 0 });

@@ -161,3 +161,9 @@ impl<const N: usize> Readings<N> {
         mv.map(|mv| gain * mv)
     }
 }
+
+blank!(where [const N: usize] Readings<N> {
+    beats shown under_way marks_left next p_mv is_in_a_beat
+});
+
+blank!(Intervals { pr_us qrs_us qt_us qt_per_qtc });

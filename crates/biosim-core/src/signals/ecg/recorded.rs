@@ -11,7 +11,7 @@ use crate::model::{
 };
 use crate::names::{EcgCondition, Metric, Setting};
 use crate::numeric::renderer::LANES;
-use crate::numeric::{Bounds, Purpose, Random, SampleRate};
+use crate::numeric::{Blank, Bounds, Purpose, Random, SampleRate};
 use crate::physiology::BreathPlan;
 use crate::subjects::Case;
 
@@ -219,3 +219,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
         self.level.change(level, rate);
     }
 }
+
+blank!(where [S: Shapes<N, K, Life: Blank> + Blank, const N: usize, const K: usize] Recorded<S, N, K> {
+    level heart
+});

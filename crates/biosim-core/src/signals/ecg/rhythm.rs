@@ -370,3 +370,8 @@ impl Rhythm {
         self.grid_us += delay_us;
     }
 }
+
+blank!(Rhythm { next last grid_us interval_us lost_p_us lost_p_count cue variability breath });
+blank!(Cycle { qrs_us pr_us step });
+blank!(LastBeat { qrs_us to_t_peak_us qt_us });
+blank!(Cue { step episode in_episode owed });

@@ -124,3 +124,5 @@ pub(super) const fn run_of<const N: usize>(first: Step, run: Run, last: Step) ->
     }
     steps
 }
+
+blank!(Step = Self::Usual);

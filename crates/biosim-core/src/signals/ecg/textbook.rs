@@ -356,3 +356,6 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
         vector.weights()
     }
 }
+
+blank!(where [const N: usize] TextbookShapes<N> { p_mv usual });
+blank!(where [const N: usize] Shape<N> { qrs st t });

@@ -249,3 +249,8 @@ fn check_episodes(row: &Row, values: &dyn Lookup, rr_ms: f32, pause_us: u32) -> 
     let most = 60e3 / (rr_ms + episode.iter().map(length_ms).sum::<f32>());
     if per_minute > most { Err(misfit(Setting::EpisodesPerMin, per_minute, most)) } else { Ok(()) }
 }
+
+blank!(Timing {
+    rate pr_us qrs_us st_t_us shortest_rr_us qrs_was_set qt_was_set prevailing_rr_ms conduction
+    episodes_per_min own_cycle_us
+});

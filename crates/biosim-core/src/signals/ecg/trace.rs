@@ -111,3 +111,5 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
         self.marks.add(qrs_end.plus(start.since(qrs_end).max(0)), Mark::TOn);
     }
 }
+
+blank!(where [const N: usize, const K: usize] Trace<N, K> { renderer marks last_p_length_us });

@@ -101,3 +101,5 @@ impl Family for EmgCondition {
         })
     }
 }
+
+blank!(Disorder = Self::None);

@@ -146,3 +146,5 @@ impl Drive {
         Demand { recruiting: level * modulation, pacing: math::max(level, target) * modulation }
     }
 }
+
+blank!(Drive { steps step step_end_us wanted target level sway tremor_phase tremor_step });

@@ -80,3 +80,6 @@ impl Envelope {
         [raw_mv, f32::from_bits(bits.max(0) as u32)]
     }
 }
+
+blank!(Envelope { high_pass low_pass smoother gain });
+blank!(Spring { stiffness damping position speed });

@@ -53,6 +53,8 @@ impl Emg {
     }
 }
 
+from_condition!(Emg, Emg);
+
 /// As [`Emg`], of a [`Subject`], whose motor units lie at differing depths and differ in shape. If
 /// `muap-sigma` is set, all have the textbook's shape at that width.
 #[derive(Clone, Debug)]
@@ -188,3 +190,5 @@ macro_rules! muscle {
 
 muscle!(Emg, condition);
 muscle!(SubjectEmg, condition.condition);
+
+blank!(EmgCondition = Self::Rest);

@@ -2,13 +2,15 @@
 
 use super::build::{self, Build, Parts, SHAPES};
 use super::conditions::Disorder;
-use super::drive::{Drive, Steps};
+use super::drive::Drive;
 use super::plan::Plan;
 use super::pool::{Firing, Pool, TICK_US};
 use super::potentials::{Potentials, SAMPLE_STEP_MV};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label, Metric};
-use crate::numeric::{Purpose, Random, SampleRate, Stamp, math, whole_normal_table};
+use crate::numeric::{
+    Blank, Purpose, Random, SampleRate, Stamp, math, replace, whole_normal_table,
+};
 
 /// The muscle starts this long before the first sample, by which its envelope has settled.
 pub(super) const LEAD_IN_S: f32 = 0.35;
@@ -78,22 +80,35 @@ pub(super) struct Muscle {
 }
 
 impl Muscle {
-    /// A muscle `lead_in` samples, which last `LEAD_IN_S`, before time 0. Call `prepare` next.
+    /// A muscle that has yet to be set up.
     #[inline(never)]
-    pub(super) fn new(plan: Plan, steps: Steps, rate: SampleRate, lead_in: u16, seed: u64) -> Self {
+    pub(super) fn new(plan: Plan) -> Self {
         Self {
-            drive: Drive::new(&plan, steps),
-            pool: Pool::new(seed),
-            potentials: Potentials::new(rate, lead_in, LEAD_IN_TICKS),
-            tick_us: -i64::from(LEAD_IN_TICKS) * i64::from(TICK_US),
-            sigma_us: plan.sigma_us,
-            shrinkage: 1.0,
-            load: 0,
-            twitch_in: FIRST_TWITCH,
-            twitch_random: Random::new(seed, Purpose::Fasciculation),
-            floor_random: Random::new(seed, Purpose::NoiseFloor),
             plan,
+            drive: Blank::BLANK,
+            pool: Blank::BLANK,
+            potentials: Blank::BLANK,
+            tick_us: 0,
+            sigma_us: 0.0,
+            shrinkage: 0.0,
+            load: 0,
+            twitch_in: 0,
+            twitch_random: Blank::BLANK,
+            floor_random: Blank::BLANK,
         }
+    }
+
+    /// Goes back to `lead_in` samples before time 0, and keeps its plan and its steps. Call `prepare` next.
+    pub(super) fn set_up(&mut self, rate: SampleRate, lead_in: u16, seed: u64) {
+        let steps = self.drive.steps.clone();
+        replace(&mut self.drive, || Drive::new(&self.plan, steps));
+        replace(&mut self.pool, || Pool::new(seed));
+        replace(&mut self.potentials, || Potentials::new(rate, lead_in, LEAD_IN_TICKS));
+        self.tick_us = -i64::from(LEAD_IN_TICKS) * i64::from(TICK_US);
+        (self.sigma_us, self.shrinkage, self.load) = (self.plan.sigma_us, 1.0, 0);
+        (self.twitch_in, self.twitch_random) =
+            (FIRST_TWITCH, Random::new(seed, Purpose::Fasciculation));
+        self.floor_random = Random::new(seed, Purpose::NoiseFloor);
     }
 
     pub(super) fn prepare(&mut self, seed: u64) {
@@ -284,3 +299,7 @@ impl Muscle {
         }
     }
 }
+
+blank!(Muscle {
+    plan drive pool potentials tick_us sigma_us shrinkage load twitch_in twitch_random floor_random
+});

@@ -48,3 +48,8 @@ impl Plan {
         self.build?.core
     }
 }
+
+blank!(Plan {
+    disorder cycles rms_rises reports_firings needs_detail excitation sigma_us tremor_hz
+    fasciculations_per_s level build
+});

@@ -315,3 +315,11 @@ impl Pool {
         self.draw = draw;
     }
 }
+
+blank!(Pool {
+    wheel units recruited active disorder gain threshold_scale slowing pace random draw
+});
+
+blank!(Wheel { 0 });
+blank!(Unit { size threshold offset_us link lot });
+blank!(Pace { base per_threshold });

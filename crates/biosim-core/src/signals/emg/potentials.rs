@@ -83,7 +83,7 @@ pub(super) struct Potentials {
 impl Potentials {
     /// A line whose first sample and first tick come these numbers of each before time 0. Call
     /// `clear` next.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn new(rate: SampleRate, samples_before: u16, ticks_before: u16) -> Self {
         const FINE_BITS: u32 = PLACE_BITS + 32;
         // A tick lasts `TICK_US * millihertz / 1e9` samples, and 4096 / 1e9 is 8 / 1953125.
@@ -182,3 +182,5 @@ impl Potentials {
         self.tick_place -= (SLIDE as u64) << (PLACE_BITS + 32);
     }
 }
+
+blank!(Potentials { impulses now tick_place tick_length tick_lead samples_per_us shaping });

@@ -2,7 +2,6 @@
 
 use super::EmgCondition;
 use super::build::Build;
-use super::drive::Steps;
 use super::envelope::Envelope;
 use super::muscle::{LEAD_IN_S, Muscle};
 use super::plan::Plan;
@@ -10,7 +9,7 @@ use super::potentials::HIGHEST_RATE_HZ;
 use super::rms::RmsMeter;
 use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Lookup, Plays};
 use crate::names::Setting;
-use crate::numeric::{Cubic, Interpolation, Purpose, RatePhase, SampleRate};
+use crate::numeric::{Blank, Cubic, Interpolation, Purpose, RatePhase, SampleRate};
 use crate::subjects::Case;
 
 /// The lowest rate at which the envelope's band fits.
@@ -69,38 +68,49 @@ pub(super) struct Recorder {
 }
 
 impl Recorder {
-    /// A recorder that has yet to run its lead-in.
+    /// A recorder that has yet to be set up.
     #[inline(never)]
-    fn new(plan: Plan, steps: Steps, rate: SampleRate, seed: u64) -> Self {
-        let oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
-        let fast_rate = SampleRate::from_millihertz(rate.millihertz() * oversampling);
-        let muscle_rate = fast_rate.min(SampleRate::from_millihertz(1000 * HIGHEST_RATE_HZ));
-        let (mut phase, lead_in) =
-            (RatePhase::new(muscle_rate, fast_rate), fast_rate.samples_in(LEAD_IN_S));
-        let muscle_lead_in = phase.rewind(lead_in);
+    fn new(plan: Plan) -> Self {
         Self {
-            envelope: Envelope::new(fast_rate),
-            meter: RmsMeter::new(fast_rate),
-            upsampler: (muscle_rate < fast_rate).then_some(Upsampler {
-                phase,
-                window: [0.0; 4],
-                cubic: Cubic::default(),
-                inputs: [0.0; 4],
-                inputs_taken: 0,
-            }),
-            oversampling,
-            fast_rate,
-            level: Level::new(plan.level, seed, Purpose::Noise),
-            frames: [[0.0; 2]; 4],
-            first_frame: -i64::from(lead_in) - 4,
+            muscle: Muscle::new(plan),
+            envelope: Blank::BLANK,
+            meter: Blank::BLANK,
+            upsampler: None,
+            oversampling: 0,
+            fast_rate: Blank::BLANK,
+            level: Blank::BLANK,
+            frames: Blank::BLANK,
+            first_frame: 0,
             place: 0,
             has_started: false,
-            muscle: Muscle::new(plan, steps, muscle_rate, muscle_lead_in, seed),
         }
     }
 
+    /// Goes back to before the lead-in, a part at a time, since it is too large to copy.
+    #[inline(never)]
+    fn set_up(&mut self, rate: SampleRate, seed: u64) {
+        self.oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
+        let fast_rate = SampleRate::from_millihertz(rate.millihertz() * self.oversampling);
+        let muscle_rate = fast_rate.min(SampleRate::from_millihertz(1000 * HIGHEST_RATE_HZ));
+        let (mut phase, lead_in) =
+            (RatePhase::new(muscle_rate, fast_rate), fast_rate.samples_in(LEAD_IN_S));
+        self.muscle.set_up(muscle_rate, phase.rewind(lead_in), seed);
+        (self.envelope, self.meter) = (Envelope::new(fast_rate), RmsMeter::new(fast_rate));
+        self.upsampler = (muscle_rate < fast_rate).then_some(Upsampler {
+            phase,
+            window: [0.0; 4],
+            cubic: Cubic::default(),
+            inputs: [0.0; 4],
+            inputs_taken: 0,
+        });
+        self.level = Level::new(self.muscle.plan.level, seed, Purpose::Noise);
+        (self.fast_rate, self.first_frame) = (fast_rate, -i64::from(lead_in) - 4);
+        (self.frames, self.place, self.has_started) = ([[0.0; 2]; 4], 0, false);
+    }
+
     /// Runs up to time 0. Firings are planned ahead, so the first few go to `events` here.
-    fn run_lead_in(&mut self, seed: u64, events: &mut dyn EventSink) {
+    fn run_lead_in(&mut self, rate: SampleRate, seed: u64, events: &mut dyn EventSink) {
+        self.set_up(rate, seed);
         self.muscle.prepare(seed);
         if let Some(upsampler) = &mut self.upsampler {
             (0..3).for_each(|_| upsampler.read(&mut self.muscle, events));
@@ -148,8 +158,8 @@ impl Recorder {
         seed: u64,
         events: &mut dyn EventSink,
     ) {
-        *self = Self::new(plan, self.muscle.drive.steps.clone(), rate, seed);
-        self.run_lead_in(seed, events);
+        self.muscle.plan = plan;
+        self.run_lead_in(rate, seed, events);
     }
 }
 
@@ -170,12 +180,12 @@ impl Engine for Recorder {
     type Plan = Plan;
 
     #[inline(always)]
-    fn start(plan: Plan, rate: SampleRate, seed: u64) -> Self {
-        Self::new(plan, Steps::new(), rate, seed)
+    fn start(plan: Plan, _: SampleRate, _: u64) -> Self {
+        Self::new(plan)
     }
 
-    fn lead_in(&mut self, _: SampleRate, seed: u64) {
-        self.run_lead_in(seed, &mut Ignore);
+    fn lead_in(&mut self, rate: SampleRate, seed: u64) {
+        self.run_lead_in(rate, seed, &mut Ignore);
     }
 
     fn restart(&mut self, plan: Plan, rate: SampleRate, seed: u64) {
@@ -199,3 +209,8 @@ impl Engine for Recorder {
         self.level.change(level, self.fast_rate);
     }
 }
+
+blank!(Recorder {
+    muscle envelope meter upsampler oversampling fast_rate level frames first_frame place
+    has_started
+});

@@ -47,3 +47,5 @@ impl RmsMeter {
         math::sqrt(self.bins.iter().sum::<f32>() / (10.0 * self.bin_length as f32))
     }
 }
+
+blank!(RmsMeter { bins bin oldest_bin bin_length left_in_bin });

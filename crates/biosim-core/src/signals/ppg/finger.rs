@@ -5,7 +5,7 @@ use super::pulse::{Part, Pulse};
 use super::vessels::{Stretch, Vessels};
 use crate::model::{EventSink, Ignore, Lookup, report};
 use crate::names::{EventKind, Label, Metric, Setting};
-use crate::numeric::{Curve, Purpose, Random, SampleRate, Stamp, math};
+use crate::numeric::{Blank, Curve, Purpose, Random, SampleRate, Stamp, math};
 use crate::physiology::{Breath, BreathPlan, SlowWaves};
 
 /// A longer wait for a pulse is an arrest, and no diastole.
@@ -191,3 +191,10 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
         }
     }
 }
+
+blank!(where [S: Blank, V: Vessels<Baseline: Blank> + Blank] Finger<S, V> {
+    curve strokes plan breath pulse baseline next_part tone random landmark last_height systole_us
+    diastole_us
+});
+
+blank!(where [V: Blank] FingerPlan<V> { vessels perfusion perfusion_cv breathing_modulation });

@@ -44,6 +44,8 @@ impl Ppg {
     }
 }
 
+from_condition!(Ppg, Ppg);
+
 /// As [`Ppg`], of a [`Subject`]: a pulse that suits their age, on a baseline that breathes.
 #[derive(Clone, Debug)]
 pub struct SubjectPpg(Configured<Oximeter<OwnVessels>, Case<PpgCondition>, SETTING_COUNT>);
@@ -99,3 +101,5 @@ macro_rules! finger {
 
 finger!(Ppg, condition);
 finger!(SubjectPpg, condition.condition);
+
+blank!(PpgCondition = Self::Normal);

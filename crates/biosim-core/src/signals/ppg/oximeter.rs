@@ -7,7 +7,7 @@ use super::vessels::{OwnVessels, Textbook, Vessels};
 use crate::artifacts::{Gait, InUse, Jolts};
 use crate::model::{Channel, Engine, Error, EventSink, Ignore, LevelPlan, Lookup, Plays};
 use crate::names::{Metric, PpgCondition, Setting};
-use crate::numeric::{Bounds, Purpose, Random, SampleRate, math};
+use crate::numeric::{Blank, Bounds, Purpose, Random, SampleRate, math};
 use crate::physiology::{BreathPlan, RatePlan};
 use crate::subjects::Case;
 
@@ -199,3 +199,5 @@ impl<V: Vessels> Engine for Oximeter<V> {
         self.unlight();
     }
 }
+
+blank!(where [V: Vessels<Baseline: Blank> + Blank] Oximeter<V> { finger probe jolts lit_length });

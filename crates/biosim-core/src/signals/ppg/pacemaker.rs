@@ -65,3 +65,5 @@ impl Strokes for Pacemaker {
         Stroke { usual_us: self.plan.mean_us, length_us: self.interval_us, strength: 1.0, filling }
     }
 }
+
+blank!(Pacemaker { plan variability next_us interval_us beats });

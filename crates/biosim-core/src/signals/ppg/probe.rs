@@ -152,3 +152,5 @@ impl Probe {
         }
     }
 }
+
+blank!(Probe { dc_mv ratio level });

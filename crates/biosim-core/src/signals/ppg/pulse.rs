@@ -3,7 +3,7 @@
 //! Unlike a sum of Gaussians, this is exactly 0 at the foot and 1 at the peak at every rate.
 
 use super::vessels::Vessels;
-use crate::numeric::{Cubic, math};
+use crate::numeric::{Blank, Cubic, math};
 
 /// A point that the pulse passes through. Time is in units of the time from foot to notch.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -147,3 +147,9 @@ impl<V: Vessels> Pulse<V> {
         (Cubic::hermite((from, limited(from_slope)), (to, limited(to_slope))), length_us, next)
     }
 }
+
+blank!(where [V: Blank] Pulse<V> { vessels unit_us length_us height foot });
+blank!(Part = Self::Upstroke);
+blank!(&'static PulseShape = &PulseShape::BLANK);
+blank!(PulseShape { peak_time notch diastolic });
+blank!(Knot { time height slope });
