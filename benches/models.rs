@@ -1,4 +1,6 @@
-//! `cargo bench --features criterion`: each model beside its baseline, and then a table of the ratios.
+//! `cargo bench`: each model beside its baseline, and then a table of the ratios.
+
+mod chips;
 
 use std::hint::black_box;
 use std::path::Path;
@@ -14,7 +16,7 @@ const RATE_HZ: f32 = 1000.0;
 const FRAMES: usize = 4000;
 
 /// Each row of the table: a benchmark, and the one that it is compared with.
-const COMPARISONS: [(&str, &str); 12] = [
+const COMPARISONS: [(&str, &str); 16] = [
     ("ecg", "ecg-baseline"),
     ("ecg-singly", "ecg-baseline"),
     ("ecgsyn", "ecg-baseline"),
@@ -27,6 +29,10 @@ const COMPARISONS: [(&str, &str); 12] = [
     ("ecg-noise", "ecg"),
     ("ppg-noise", "ppg"),
     ("twelve-leads-noise", "twelve-leads"),
+    ("max30102-read", "max30102-made"),
+    ("ads1292r-read", "ads1292r-made"),
+    ("ads1298-read", "ads1298-made"),
+    ("max30003-read", "max30003-made"),
 ];
 
 fn time(criterion: &mut Criterion, name: &str, width: usize, mut fill: impl FnMut(&mut [f32])) {
@@ -99,6 +105,7 @@ fn main() {
         "patient",
         varying(AnyModel::new(Condition::Patient(EcgCondition::Normal), RATE_HZ)),
     );
+    chips::each(&mut |name, take| time(criterion, name, 1, |block| take(block.len())));
     criterion.final_summary();
 
     for (name, other) in COMPARISONS {

@@ -8,6 +8,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let (target, out) = (env::var("TARGET")?, env::var("OUT_DIR")?);
     if let Some((chip, _)) = target.split_once('-')
         && env::var("CARGO_CFG_TARGET_OS")? == "none"
+        && chip != "xtensa"
     {
         fs::copy(format!("memory/{chip}.x"), format!("{out}/memory.x"))?;
         println!("cargo::rustc-link-search={out}");

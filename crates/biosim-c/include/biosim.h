@@ -223,6 +223,9 @@ extern const struct BiosimSubjectKind BIOSIM_TWELVE_LEAD_BEDSIDE;
 //
 // `storage` has `size` bytes at any alignment, at least `BIOSIM_CHIP_BYTES`. From now on the chip takes the model's
 // samples. You may go on changing the model, and `biosim_explain` of it tells why a call of the chip failed.
+//
+// An ADS129x has the leads I, II and V1 to V6 on its channels, and a MAX30003 has II. A model without one of those
+// has its first channel there.
 BiosimStatus biosim_chip_init(const char *name,
                               struct BiosimModel *model,
                               void *storage,
@@ -246,22 +249,26 @@ BiosimStatus biosim_chip_i2c(struct BiosimChip *chip,
 // Clocks `count` bytes out on SPI, and puts the chip's answers in their place. Drive the pin "cs" around a transfer.
 BiosimStatus biosim_chip_spi(struct BiosimChip *chip, uint8_t *bytes, size_t count);
 
-// Drives the pin "cs", "start" or "reset" low, for a `level` of 0, or else high.
+// Drives the pin "cs", "start" or "reset", which is also "pwdn", low, for a `level` of 0, or else high.
 BiosimStatus biosim_chip_write_pin(struct BiosimChip *chip, const char *name, int32_t level);
 
 // Sets `*level` to 0 or 1, for the pin "drdy", "int" or "int2". This takes 10 microseconds, so that polling ends.
 BiosimStatus biosim_chip_read_pin(struct BiosimChip *chip, const char *name, int32_t *level);
 
+// Moves the chip's clock on until a pin is low, as firmware sleeps until an interrupt. It gives up after a minute.
+BiosimStatus biosim_chip_sleep_until_low(struct BiosimChip *chip, const char *name);
+
 // Moves the chip's clock on, and returns at once. Call it from the firmware's delay.
 BiosimStatus biosim_chip_wait_us(struct BiosimChip *chip, uint32_t us);
 
-// Gives its time and its counts of samples.
+// Gives its time and its counts of samples. This takes no time, so a `millis` that firmware spins on must also wait.
 BiosimStatus biosim_chip_counts(struct BiosimChip *chip, struct BiosimChipCounts *counts);
 
 // Gives it a fault from `from_us` by its clock, or at once if that has passed. A null `name` mends every fault.
 //
 // `value` is the milliseconds of "stalled-host", the percent of "clock-error", and the channel, from 1, of "loose-positive"
 // and "loose-negative". "lost-transfer", "corrupt-transfer", "loose-right-leg", "no-finger" and "swapped-leds" ignore it.
+// On SPI, "corrupt-transfer" spoils what the chip answers.
 BiosimStatus biosim_chip_fault(struct BiosimChip *chip,
                                const char *name,
                                float value,

@@ -101,6 +101,9 @@ fn bytes_at(bytes: *const u8, count: usize) -> Result<*mut [u8], BiosimStatus> {
 ///
 /// `storage` has `size` bytes at any alignment, at least `BIOSIM_CHIP_BYTES`. From now on the chip takes the model's
 /// samples. You may go on changing the model, and `biosim_explain` of it tells why a call of the chip failed.
+///
+/// An ADS129x has the leads I, II and V1 to V6 on its channels, and a MAX30003 has II. A model without one of those
+/// has its first channel there.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_chip_init(
     name: *const c_char,
@@ -214,25 +217,27 @@ pub unsafe extern "C" fn biosim_chip_spi(
     }
 }
 
-fn output_pin<'a>(any: &'a AnySensor, name: &str) -> Option<Result<OutputPin<'a>, Refusal>> {
-    Some(match name {
+fn output_pin<'a>(any: &'a AnySensor, name: &str) -> Result<OutputPin<'a>, Refusal> {
+    match name {
         "cs" => on!(any, Ads1292r Ads1298 Max30003, |sensor| sensor.spi_bus().1),
         "start" => on!(any, Ads1292r Ads1298, |sensor| sensor.start_pin()),
-        "reset" => on!(any, Ads1292r Ads1298, |sensor| sensor.reset_pin()),
-        _ => return None,
-    })
+        "reset" | "pwdn" => on!(any, Ads1292r Ads1298, |sensor| sensor.reset_pin()),
+        _ => {
+            Err(Refusal::OfChip(BIOSIM_UNKNOWN_NAME, "a host drives the pins cs, start and reset"))
+        }
+    }
 }
 
-fn input_pin<'a>(any: &'a AnySensor, name: &str) -> Option<Result<InputPin<'a>, Refusal>> {
-    Some(match name {
+fn input_pin<'a>(any: &'a AnySensor, name: &str) -> Result<InputPin<'a>, Refusal> {
+    match name {
         "drdy" => on!(any, Ads1292r Ads1298, |sensor| sensor.ready_pin()),
         "int" => on!(any, Max30102 Max30003, |sensor| sensor.interrupt_pin()),
         "int2" => on!(any, Max30003, |sensor| sensor.second_interrupt_pin()),
-        _ => return None,
-    })
+        _ => Err(Refusal::OfChip(BIOSIM_UNKNOWN_NAME, "a chip drives the pins drdy, int and int2")),
+    }
 }
 
-/// Drives the pin "cs", "start" or "reset" low, for a `level` of 0, or else high.
+/// Drives the pin "cs", "start" or "reset", which is also "pwdn", low, for a `level` of 0, or else high.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_chip_write_pin(
     chip: *mut BiosimChip,
@@ -242,7 +247,7 @@ pub unsafe extern "C" fn biosim_chip_write_pin(
     // SAFETY: as the header says.
     unsafe {
         with_chip(chip, |any| {
-            Ok(named(name, |name| output_pin(any, name))??.set_state((level != 0).into())?)
+            Ok(named(name, |name| Some(output_pin(any, name)))??.set_state((level != 0).into())?)
         })
     }
 }
@@ -257,7 +262,21 @@ pub unsafe extern "C" fn biosim_chip_read_pin(
     // SAFETY: as the header says.
     unsafe {
         with_chip(chip, |any| {
-            Ok(give(level, named(name, |name| input_pin(any, name))??.is_high()?.into())?)
+            Ok(give(level, named(name, |name| Some(input_pin(any, name)))??.is_high()?.into())?)
+        })
+    }
+}
+
+/// Moves the chip's clock on until a pin is low, as firmware sleeps until an interrupt. It gives up after a minute.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn biosim_chip_sleep_until_low(
+    chip: *mut BiosimChip,
+    name: *const c_char,
+) -> BiosimStatus {
+    // SAFETY: as the header says.
+    unsafe {
+        with_chip(chip, |any| {
+            Ok(named(name, |name| Some(input_pin(any, name)))??.sleep_until_low()?)
         })
     }
 }
@@ -287,7 +306,7 @@ pub struct BiosimChipCounts {
     pub samples_lost: u64,
 }
 
-/// Gives its time and its counts of samples.
+/// Gives its time and its counts of samples. This takes no time, so a `millis` that firmware spins on must also wait.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_chip_counts(
     chip: *mut BiosimChip,
@@ -326,6 +345,7 @@ fn fault_of(name: &str, value: f32) -> Result<Fault, BiosimStatus> {
 ///
 /// `value` is the milliseconds of "stalled-host", the percent of "clock-error", and the channel, from 1, of "loose-positive"
 /// and "loose-negative". "lost-transfer", "corrupt-transfer", "loose-right-leg", "no-finger" and "swapped-leds" ignore it.
+/// On SPI, "corrupt-transfer" spoils what the chip answers.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_chip_fault(
     chip: *mut BiosimChip,

@@ -386,6 +386,7 @@ fn a_chip_refuses_what_it_lacks_and_says_why() {
         assert_eq!(biosim_chip_spi(chip, null_mut(), 1), BIOSIM_NULL_POINTER);
         assert_eq!(biosim_chip_i2c(chip, 0x57, null(), 0, null_mut(), 0), BIOSIM_NOT_APPLICABLE);
         assert_eq!(biosim_chip_write_pin(chip, c"start".as_ptr(), 1), BIOSIM_NOT_APPLICABLE);
+        assert_eq!(biosim_chip_sleep_until_low(chip, c"int".as_ptr()), BIOSIM_DOES_NOT_FIT);
         assert_eq!(biosim_chip_curve(chip, 0.0, -25.0, 110.0), BIOSIM_NOT_APPLICABLE);
         assert_eq!(biosim_chip_fault(chip, c"no-finger".as_ptr(), 0.0, 0), BIOSIM_NOT_APPLICABLE);
         assert_eq!(biosim_chip_fault(chip, c"stalled-host".as_ptr(), -1.0, 0), BIOSIM_OUT_OF_RANGE);

@@ -9,10 +9,8 @@ use embedded_hal_async as not_blocking;
 use heapless::Vec;
 
 use crate::Error;
-use crate::rig::{Control, Port, Signal};
+use crate::rig::{Control, POLL_NS, Port, Signal};
 
-/// How long it takes to look at a pin, so that a loop which polls one comes to an end.
-const POLL_NS: u64 = 10_000;
 const LONGEST_WAIT_NS: u64 = 60_000_000_000;
 
 #[derive(Clone, Copy)]

@@ -44,6 +44,7 @@ problems! {
         Clipping = "The last sample was at the end of the range; lower the gain or the LED current.",
         NoMode = "MODE chooses no mode, or no slot has an LED, so no samples are made.",
         LedOff = "An LED that is sampled has a current of 0.",
+        NoSuchLed = "A slot asks for an LED that the MAX30102 lacks, such as green, and stays dark.",
         RateLowered = "The sample rate was too high for the pulse width, and the chip lowered it.",
         FifoFull = "The FIFO is full, so its pointers are equal, as when it is empty. Read OVF_COUNTER, or turn rollover on.",
         NotStarted = "Nothing is converted until the START command or pin, or on a MAX30003 EN_ECG.",

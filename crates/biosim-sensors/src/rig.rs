@@ -7,6 +7,9 @@ use rand_xoshiro::rand_core::Rng;
 use crate::world::{NEVER, World};
 use crate::{Error, Fault, Problem, Problems};
 
+/// How long it takes to look at a pin, so that a loop which polls one comes to an end.
+pub(crate) const POLL_NS: u64 = 10_000;
+
 /// A pin that the chip drives. Each is active when low.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Signal {
@@ -259,7 +262,8 @@ impl<C: Chip, M: SignalModel> Port for Rig<C, M> {
     }
 
     fn is_low(&self, pin: Signal) -> bool {
-        self.chip.is_low(pin)
+        let is_about_to_sample = self.chip.due_ns().saturating_sub(self.world.now_ns) <= POLL_NS;
+        self.chip.is_low(pin) && !(C::PULSES_FOR_EACH_SAMPLE && is_about_to_sample)
     }
 
     fn drive(&mut self, pin: Control, is_high: bool) {

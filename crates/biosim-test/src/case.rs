@@ -53,9 +53,11 @@ impl Case {
         let subject = self.subject.map(Subject::drawn);
         let mut model =
             Artifacts::new(Model::new(self.condition, subject.as_ref(), self.leads, rate_hz)?);
-        model.reseed(self.seed);
         model.configure(None, &self.settings)?;
-        model.set_findings(self.findings).map(|()| model)
+        model.set_findings(self.findings)?;
+        // This starts it again, so that it has had its settings from the first sample.
+        model.reseed(self.seed);
+        Ok(model)
     }
 
     /// Its model at its first sample, which a virtual chip takes too.

@@ -208,8 +208,11 @@ impl Patients {
         };
         let choices: Vec<_> = self.choices.iter().cloned().map(select).collect();
         let most_others = if self.draws_any_setting { 4 } else { 0 };
+        // A list shrinks by halving, which may never try its first.
+        let first = self.conditions[0];
+        let condition = weighted(0.99, select(self.conditions.clone()));
         (
-            select(self.conditions.clone()),
+            condition.prop_map(move |drawn| drawn.unwrap_or(first)),
             subject,
             vec(finding, 0..=most_findings),
             vec((any::<Index>(), place()), 0..=most_others),

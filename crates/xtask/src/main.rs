@@ -12,6 +12,7 @@ mod page;
 mod python;
 mod released;
 mod screens;
+mod testing_guide;
 mod toolchain;
 
 use std::path::{Path, PathBuf};

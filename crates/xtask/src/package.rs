@@ -9,7 +9,7 @@ use std::{env, fs};
 use anyhow::{Context, Result, ensure};
 
 use crate::manual::code_blocks;
-use crate::{output_of, project_path};
+use crate::{output_of, project_path, testing_guide};
 
 pub const LIBRARIES: [&str; 8] = [
     "biosim",
@@ -21,6 +21,8 @@ pub const LIBRARIES: [&str; 8] = [
     "biosim-records",
     "biosim-web",
 ];
+/// These are in no release yet, so there is nothing to compare them with.
+const FOR_TESTS: [&str; 2] = ["biosim-sensors", "biosim-test"];
 const FOR_BOARDS_ONLY: [&str; 2] = ["biosim-dac", "biosim-mux"];
 const BUILD_FOLDER: &str = "target/install";
 /// `Cargo.toml` has the core optimised, whatever the profile's own level.
@@ -35,10 +37,12 @@ pub fn run() -> Result<()> {
     let url = format!("file://{}", repository.display());
     try_examples(outside, &url)?;
     println!("the manual's Rust works in a new no_std crate");
+    testing_guide::follow(outside, &url)?;
+    println!("the guide to testing firmware finds its bug, and passes without it");
 
     let unpacked = |name: &str| outside.join(format!("{name}-{VERSION}"));
     package(&repository, outside)?;
-    for name in LIBRARIES.iter().chain(&["biosim-cli", "biosim-esp32"]) {
+    for name in LIBRARIES.iter().chain(&FOR_TESTS).chain(&["biosim-cli", "biosim-esp32"]) {
         for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
             ensure!(unpacked(name).join(file).is_file(), "the package of {name} has no {file}");
         }
@@ -122,7 +126,11 @@ pub fn commit_a_copy(outside: &Path) -> Result<PathBuf> {
 }
 
 fn package(repository: &Path, outside: &Path) -> Result<()> {
-    let names = LIBRARIES.iter().chain(&["biosim-cli"]).map(|name| format!("--package={name}"));
+    let names = LIBRARIES
+        .iter()
+        .chain(&FOR_TESTS)
+        .chain(&["biosim-cli"])
+        .map(|name| format!("--package={name}"));
     // biosim-esp32 is apart from the workspace, and `cargo xtask board` is what builds it.
     for (folder, packages) in [("", names.collect()), ("crates/biosim-esp32", Vec::new())] {
         let mut cargo = Command::new("cargo");

@@ -1,8 +1,8 @@
-//! Starting, printing and stopping: by semihosting in QEMU, and through `run.mjs` in Node.js.
+//! Starting, printing and stopping: by semihosting in QEMU, or through `run.mjs` or `xtensa/start.s`.
 
 pub use host::{exit, print_line};
 
-#[cfg(target_os = "none")]
+#[cfg(any(target_arch = "arm", target_arch = "riscv32"))]
 mod host {
     pub fn print_line(line: core::fmt::Arguments<'_>) {
         semihosting::println!("{line}");
@@ -13,7 +13,7 @@ mod host {
     }
 }
 
-#[cfg(target_arch = "wasm32")]
+#[cfg(any(target_arch = "wasm32", target_arch = "xtensa"))]
 mod host {
     use core::fmt::{self, Write};
 
@@ -51,7 +51,7 @@ macro_rules! start_in {
     ($run:ident, $on_panic:expr) => {
         #[cfg_attr(target_arch = "arm", cortex_m_rt::entry)]
         #[cfg_attr(target_arch = "riscv32", riscv_rt::entry)]
-        #[cfg_attr(target_arch = "wasm32", unsafe(no_mangle))]
+        #[cfg_attr(any(target_arch = "wasm32", target_arch = "xtensa"), unsafe(no_mangle))]
         fn start() -> ! {
             $crate::platform::exit($run().is_err().into())
         }

@@ -29,6 +29,17 @@ pub(crate) const fn opaque<T>(value: T) -> T {
     if cfg!(target_arch = "xtensa") { core::hint::black_box(value) } else { value }
 }
 
+/// Makes its caller's stack frame 2 KB larger on Xtensa, and costs nothing elsewhere.
+///
+/// That back end needs a spare register to reach beyond 1 KB in a frame, but keeps room to free one only
+/// in frames of 2 KB. In between, a busy function aborts the compiler. `cargo xtask bare-metal` names it.
+#[inline(always)]
+pub(crate) fn widen_frame() {
+    if cfg!(target_arch = "xtensa") {
+        core::hint::black_box(&mut core::mem::MaybeUninit::<[u8; 2048]>::uninit());
+    }
+}
+
 /// An `if` between two constants, in a form that Xtensa's compiler takes.
 #[inline(always)]
 pub(crate) const fn either<T: Copy>(condition: bool, if_true: T, if_false: T) -> T {

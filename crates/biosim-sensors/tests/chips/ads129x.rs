@@ -148,6 +148,8 @@ fn an_unread_frame_is_lost_and_any_clock_raises_drdy() {
     take(chip.spi(), chip.ready_pin(), 2, 1);
     chip.delay().delay_ms(21);
     assert_eq!(chip.samples_lost(), 9);
+    let pulses = (0..2000).filter(|_| chip.ready_pin().is_high().unwrap()).count();
+    assert_eq!(pulses, 10, "it rises just before each frame, for 20 ms");
     assert!(chip.ready_pin().is_low().unwrap());
     chip.spi_bus().0.write(&[0]).unwrap();
     assert!(chip.ready_pin().is_high().unwrap());

@@ -134,6 +134,7 @@ fn the_beat_detector_gives_intervals_and_none_from_before_it_ran() {
     let (times_s, intervals_ms): (Vec<_>, Vec<_>) = (0..60).map(next).unzip();
     assert!(times_s[0] > 5.25 && times_s[1] - times_s[0] > 0.6);
     assert_near(mean(&intervals_ms[1..]), 750.0, 3.0);
+    assert!(chip.problems().is_empty(), "the FIFO is not in use");
 }
 
 #[test]

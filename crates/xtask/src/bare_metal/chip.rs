@@ -63,7 +63,7 @@ const WASM32: Chip = Chip {
 pub const CHIPS: [Chip; 4] = [CORTEX_M4F, CORTEX_M0, RV32IMC, WASM32];
 
 pub const LONGEST_RUN: Duration = Duration::from_secs(300);
-const FIRMWARE: &str = "examples/bare-metal";
+pub const FIRMWARE: &str = "examples/bare-metal";
 const BUILD_FOLDER: &str = "target/bare-metal";
 
 impl Chip {

@@ -14,12 +14,23 @@ use costs::Costs;
 use report::{MODEL_BUDGETS, Report};
 use sizes::Size;
 
+use crate::board::xtensa::levels::{self, LEVELS};
+
 pub fn run(json: bool) -> Result<()> {
     check_that_the_build_stops_at("planted-panic", "undefined symbol: the_library_can_panic")?;
     check_that_the_build_stops_at("planted-lint", "clippy::len_zero")?;
     let mut expected = Vec::new();
     bare_metal::hashes::report(|line| expected.push(line.to_string()))?;
     bare_metal::hashes::report_subjects(|line| expected.push(line.to_string()))?;
+    eprintln!("building for Xtensa at each level, and running it");
+    let mut xtensa_faults = BTreeMap::new();
+    for (level, printed) in LEVELS.into_iter().zip(levels::outputs(chip::FIRMWARE, "hashes")?) {
+        match printed.map(|printed| missing_from(&printed, &expected)) {
+            Ok(lines) if lines.is_empty() => None,
+            Ok(lines) => xtensa_faults.insert(level, format!("these differ: {}", lines.join(", "))),
+            Err(error) => xtensa_faults.insert(level, format!("{error:#}")),
+        };
+    }
     for chip in &CHIPS {
         eprintln!("building for {}", chip.name);
         // Building `no-panic` is the proof.
@@ -38,6 +49,11 @@ pub fn run(json: bool) -> Result<()> {
         hashes_match: mismatches.values().all(Vec::is_empty),
         hashes_compared: expected.len(),
         mismatches,
+        xtensa_levels: LEVELS
+            .into_iter()
+            .filter(|level| !xtensa_faults.contains_key(level))
+            .collect(),
+        xtensa_faults,
         three_models: Size::of("three-models")?,
         cases: cases?,
         cortex_m0: cortex_m0?,

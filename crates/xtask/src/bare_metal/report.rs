@@ -39,6 +39,9 @@ pub struct Report {
     pub hashes_compared: usize,
     /// The lines of each chip that differ from the host's.
     pub mismatches: BTreeMap<&'static str, Vec<String>>,
+    /// The optimisation levels at which Xtensa's hashes equal the host's, and what went wrong at the others.
+    pub xtensa_levels: Vec<&'static str>,
+    pub xtensa_faults: BTreeMap<&'static str, String>,
     /// On Cortex-M4F.
     pub cases: Costs,
     pub cortex_m0: Costs,
@@ -116,6 +119,9 @@ impl Report {
         for (chip, lines) in self.mismatches.iter().filter(|(_, lines)| !lines.is_empty()) {
             failures.push(format!("{chip} differs from the host in: {}", lines.join(", ")));
         }
+        for (level, fault) in &self.xtensa_faults {
+            failures.push(format!("on Xtensa at level {level}, {fault}"));
+        }
         failures
     }
 
@@ -127,6 +133,7 @@ impl Report {
                 self.hashes_compared
             );
         }
+        println!("xtensa: all equal the host's at the levels {}", self.xtensa_levels.join(", "));
         for (chip, costs) in [("Cortex-M4F", &self.cases), ("Cortex-M0", &self.cortex_m0)] {
             println!(
                 "\n{chip:14}  Hz  mean/sample  worst call  a change | stack: sample  change     new"

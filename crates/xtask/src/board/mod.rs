@@ -1,7 +1,7 @@
 //! Checks the board's firmware as far as can be done with no board.
 
 mod c3;
-mod xtensa;
+pub mod xtensa;
 
 use std::path::PathBuf;
 use std::process::Command;

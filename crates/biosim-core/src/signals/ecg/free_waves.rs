@@ -186,7 +186,8 @@ fn add_sawtooth<const N: usize, const KERNELS: usize>(
         Vector { ii: 0.11, i: 0.01, chest: [-0.04, -0.02, 0.02, 0.04, 0.04, 0.04] },
     ];
     let (slow, quick) = (0.22 * cycle, 0.11 * cycle);
-    let [fall, rise] = [fall, rise].map(|vector| shapes.weights(vector, Origin::Atria));
+    let [fall, rise] =
+        [fall, rise].map(|vector| shapes.weights(math::opaque(vector), Origin::Atria));
     trace.add_background_wave(Kernel::new(at(1.0), slow, quick, fall), shapes.crowded_at());
     trace.add_background_wave(Kernel::new(at(1.3), quick, slow, rise), shapes.crowded_at());
 }

@@ -40,6 +40,8 @@ pub(super) struct Channel {
     filters: Filters,
     fifo: Deque<u32, 32>,
     has_overflowed: bool,
+    /// A host that wants only beats never reads the FIFO, and loses nothing when it overflows.
+    is_fifo_read: bool,
     /// The flags of STATUS that are held until they are cleared, and those whose cause is still there.
     held: u32,
     lasting: u32,
@@ -67,6 +69,7 @@ impl Channel {
             filters: Filters::new(Timing::default(), None, 0.0),
             fifo: Deque::new(),
             has_overflowed: false,
+            is_fifo_read: false,
             held: 0,
             lasting: 0,
             conversion_ns: NEVER,
@@ -146,6 +149,7 @@ impl Channel {
 
     /// Takes away a word that has been read, if it was a sample.
     pub(super) fn pop(&mut self, word: u32) {
+        self.is_fifo_read = true;
         if !bit(word, 5) {
             self.fifo.pop_front();
         }
@@ -237,11 +241,11 @@ impl Channel {
 
     fn push(&mut self, word: u32, world: &mut World) {
         world.samples_made += 1;
-        if self.has_overflowed {
-            world.lose(1);
-        } else if self.fifo.push_back(word).is_err() {
-            self.has_overflowed = true;
-            world.lose(33);
+        let lost =
+            if self.has_overflowed { 1 } else { self.fifo.push_back(word).map_or(33, |()| 0) };
+        self.has_overflowed = lost > 0;
+        if self.has_overflowed && self.is_fifo_read {
+            world.lose(lost);
         }
     }
 
@@ -283,7 +287,7 @@ impl Channel {
     }
 
     pub(super) fn diagnose(&self, problems: &mut Problems) {
-        problems.add_if(self.has_overflowed, Problem::FifoOverflowed);
+        problems.add_if(self.has_overflowed && self.is_fifo_read, Problem::FifoOverflowed);
         problems.add_if(self.is_clipping, Problem::Clipping);
     }
 }

@@ -351,11 +351,15 @@ impl Chip for Oximeter {
         let state = &self.state;
         problems.add_if(state.is_shut_down(), Problem::Asleep);
         problems.add_if(state.slots().next().is_none(), Problem::NoMode);
-        problems.add_if(state.slots().any(|led| state.current_ma(led) == 0.0), Problem::LedOff);
+        problems.add_if(
+            state.slots().any(|led| led <= 2 && state.current_ma(led) == 0.0),
+            Problem::LedOff,
+        );
+        problems.add_if(state.slots().any(|led| led > 2), Problem::NoSuchLed);
         let slots = state.get(SLOTS_1_AND_2) | state.get(SLOTS_3_AND_4) << 8;
         let skips_a_slot =
             field(state.get(MODE_CONFIG), 2, 0) == 7 && slots >> (4 * state.slots().count()) != 0;
-        problems.add_if(skips_a_slot || state.slots().any(|led| led > 4), Problem::ReservedValue);
+        problems.add_if(skips_a_slot, Problem::ReservedValue);
         problems.add_if(state.fifo.unread() == 32, Problem::FifoFull);
         problems.add_if(state.is_clipping, Problem::Clipping);
     }

@@ -19,7 +19,6 @@ const CRATES_WITH_NAKED_FUNCTIONS: [&str; 2] = ["esp-hal", "esp-rtos"];
 
 pub struct Compiler {
     folder: PathBuf,
-    patched_crates: Vec<PathBuf>,
 }
 
 /// A crate, or the whole firmware, as LLVM's IR.
@@ -27,10 +26,13 @@ pub struct Module {
     pub ir: String,
     /// The search paths and libraries that build scripts gave.
     pub link_arguments: Vec<String>,
+    /// The archive of `compiler_builtins`, which stays out of link-time optimisation.
+    pub builtins: Option<PathBuf>,
 }
 
 impl Compiler {
-    pub fn prepare() -> Result<Self> {
+    /// `purpose` names a folder, so that two checks can run at once.
+    pub fn prepare(purpose: &str) -> Result<Self> {
         let rustc = |arguments: &[&str]| {
             let mut rustc =
                 Command::new(toolchain::rustc_of(&toolchain::cargo_building_std("rustc")?));
@@ -39,8 +41,9 @@ impl Compiler {
             )
         };
         let version = rustc(&["--version"])?;
-        let folder =
-            project_path("target/xtensa").join(version.split(' ').nth(1).unwrap_or_default());
+        let folder = project_path("target/xtensa")
+            .join(purpose)
+            .join(version.split(' ').nth(1).unwrap_or_default());
         fs::create_dir_all(&folder)?;
 
         let description =
@@ -59,14 +62,18 @@ impl Compiler {
         let arch = [&arch[..macros], include_str!("assembly.rs.in")].concat();
         write_if_changed(&folder.join("library/core/src/arch.rs"), &arch)?;
 
-        let mut patched_crates = Vec::new();
-        for name in CRATES_WITH_NAKED_FUNCTIONS {
+        Ok(Self { folder })
+    }
+
+    /// Copies of the crates that upstream's compiler cannot take as they are.
+    fn patched_crates(&self) -> Result<Vec<PathBuf>> {
+        let patch = |name| {
             let source = package_folder(crate::board::BOARD, name)?;
-            let copy = folder.join(source.file_name().unwrap_or_default());
+            let copy = self.folder.join(source.file_name().unwrap_or_default());
             copy_once(&source, &copy, |copy| dress_naked_functions(&copy.join("src")))?;
-            patched_crates.push(copy);
-        }
-        Ok(Self { folder, patched_crates })
+            Ok(copy)
+        };
+        CRATES_WITH_NAKED_FUNCTIONS.into_iter().map(patch).collect()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
@@ -76,11 +83,21 @@ impl Compiler {
     /// Builds in the firmware's folder, so with its flags and profile. `flags` are for the last crate.
     pub fn compile(&self, selection: &[&str], flags: &[&str]) -> Result<Module> {
         let mut cargo = toolchain::cargo_building_std("rustc")?;
-        in_board(&mut cargo)?.env("__CARGO_TESTS_ONLY_SRC_ROOT", self.path("library"));
+        in_board(&mut cargo)?.arg(format!("--config=paths={:?}", self.patched_crates()?));
+        self.compile_with(cargo, selection, flags)
+    }
+
+    /// As [`compile`](Self::compile), with a `cargo rustc` that is in any folder.
+    pub fn compile_with(
+        &self,
+        mut cargo: Command,
+        selection: &[&str],
+        flags: &[&str],
+    ) -> Result<Module> {
+        cargo.env("__CARGO_TESTS_ONLY_SRC_ROOT", self.path("library"));
         cargo
             .args(["-Zjson-target-spec", "--target"])
             .arg(self.path(TARGET).with_extension("json"));
-        cargo.arg(format!("--config=paths={:?}", self.patched_crates));
         // Named after the request, as cargo leaves a crate alone whose source and flags are the same.
         let name = [selection, flags]
             .concat()
@@ -90,9 +107,12 @@ impl Compiler {
         cargo.arg("--message-format=json-render-diagnostics").args(selection).arg("--").args(flags);
         let messages = output_of(cargo.arg(format!("--emit=llvm-ir={}", ir.display())))?;
 
-        let mut link_arguments = Vec::new();
+        let (mut link_arguments, mut builtins) = (Vec::new(), None);
         for message in messages.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok())
         {
+            if message["target"]["name"] == "compiler_builtins" {
+                builtins = message["filenames"][0].as_str().map(PathBuf::from);
+            }
             for (key, flag) in [("linked_paths", "-L"), ("linked_libs", "-l")] {
                 let values =
                     message[key].as_array().into_iter().flatten().filter_map(Value::as_str);
@@ -102,7 +122,7 @@ impl Compiler {
                 link_arguments.extend(names.map(|name| format!("{flag}{name}")));
             }
         }
-        Ok(Module { ir: fs::read_to_string(ir)?, link_arguments })
+        Ok(Module { ir: fs::read_to_string(ir)?, link_arguments, builtins })
     }
 
     /// Makes an object file, and returns it with the back end's remarks on each function's stack frame.

@@ -3,6 +3,7 @@
 mod choices;
 mod compiler;
 mod ir;
+pub mod levels;
 mod memory;
 mod stack;
 
@@ -26,7 +27,7 @@ pub struct Esp32 {
 }
 
 pub fn check() -> Result<Esp32> {
-    let compiler = Compiler::prepare()?;
+    let compiler = Compiler::prepare("board")?;
     let firmware = compiler.compile(&["--bin=esp32-board"], &[])?;
     let memory_with = |name, features| {
         let (object, remarks) = compiler.generate_code(&firmware, name, features)?;

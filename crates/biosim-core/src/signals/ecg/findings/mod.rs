@@ -197,7 +197,7 @@ impl Disease {
     pub(super) fn axis_deg(&self) -> Option<Bounds> {
         self.findings
             .iter()
-            .find_map(|finding| finding.row().axis_deg)
+            .find_map(|finding| math::opaque(finding.row()).axis_deg)
             .map(|[least, most]| Bounds::new(least, most))
     }
 

@@ -78,6 +78,7 @@ pub(super) fn highest_in_steps(
 impl Complex {
     /// As the person has it, and the heart rate at which they do.
     pub(super) fn natural(subject: &Subject, pathway: Pathway) -> (Self, f32) {
+        math::widen_frame();
         let beat = subject.beat_of(match pathway {
             Pathway::Usual | Pathway::Accessory => Class::Normal,
             Pathway::LeftBundleBlock => Class::LeftBundleBlock,
