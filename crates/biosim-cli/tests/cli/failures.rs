@@ -69,6 +69,11 @@ mod on_unix {
         for (extension, signal) in
             [("csv", "INT"), ("hea", "INT"), ("edf", "INT"), ("hea", "HUP"), ("csv", "TERM")]
         {
+            // Under `nohup` a shell survives a hang-up, and so must the program.
+            if signal == "HUP" && outcome(Command::new("sh").args(["-c", "kill -HUP $$"])).succeeded
+            {
+                continue;
+            }
             let (folder, outputs) =
                 (Folder::new(), format!("-o out.{extension} --events events.csv"));
             folder.run(&format!("generate emg --duration 1 {outputs}"));

@@ -242,8 +242,11 @@ fn the_command_that_a_failed_property_test_prints_makes_its_samples() {
             let case = patients.new_tree(&mut runner).unwrap().current();
             let command = case.to_string().replace("biosim ", "");
             folder.run(&format!("{command} --rate 250 --duration 2 -o a.npy"));
-            let samples: Vec<u8> =
-                case.frames(250.0, 2.0).iter().flat_map(|own| own.to_le_bytes()).collect();
+            // The program leaves out a PPG's red unless it is given a saturation.
+            let lacks_red = case.condition().signal() == Signal::Ppg && !command.contains("--spo2");
+            let samples =
+                if lacks_red { case.samples(250.0, 2.0) } else { case.frames(250.0, 2.0) };
+            let samples: Vec<u8> = samples.iter().flat_map(|own| own.to_le_bytes()).collect();
             assert!(folder.bytes("a.npy").ends_with(&samples), "{case}");
         }
     }

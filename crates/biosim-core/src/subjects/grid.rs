@@ -167,7 +167,8 @@ impl<const K: usize, const KNOTS: usize> Wave<K, KNOTS> {
     }
 }
 
-/// The kernels that can reach this time, which are the four on each side of it.
+/// The kernels that can reach this time. Those are the four on each side of it, or any
+/// where the T wave is squeezed closer together than the QRS.
 fn near<'a>(
     knots_ms: &'a [f32],
     weights: &'a [Weights],
@@ -175,8 +176,12 @@ fn near<'a>(
 ) -> impl Iterator<Item = (f32, &'a Weights)> {
     let next_knot = knots_ms.partition_point(|&knot| knot < ms);
     let kernels = knots_ms.array_windows().zip(weights).enumerate();
+    let span_ms = |from: usize, to: usize| Some(knots_ms.get(to)? - knots_ms.get(from)?);
+    let is_squeezed = next_knot + 2 > QRS_KERNELS
+        && span_ms(QRS_KERNELS + 2, QRS_KERNELS + 8) < span_ms(QRS_KERNELS - 6, QRS_KERNELS);
+    let reach = if is_squeezed { knots_ms.len() } else { 4 };
     // As `Bump::at`, with no arithmetic for the side that is not needed.
-    kernels.take(next_knot + 3).skip(next_knot.saturating_sub(5)).filter_map(
+    kernels.take(next_knot + reach - 1).skip(next_knot.saturating_sub(reach + 1)).filter_map(
         move |(kernel, (&[before, peak_ms, after], weights))| {
             let gap = if kernel + 1 < next_knot { after - peak_ms } else { peak_ms - before };
             let (from_peak, sigma) = (ms - peak_ms, SIGMAS_PER_GAP * gap);

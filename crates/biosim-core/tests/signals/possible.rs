@@ -116,7 +116,8 @@ fn check_what_was_set(order: &Order) -> Result<(), TestCaseError> {
             RMv if overlap || model.findings().severity_percent(Finding::Hyperkalaemia) > 70 => {
                 None
             }
-            RMv => Some(extreme(on, off, 1.0)),
+            // An infarct can lift the J point to the top of the QRS, on a slope that samples would miss.
+            RMv => Some(extreme(on, off - 0.0005, 1.0).max(lead_ii.at(off))),
             TMv if overlap => None,
             TMv => t.map(|t| lead_ii.at(t[1])),
             _ => Some(lead_ii.at(off + 0.06)),
@@ -171,5 +172,64 @@ proptest! {
     #[test]
     fn what_was_set_is_what_is_measured(order in order()) {
         check_what_was_set(&order)?;
+    }
+}
+
+#[test]
+fn orders_that_a_long_search_found_are_met() {
+    use biosim_core::EcgCondition::*;
+    use biosim_core::Finding::{Digoxin, Hyperkalaemia, Infarct};
+
+    #[rustfmt::skip]
+    let orders: [(_, _, &[_], _, &[_], _); _] = [
+        (Normal, 2280621710, &[(Infarct, 1.0)], 40.0, &[(RMv, 0.0), (QrsMs, 0.0)], false),
+        (Normal, 646642605, &[(Infarct, 0.81544745)], 61.87009, &[(RMv, 0.0)], true),
+        (Lbbb, 58727695, &[(Infarct, 1.0)], 40.0, &[(TMv, 0.0), (QtMs, 0.0)], false),
+        (Rbbb, 51414655, &[(Infarct, 1.0)], 40.0, &[(TMv, 0.0), (QtMs, 0.0)], false),
+        (Rbbb, 1600640481, &[(Infarct, 1.0)], 40.0, &[(TMv, 0.0), (QtMs, 0.0)], false),
+        (Lbbb, 833717613, &[(Hyperkalaemia, 1.0)], 40.0, &[(TMv, 0.0), (QtMs, 0.0)], false),
+        (Rbbb, 2639975149, &[(Hyperkalaemia, 0.44935605), (Infarct, 1.0)], 40.0, &[(QtMs, 0.0), (TMv, 0.0)], false),
+        (Lbbb, 636618910, &[(Hyperkalaemia, 1.0)], 40.0, &[(TMv, 0.0), (RMv, 1.0), (QtMs, 0.22603805)], false),
+        (Lbbb, 729590101, &[(Hyperkalaemia, 1.0)], 40.0, &[(QtMs, 0.3281277), (TMv, 1.0)], false),
+        (Bradycardia, 1510419348, &[(Hyperkalaemia, 0.33668995), (Infarct, 1.0)], 70.97034, &[(RMv, 0.0)], true),
+        (AvBlock1, 1362379469, &[(Infarct, 1.0), (Digoxin, 1.0)], 40.0, &[(QtMs, 0.0), (RMv, 0.0)], false),
+        (Lbbb, 619452573, &[(Infarct, 0.83302724)], 60.42856, &[(RMv, 0.0), (QrsMs, 0.0)], true),
+        (Normal, 3120616498, &[(Infarct, 1.0), (Digoxin, 1.0)], 74.34253, &[(PrMs, 0.0), (RMv, 0.0), (QtMs, 1.0)], false),
+        (Lbbb, 539212542, &[(Infarct, 1.0)], 40.0, &[(RMv, 0.023314407), (PrMs, 0.84316325)], false),
+    ];
+    for (rhythm, subject, findings, bpm, settings, is_live) in orders {
+        let (subject, findings, settings) = (Some(subject), findings.to_vec(), settings.to_vec());
+        check_what_was_set(&Order { rhythm, subject, findings, bpm, settings, is_live }).unwrap();
+    }
+}
+
+#[test]
+fn stories_that_a_long_search_found_are_possible() {
+    let wide = "st=0.13993359 q-mv=-1.4384912 lafb infarct=68 territory=posterior stage=evolved";
+    let stories: [(_, _, &[_]); _] = [
+        ("ecg/rbbb", Some(242_543_007), &[(wide, 3.0)]),
+        ("ecg/torsades", Some(3_403_271_893), &[("hrv=2", 10.0)]),
+        ("ecg/torsades", Some(4_223_164_114), &[("hrv=2", 10.0)]),
+        ("ecg/r-on-t", None, &[("hr=10", 0.3556), ("hr=360", 3.0)]),
+        (
+            "ecg/r-on-t",
+            Some(2_797_976_573),
+            &[("hr=10 finding=lbbb", 6.0), ("episodes=60 hr=360 hyperkalaemia=52", 3.0)],
+        ),
+    ];
+    for (condition, subject, steps) in stories {
+        let played = Played::of_steps(condition, subject, 900.0, steps);
+        check_order(&played).unwrap();
+        let tallest_mv = played
+            .record
+            .channels
+            .iter()
+            .map(|lead| lead.max().max(-lead.min()))
+            .fold(0.0, f64::max);
+        assert!(
+            tallest_mv < if condition == "ecg/rbbb" { 2.0 } else { 6.5 },
+            "{tallest_mv} mV:{}",
+            played.words
+        );
     }
 }

@@ -332,7 +332,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         // What was set is kept, and the next beat waits for it. The rest makes way for an early beat.
         let needed_us = if timing.qt_was_set && beat.is_usual {
             last.qt_us
-        } else if timing.qrs_was_set && focus.is_none() {
+        } else if timing.qrs_was_set && focus.is_none() || focus == Some(Focus::OnT) {
             beat.qrs_us + timing.least_st_t_us()
         } else {
             0

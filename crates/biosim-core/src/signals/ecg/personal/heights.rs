@@ -207,17 +207,18 @@ impl Heights {
         }
     }
 
-    pub(super) fn finish(&self, complex: &mut Complex, around: &Surroundings<'_>) {
-        let before = complex.wave.weights;
-        let are_met = self.match_heights(complex, around);
-        if !are_met && self.st.is_some() && !self.is_st_set {
+    /// Returns the heights that were aimed for in the end.
+    pub(super) fn finish(&self, complex: &mut Complex, around: &Surroundings<'_>) -> Self {
+        let (before, mut aims) = (complex.wave.weights, *self);
+        if !self.match_heights(complex, around) && self.st.is_some() && !self.is_st_set {
             // A default level gives way to a wave that cannot be had with it.
-            complex.wave.weights = before;
-            Self { st: None, ..*self }.match_heights(complex, around);
+            (complex.wave.weights, aims.st) = (before, None);
+            aims.match_heights(complex, around);
         }
         if let Some(axis_deg) = self.axis_deg {
             match_axis(complex, around, axis_deg);
         }
+        aims
     }
 
     /// Returns whether all were met. Heights that pull each other further and further apart are
@@ -253,7 +254,12 @@ impl Heights {
         let Some((target, lead, direction)) = self.st else { return 0.0 };
         let ms = self.st_ms(complex);
         let error = target - around.lead_at(complex, lead, ms);
-        add_profile(&mut complex.wave, (QRS_KERNELS - 1, &ST_PROFILE), direction, (ms, error));
+        let shares: [f32; VENTRICULAR_KERNELS] = shares_at(&complex.wave.knots_ms, ms);
+        let reach: f32 = shares.iter().skip(QRS_KERNELS - 1).sum();
+        // In a very wide QRS its own kernels cover the ST point, and the T wave would grow in vain.
+        let profile =
+            if reach > 0.2 { (QRS_KERNELS - 1, &ST_PROFILE[..]) } else { (0, &shares[..]) };
+        add_profile(&mut complex.wave, profile, direction, (ms, error));
         error
     }
 
@@ -416,7 +422,8 @@ fn match_lobe(
         return 0.0;
     }
     let margin_ms = 0.1 * (to_ms - from_ms);
-    if own < target && (own < 0.2 * target || ms < from_ms + margin_ms || ms > to_ms - margin_ms) {
+    let is_at_an_end = ms < from_ms + margin_ms || ms > to_ms - margin_ms;
+    if own < target - TOLERANCE_UV && (own < 0.2 * target || is_at_an_end) {
         (ms, own) = (usual_ms, height(complex, usual_ms));
     } else if own > 1.2 * target {
         // Shrinking the whole lobe keeps its peak from being cut flat.
@@ -450,6 +457,13 @@ fn frontal_mean(complex: &Complex, lead_at: &dyn Fn(usize, f32) -> f32) -> (f32,
 fn cos_and_sin(degrees: f32) -> (f32, f32) {
     let phase = math::phase_of_turns(degrees / 360.0);
     (math::cos(phase), math::sin(phase))
+}
+
+/// Turning a complex adds lead II to the others, so one that twists must not begin tall.
+pub(super) fn shrink_to_usual(complex: &mut Complex) {
+    const MOST_UV: f32 = 2500.0;
+    let tallest_uv = complex.wave.tallest_uv(0..VENTRICULAR_KERNELS);
+    scale(&mut complex.wave.weights, MOST_UV / math::max(tallest_uv, MOST_UV));
 }
 
 /// Turns the QRS to the nearer end of a range of under half a turn, if it points outside it.

@@ -2,7 +2,7 @@
 
 use super::complex::Complex;
 use super::disease::View;
-use super::heights::{Heights, Surroundings};
+use super::heights::{Heights, Surroundings, shrink_to_usual};
 use super::intervals::OverTheTextbook;
 use super::p_wave::PersonalP;
 use super::person::PersonalShapes;
@@ -62,6 +62,7 @@ impl PersonalShapes {
         if row.twists() {
             // So that lead II shows the twist.
             heights.axis_deg = Some(60.0);
+            shrink_to_usual(&mut usual);
         }
         heights.rough_in(&mut usual);
         // The speeds that bound a healthy wave would take a raised ST or a U wave for part of it.
@@ -73,7 +74,7 @@ impl PersonalShapes {
             heights.finish(&mut usual, &Surroundings::new(&p, &timing));
             usual.keep_intervals();
             heights.finish_p(&mut p, &usual, &timing);
-            heights.finish(&mut usual, &Surroundings::new(&p, &timing));
+            heights = heights.finish(&mut usual, &Surroundings::new(&p, &timing));
         }
         heights.find_peaks(&mut usual, &Surroundings::new(&p, &timing));
         let fibrillation_size = subject.factor(Quirk::FibrillationSize, 0.35);

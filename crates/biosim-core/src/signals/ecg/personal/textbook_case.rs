@@ -289,11 +289,12 @@ impl Diseased {
             rest.at(ms).get(lead).copied().unwrap_or(0.0) - traced_rest.lead_at(lead, ms)
         };
         let around = Surroundings { untraced: Some(&untraced), ..around };
+        let mut aims = *heights;
         if heights.shapes_the_complex() {
             heights.rough_in(whole);
-            heights.finish(whole, &around);
+            aims = heights.finish(whole, &around);
         }
-        heights.find_peaks(whole, &around);
+        aims.find_peaks(whole, &around);
     }
 
     /// What must be added to the textbook's kernels to make the whole.
