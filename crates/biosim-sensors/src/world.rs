@@ -43,8 +43,9 @@ impl World {
         self.now_ns + self.real_ns(nominal_ns)
     }
 
-    pub(crate) const fn lose(&mut self, samples: u64) {
-        self.samples_lost += samples;
+    pub(crate) fn lose(&mut self, samples: u64) {
+        // A host that moves a FIFO's pointers can fill it with samples that were never made.
+        self.samples_lost = (self.samples_lost + samples).min(self.samples_made);
         self.seen.add(Problem::SamplesLost);
     }
 

@@ -116,6 +116,12 @@ fn with_rollover_the_write_pointer_goes_on() {
     write(&chip, 0x08, 0x10);
     chip.delay().delay_ms(405);
     assert_eq!(read(&chip, 0x04), [8, 8, 0]);
+
+    let chip = running();
+    write(&chip, 0x08, 0x10);
+    write(&chip, 0x04, 31);
+    chip.delay().delay_ms(25);
+    assert_eq!((chip.samples_made(), chip.samples_lost()), (2, 2));
 }
 
 #[test]
