@@ -1,7 +1,6 @@
 //! A chip with its model and its world, and what a bus or a pin can do to them.
 
 use biosim_core::SignalModel;
-use heapless::Vec;
 use rand_xoshiro::rand_core::Rng;
 
 use crate::world::{NEVER, World};
@@ -77,8 +76,7 @@ pub struct Rig<C, M> {
     pub(crate) model: M,
     pub(crate) world: World,
     pub(crate) byte_ns: u64,
-    /// The latest first.
-    plans: Vec<Planned, 6, u8>,
+    plans: [Option<Planned>; 6],
     transfer: Transfer,
     /// Whether the next byte is the transfer's first, which is a command or an address, and no data.
     awaits_command: bool,
@@ -105,7 +103,7 @@ pub trait Port {
 
 impl<C: Chip, M: SignalModel> Rig<C, M> {
     pub(crate) fn new(chip: C, model: M) -> Self {
-        let (world, plans, transfer) = (World::new(), Vec::new(), Transfer::None);
+        let (world, plans, transfer) = (World::new(), [None; _], Transfer::None);
         Self {
             chip,
             model,
@@ -129,15 +127,14 @@ impl<C: Chip, M: SignalModel> Rig<C, M> {
         }
         let now_ns = self.world.now_ns;
         let later = switches.iter().filter(|&&(time_ns, _)| time_ns > now_ns).count();
-        if self.plans.len() + later > self.plans.capacity() {
+        if self.plans.iter().flatten().count() + later > self.plans.len() {
             return Err(Error::TooManyFaults);
         }
         for &(time_ns, is_on) in switches {
             if time_ns <= now_ns {
                 self.world.faults.switch(fault, is_on);
-            } else {
-                let place = self.plans.iter().take_while(|own| own.time_ns > time_ns).count();
-                self.plans.insert(place, Planned { time_ns, fault, is_on }).ok();
+            } else if let Some(free) = self.plans.iter_mut().find(|own| own.is_none()) {
+                *free = Some(Planned { time_ns, fault, is_on });
             }
         }
         self.find_next();
@@ -145,12 +142,24 @@ impl<C: Chip, M: SignalModel> Rig<C, M> {
     }
 
     pub(crate) fn mend(&mut self) {
-        self.plans.clear();
+        self.plans = [None; _];
         self.world.faults = crate::fault::Faults::NONE;
     }
 
     fn find_next(&mut self) {
-        self.next_ns = self.chip.due_ns().min(self.plans.last().map_or(NEVER, |own| own.time_ns));
+        let times_ns = self.plans.iter().flatten().map(|own| own.time_ns);
+        self.next_ns = times_ns.fold(self.chip.due_ns(), u64::min);
+    }
+
+    /// Ends come first, so that a fault can follow itself with no gap.
+    fn switch_faults(&mut self) {
+        let now_ns = self.world.now_ns;
+        for is_on in [false, true] {
+            let is_due = |own: &mut Planned| own.time_ns <= now_ns && own.is_on == is_on;
+            for plan in self.plans.iter_mut().filter_map(|own| own.take_if(is_due)) {
+                self.world.faults.switch(plan.fault, is_on);
+            }
+        }
     }
 
     fn run_until(&mut self, time_ns: u64) {
@@ -158,10 +167,8 @@ impl<C: Chip, M: SignalModel> Rig<C, M> {
             self.world.now_ns = self.world.now_ns.max(self.next_ns);
             if self.chip.due_ns() <= self.world.now_ns {
                 self.chip.run(&mut self.world, &mut self.model);
-            } else if self.plans.last().is_some_and(|own| own.time_ns <= self.world.now_ns)
-                && let Some(Planned { fault, is_on, .. }) = self.plans.pop()
-            {
-                self.world.faults.switch(fault, is_on);
+            } else {
+                self.switch_faults();
             }
             self.find_next();
         }

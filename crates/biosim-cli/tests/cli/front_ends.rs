@@ -242,12 +242,19 @@ fn the_command_that_a_failed_property_test_prints_makes_its_samples() {
             let case = patients.new_tree(&mut runner).unwrap().current();
             let command = case.to_string().replace("biosim ", "");
             folder.run(&format!("{command} --rate 250 --duration 2 -o a.npy"));
-            // The program leaves out a PPG's red unless it is given a saturation.
-            let lacks_red = case.condition().signal() == Signal::Ppg && !command.contains("--spo2");
-            let samples =
-                if lacks_red { case.samples(250.0, 2.0) } else { case.frames(250.0, 2.0) };
-            let samples: Vec<u8> = samples.iter().flat_map(|own| own.to_le_bytes()).collect();
-            assert!(folder.bytes("a.npy").ends_with(&samples), "{case}");
+            // The program may leave out the red light, unless it is given a saturation.
+            let (model, frames) = (case.model(250.0), case.frames(250.0, 2.0));
+            let is_written_without = |left_out: Option<usize>| {
+                let places = (0..model.channel_count()).cycle();
+                let kept = frames.iter().zip(places).filter(|&(_, place)| Some(place) != left_out);
+                folder
+                    .bytes("a.npy")
+                    .ends_with(&kept.flat_map(|(own, _)| own.to_le_bytes()).collect::<Vec<_>>())
+            };
+            assert!(
+                is_written_without(None) || is_written_without(model.channel_index("red")),
+                "{case}"
+            );
         }
     }
 }

@@ -110,6 +110,8 @@ impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
         }
     }
 
+    // Inlined, it makes a function so long that LLVM loses a constant on the Cortex-M0.
+    #[inline(never)]
     fn time_beat(
         &self,
         life: &mut Life,
