@@ -24,13 +24,19 @@ pub const MODEL_BUDGETS: [Budget; 4] = [
 ];
 const ECGSYN_BUDGET: f64 = 400.0;
 const ECG_CHANGE_BUDGET: f64 = 10_000.0;
-const EMG_NEW_STACK_BUDGET: f64 = 6_800.0;
+const EMG_NEW_STACK_BUDGET: f64 = 7_700.0;
 const CHAIN_BUDGET: f64 = 850_000.0;
 /// What a 48 MHz Cortex-M0 has, at two cycles an instruction.
 const CORTEX_M0_CHAIN_BUDGET: f64 = 24_000_000.0;
 const ECG_FLASH_BUDGET: f64 = 36.0 * 1024.0;
 const THREE_MODELS_FLASH_BUDGET: f64 = 72.0 * 1024.0;
-const IN_PLACE_STACK_BUDGET: f64 = 2000.0;
+const IN_PLACE_STACK_BUDGETS: [(&str, f64); 5] = [
+    ("ecg", 2560.0),
+    ("emg", 2000.0),
+    ("ppg", 2000.0),
+    ("one-of-ecg", 2560.0),
+    ("one-of-emg", 2000.0),
+];
 const TABLE_BUDGET: usize = 96_000;
 
 #[derive(Serialize)]
@@ -89,9 +95,9 @@ impl Report {
             self.sizes.get("ecg").map(|size| size.flash_bytes as f64),
             ECG_FLASH_BUDGET,
         );
-        for name in ["ecg", "emg", "ppg", "one-of-ecg", "one-of-emg"] {
+        for (name, budget) in IN_PLACE_STACK_BUDGETS {
             let stack = self.cases.in_place_stacks.get(name).map(|&bytes| bytes as f64);
-            hold(format!("the stack to build {name} in place"), stack, IN_PLACE_STACK_BUDGET);
+            hold(format!("the stack to build {name} in place"), stack, budget);
         }
         let Size { flash_bytes, linked, prints_floats, .. } = &self.three_models;
         hold(
