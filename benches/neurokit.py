@@ -112,7 +112,18 @@ def compare_files() -> None:
 
 if __name__ == "__main__":
     subprocess.run(
-        ["cargo", "build", "--quiet", "--release", "--bin", "biosim", "--example", "hour", "--features", "hour"],
+        [
+            "cargo",
+            "build",
+            "--quiet",
+            "--release",
+            "--bin",
+            "biosim",
+            "--example",
+            "hour",
+            "--features",
+            "hour",
+        ],
         check=True,
     )
     compare_models()

@@ -232,7 +232,9 @@ impl Patients {
         let mut case = Case { subject, leads: self.leads, seed, ..Case::new(condition) };
         for (&(setting, range), place) in self.ranges.iter().zip(draw.places) {
             if let Some(range) = Self::range_in(condition, setting, range) {
-                case.settings.push((setting, value_at(condition, setting, range, place)?));
+                // From the first condition's default, so that shrinking to that condition keeps the value.
+                let first = self.conditions.iter().find(|own| own.limits(setting).is_some())?;
+                case.settings.push((setting, value_at(*first, setting, range, place)?));
             }
         }
         case.settings
