@@ -1,6 +1,6 @@
 //! Holds the ESP32-C3 firmware's own arithmetic to the bits of this machine's FPU.
 
-#[path = "../../../examples/esp32-board/src/floats/usual_cases.rs"]
+#[path = "../../../../examples/esp32-board/src/floats/usual_cases.rs"]
 mod usual_cases;
 
 use usual_cases::{of_integer, order, product, quotient, sum};

@@ -1,4 +1,4 @@
-//! Builds the ESP32-C3's firmware as a user would, and runs that file in `crates/c3-emulator`.
+//! Builds the ESP32-C3's firmware as a user would, and runs that file in `crates/internal/c3-emulator`.
 
 use std::fs;
 use std::path::Path;
@@ -12,7 +12,7 @@ use super::{BUILD_FOLDER, LEAST_SPARE_BYTES, in_board, package_folder};
 use crate::{output_of, project_path, toolchain};
 
 const TARGET: &str = "riscv32imc-unknown-none-elf";
-const EMULATOR: &str = "crates/c3-emulator";
+const EMULATOR: &str = "crates/internal/c3-emulator";
 
 pub struct Firmware {
     pub dac: &'static str,

@@ -103,7 +103,7 @@ fn main() -> Result<()> {
 
 /// A path in the repository.
 fn project_path(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).unwrap_or(Path::new(".")).join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(3).unwrap_or(Path::new(".")).join(path)
 }
 
 /// Builds `biosim`, and returns its path.
