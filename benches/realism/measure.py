@@ -1,7 +1,7 @@
 """Prints how far subjects are from real people: python benches/realism/measure.py RECORDINGS
 
 The classifier's figures come from copies of the program whose tables were fitted to one half of the
-records, judged against the other half. docs/realism.md has the method.
+records, judged against the other half. docs/models/realism.md has the method.
 """
 
 import argparse
@@ -304,7 +304,7 @@ def main() -> None:
     parts = ["classifier", "delineation", "diagnosis", "fit", "artifacts", "pulses"]
     parts += ["minutes", "days", "beats", "breathing", "fingers", "wrists", "forearms"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", type=Path, help="the folder that docs/realism.md describes")
+    parser.add_argument("recordings", type=Path, help="the folder that docs/models/realism.md describes")
     parser.add_argument(
         "--only", choices=parts, action="append", help="measure only this part; may be repeated"
     )

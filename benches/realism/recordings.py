@@ -1,4 +1,4 @@
-"""Reads the public recordings. docs/realism.md names them and gives their credit."""
+"""Reads the public recordings. docs/models/realism.md names them and gives their credit."""
 
 import ast
 from collections.abc import Iterator

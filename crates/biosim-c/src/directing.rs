@@ -8,7 +8,7 @@ use biosim_core::{
 };
 
 use crate::status::Refusal;
-use crate::storage::{Directs, with_parts};
+use crate::storage::{AttachedDirector, with_parts};
 use crate::text::{Cursor, text_at};
 use crate::{
     BIOSIM_NO_DIRECTOR, BIOSIM_NO_VALUE, BIOSIM_NOT_APPLICABLE, BIOSIM_NULL_POINTER,
@@ -31,7 +31,7 @@ fn now_ms(model: &dyn SignalModel) -> u64 {
     model.elapsed_us().unwrap_or(0) / 1000
 }
 
-impl Directs for Room {
+impl AttachedDirector for Room {
     fn make(&mut self, change: &Change, model: &mut dyn SignalModel) -> Result<(), Error> {
         let (scenario, now_ms) = (self.scenario.as_ref(), now_ms(model));
         // What was due before it comes first, as it would have in a longer block.

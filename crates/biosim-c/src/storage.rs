@@ -25,7 +25,7 @@ pub(crate) struct Kind {
 }
 
 /// What `biosim_direct` adds to a model. It is a trait so that a firmware that never calls that links none of it.
-pub(crate) trait Directs {
+pub(crate) trait AttachedDirector {
     fn make(&mut self, change: &Change, model: &mut dyn SignalModel) -> Result<(), Error>;
 
     /// As `make`, for a call that changes one thing.
@@ -49,7 +49,7 @@ pub(crate) trait Directs {
 }
 
 /// It lives in the caller's storage, for as long as the model is used.
-pub(crate) type MaybeDirects = Option<&'static mut dyn Directs>;
+pub(crate) type MaybeDirects = Option<&'static mut dyn AttachedDirector>;
 
 /// Fills the frames, through the director if there is one.
 pub(crate) fn play(

@@ -9,30 +9,31 @@
 #[cfg(any(test, feature = "wide-vectors"))]
 extern crate std;
 
-// The floors, from the ground up. Each uses only those before it, which a test checks.
+// The layers, from the ground up. Each uses only those before it, which a test checks.
 #[macro_use]
-mod numeric;
+pub mod numeric;
 
 #[macro_use]
-mod names;
+pub mod names;
 
 #[macro_use]
-mod model;
+pub mod model;
 
 mod physiology;
 
-mod subjects;
+pub mod subjects;
 
-mod output;
+pub mod output;
 
-mod artifacts;
+pub mod artifacts;
 
-mod signals;
+pub mod signals;
 
-mod catalogue;
+pub mod catalogue;
 
-mod scenario;
+pub mod scenario;
 
+// Every name is also at the top, where programs expect it.
 pub use artifacts::Artifacts;
 pub use catalogue::{AnyModel, Leads, Model, SetValues, Tracing};
 pub use model::{

@@ -106,7 +106,11 @@ impl fmt::Display for Error {
             }
             Self::NotRunning => f.write_str("nothing is playing"),
             Self::NoSlider { setting, condition } => {
-                write!(f, "{} {condition} has no slider for {setting}", condition.signal())
+                write!(
+                    f,
+                    "the instrument has no setting {setting} for {} {condition}",
+                    condition.signal()
+                )
             }
             Self::OutsideClinicalRange { setting, value, condition, range } => {
                 write!(

@@ -8,10 +8,10 @@ use crate::Status;
 
 /// Text that names nothing. It displays as a sentence that says what would do.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Unknown<'a>(Wanted<'a>);
+pub struct Unknown<'a>(UnknownWord<'a>);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Wanted<'a> {
+enum UnknownWord<'a> {
     Signal(&'a str),
     Output(Signal, &'a str),
     /// Anything that a change may name.
@@ -21,13 +21,13 @@ enum Wanted<'a> {
 
 impl<'a> From<ChangeError<'a>> for Unknown<'a> {
     fn from(error: ChangeError<'a>) -> Self {
-        Self(Wanted::Word(error))
+        Self(UnknownWord::Word(error))
     }
 }
 
 /// The signal of this name, as [`spelling`] reads it.
 pub fn signal(text: &str) -> Result<Signal, Unknown<'_>> {
-    spelling::signal(text).ok_or(Unknown(Wanted::Signal(text)))
+    spelling::signal(text).ok_or(Unknown(UnknownWord::Signal(text)))
 }
 
 /// The signal's condition of this name.
@@ -50,36 +50,38 @@ pub fn value(setting: Setting, text: &str) -> Result<f32, Unknown<'_>> {
 pub fn output<'a>(status: &Status, text: &'a str) -> Result<usize, Unknown<'a>> {
     let Some(signal) = status.signal() else { return Ok(0) };
     let index = status.lanes().iter().position(|lane| spelling::spells(text, lane.name));
-    index.ok_or(Unknown(Wanted::Output(signal, text)))
+    index.ok_or(Unknown(UnknownWord::Output(signal, text)))
 }
 
 /// Reads a change of the present condition as [`Change::read`] does, and gives the seconds of its
 /// ramp too. An action is refused, since only a [`Change`] can hold one.
 pub fn change(present: Condition, words: &str) -> Result<(Cue, Option<f32>), Unknown<'_>> {
     let change = Change::read(present.signal(), words)?;
-    change
-        .action()
-        .map_or(Ok((change.cue().clone(), change.over_s())), |_| Err(Unknown(Wanted::NoAction)))
+    change.action().map_or(Ok((change.cue().clone(), change.over_s())), |_| {
+        Err(Unknown(UnknownWord::NoAction))
+    })
 }
 
 impl Unknown<'_> {
     /// Points to the console's command that lists what would do.
     pub(crate) fn write_console_hint(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Wanted::Output(..) => f.write_str("; type 'output'"),
-            Wanted::Signal(text) => {
+            UnknownWord::Output(..) => f.write_str("; type 'output'"),
+            UnknownWord::Signal(text) => {
                 let owned =
                     Signal::ALL.iter().find_map(|&signal| spelling::condition(signal, text));
                 owned.map_or(Ok(()), |own| write!(f, "; type 'start {} {own}'", own.signal()))
             }
-            Wanted::Word(error) if let Some(signal) = error.unknown_condition_of() => {
+            UnknownWord::Word(error) if let Some(signal) = error.unknown_condition_of() => {
                 write!(f, "; type 'list {signal}'")
             }
-            Wanted::Word(error) if error.is_unknown_setting() => f.write_str("; type 'settings'"),
-            Wanted::Word(error) if error.text().eq_ignore_ascii_case("auto") => {
+            UnknownWord::Word(error) if error.is_unknown_setting() => {
+                f.write_str("; type 'settings'")
+            }
+            UnknownWord::Word(error) if error.text().eq_ignore_ascii_case("auto") => {
                 f.write_str("; type 'reset'")
             }
-            Wanted::Word(_) | Wanted::NoAction => Ok(()),
+            UnknownWord::Word(_) | UnknownWord::NoAction => Ok(()),
         }
     }
 }
@@ -87,13 +89,13 @@ impl Unknown<'_> {
 impl fmt::Display for Unknown<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Wanted::Signal(text) => {
+            UnknownWord::Signal(text) => {
                 write!(f, "there is no signal '{text}'; choose ")?;
                 alternatives(f, Signal::ALL.iter().map(|signal| signal.name()))
             }
-            Wanted::Output(signal, text) => write!(f, "{signal} has no output '{text}'"),
-            Wanted::Word(error) => error.fmt(f),
-            Wanted::NoAction => f.write_str("an action must be taken on its own here"),
+            UnknownWord::Output(signal, text) => write!(f, "{signal} has no output '{text}'"),
+            UnknownWord::Word(error) => error.fmt(f),
+            UnknownWord::NoAction => f.write_str("an action must be taken on its own here"),
         }
     }
 }

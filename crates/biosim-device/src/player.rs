@@ -3,8 +3,8 @@
 use biosim_core::{Attenuator, Condition, Event, EventKind, Findings, Setting, SignalModel};
 use heapless::Vec;
 
-use crate::outputs::{Order, Stage};
-use crate::sliders::{Moved, SettingSet};
+use crate::outputs::{ModelSpec, Stage};
+use crate::sliders::{SettingSet, SliderValues};
 use crate::{Error, Lane, MAX_LANES, Readings, Slider};
 
 /// The levels that an environment draws, unless they are set.
@@ -27,7 +27,7 @@ impl<O: Stage> Player<O> {
     /// Makes a new player in `slot`, with its model's defaults. A model is kilobytes large, so it is
     /// made in its place, inside wrappers that are kept.
     #[inline(never)]
-    pub(crate) fn install(slot: &mut Option<Self>, order: Order) -> Result<&mut Self, Error> {
+    pub(crate) fn install(slot: &mut Option<Self>, order: ModelSpec) -> Result<&mut Self, Error> {
         if slot.is_none() {
             Self::make_wrappers(slot)?;
         }
@@ -58,7 +58,7 @@ impl<O: Stage> Player<O> {
     }
 
     /// Turns into another condition without starting over, if this model can play it.
-    pub(crate) fn turn_into(&mut self, condition: Condition, moved: &Moved) -> bool {
+    pub(crate) fn turn_into(&mut self, condition: Condition, moved: &SliderValues) -> bool {
         O::suits(&self.model, condition)
             && self.configure(Some(condition), moved.as_slice()).is_ok()
             && self.match_sliders(condition, moved).is_ok()
@@ -69,9 +69,9 @@ impl<O: Stage> Player<O> {
     pub(crate) fn match_sliders(
         &mut self,
         condition: Condition,
-        moved: &Moved,
+        moved: &SliderValues,
     ) -> Result<(), Error> {
-        let mut differing = Moved::NONE;
+        let mut differing = SliderValues::NONE;
         for Slider { setting, default, .. } in Slider::all(condition) {
             let is_the_models =
                 default == condition.full_limits(setting).and_then(|limits| limits.default_value());

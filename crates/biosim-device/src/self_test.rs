@@ -5,7 +5,7 @@ use biosim_core::{
     MAX_CHANNELS, Setting, SignalModel, WaveCondition,
 };
 
-use crate::outputs::{Order, Stage};
+use crate::outputs::{ModelSpec, Stage};
 use crate::player::Player;
 use crate::{CableOutputs, Error, OnePin, SAMPLE_RATE_HZ};
 
@@ -49,7 +49,7 @@ impl Case {
         let cable = Cable::ALL.iter().copied().rfind(|&cable| signal.check_cable(cable).is_ok());
         // The latency decides only the size of the blocks, which the bits do not depend on.
         let order =
-            Order { condition: self.condition, subject: self.subject, cable, latency_ms: 200 };
+            ModelSpec { condition: self.condition, subject: self.subject, cable, latency_ms: 200 };
         meanwhile();
         let model = &mut Player::install(slot, order)?.model;
         meanwhile();

@@ -91,9 +91,9 @@ pub(crate) const MOST_SLIDERS: usize = 64;
 
 /// Some sliders of one condition, with their values.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Moved(Vec<(Setting, f32), MOST_SLIDERS, u8>);
+pub(crate) struct SliderValues(Vec<(Setting, f32), MOST_SLIDERS, u8>);
 
-impl Moved {
+impl SliderValues {
     pub(crate) const NONE: Self = Self(Vec::new());
 
     pub(crate) fn get(&self, setting: Setting) -> Option<f32> {
@@ -131,7 +131,7 @@ impl Moved {
     }
 }
 
-impl FromIterator<(Setting, f32)> for Moved {
+impl FromIterator<(Setting, f32)> for SliderValues {
     fn from_iter<I: IntoIterator<Item = (Setting, f32)>>(values: I) -> Self {
         let mut moved = Self::NONE;
         values.into_iter().for_each(|(setting, value)| moved.push(setting, value));
@@ -165,17 +165,17 @@ fn owner(condition: Condition, setting: Setting) -> Option<Condition> {
 
 /// The moved sliders of the conditions that are not chosen now, oldest first.
 #[derive(Debug, Default)]
-pub(crate) struct Memory(Vec<(Condition, Setting, f32), 256>);
+pub(crate) struct SliderMemory(Vec<(Condition, Setting, f32), 256>);
 
-impl Memory {
-    pub(crate) fn recall(&self, condition: Condition) -> Moved {
+impl SliderMemory {
+    pub(crate) fn recall(&self, condition: Condition) -> SliderValues {
         let own =
             self.0.iter().filter(|&&(own, setting, _)| owner(condition, setting) == Some(own));
         own.map(|&(_, setting, value)| (setting, value)).collect()
     }
 
     /// When full, it makes room by forgetting the condition that was used longest ago.
-    pub(crate) fn store(&mut self, condition: Condition, moved: &Moved) {
+    pub(crate) fn store(&mut self, condition: Condition, moved: &SliderValues) {
         self.0.retain(|&(own, setting, _)| owner(condition, setting) != Some(own));
         while let Some(&(oldest, ..)) = self.0.first()
             && self.0.len() + moved.0.len() > self.0.capacity()

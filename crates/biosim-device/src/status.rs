@@ -1,7 +1,7 @@
 use biosim_core::{Attenuator, Bounds, Cable, Channel, Condition, Findings, Setting, Signal};
 use heapless::Vec;
 
-use crate::sliders::{Moved, SettingSet};
+use crate::sliders::{SettingSet, SliderValues};
 use crate::{Error, MAX_LANES, Slider};
 
 /// Where the instrument is.
@@ -99,8 +99,8 @@ impl Lane {
 pub struct Status {
     pub(crate) state: State,
     pub(crate) condition: Option<Condition>,
-    pub(crate) moved: Moved,
-    pub(crate) drafted: Moved,
+    pub(crate) moved: SliderValues,
+    pub(crate) drafted: SliderValues,
     pub(crate) subject: Option<u32>,
     pub(crate) findings: Findings,
     /// The sliders that follow the subject or the environment until they are moved.
@@ -123,8 +123,8 @@ impl Status {
     pub const NEW: Self = Self {
         state: State::Cover,
         condition: None,
-        moved: Moved::NONE,
-        drafted: Moved::NONE,
+        moved: SliderValues::NONE,
+        drafted: SliderValues::NONE,
         subject: None,
         findings: Findings::NONE,
         decided: SettingSet::NONE,

@@ -8,7 +8,7 @@ from pathlib import Path
 import biosim
 import pytest
 
-GUIDE = (Path(__file__).parents[3] / "docs/python.md").read_text()
+GUIDE = (Path(__file__).parents[3] / "docs/guides/python.md").read_text()
 DETECTOR, *OTHERS, DASK = re.findall("```python\n(.*?)```", GUIDE, re.S)
 
 
@@ -44,13 +44,13 @@ def check_what_it_prints(page):
 
 
 def test_the_af_detector_scores_what_its_guide_says(program):
-    check_what_it_prints("af-detector.md")
+    check_what_it_prints("guides/af-detector.md")
     assert Path("week.png").stat().st_size > 10_000
 
 
 def test_the_estimators_on_a_run_score_what_their_guide_says(program):
-    check_what_it_prints("heart-rate-on-a-run.md")
+    check_what_it_prints("guides/heart-rate-on-a-run.md")
 
 
 def test_the_classifier_of_gestures_scores_what_its_guide_says(program):
-    check_what_it_prints("gestures.md")
+    check_what_it_prints("guides/gestures.md")

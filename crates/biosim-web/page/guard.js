@@ -3,11 +3,11 @@ import { byId, showText } from "./dom.js";
 
 /** What each command would do to a lesson or to an arrest. @type {Record<string, string>} */
 const LOSSES = {
-  start: "Another signal ends the lesson and this patient.",
-  stop: "Stop ends the lesson, and the patient cannot go on from here. Pause loses nothing.",
+  start: "Another signal ends the scenario and this patient.",
+  stop: "Stop ends the scenario, and the patient cannot go on from here. Pause loses nothing.",
   reset: "Reset returns every setting to its default at once. That ends each treatment, and may bring back the pulse.",
   subject: "Another person starts afresh, and what has happened to this one is lost.",
-  scenario: "The lesson's steps end here. The patient stays as they are, and the record is kept.",
+  scenario: "The scenario's steps end here. The patient stays as they are, and the log is kept.",
 };
 
 /** Asks before a command that would end a lesson, or cure or lose a patient in arrest. */

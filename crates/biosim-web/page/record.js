@@ -89,8 +89,8 @@ export class LessonRecord {
     };
     byId("save-record", HTMLElement).onclick = () => {
       const { title, figures, lines } = this.#summary();
-      const text = [`Record: ${title}`, "", ...figures.map((pair) => pair.join(": ")), "", ...lines.map((pair) => pair.join("  ")), ""];
-      download("biosim-record.txt", new Blob([text.join("\n")], { type: "text/plain;charset=utf-8" }));
+      const text = [`Log: ${title}`, "", ...figures.map((pair) => pair.join(": ")), "", ...lines.map((pair) => pair.join("  ")), ""];
+      download("biosim-log.txt", new Blob([text.join("\n")], { type: "text/plain;charset=utf-8" }));
     };
   }
 

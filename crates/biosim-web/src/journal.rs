@@ -21,7 +21,7 @@ const TREATMENTS: [Setting; 5] = [
 type Name = String<40, u8>;
 
 #[derive(Clone, Debug)]
-pub(crate) enum Happening {
+pub(crate) enum LogEvent {
     Step(Name),
     Action(Name),
     Rhythm(EcgCondition),
@@ -37,7 +37,7 @@ pub(crate) enum Happening {
     End,
 }
 
-impl Happening {
+impl LogEvent {
     pub(crate) const fn kind(&self) -> &'static str {
         match self {
             Self::Step(_) => "step",
@@ -54,7 +54,7 @@ impl Happening {
 }
 
 /// Its value.
-impl Display for Happening {
+impl Display for LogEvent {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Step(name) | Self::Action(name) => f.write_str(name),
@@ -76,7 +76,7 @@ pub(crate) struct Entry {
     pub(crate) number: u16,
     /// Since the patient's first sample.
     pub(crate) ms: u32,
-    pub(crate) happening: Happening,
+    pub(crate) happening: LogEvent,
 }
 
 /// All that the record follows of a bedside patient, taken outside the lock.
@@ -141,23 +141,23 @@ impl Observation {
     }
 
     /// What has happened since `old`: first what was done, and then what came of it.
-    fn news(&self, old: &Self) -> impl Iterator<Item = Happening> {
+    fn news(&self, old: &Self) -> impl Iterator<Item = LogEvent> {
         let treatments = (TREATMENTS.into_iter().zip(self.treatments).zip(old.treatments))
             .filter(|((_, new), old)| new != old)
-            .map(|((setting, value), _)| Happening::Treatment(setting, value));
+            .map(|((setting, value), _)| LogEvent::Treatment(setting, value));
         let is_new_reading =
             |&(age_s, _): &(u16, _)| old.cuff.is_none_or(|(old_s, _)| age_s < old_s);
         let [sync, ..] = self.treatments;
         let is_new_step = self.scene_number != old.scene_number || old.step.is_none();
         let others = [
-            (self.action.0 != old.action.0).then(|| Happening::Action(self.action.1.clone())),
-            (self.shocks > old.shocks).then_some(Happening::Shock { is_synchronised: sync > 0 }),
-            (self.rhythm != old.rhythm).then_some(Happening::Rhythm(self.rhythm)),
-            (self.has_pulse != old.has_pulse).then_some(Happening::Pulse(self.has_pulse)),
-            (self.is_captured != old.is_captured).then_some(Happening::Capture(self.is_captured)),
-            self.cuff.filter(is_new_reading).map(|(_, reading)| Happening::Cuff(reading)),
-            self.step.clone().filter(|_| is_new_step).map(Happening::Step),
-            (self.step.is_none() && old.step.is_some()).then_some(Happening::End),
+            (self.action.0 != old.action.0).then(|| LogEvent::Action(self.action.1.clone())),
+            (self.shocks > old.shocks).then_some(LogEvent::Shock { is_synchronised: sync > 0 }),
+            (self.rhythm != old.rhythm).then_some(LogEvent::Rhythm(self.rhythm)),
+            (self.has_pulse != old.has_pulse).then_some(LogEvent::Pulse(self.has_pulse)),
+            (self.is_captured != old.is_captured).then_some(LogEvent::Capture(self.is_captured)),
+            self.cuff.filter(is_new_reading).map(|(_, reading)| LogEvent::Cuff(reading)),
+            self.step.clone().filter(|_| is_new_step).map(LogEvent::Step),
+            (self.step.is_none() && old.step.is_some()).then_some(LogEvent::End),
         ];
         treatments.chain(others.into_iter().flatten())
     }
@@ -190,9 +190,9 @@ impl Journal {
             |old: &Observation| now.as_ref().is_some_and(|now| now.first_point == old.first_point);
         if let Some(gone) = self.last.take_if(|old| !is_the_same(old))
             && gone.first_point == self.first_point
-            && self.entries.back().is_some_and(|last| !matches!(last.happening, Happening::End))
+            && self.entries.back().is_some_and(|last| !matches!(last.happening, LogEvent::End))
         {
-            self.add(gone.first_point, point, Happening::End);
+            self.add(gone.first_point, point, LogEvent::End);
         }
         let Some(now) = now else { return };
         let old = self.last.take().unwrap_or_else(|| now.at_the_start());
@@ -200,7 +200,7 @@ impl Journal {
         self.last = Some(now);
     }
 
-    fn add(&mut self, first_point: u64, point: u64, happening: Happening) {
+    fn add(&mut self, first_point: u64, point: u64, happening: LogEvent) {
         if core::mem::replace(&mut self.first_point, first_point) != first_point {
             self.entries.clear();
         }

@@ -9,7 +9,7 @@ use critical_section::Mutex;
 use crate::answer::{Choices, Diagnosis, MOST_CHOICES};
 use crate::journal::{Journal, Observation};
 use crate::lock::Lock;
-use crate::order::Order;
+use crate::order::QueuedCommand;
 use crate::{Access, Session};
 
 /// A client that falls further behind than this and its socket's buffer gets a gap. It is 5 s on
@@ -29,7 +29,7 @@ const COMMAND_INTERVAL_MS: u64 = 20;
 pub(crate) enum Slot {
     Free,
     Idle,
-    Asking(Order),
+    Asking(QueuedCommand),
     /// Its command is being carried out, outside the lock.
     Waiting,
     Answered(Result<(), Error>),
@@ -83,7 +83,7 @@ impl<const CLIENTS: usize> Shared<CLIENTS> {
     }
 
     /// Takes the clients in turn.
-    fn take_command(&mut self, now_ms: u64) -> Option<(usize, Order)> {
+    fn take_command(&mut self, now_ms: u64) -> Option<(usize, QueuedCommand)> {
         (now_ms >= self.next_command_ms).then_some(())?;
         (1..=CLIENTS).map(|step| (self.last_served + step) % CLIENTS).find_map(|index| {
             let slot = self.slots.get_mut(index)?;

@@ -9,7 +9,7 @@ pub(crate) type Text = String<{ Scenario::LONGEST_LINE + 4 }, u8>;
 
 #[derive(Clone, Debug)]
 #[expect(clippy::large_enum_variant, reason = "there is no heap to box a change in")]
-pub(crate) enum Order {
+pub(crate) enum QueuedCommand {
     Do(Command),
     Change(Change),
     ScenarioLine(u32, Text),
@@ -19,7 +19,7 @@ pub(crate) enum Order {
     Wake,
 }
 
-impl Order {
+impl QueuedCommand {
     pub(crate) fn carry_out(
         &self,
         instrument: &mut Instrument<'_, impl OutputFilters, impl Outputs>,

@@ -8,7 +8,7 @@ use biosim_device::{Command, Status};
 
 use crate::answer::Choices;
 use crate::fields::{Fields, Malformed, Value, unescaped};
-use crate::order::Order;
+use crate::order::QueuedCommand;
 
 /// What a client is sent besides state and metrics.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -21,7 +21,7 @@ pub(crate) enum Stream {
 #[derive(Debug)]
 #[expect(clippy::large_enum_variant, reason = "there is no heap to box a change in")]
 pub(crate) enum Request<'a> {
-    Order(Order),
+    QueuedCommand(QueuedCommand),
     /// Tells the students the rhythm, or takes that back.
     Reveal(bool),
     /// Shows the students the rhythms that a quiz offers.
@@ -81,7 +81,7 @@ const COMMANDS: [(&str, &str); 23] = [
     ("reset", "no fields"),
     ("subject", "a number, or no fields for the textbook patient"),
     ("findings", "a value, which is words such as lbbb lvh=70, or empty for none"),
-    ("output", "a lane"),
+    ("output", "a lane, which names a channel"),
     ("range", "a min and a max, or neither"),
     ("subscribe", "a stream"),
     ("unlock", "a pin, as a string"),
@@ -124,20 +124,22 @@ impl<'a> Fields<'a> {
             _ => None,
         };
         // A field that is not used is refused, not ignored: its sender expects it to do something.
-        Ok(Request::Order(match (kind, self.count, text) {
+        Ok(Request::QueuedCommand(match (kind, self.count, text) {
             ("change", 1, Some(words)) => {
                 let signal = status.signal().ok_or(Mistake::NoSignal)?;
-                Order::Change(Change::read(signal, words).map_err(Unknown::from)?)
+                QueuedCommand::Change(Change::read(signal, words).map_err(Unknown::from)?)
             }
-            ("scenario", 1, Some("off")) => Order::Do(Command::EndScenario),
-            ("scenario", 0, _) | ("scenario", 1, Some(_)) => Order::Scenario(text.map(unescaped)),
+            ("scenario", 1, Some("off")) => QueuedCommand::Do(Command::EndScenario),
+            ("scenario", 0, _) | ("scenario", 1, Some(_)) => {
+                QueuedCommand::Scenario(text.map(unescaped))
+            }
             ("line", 2, Some(line)) if let Some(number @ 1..) = self.number => {
-                Order::ScenarioLine(number, unescaped(line))
+                QueuedCommand::ScenarioLine(number, unescaped(line))
             }
             ("action", 1, Some(name)) => {
-                Order::Change(Change::default().with_action(Some(&unescaped(name))))
+                QueuedCommand::Change(Change::default().with_action(Some(&unescaped(name))))
             }
-            ("wake", 0, _) => Order::Wake,
+            ("wake", 0, _) => QueuedCommand::Wake,
             ("reveal" | "conceal", 0, _) => return Ok(Request::Reveal(kind == "reveal")),
             ("choices", 1, Some(words)) => {
                 let (mut choices, mut words) = (Choices::default(), words.split_whitespace());
@@ -159,7 +161,9 @@ impl<'a> Fields<'a> {
                     other => return Err(Mistake::UnknownStream(other)),
                 }));
             }
-            _ => Order::Do(self.command(kind, status)?.ok_or(Mistake::Fields(kind, wanted))?),
+            _ => {
+                QueuedCommand::Do(self.command(kind, status)?.ok_or(Mistake::Fields(kind, wanted))?)
+            }
         }))
     }
 

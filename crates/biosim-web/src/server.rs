@@ -49,7 +49,7 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
             let router = Router::from_service(Service { monitor: self, upgrade: &upgrade });
             let (config, mut buffer) = (picoserve::Config::new(TIMEOUTS), [0; REQUEST_BYTES]);
             Server::custom(&router, T::default(), &config, &mut buffer)
-                .serve(Lent { socket: &mut socket, is_sound: &mut is_sound })
+                .serve(BorrowedSocket { socket: &mut socket, is_sound: &mut is_sound })
                 .await
                 .ok();
         }
@@ -65,13 +65,13 @@ impl<const CLIENTS: usize> Monitor<CLIENTS> {
 }
 
 /// A socket that `picoserve` cannot close, since it may go on as a WebSocket.
-struct Lent<'s, S> {
+struct BorrowedSocket<'s, S> {
     socket: &'s mut S,
     /// Set if it would have been shut down in good order.
     is_sound: &'s mut bool,
 }
 
-impl<Runtime, S: Socket<Runtime>> Socket<Runtime> for Lent<'_, S> {
+impl<Runtime, S: Socket<Runtime>> Socket<Runtime> for BorrowedSocket<'_, S> {
     type Error = S::Error;
     type ReadHalf<'a>
         = S::ReadHalf<'a>

@@ -7,11 +7,11 @@ use crate::Monitor;
 use crate::lock::Attempt;
 use crate::messages::{self, LONGEST_MESSAGE};
 use crate::monitor::Slot;
-use crate::order::Order;
+use crate::order::QueuedCommand;
 use crate::request::{self, Request};
 #[cfg(feature = "twelve-leads")]
 use crate::sheet::Sheet;
-use crate::view::{Answer, News, View};
+use crate::view::{Answer, Outgoing, View};
 
 const STUDENT: &str = "a student's view cannot steer";
 
@@ -64,7 +64,7 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
                 self.answer_now(id, Ok(()));
             }
             Ok(Request::TwelveLeads) => self.record_twelve_leads(id, &status),
-            Ok(Request::Order(Order::Wake)) => self.place(id, Order::Wake),
+            Ok(Request::QueuedCommand(QueuedCommand::Wake)) => self.place(id, QueuedCommand::Wake),
             Ok(_) if self.view.is_student => self.answer_now(id, Err(&STUDENT)),
             Ok(Request::Unlock(guess)) => self.unlock(id, guess),
             Ok(_) if self.view.is_locked => {
@@ -78,7 +78,7 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
                 self.monitor.with(|shared| shared.choices = choices);
                 self.answer_now(id, Ok(()));
             }
-            Ok(Request::Order(order)) => self.place(id, order),
+            Ok(Request::QueuedCommand(order)) => self.place(id, order),
         }
         true
     }
@@ -121,7 +121,7 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
         }
     }
 
-    fn place(&mut self, id: Option<u32>, order: Order) {
+    fn place(&mut self, id: Option<u32>, order: QueuedCommand) {
         self.put_in_slot(Slot::Asking(order));
         self.answer = Answer::Awaited(id);
     }
@@ -151,22 +151,22 @@ impl<'m, const CLIENTS: usize> Session<'m, CLIENTS> {
             .with(|shared| shared.slots.get_mut(self.view.slot).map(|slot| *slot = content));
     }
 
-    fn write(&mut self, news: News) -> fmt::Result {
+    fn write(&mut self, news: Outgoing) -> fmt::Result {
         let (out, outline, audience) =
             (&mut self.message, &self.view.outline, self.view.audience());
         match news {
-            News::State(status, config) => messages::state(out, &status, &config, audience),
-            News::Step(step) => messages::step(out, step.as_ref()),
-            News::Entry(first_point, entry) => messages::entry(out, first_point, &entry),
-            News::Result(id, Ok(())) => messages::result(out, id, Ok(())),
-            News::Result(id, Err(error)) => messages::result(out, id, Err(&error)),
-            News::Gap(points) => messages::gap(out, points),
-            News::Sample(point) => messages::sample(out, outline, &point, audience.is_student),
-            News::Batch(points) => messages::batch(out, outline, &points),
-            News::Metrics(readings) => {
+            Outgoing::State(status, config) => messages::state(out, &status, &config, audience),
+            Outgoing::Step(step) => messages::step(out, step.as_ref()),
+            Outgoing::Entry(first_point, entry) => messages::entry(out, first_point, &entry),
+            Outgoing::Result(id, Ok(())) => messages::result(out, id, Ok(())),
+            Outgoing::Result(id, Err(error)) => messages::result(out, id, Err(&error)),
+            Outgoing::Gap(points) => messages::gap(out, points),
+            Outgoing::Sample(point) => messages::sample(out, outline, &point, audience.is_student),
+            Outgoing::Batch(points) => messages::batch(out, outline, &points),
+            Outgoing::Metrics(readings) => {
                 messages::metrics(out, outline, &readings, audience.is_student)
             }
-            News::Health(health, clients) => {
+            Outgoing::Health(health, clients) => {
                 messages::health(out, outline, &health, [clients, CLIENTS], audience.is_student)
             }
         }

@@ -78,7 +78,7 @@ pub(crate) struct View {
 
 /// What to say next, copied out so that it is formatted outside the lock.
 #[expect(clippy::large_enum_variant, reason = "one exists at a time, and there is no heap")]
-pub(crate) enum News {
+pub(crate) enum Outgoing {
     State(Status, Config),
     Step(Option<Step>),
     /// With the first point of its record.
@@ -135,35 +135,35 @@ impl View {
         &mut self,
         shared: &mut Shared<CLIENTS>,
         answer: &mut Answer,
-    ) -> Option<News> {
+    ) -> Option<Outgoing> {
         if self.has_new_state(shared) {
-            return Some(News::State(shared.status.clone(), shared.config));
+            return Some(Outgoing::State(shared.status.clone(), shared.config));
         }
         let scene_number = shared.status.scene_number();
         if !self.audience().is_student
             && core::mem::replace(&mut self.told_scene, scene_number) != scene_number
         {
-            return Some(News::Step(shared.step.clone()));
+            return Some(Outgoing::Step(shared.step.clone()));
         }
         if let (Answer::Awaited(id), Some(slot)) = (*answer, shared.slots.get_mut(self.slot))
             && let Slot::Answered(outcome) = *slot
         {
             (*slot, *answer) = (Slot::Idle, Answer::None);
-            return Some(News::Result(id, outcome));
+            return Some(Outgoing::Result(id, outcome));
         }
         if !self.audience().is_student
             && let Some((first_point, entry)) = shared.journal.read(&mut self.bookmark)
         {
-            return Some(News::Entry(first_point, entry));
+            return Some(Outgoing::Entry(first_point, entry));
         }
         if self.stream == Stream::Batches && shared.health.uptime_ms() >= self.health_ms {
             self.health_ms = shared.health.uptime_ms() + HEALTH_INTERVAL_MS;
-            return Some(News::Health(shared.health, shared.clients()));
+            return Some(Outgoing::Health(shared.health, shared.clients()));
         }
         self.outline.state.has_started().then_some(())?;
         if self.readings_number.replace(shared.readings.number()) != Some(shared.readings.number())
         {
-            return Some(News::Metrics(shared.readings));
+            return Some(Outgoing::Metrics(shared.readings));
         }
         self.trace_news(shared)
     }
@@ -189,20 +189,20 @@ impl View {
         is_new_audience || !audience.is_student || !old.looks_to_a_student_like(&self.outline)
     }
 
-    fn trace_news<const CLIENTS: usize>(&mut self, shared: &Shared<CLIENTS>) -> Option<News> {
+    fn trace_news<const CLIENTS: usize>(&mut self, shared: &Shared<CLIENTS>) -> Option<Outgoing> {
         (self.stream != Stream::None).then_some(())?;
         let (trace, position) = (&shared.trace, self.reader.position());
         if trace.since(position).next()?.number() > position {
             // Going on from the oldest point would only lose the next one too.
             self.reader = Thinner::starting_at(trace.end());
-            return Some(News::Gap(trace.end() - position));
+            return Some(Outgoing::Gap(trace.end() - position));
         }
         if self.stream == Stream::Samples {
-            return self.reader.next(trace, POINTS_PER_SAMPLE).map(News::Sample);
+            return self.reader.next(trace, POINTS_PER_SAMPLE).map(Outgoing::Sample);
         }
         let is_due = trace.end() - position >= POINTS_PER_BATCH as u64
             || self.outline.state == State::Paused;
         let points = core::iter::from_fn(|| self.reader.next(trace, 1)).take(POINTS_PER_BATCH);
-        is_due.then(|| News::Batch(points.collect()))
+        is_due.then(|| Outgoing::Batch(points.collect()))
     }
 }

@@ -1,4 +1,4 @@
-//! The patient simulator. `docs/board.md` and `docs/cables.md` have its wiring.
+//! The patient simulator. `docs/guides/building-the-board.md` and `docs/guides/twelve-lead-cable.md` have its wiring.
 
 #![no_std]
 #![no_main]

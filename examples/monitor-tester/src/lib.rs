@@ -1,5 +1,5 @@
 //! An ECG source for checking a bedside monitor: three buttons, a knob, a 16 × 2 display and a DAC.
-//! Nothing in this library knows a chip. `docs/checking-a-monitor.md` has the wiring.
+//! Nothing in this library knows a chip. `docs/guides/checking-a-monitor.md` has the wiring.
 #![no_std]
 
 mod lcd;

@@ -79,7 +79,7 @@ def test_the_single_file_plays_from_disk_and_outlasts_a_reload(page):
     expect(page.locator("#step-name")).to_have_text("Arrest")
     expect(student.locator("#link")).to_have_text("Live · 2 watching")
     expect(student.locator("#alarm")).to_contain_text("No heart rate")
-    button(page, "Record").click()
+    button(page, "Log").click()
     expect(page.locator("#record-lines")).to_contain_text("The pulse is lost")
     button(page, "Close").click()
 
@@ -140,11 +140,11 @@ def test_a_synchronised_shock_is_marked_and_the_record_has_the_lessons_figures(i
     wait_for_number(instructor, "hr", 60, 150)
 
     instructor.reload()
-    button(instructor, "Record").click()
+    button(instructor, "Log").click()
     with instructor.expect_download() as saved:
         button(instructor, "Save").click()
     text = saved.value.path().read_text()
-    assert text.startswith(f"Record: {markup}\n") and instructor.locator("img").count() == 0
+    assert text.startswith(f"Log: {markup}\n") and instructor.locator("img").count() == 0
     lines = re.findall(r"^\d:\d\d  (.*)", text, re.M)
     assert [line for line in lines if not line.startswith("Rhythm")] == [
         f"Step: {markup}",

@@ -6,11 +6,11 @@ use super::finger::FingerMotion;
 use super::glide::{Glide, InUse, Run, merge};
 use super::heartbeat::Heartbeat;
 use super::lead_off::LeadOff;
-use super::motion::{Gait, Jolts};
+use super::motion::{MotionEpisodes, MotionStyle};
 use super::muscle::MuscleNoise;
 use super::pickup::PROBE;
 use crate::model::EventSink;
-use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, Stamp, math};
+use crate::numeric::{Clock, Purpose, Ramp, Random, SampleRate, WrappingTime, math};
 
 /// The left leg, the left arm and the six chest electrodes, each against the right arm. What all
 /// electrodes share, no lead sees.
@@ -76,7 +76,7 @@ pub(super) struct Disturbances {
     creep: Glide<ELECTRODES>,
     creep_peak: f32,
     muscle: MuscleNoise<ELECTRODES>,
-    motion: Jolts<ELECTRODES>,
+    motion: MotionEpisodes<ELECTRODES>,
     finger: FingerMotion,
     motion_peak: f32,
     motion_calm: f32,
@@ -98,7 +98,7 @@ impl Disturbances {
             creep: Glide::resting_until(0),
             creep_peak: 0.0,
             muscle: MuscleNoise::new(rate, seed),
-            motion: Jolts::new(Gait::Tugging, Random::new(seed, Purpose::Motion)),
+            motion: MotionEpisodes::new(MotionStyle::Tugging, Random::new(seed, Purpose::Motion)),
             finger: FingerMotion::new(seed),
             motion_peak: 0.0,
             motion_calm: 1.0,
@@ -192,7 +192,7 @@ impl Disturbances {
         self.levels.iter_mut().for_each(|level| _ = level.step());
         self.catch_up(now_us, events);
         let mut run = [[0.0]; ELECTRODES];
-        let times = [Stamp::of(now_us)];
+        let times = [WrappingTime::of(now_us)];
         self.add_motion(&mut run, &times, in_use);
         let [probes_tug] = run[PROBE];
         self.add_the_bodys(&mut run, 1, &times, in_use, in_use == InUse::ALL);
@@ -244,12 +244,12 @@ impl Disturbances {
             has_muscle.then(|| self.muscle.next_change()),
         ];
         let end_us = changes.into_iter().flatten().map(|change| change.near(now_us)).min();
-        let (mut times, mut count, mut clock) = ([Stamp::of(now_us); RUN], 0, self.clock);
+        let (mut times, mut count, mut clock) = ([WrappingTime::of(now_us); RUN], 0, self.clock);
         for time in times.iter_mut().take(wanted) {
             if end_us.is_some_and(|end_us| end_us <= clock.now_us()) {
                 break;
             }
-            (*time, count) = (Stamp::of(clock.now_us()), count + 1);
+            (*time, count) = (WrappingTime::of(clock.now_us()), count + 1);
             clock.advance(1);
         }
         self.clock = clock;
@@ -282,7 +282,7 @@ impl Disturbances {
     fn add_motion<const N: usize>(
         &self,
         run: &mut Run<ELECTRODES, N>,
-        times: &[Stamp; N],
+        times: &[WrappingTime; N],
         in_use: InUse,
     ) {
         if let Some(glide) = self.motion.moving() {
@@ -297,7 +297,7 @@ impl Disturbances {
         &mut self,
         run: &mut Run<ELECTRODES, N>,
         count: usize,
-        times: &[Stamp; N],
+        times: &[WrappingTime; N],
         in_use: InUse,
         is_on_a_body: bool,
     ) {

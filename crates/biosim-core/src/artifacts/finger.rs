@@ -2,7 +2,7 @@
 //! fro, with none of their sharp tugs.
 
 use super::glide::{Glide, InUse};
-use super::motion::{Jolts, SWING_S};
+use super::motion::{MotionEpisodes, SWING_S};
 use crate::numeric::{Purpose, Random};
 
 #[derive(Clone, Debug)]
@@ -22,7 +22,7 @@ impl FingerMotion {
         &mut self,
         now_us: i64,
         peak: f32,
-        episodes: &Jolts<K>,
+        episodes: &MotionEpisodes<K>,
     ) -> Option<f32> {
         let Some(share) = episodes.share_left(now_us) else {
             self.glide = None;

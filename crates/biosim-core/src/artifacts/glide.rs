@@ -1,6 +1,6 @@
 //! Slow movement at each of `K` electrodes.
 
-use crate::numeric::{Random, Stamp, math};
+use crate::numeric::{Random, WrappingTime, math};
 
 /// A bit for each electrode that some channel sees. The others are not worked out, which spares
 /// a chip with no floating-point unit most of the cost.
@@ -40,14 +40,14 @@ pub(super) fn merge<const N: usize>(
 pub(super) struct Glide<const K: usize> {
     from: [f32; K],
     to: [f32; K],
-    end: Stamp,
+    end: WrappingTime,
     length_us: i32,
 }
 
 impl<const K: usize> Glide<K> {
     /// At 0, and due for its next move at `time_us`.
     pub(super) const fn resting_until(time_us: i64) -> Self {
-        Self { from: [0.0; K], to: [0.0; K], end: Stamp::of(time_us), length_us: 1 }
+        Self { from: [0.0; K], to: [0.0; K], end: WrappingTime::of(time_us), length_us: 1 }
     }
 
     /// The time at which the move ended, if it has.
@@ -79,7 +79,7 @@ impl<const K: usize> Glide<K> {
         self.to
     }
 
-    pub(super) const fn end(&self) -> Stamp {
+    pub(super) const fn end(&self) -> WrappingTime {
         self.end
     }
 
@@ -89,7 +89,7 @@ impl<const K: usize> Glide<K> {
         &self,
         run: &mut Run<K, N>,
         level: f32,
-        times: &[Stamp; N],
+        times: &[WrappingTime; N],
         in_use: InUse,
     ) {
         let mut shares = [0.0; N];
@@ -107,9 +107,9 @@ impl<const K: usize> Glide<K> {
 
     pub(super) fn at(&self, now_us: i64, in_use: InUse) -> [f32; K] {
         let mut run = [[0.0]; K];
-        self.add_to(&mut run, 1.0, &[Stamp::of(now_us)], in_use);
+        self.add_to(&mut run, 1.0, &[WrappingTime::of(now_us)], in_use);
         run.map(|[value]| value)
     }
 }
 
-blank!(where [const N: usize] Glide<N> { from to end length_us });
+placeholder!(where [const N: usize] Glide<N> { from to end length_us });

@@ -1,4 +1,7 @@
 //! Interference and poor contact, for any model.
+//!
+//! [`Artifacts`] wraps a model, and adds the settings for mains hum, baseline wander, muscle noise,
+//! motion and a loose lead. The model's own events and metrics do not change.
 
 mod disturbances;
 mod environment;
@@ -15,7 +18,7 @@ use disturbances::{Disturbance, Disturbances, ELECTRODES, RUN};
 use environment::{Contacts, Surroundings};
 pub(crate) use glide::InUse;
 use heapless::Vec;
-pub(crate) use motion::{Gait, Jolts};
+pub(crate) use motion::{MotionEpisodes, MotionStyle};
 use muscle::Texture;
 use pickup::{PROBE, Pickup, add_to_each_channel, add_to_twelve_leads, leads_of, pickups_of};
 
@@ -24,7 +27,7 @@ use crate::model::{
     first_of_next_frame, skip_by_filling,
 };
 use crate::names::{Condition, Metric, Setting, Swap};
-use crate::numeric::{Bounds, HAS_ROOM, with_wide_vectors};
+use crate::numeric::{Bounds, IS_HOSTED, with_wide_vectors};
 
 const SETTINGS: [Setting; 8] = [
     Setting::MainsPercent,
@@ -256,7 +259,7 @@ impl<M: SignalModel> Artifacts<M> {
             }
         }
         let is_long = frames.len() >= 4 * self.pickups.len();
-        if HAS_ROOM
+        if IS_HOSTED
             && is_long
             && self.disturbances.has_a_steady_level()
             && !(self.disturbances.has_motion() && self.probe().is_some())

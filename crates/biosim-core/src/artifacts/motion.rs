@@ -1,7 +1,7 @@
 use super::glide::{Glide, InUse};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label};
-use crate::numeric::{Random, Stamp, math};
+use crate::numeric::{Random, WrappingTime, math};
 
 /// A record's first episode begins at any time before this, so that ten seconds show it.
 const LATEST_START_S: f32 = 7.0;
@@ -13,7 +13,7 @@ const RETURN_S: f32 = 0.4;
 
 /// How a sensor moves during an episode.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Gait {
+pub(crate) enum MotionStyle {
     /// To and fro, as a finger does in its clip.
     Swinging,
     /// Sharp tugs on a slow sway, as in the electrode motion of the MIT-BIH Noise Stress Test. They
@@ -28,19 +28,19 @@ fn skewed(uniform: f32) -> f32 {
 
 /// Episodes of a few seconds of jerky movement, with calm between.
 #[derive(Clone, Debug)]
-pub(crate) struct Jolts<const K: usize> {
+pub(crate) struct MotionEpisodes<const K: usize> {
     glide: Glide<K>,
     random: Random,
     /// Moves left in the episode, the return to rest included; `None` between episodes.
     moves_left: Option<u8>,
     is_enabled: bool,
-    gait: Gait,
+    gait: MotionStyle,
     /// Where each electrode comes back to after a tug, as a share of the peak.
     rests: [f32; K],
 }
 
-impl<const K: usize> Jolts<K> {
-    pub(crate) const fn new(gait: Gait, random: Random) -> Self {
+impl<const K: usize> MotionEpisodes<K> {
+    pub(crate) const fn new(gait: MotionStyle, random: Random) -> Self {
         Self {
             glide: Glide::resting_until(0),
             random,
@@ -86,12 +86,12 @@ impl<const K: usize> Jolts<K> {
         if self.moves_left? > 0 {
             return Some(1.0);
         }
-        let left_us = self.glide.end().since(Stamp::of(now_us)) as f32;
+        let left_us = self.glide.end().since(WrappingTime::of(now_us)) as f32;
         Some(math::smoothstep(math::min(left_us * (1e-6 / RETURN_S), 1.0)))
     }
 
     /// When the next move or the next episode begins.
-    pub(super) fn next_change(&self) -> Option<Stamp> {
+    pub(super) fn next_change(&self) -> Option<WrappingTime> {
         (!self.is_idle()).then(|| self.glide.end())
     }
 
@@ -107,21 +107,21 @@ impl<const K: usize> Jolts<K> {
                 None => {
                     report(events, time_us, EventKind::ArtifactOn, Label::Motion);
                     Some(match self.gait {
-                        Gait::Swinging => 8 + self.random.below(9),
-                        Gait::Tugging => 3 * (6 + self.random.below(6)) + 1,
+                        MotionStyle::Swinging => 8 + self.random.below(9),
+                        MotionStyle::Tugging => 3 * (6 + self.random.below(6)) + 1,
                     })
                 }
                 Some(0) => {
                     report(events, time_us, EventKind::ArtifactOff, Label::Motion);
                     let calm_s = calm * self.random.between(4.0, 12.0);
-                    let share = math::either(matches!(self.gait, Gait::Tugging), 0.7, 1.0);
+                    let share = math::either(matches!(self.gait, MotionStyle::Tugging), 0.7, 1.0);
                     self.glide.move_to([0.0; K], share * calm_s);
                     None
                 }
                 Some(left) if left > 1 && self.is_enabled => {
                     match self.gait {
-                        Gait::Swinging => self.glide.swing(peak, SWING_S, &mut self.random),
-                        Gait::Tugging => self.tug(peak, left % 3),
+                        MotionStyle::Swinging => self.glide.swing(peak, SWING_S, &mut self.random),
+                        MotionStyle::Tugging => self.tug(peak, left % 3),
                     }
                     Some(left - 1)
                 }
@@ -161,5 +161,5 @@ impl<const K: usize> Jolts<K> {
     }
 }
 
-blank!(where [const N: usize] Jolts<N> { glide random moves_left is_enabled gait rests });
-blank!(Gait = Self::Swinging);
+placeholder!(where [const N: usize] MotionEpisodes<N> { glide random moves_left is_enabled gait rests });
+placeholder!(MotionStyle = Self::Swinging);

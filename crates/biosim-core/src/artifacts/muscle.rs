@@ -1,5 +1,5 @@
 use super::glide::{Glide, InUse, Run, merge};
-use crate::numeric::{Purpose, Random, SampleRate, Section, Stamp, math, normal_table};
+use crate::numeric::{Purpose, Random, SampleRate, Section, WrappingTime, math, normal_table};
 
 /// The muscles' tension, which takes these in a random order. They have a mean square of 1, so the
 /// RMS holds over every dozen seconds, and their spread gives the kurtosis of recorded muscle noise.
@@ -147,7 +147,7 @@ impl<const K: usize> MuscleNoise<K> {
         }
     }
 
-    pub(super) const fn next_change(&self) -> Stamp {
+    pub(super) const fn next_change(&self) -> WrappingTime {
         self.tension.end()
     }
 
@@ -170,7 +170,7 @@ impl<const K: usize> MuscleNoise<K> {
         &mut self,
         run: &mut Run<K, N>,
         count: usize,
-        times: &[Stamp; N],
+        times: &[WrappingTime; N],
         in_use: InUse,
         rms: f32,
     ) {

@@ -7,7 +7,7 @@ use crate::subjects::Subject;
 
 /// Keeps each kind of model in a stack frame of its own, or else their sizes would add up.
 #[inline(never)]
-fn apart<C, P: FnOnce(AnyModel) -> M, M>(
+fn in_own_frame<C, P: FnOnce(AnyModel) -> M, M>(
     condition: C,
     sample_rate_hz: f32,
     put: P,
@@ -17,7 +17,7 @@ fn apart<C, P: FnOnce(AnyModel) -> M, M>(
 }
 
 #[inline(never)]
-pub(super) fn apart_for<C, P, M>(
+pub(super) fn in_own_frame_for<C, P, M>(
     (subject, condition): (&Subject, C),
     sample_rate_hz: f32,
     put: P,
@@ -71,7 +71,7 @@ macro_rules! models_of_signals {
                 put: impl FnOnce(Self) -> M,
             ) -> Result<M, Error> {
                 match condition {
-                    $(Condition::$signal(own) => apart(own, sample_rate_hz, put, $textbook),)*
+                    $(Condition::$signal(own) => in_own_frame(own, sample_rate_hz, put, $textbook),)*
                 }
             }
 
@@ -96,7 +96,7 @@ macro_rules! models_of_signals {
                 put: impl FnOnce(Self) -> M,
             ) -> Result<M, Error> {
                 $($(if let Condition::$signal(own) = condition {
-                    return apart_for((subject, own), sample_rate_hz, put, $subject);
+                    return in_own_frame_for((subject, own), sample_rate_hz, put, $subject);
                 })?)*
                 Err(Error::NoSubjects { signal: condition.signal() })
             }

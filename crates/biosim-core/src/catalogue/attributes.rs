@@ -1,10 +1,10 @@
 //! The figures that were drawn for a person.
 
-use crate::model::{Lookup, Values};
+use crate::model::{SettingLookup, Values};
 use crate::names::{Attribute, EcgCondition, Setting};
 use crate::physiology::Habits;
-use crate::signals::{BEDSIDE_SETTING_COUNT, BedsideCondition, OwnHeart};
-use crate::subjects::{Case, Subject};
+use crate::signals::{BEDSIDE_SETTING_COUNT, BedsideCondition, HeartAttributes};
+use crate::subjects::{Subject, SubjectCondition};
 
 impl Subject {
     /// What is their own, in the catalogue's order.
@@ -17,9 +17,9 @@ impl Subject {
     /// assert_eq!(own.map(|(_, bpm)| bpm), Some(subject.heart_rate_bpm()));
     /// ```
     pub fn attributes(&self) -> impl Iterator<Item = (Attribute, f32)> {
-        let case = Case::new(self, BedsideCondition(EcgCondition::Normal));
+        let case = SubjectCondition::new(self, BedsideCondition(EcgCondition::Normal));
         let defaults = Values::<_, BEDSIDE_SETTING_COUNT>::new(case);
-        let (heart, habits) = (OwnHeart::of(&case, &defaults), Habits::of(self.quirks()));
+        let (heart, habits) = (HeartAttributes::of(&case, &defaults), Habits::of(self.traits()));
         Attribute::ALL.iter().filter_map(move |&attribute| {
             let value = match attribute {
                 Attribute::AgeYears => self.age_years(),

@@ -17,9 +17,9 @@ impl<T: fmt::Display> fmt::Display for Quantity<T> {
 }
 
 /// The signals of which something is true, as in `ecg, patient and bedside`.
-struct Those(fn(Signal) -> bool);
+struct SignalList(fn(Signal) -> bool);
 
-impl fmt::Display for Those {
+impl fmt::Display for SignalList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let signals = Signal::ALL.iter().copied().filter(|&signal| self.0(signal));
         let last = signals.clone().count().saturating_sub(1);
@@ -87,8 +87,8 @@ impl fmt::Display for Error {
                 Quantity(limit, setting.unit()),
             ),
             Self::UnknownName(unknown) => unknown.fmt(f),
-            Self::NoSubjects { signal } => write!(f, "{signal} has no subjects; {} do", Those(Signal::has_subjects)),
-            Self::NoTwelveLeads { signal } => write!(f, "{signal} has no twelve leads; {} do", Those(Signal::has_heart)),
+            Self::NoSubjects { signal } => write!(f, "{signal} has no subjects; {} do", SignalList(Signal::has_subjects)),
+            Self::NoTwelveLeads { signal } => write!(f, "{signal} has no twelve leads; {} do", SignalList(Signal::has_heart)),
             Self::CannotDrive { signal, cable } => {
                 let needs = if cable == Cable::ThreeWire { "an ECG, an EMG" } else { "twelve leads" };
                 let name = signal.map_or("this model", Signal::name);

@@ -1,4 +1,8 @@
-//! What needs to know every signal: its row, the limits of any condition, and a model of any condition.
+//! Chooses among all the signals at run time.
+//!
+//! [`Model`] plays any condition of anyone, in one lead or twelve, and [`AnyModel`] is its smaller
+//! form. Both link every signal, where [`one_of!`](crate::one_of) links only those that you name.
+//! [`SetValues`] keeps settings without a model, and [`Tracing`] says how a screen draws a channel.
 
 mod any_model;
 mod attributes;
@@ -16,7 +20,7 @@ pub use tracing::Tracing;
 use tracing::*;
 
 use crate::artifacts;
-use crate::model::{Error, Family, Limits};
+use crate::model::{ConditionFamily, Error, Limits};
 use crate::names::Metric::{self, *};
 use crate::names::{Cable, Condition, Setting, Signal};
 use crate::signals::{BedsideCondition, PatientCondition};

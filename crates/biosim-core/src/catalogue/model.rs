@@ -3,7 +3,7 @@
 use core::convert::identity;
 
 use super::AnyModel;
-use super::any_model::apart_for;
+use super::any_model::in_own_frame_for;
 use crate::model::{Error, SignalModel};
 use crate::names::Condition;
 use crate::signals::*;
@@ -63,7 +63,7 @@ macro_rules! twelve_leads_of_signals {
         ) -> Result<T, Error> {
             let subject = &subject.copied().unwrap_or_else(Subject::textbook);
             $(if let Condition::$signal(own) = condition {
-                return apart_for((subject, own), hz, put, |who, rhythm, hz, put| {
+                return in_own_frame_for((subject, own), hz, put, |who, rhythm, hz, put| {
                     $model::wrapped(who, rhythm, hz, |new| put(Model(Kind::$signal(new))))
                 });
             })*

@@ -1,4 +1,4 @@
-use crate::model::{Error, Family, Limits, Lookup, Values};
+use crate::model::{ConditionFamily, Error, Limits, SettingLookup, Values};
 use crate::names::{Condition, OneSignal, Setting};
 use crate::signals::{check_burdens, check_intervals, check_pulse_pressure, checked_rhythm};
 
@@ -17,7 +17,7 @@ impl OneSignal for Condition {
     }
 }
 
-impl Family for Condition {
+impl ConditionFamily for Condition {
     const SETTINGS: &'static [Setting] = Setting::ALL;
 
     fn limits_of_own(&self, setting: Setting) -> Option<Limits> {

@@ -1,8 +1,8 @@
 //! What every model of the catalogue does with its settings.
 
-use super::{Error, Family, LevelPlan, Lookup, Values};
+use super::{ConditionFamily, Error, LevelPlan, SettingLookup, Values};
 use crate::names::{Condition, Setting};
-use crate::numeric::{Blank, SampleRate, replace};
+use crate::numeric::{Placeholder, SampleRate, replace};
 
 /// The part of a model that makes samples. It only ever sees settings that were checked.
 pub(crate) trait Engine: Sized {
@@ -35,23 +35,23 @@ pub(crate) trait Engine: Sized {
 }
 
 /// An engine that can play the conditions `C`.
-pub(crate) trait Plays<C>: Engine {
-    fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error>;
+pub(crate) trait Planner<C>: Engine {
+    fn plan(condition: &C, values: &dyn SettingLookup) -> Result<Self::Plan, Error>;
 
     /// As `plan`, for an engine that is playing the `old` values and can keep what has not changed.
     #[inline(always)]
     fn replan(
         &self,
         condition: &C,
-        values: &dyn Lookup,
-        _old: &dyn Lookup,
+        values: &dyn SettingLookup,
+        _old: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         Self::plan(condition, values)
     }
 
     /// The plan of the values that it is playing. An engine that keeps a costly plan spares the work.
     #[inline(always)]
-    fn plan_in_use(&self, condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+    fn plan_in_use(&self, condition: &C, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Self::plan(condition, values)
     }
 }
@@ -65,7 +65,7 @@ pub(crate) struct Configured<E, C, const N: usize> {
     pub(crate) seed: u64,
 }
 
-impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
+impl<E: Planner<C>, C: ConditionFamily, const N: usize> Configured<E, C, N> {
     /// The model that `wrap` makes of it. Wrapping it here saves a copy on the stack.
     #[inline(always)]
     pub(crate) fn build<M>(
@@ -102,10 +102,10 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
         put: impl FnOnce(Self) -> Option<&'a mut Self>,
     ) -> Result<(), Error>
     where
-        Self: Blank + 'a,
+        Self: Placeholder + 'a,
     {
         let rate = SampleRate::from_hz(sample_rate_hz)?;
-        Self::put_blank(put).map_or(Ok(()), |placed| placed.start_over(condition, rate))
+        Self::put_placeholder(put).map_or(Ok(()), |placed| placed.start_over(condition, rate))
     }
 
     /// Every condition's defaults give a plan.
@@ -118,11 +118,11 @@ impl<E: Plays<C>, C: Family, const N: usize> Configured<E, C, N> {
     }
 
     #[inline(never)]
-    fn put_blank<'a>(put: impl FnOnce(Self) -> Option<&'a mut Self>) -> Option<&'a mut Self>
+    fn put_placeholder<'a>(put: impl FnOnce(Self) -> Option<&'a mut Self>) -> Option<&'a mut Self>
     where
-        Self: Blank,
+        Self: Placeholder,
     {
-        put(Self::BLANK)
+        put(Self::PLACEHOLDER)
     }
 
     pub(crate) fn reseed(&mut self, seed: u64) {
@@ -236,11 +236,11 @@ macro_rules! wrapped_subject {
                 sample_rate_hz: f32,
                 wrap: impl FnOnce(Self) -> M,
             ) -> Result<M, Error> {
-                let case = Case::new(subject, $family(condition));
+                let case = SubjectCondition::new(subject, $family(condition));
                 Configured::build(case, sample_rate_hz, |model| wrap(Self(model)))
             }
         }
     };
 }
 
-blank!(where [E: Blank, C: Blank, const N: usize] Configured<E, C, N> { engine values rate seed });
+placeholder!(where [E: Placeholder, C: Placeholder, const N: usize] Configured<E, C, N> { engine values rate seed });

@@ -1,6 +1,6 @@
 //! Gain and white noise: the last stage of every model.
 
-use crate::numeric::{HAS_ROOM, Purpose, Ramp, Random, SampleRate};
+use crate::numeric::{IS_HOSTED, Purpose, Ramp, Random, SampleRate};
 
 /// The most draws of noise that are made together.
 pub(crate) const NOISE_RUN: usize = 64;
@@ -60,7 +60,7 @@ impl Level {
     /// Whether a block can be scaled, and then have its noise added by `add_noise_to`.
     #[inline]
     pub(crate) const fn suits_blocks(&self) -> bool {
-        self.plain || HAS_ROOM && self.gain.is_steady()
+        self.plain || IS_HOSTED && self.gain.is_steady()
     }
 
     /// The noise's standard deviation.
@@ -91,7 +91,7 @@ impl Level {
         frames: &mut [[f32; N]],
         scales: [f32; N],
     ) {
-        if !HAS_ROOM || self.noise == 0.0 {
+        if !IS_HOSTED || self.noise == 0.0 {
             return;
         }
         let (deviations, mut draws) =
@@ -133,5 +133,5 @@ impl Level {
     }
 }
 
-blank!(Level { gain noise plain random });
-blank!(LevelPlan { gain noise });
+placeholder!(Level { gain noise plain random });
+placeholder!(LevelPlan { gain noise });

@@ -1,4 +1,9 @@
-//! What every model has: the trait, channels, events, errors, and the handling of settings.
+//! What every model has in common.
+//!
+//! [`SignalModel`] is the trait through which you take samples, change settings and read metrics.
+//! A [`Channel`] describes one series of its samples, and an [`Event`] is a piece of ground truth,
+//! which goes to an [`EventSink`]. [`Limits`] and [`Findings`] say what a model may be given, and
+//! [`Error`] says why it refused. [`FromCondition`] makes a model in a place of your own.
 
 #[macro_use]
 mod configured;
@@ -24,7 +29,7 @@ mod signal_model;
 
 pub use channel::Channel;
 pub(crate) use channel::{Site, change_of_light};
-pub(crate) use configured::{Configured, Engine, Plays};
+pub(crate) use configured::{Configured, Engine, Planner};
 pub(crate) use cycle::{Cycle, Mark, Pace};
 pub use error::Error;
 pub use event::{Event, EventSink};
@@ -37,4 +42,4 @@ pub use limits::Limits;
 pub(crate) use limits::{Typical, USUAL_BREATHS_PER_MIN, usually};
 pub use signal_model::{MAX_CHANNELS, SignalModel};
 pub(crate) use signal_model::{first_of_next_frame, skip_by_filling};
-pub(crate) use values::{Family, Lookup, Values, joined};
+pub(crate) use values::{ConditionFamily, SettingLookup, Values, joined};

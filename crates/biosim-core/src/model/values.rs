@@ -1,9 +1,9 @@
 use super::{Error, LevelPlan, Limits};
 use crate::names::{Condition, OneSignal, Setting};
-use crate::numeric::Blank;
+use crate::numeric::Placeholder;
 
 /// The conditions of one signal, and the settings that they take.
-pub(crate) trait Family: OneSignal {
+pub(crate) trait ConditionFamily: OneSignal {
     /// Every setting that any of the conditions takes.
     const SETTINGS: &'static [Setting];
 
@@ -78,7 +78,7 @@ macro_rules! rows {
 }
 
 /// Read access to checked settings, from which a model makes its plan.
-pub(crate) trait Lookup {
+pub(crate) trait SettingLookup {
     /// The value that the caller set, if any.
     fn chosen(&self, setting: Setting) -> Option<f32>;
 
@@ -112,7 +112,7 @@ pub(crate) struct Values<C, const N: usize> {
     chosen: [f32; N],
 }
 
-impl<C: Family, const N: usize> Values<C, N> {
+impl<C: ConditionFamily, const N: usize> Values<C, N> {
     pub(crate) const fn new(condition: C) -> Self {
         const { assert!(C::SETTINGS.len() == N) };
         Self { condition, chosen: [f32::NAN; N] }
@@ -182,7 +182,7 @@ impl<C: Family, const N: usize> Values<C, N> {
     }
 }
 
-impl<C: Family, const N: usize> Lookup for Values<C, N> {
+impl<C: ConditionFamily, const N: usize> SettingLookup for Values<C, N> {
     fn chosen(&self, setting: Setting) -> Option<f32> {
         self.chosen.get(C::place_of(setting)).copied().filter(|value| !value.is_nan())
     }
@@ -192,4 +192,4 @@ impl<C: Family, const N: usize> Lookup for Values<C, N> {
     }
 }
 
-blank!(where [C: Blank, const N: usize] Values<C, N> { condition chosen });
+placeholder!(where [C: Placeholder, const N: usize] Values<C, N> { condition chosen });

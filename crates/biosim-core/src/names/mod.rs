@@ -1,4 +1,17 @@
-//! The names of signals, conditions, settings, metrics and events. Each is stated once, here.
+//! The names of signals, conditions, settings, metrics and events.
+//!
+//! A [`Signal`] has [`Condition`]s, which are also enums of their own, such as [`EcgCondition`]. You
+//! choose a [`Setting`] and read a [`Metric`]. A setting that is no number has a [`Choice`], such as
+//! [`Environment`]. An event has an [`EventKind`] and a [`Label`].
+//!
+//! Each name is stated once, here. It prints and parses as it is typed on the command line:
+//!
+//! ```
+//! use biosim_core::names::{Condition, EcgCondition, Setting};
+//!
+//! assert_eq!("hr".parse(), Ok(Setting::HeartRateBpm));
+//! assert_eq!("ecg/afib".parse(), Ok(Condition::Ecg(EcgCondition::Afib)));
+//! ```
 
 #[cfg(feature = "serde")]
 #[macro_use]

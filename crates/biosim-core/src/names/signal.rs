@@ -10,7 +10,7 @@ const fn no_heart<C: Copy>(_: C) -> Option<EcgCondition> {
 
 macro_rules! names_of_signals {
     ($($(#[$doc:meta])* $signal:ident($conditions:ident::$usual:ident) = $name:literal, $summary:literal {
-        rhythm: $rhythm:ident, $($for_higher_floors:tt)*
+        rhythm: $rhythm:ident, $($for_higher_layers:tt)*
     })*) => {
         named_enum! {
             /// A kind of signal.

@@ -1,6 +1,6 @@
 //! The signals: one row each. A new signal is its conditions, its model, and a row here.
 
-/// Hands every row to the macro `$then`. The names in a row are those of the floor that reads it.
+/// Hands every row to the macro `$then`. The names in a row are those of the layer that reads it.
 ///
 /// - `rhythm` gives the heart's rhythm in a condition, if it has one.
 /// - `settings` gives what knows a condition's settings.

@@ -1,6 +1,6 @@
 //! Smooth curves through knots, sampled one cubic at a time.
 
-use super::{SampleRate, Span, Stamp};
+use super::{SampleRate, Span, WrappingTime};
 
 /// A cubic in `u`, which runs from 0 to 1.
 #[derive(Clone, Copy, Debug, Default)]
@@ -125,7 +125,7 @@ impl Curve {
 
     /// How far through the current cubic an instant is, from 0 to 1.
     pub(crate) fn position(&self, time_us: i64) -> f32 {
-        1.0 - Stamp::of(self.end_us).since(Stamp::of(time_us)) as f32 * self.per_us
+        1.0 - WrappingTime::of(self.end_us).since(WrappingTime::of(time_us)) as f32 * self.per_us
     }
 
     /// The value at an instant of the current cubic.
@@ -160,5 +160,5 @@ impl Curve {
     }
 }
 
-blank!(Curve { span cubic end_us per_us samples });
-blank!(Cubic { 0 });
+placeholder!(Curve { span cubic end_us per_us samples });
+placeholder!(Cubic { 0 });

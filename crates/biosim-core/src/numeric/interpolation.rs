@@ -95,4 +95,4 @@ impl RatePhase {
     }
 }
 
-blank!(RatePhase { position input_millihertz output_millihertz to_fraction });
+placeholder!(RatePhase { position input_millihertz output_millihertz to_fraction });

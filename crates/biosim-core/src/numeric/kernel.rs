@@ -2,7 +2,7 @@
 
 use core::sync::atomic::{Ordering, compiler_fence};
 
-use super::{Clock, Stamp, math};
+use super::{Clock, WrappingTime, math};
 
 /// A Gaussian is at 5 % of its peak this many standard deviations from it.
 pub(crate) const EDGE_SIGMAS: f32 = 2.447_747;
@@ -67,7 +67,7 @@ enum Stage {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Kernel<const N: usize> {
     /// When its stage ends.
-    pub(super) until: Stamp,
+    pub(super) until: WrappingTime,
     /// In this stage its height is `bell(first + index * step)`, at any index of the current span.
     first: f32,
     step: f32,
@@ -80,7 +80,7 @@ pub(crate) struct Kernel<const N: usize> {
 
 impl<const N: usize> Kernel<N> {
     pub(super) const NONE: Self = Self {
-        until: Stamp(0),
+        until: WrappingTime(0),
         first: 0.0,
         step: 0.0,
         weights: [0.0; N],
@@ -99,7 +99,7 @@ impl<const N: usize> Kernel<N> {
 
     #[inline(never)]
     pub(crate) fn new(
-        peak: Stamp,
+        peak: WrappingTime,
         rise_sigma_us: f32,
         fall_sigma_us: f32,
         weights: [f32; N],
@@ -120,7 +120,7 @@ impl<const N: usize> Kernel<N> {
     }
 
     /// A symmetric kernel whose area is `weights` times one microsecond.
-    pub(crate) fn of_area(peak: Stamp, sigma_us: f32, weights: [f32; N]) -> Self {
+    pub(crate) fn of_area(peak: WrappingTime, sigma_us: f32, weights: [f32; N]) -> Self {
         const ROOT_TAU: f32 = 2.506_628_3;
         let height = 1.0 / (Width::new(sigma_us).us() as f32 * ROOT_TAU);
         Self::new(peak, sigma_us, sigma_us, weights.map(|weight| weight * height))
@@ -153,7 +153,7 @@ impl<const N: usize> Kernel<N> {
             Stage::Ahead | Stage::Top => return (self.first, self.step) = (0.0, 0.0),
         };
         let slope = ARGUMENT_PER_SIGMA / sigma.us() as f32;
-        let from_peak_us = Stamp::of(span_start.now_us()).since(peak);
+        let from_peak_us = WrappingTime::of(span_start.now_us()).since(peak);
         self.first = (from_peak_us as f32 + span_start.fraction_us()) * slope;
         self.step = span_start.period_us() * slope;
     }
@@ -164,7 +164,7 @@ impl<const N: usize> Kernel<N> {
     }
 }
 
-blank!(where [const N: usize] Kernel<N> = Self::NONE);
+placeholder!(where [const N: usize] Kernel<N> = Self::NONE);
 
 #[cfg(test)]
 mod tests {

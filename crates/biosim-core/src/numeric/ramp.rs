@@ -43,4 +43,4 @@ impl Ramp {
     }
 }
 
-blank!(Ramp { value target samples_left });
+placeholder!(Ramp { value target samples_left });

@@ -20,7 +20,7 @@ pub(crate) enum Purpose {
     LeadOff,
     TestNoise,
     Subject,
-    Quirk,
+    PersonalTrait,
     BeatToBeat,
     FirstMoment,
     Environment,
@@ -211,7 +211,7 @@ pub(crate) const fn whole_normal_table(mean: f32, deviation: f32) -> [i32; 256] 
     table
 }
 
-blank!(Random { 0 });
+placeholder!(Random { 0 });
 
 #[cfg(test)]
 mod tests {

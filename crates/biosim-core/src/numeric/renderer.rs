@@ -3,7 +3,7 @@
 use core::ops::Range;
 
 use super::kernel::Kernel;
-use super::{Clock, Span, Stamp};
+use super::{Clock, Span, WrappingTime};
 
 /// How many samples a block renders at a time.
 pub(crate) const LANES: usize = 8;
@@ -16,7 +16,7 @@ pub(crate) struct Renderer<const N: usize, const CAPACITY: usize> {
     under_way: u8,
     waiting: Range<u8>,
     /// When the next of them changes its stage.
-    next_change: Stamp,
+    next_change: WrappingTime,
 }
 
 impl<const N: usize, const CAPACITY: usize> Default for Renderer<N, CAPACITY> {
@@ -25,14 +25,14 @@ impl<const N: usize, const CAPACITY: usize> Default for Renderer<N, CAPACITY> {
             kernels: [Kernel::NONE; CAPACITY],
             under_way: 0,
             waiting: 0..0,
-            next_change: Stamp(0),
+            next_change: WrappingTime(0),
         }
     }
 }
 
 impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     pub(crate) const fn clear(&mut self) {
-        (self.under_way, self.waiting, self.next_change) = (0, 0..0, Stamp(0));
+        (self.under_way, self.waiting, self.next_change) = (0, 0..0, WrappingTime(0));
     }
 
     #[inline(never)]
@@ -83,7 +83,7 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
 
     /// Brings each kernel to its stage at `now`, and returns the microseconds until one changes again.
     #[inline(always)]
-    pub(crate) fn advance_to(&mut self, now: Stamp, span_start: &Clock) -> i32 {
+    pub(crate) fn advance_to(&mut self, now: WrappingTime, span_start: &Clock) -> i32 {
         if self.next_change.since(now) <= 0 {
             self.change_stages(now, span_start);
         }
@@ -91,7 +91,7 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     }
 
     #[inline(never)]
-    fn change_stages(&mut self, now: Stamp, span_start: &Clock) {
+    fn change_stages(&mut self, now: WrappingTime, span_start: &Clock) {
         let mut soonest_us = Span::LONGEST_US;
         while !self.waiting.is_empty()
             && let Some(next) = self.kernels.get(usize::from(self.waiting.start))
@@ -121,7 +121,7 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
 
     /// Each lead at any instant that it has not yet passed, between samples too.
     #[inline(never)]
-    pub(crate) fn leads_at(&mut self, time: Stamp, span_start: &Clock) -> [f32; N] {
+    pub(crate) fn leads_at(&mut self, time: WrappingTime, span_start: &Clock) -> [f32; N] {
         self.advance_to(time, span_start);
         let [leads] = self.sample([span_start.index_of(time)]);
         leads
@@ -163,6 +163,6 @@ fn without_first<const N: usize>(kernels: &mut [Kernel<N>]) -> &mut [Kernel<N>] 
     kernels.split_last_mut().map(|(_, others)| others).unwrap_or_default()
 }
 
-blank!(where [const N: usize, const K: usize] Renderer<N, K> {
+placeholder!(where [const N: usize, const K: usize] Renderer<N, K> {
     kernels under_way waiting next_change
 });

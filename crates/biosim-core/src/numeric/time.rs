@@ -62,9 +62,9 @@ pub(crate) fn interval_us(per_minute: f32) -> u32 {
 
 /// The low 32 bits of a time. It wraps every 71 minutes, so it is only for things that are near.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Stamp(pub(crate) u32);
+pub(crate) struct WrappingTime(pub(crate) u32);
 
-impl Stamp {
+impl WrappingTime {
     #[inline]
     pub(crate) const fn of(time_us: i64) -> Self {
         Self(time_us as u32)
@@ -131,8 +131,9 @@ impl Clock {
 
     /// How many samples after this one an instant comes.
     #[inline]
-    pub(crate) fn index_of(&self, time: Stamp) -> f32 {
-        (time.since(Stamp::of(self.now_us)) as f32 - self.fraction_us()) * self.samples_per_us
+    pub(crate) fn index_of(&self, time: WrappingTime) -> f32 {
+        (time.since(WrappingTime::of(self.now_us)) as f32 - self.fraction_us())
+            * self.samples_per_us
     }
 
     /// The whole microseconds that some samples add to `now_us`, and the fraction that they leave.
@@ -246,10 +247,10 @@ impl Span {
     }
 }
 
-blank!(Stamp { 0 });
-blank!(Span { start done length });
-blank!(Clock { now_us fraction period period_us samples_per_us });
-blank!(SampleRate = Self(NonZeroU32::MIN));
+placeholder!(WrappingTime { 0 });
+placeholder!(Span { start done length });
+placeholder!(Clock { now_us fraction period period_us samples_per_us });
+placeholder!(SampleRate = Self(NonZeroU32::MIN));
 
 #[cfg(test)]
 mod tests {

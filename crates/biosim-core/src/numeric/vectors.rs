@@ -1,7 +1,7 @@
 //! Loops that fill blocks on a PC.
 
 /// Whether there is flash and stack to spare for such loops. They give the same bits as the plain ones.
-pub(crate) const HAS_ROOM: bool = cfg!(not(target_os = "none"));
+pub(crate) const IS_HOSTED: bool = cfg!(not(target_os = "none"));
 
 /// Runs `work` with AVX2, if the processor has it and the `wide-vectors` feature is on. Only what is
 /// inlined into `work` gains. Wider vectors do the same IEEE operations, so no bit changes.

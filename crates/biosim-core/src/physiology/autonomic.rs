@@ -3,10 +3,10 @@
 use super::breathing::{Breathing, BreathingPlan, Drive};
 use super::day::{DAY_S, Days};
 use super::sinus::{Sinus, SinusPlan};
-use super::{Breath, Quirk, Quirks, RatePlan, Variability};
-use crate::model::{EventSink, Lookup, report};
+use super::{Breath, PersonalTrait, PersonalTraits, RatePlan, Variability};
+use crate::model::{EventSink, SettingLookup, report};
 use crate::names::{EventKind, Label, Phase, Setting};
-use crate::numeric::{Purpose, Random, Stamp, math};
+use crate::numeric::{Purpose, Random, WrappingTime, math};
 
 pub(crate) const AUTONOMIC_SETTINGS: [Setting; 3] =
     [Setting::ClockHour, Setting::ExertionPercent, Setting::DriftPercent];
@@ -38,8 +38,8 @@ pub(crate) struct Elapsed {
 
 /// What is a person's own in all this.
 #[derive(Clone, Copy)]
-pub(crate) struct Constitution {
-    pub(crate) quirks: Quirks,
+pub(crate) struct AutonomicTraits {
+    pub(crate) traits: PersonalTraits,
     pub(crate) is_textbook: bool,
     pub(crate) highest_bpm: f32,
     /// Their variability at rest, as SDNN over mean RR.
@@ -48,7 +48,7 @@ pub(crate) struct Constitution {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct AutonomicPlan {
-    pub(crate) quirks: Quirks,
+    pub(crate) traits: PersonalTraits,
     /// NaN where they are not set, which takes half the room of an `Option`.
     clock_h: f32,
     exertion: f32,
@@ -67,10 +67,10 @@ pub(crate) struct AutonomicPlan {
 impl AutonomicPlan {
     /// `response` is how far the rate follows the body: 1 for a healthy sinus node, and 0 for a pacemaker.
     pub(crate) fn new(
-        person: Constitution,
+        person: AutonomicTraits,
         rate: &RatePlan,
         response: f32,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
     ) -> Self {
         use Setting::*;
         let is_set = |setting: Setting| values.chosen(setting).is_some();
@@ -83,13 +83,13 @@ impl AutonomicPlan {
             !person.is_textbook && (!is_set(setting) || asks_for_change && drift > 0.0)
         };
         Self {
-            quirks: person.quirks,
+            traits: person.traits,
             clock_h: values.chosen(ClockHour).unwrap_or(math::opaque(f32::NAN)),
             exertion: values.chosen(ExertionPercent).unwrap_or(math::opaque(f32::NAN)) / 100.0,
             reserve: response * math::max(person.highest_bpm - bpm, LEAST_RESERVE_BPM) / bpm,
             slowing_percent: (100.0 * response * SLOWING_IN_SLEEP * haste * haste) as u8,
-            lag_percent: (100.0 * person.quirks.factor(Quirk::ExertionLag, 0.25)) as u8,
-            sinus: SinusPlan::new(person.quirks, response * drift, person.cv),
+            lag_percent: (100.0 * person.traits.factor(PersonalTrait::ExertionLag, 0.25)) as u8,
+            sinus: SinusPlan::new(person.traits, response * drift, person.cv),
             varies_freely: response * drift > 0.0
                 && !(is_set(HrvPercent) || is_set(LfHfRatio) || rate.is_uncorrelated()),
             breathing: BreathingPlan {
@@ -150,7 +150,7 @@ pub(crate) struct Autonomic {
     /// What is asked, and what the body has reached by `reached_at`.
     demand: f32,
     exertion: f32,
-    reached_at: Stamp,
+    reached_at: WrappingTime,
     sinus: Sinus,
     breathing: Breathing,
 }
@@ -167,7 +167,7 @@ impl Autonomic {
             phase: None,
             demand: 0.0,
             exertion: 0.0,
-            reached_at: Stamp::default(),
+            reached_at: WrappingTime::default(),
             sinus: Sinus::new(&plan.sinus, &mut random),
             breathing: Breathing::IDLE,
         };
@@ -193,7 +193,7 @@ impl Autonomic {
         events: &mut dyn EventSink,
     ) {
         let (now_us, exertion) = (self.due_us(breath), self.exertion);
-        let drive = Drive { plan: plan.breathing, quirks: plan.quirks, key: self.key, exertion };
+        let drive = Drive { plan: plan.breathing, traits: plan.traits, key: self.key, exertion };
         if now_us != self.review_us {
             return self.breathing.pass(&drive, breath, now_us, events);
         }
@@ -222,7 +222,7 @@ impl Autonomic {
         if let Some(exertion) = set {
             return Some(Phase::of_exertion(exertion));
         }
-        let days = Days { quirks: plan.quirks, key: self.key };
+        let days = Days { traits: plan.traits, key: self.key };
         let stretch = days.stretch_at(self.first_s.wrapping_add(now_s));
         self.demand = stretch.exertion;
         self.review_us = 1_000_000 * i64::from(stretch.end_s.wrapping_sub(self.first_s));
@@ -236,7 +236,7 @@ impl Autonomic {
         beat_us: i64,
         random: &mut Random,
     ) -> Elapsed {
-        let beat = Stamp::of(beat_us.max(0));
+        let beat = WrappingTime::of(beat_us.max(0));
         let last = core::mem::replace(&mut self.reached_at, beat);
         let seconds = math::max(beat.since(last) as f32 / 1e6, 0.0);
         let has_ticked = (beat.0 ^ last.0) >> TICK_BITS != 0;

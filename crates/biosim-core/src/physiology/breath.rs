@@ -1,6 +1,6 @@
 //! When breaths happen. The heart, the pulse and the breathing signal all read the same timetable.
 
-use crate::model::{Lookup, USUAL_BREATHS_PER_MIN};
+use crate::model::{SettingLookup, USUAL_BREATHS_PER_MIN};
 use crate::names::Setting;
 use crate::numeric::{Purpose, Random, interval_us, math};
 
@@ -18,7 +18,7 @@ pub(crate) struct BreathPlan {
 }
 
 impl BreathPlan {
-    pub(crate) fn new(values: &dyn Lookup) -> Self {
+    pub(crate) fn new(values: &dyn SettingLookup) -> Self {
         // Models that only feel the breath lack some of its settings.
         let (get, number) = (|setting| values.get(setting), |setting| values.number(setting));
         Self {
@@ -193,5 +193,5 @@ fn scaled(us: u32, factor: f32) -> u32 {
     us.wrapping_add_signed(((factor - 1.0) * us as f32) as i32)
 }
 
-blank!(Breath { plan start_us period_us size number });
-blank!(BreathPlan { period_us apnoea_us depth breaths_between_apnoeas head_start is_given });
+placeholder!(Breath { plan start_us period_us size number });
+placeholder!(BreathPlan { period_us apnoea_us depth breaths_between_apnoeas head_start is_given });

@@ -1,6 +1,6 @@
 //! Gives each of a person's breaths a length and a depth of its own, and reports it.
 
-use super::{Breath, Quirk, Quirks};
+use super::{Breath, PersonalTrait, PersonalTraits};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label};
 use crate::numeric::{Purpose, Random, math};
@@ -48,7 +48,7 @@ pub(super) struct Breathing {
 /// What a breath depends on.
 pub(super) struct Drive {
     pub(super) plan: BreathingPlan,
-    pub(super) quirks: Quirks,
+    pub(super) traits: PersonalTraits,
     pub(super) key: u32,
     pub(super) exertion: f32,
 }
@@ -102,7 +102,7 @@ impl Breathing {
 
     fn start_breath(
         &mut self,
-        &Drive { plan, quirks, key, exertion }: &Drive,
+        &Drive { plan, traits, key, exertion }: &Drive,
         breath: &mut Breath,
         now_us: i64,
         events: &mut dyn EventSink,
@@ -111,7 +111,8 @@ impl Breathing {
         let mut random = Random::numbered(key, now_us as u32, Purpose::Breathing);
         self.tempo = random.wandered(self.tempo, const { math::sqrt(1.0 / TEMPO_BREATHS) });
         // Sleep and hard work both make the breaths regular.
-        let looseness = quirks.factor(Quirk::BreathSpread, 0.4) / (1.0 + 3.0 * exertion.abs());
+        let looseness =
+            traits.factor(PersonalTrait::BreathSpread, 0.4) / (1.0 + 3.0 * exertion.abs());
         // What the logarithm would add to the mean is taken off, so that the rate is true.
         let variance =
             looseness * looseness * (TEMPO_SPREAD * TEMPO_SPREAD + LENGTH_SPREAD * LENGTH_SPREAD);

@@ -1,7 +1,7 @@
 //! A person's timetable of sleep, rest and activity. It is a function of the time alone, so a day is
 //! the same from whatever hour it is entered. Its figures are fitted to whole days of healthy people's beats.
 
-use super::{Quirk, Quirks};
+use super::{PersonalTrait, PersonalTraits};
 use crate::names::Phase;
 use crate::numeric::{Purpose, Random, math};
 
@@ -50,10 +50,10 @@ pub(crate) struct Habits {
 }
 
 impl Habits {
-    pub(crate) fn of(quirks: Quirks) -> Self {
+    pub(crate) fn of(traits: PersonalTraits) -> Self {
         Self {
-            bedtime_h: 22.9 + 0.6 * quirks.deviate(Quirk::Bedtime),
-            sleep_h: 7.7 + 0.5 * quirks.deviate(Quirk::SleepLength),
+            bedtime_h: 22.9 + 0.6 * traits.deviate(PersonalTrait::Bedtime),
+            sleep_h: 7.7 + 0.5 * traits.deviate(PersonalTrait::SleepLength),
         }
     }
 }
@@ -74,7 +74,7 @@ struct Piece {
 
 /// `key` tells one record's days from another's.
 pub(super) struct Days {
-    pub(super) quirks: Quirks,
+    pub(super) traits: PersonalTraits,
     pub(super) key: u32,
 }
 
@@ -95,8 +95,8 @@ impl Days {
         let end_s = bout.end_s.min(limit_s);
 
         if is_night && bout.deviate < WAKEFUL {
-            let depth =
-                USUAL_SLEEP_DEPTH * self.quirks.factor(Quirk::SleepDepth, SLEEP_SPREAD_OF_PEOPLE);
+            let depth = USUAL_SLEEP_DEPTH
+                * self.traits.factor(PersonalTrait::SleepDepth, SLEEP_SPREAD_OF_PEOPLE);
             let reached = 0.5 + 0.5 * math::clamp(since_bed_s / DEEPENING_S, 0.0, 1.0);
             let stage = SLEEP_SPREAD_OF_STAGES * (occupation + bout.deviate);
             return Stretch { phase: Phase::Sleep, exertion: stage - reached * depth, end_s };
@@ -104,7 +104,7 @@ impl Days {
         let of_the_time =
             WAKING_SPREAD_OF_OCCUPATIONS * occupation + WAKING_SPREAD_OF_BOUTS * bout.deviate;
         let effort = USUAL_WAKING
-            * self.quirks.factor(Quirk::Activeness, WAKING_SPREAD_OF_PEOPLE)
+            * self.traits.factor(PersonalTrait::Activeness, WAKING_SPREAD_OF_PEOPLE)
             * math::exp(if is_night { 0.0 } else { of_the_time })
             * (SHARE_AT_BEDTIME + (1.0 - SHARE_AT_BEDTIME) * vigour);
         let exertion = math::min(LEAST_WAKING + effort, MOST_WAKING);
@@ -113,7 +113,7 @@ impl Days {
 
     /// When the night after the last afternoon begins and ends.
     fn night_near(&self, time_s: u32) -> [u32; 2] {
-        let (day, habits) = ((time_s - AFTERNOON_S) / DAY_S, Habits::of(self.quirks));
+        let (day, habits) = ((time_s - AFTERNOON_S) / DAY_S, Habits::of(self.traits));
         let mut random = Random::numbered(self.key, day, Purpose::Day);
         let bed_h = habits.bedtime_h + random.between(-0.6, 0.6);
         let wake_h = habits.bedtime_h + habits.sleep_h + random.between(-0.5, 0.5);

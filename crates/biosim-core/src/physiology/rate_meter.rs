@@ -1,5 +1,5 @@
 use crate::names::Metric;
-use crate::numeric::Stamp;
+use crate::numeric::WrappingTime;
 
 /// Twelve, so that patterns of two, three and four beats all average out.
 const LENGTH: u8 = 12;
@@ -15,7 +15,7 @@ pub(crate) struct RateMeter {
     /// The sum of those that are averaged.
     total_us: u32,
     is_beating: bool,
-    last_beat: Stamp,
+    last_beat: WrappingTime,
     /// Its low 32 bits and the next 8, which keeps a PPG within its size.
     count: u32,
     count_laps: u8,
@@ -23,7 +23,7 @@ pub(crate) struct RateMeter {
 
 impl RateMeter {
     pub(crate) fn beat(&mut self, time_us: i64) {
-        let now = Stamp::of(time_us);
+        let now = WrappingTime::of(time_us);
         if self.is_beating {
             self.place = self.place.checked_sub(1).unwrap_or(LENGTH - 1);
             let latest_us = now.since(self.last_beat) as u32;
@@ -53,7 +53,7 @@ impl RateMeter {
         (self.count_laps as u64) << 32 | self.count as u64
     }
 
-    pub(crate) fn last_beat(&self) -> Option<Stamp> {
+    pub(crate) fn last_beat(&self) -> Option<WrappingTime> {
         self.is_beating.then_some(self.last_beat)
     }
 
@@ -81,4 +81,4 @@ impl RateMeter {
     }
 }
 
-blank!(RateMeter { intervals_us averaged place total_us is_beating last_beat count count_laps });
+placeholder!(RateMeter { intervals_us averaged place total_us is_beating last_beat count count_laps });

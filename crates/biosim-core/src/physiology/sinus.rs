@@ -1,7 +1,7 @@
 //! How a person's sinus node wanders, at every scale from a beat to an hour. Sizes are standard
 //! deviations of the interval's logarithm, fitted to five-minute stretches of healthy people's beats.
 
-use super::{Quirk, Quirks, TICK_S};
+use super::{PersonalTrait, PersonalTraits, TICK_S};
 use crate::numeric::{Random, math};
 
 /// The median of the population's variability over ten seconds.
@@ -58,16 +58,16 @@ pub(super) struct SinusPlan {
 
 impl SinusPlan {
     /// `own_cv` is their variability at rest.
-    pub(super) fn new(quirks: Quirks, drift: f32, own_cv: f32) -> Self {
+    pub(super) fn new(traits: PersonalTraits, drift: f32, own_cv: f32) -> Self {
         // A drawn person's was measured over ten seconds, so half of what sets it apart was the moment's.
-        let passing = if quirks.are_drawn() { math::sqrt(own_cv / USUAL_CV) } else { 1.0 };
+        let passing = if traits.are_drawn() { math::sqrt(own_cv / USUAL_CV) } else { 1.0 };
         let lasting = if own_cv > 0.0 { own_cv / passing / USUAL_CV } else { 1.0 };
         Self {
             drift: drift
                 * math::sqrt(math::min(lasting, 3.0))
-                * quirks.factor(Quirk::Drift, DRIFT_SPREAD_OF_PEOPLE),
+                * traits.factor(PersonalTrait::Drift, DRIFT_SPREAD_OF_PEOPLE),
             passing,
-            quickness: QUICK_SPREAD_OF_PEOPLE * quirks.deviate(Quirk::QuickVariation),
+            quickness: QUICK_SPREAD_OF_PEOPLE * traits.deviate(PersonalTrait::QuickVariation),
         }
     }
 }

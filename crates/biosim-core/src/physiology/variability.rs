@@ -1,7 +1,7 @@
 //! Beat-to-beat variation whose mean and spread are exact in the long run.
 
 use super::Breath;
-use crate::model::Lookup;
+use crate::model::SettingLookup;
 use crate::names::Setting;
 use crate::numeric::{Random, interval_us, math};
 
@@ -45,7 +45,7 @@ pub(crate) struct RatePlan {
 }
 
 impl RatePlan {
-    pub(crate) fn new(rate_bpm: f32, values: &dyn Lookup) -> Self {
+    pub(crate) fn new(rate_bpm: f32, values: &dyn SettingLookup) -> Self {
         Self {
             mean_us: interval_us(rate_bpm),
             cv: values.fraction(Setting::HrvPercent),
@@ -138,6 +138,6 @@ impl Variability {
     }
 }
 
-blank!(RatePlan { mean_us cv slow_share });
-blank!(Variability { random slow lag_us gain });
-blank!(SlowWaves { phases });
+placeholder!(RatePlan { mean_us cv slow_share });
+placeholder!(Variability { random slow lag_us gain });
+placeholder!(SlowWaves { phases });

@@ -1,4 +1,8 @@
-//! Changes to a running signal: their words, their making, ramps, and scenarios of steps and branches.
+//! Changes a running signal, at once or over time.
+//!
+//! A [`Change`] is read from words such as `vt hr=170 over=30`, or built in Rust as a [`Cue`] of
+//! [`Item`]s. A [`Director`] makes it on any model, and plays ramps and [`Scenario`]s, which a
+//! [`ScenarioReader`] reads from text.
 
 mod change;
 mod cue;

@@ -1,4 +1,18 @@
-//! The models. A signal may be made of others, as a patient is.
+//! The models, each of which makes one signal.
+//!
+//! | Signal | Of the textbook patient | Of a [`Subject`](crate::Subject) | In twelve leads |
+//! | --- | --- | --- | --- |
+//! | ECG | [`Ecg`], or [`Ecgsyn`] for the published equations | [`SubjectEcg`] | [`TwelveLeadEcg`], [`SubjectTwelveLeadEcg`] |
+//! | EMG | [`Emg`] | [`SubjectEmg`] | |
+//! | PPG | [`Ppg`] | [`SubjectPpg`] | |
+//! | Breathing | [`Resp`] | | |
+//! | ECG, pulse and breathing | [`Patient`] | [`SubjectPatient`] | [`TwelveLeadPatient`] |
+//! | The same with pressures and CO₂ | [`Bedside`] | [`Bedside`] | [`TwelveLeadBedside`] |
+//! | A watch's PPG and accelerometer | [`Wrist`] | [`Wrist`] | |
+//! | Eight channels of EMG | [`Armband`] | [`Armband`] | |
+//!
+//! [`Wave`] makes test waves, and [`Playback`] plays a [`Clip`] of a recording. A firmware links
+//! only the models that it names. Those of the textbook patient's ECG, EMG and PPG are the smallest.
 
 mod armband;
 mod bedside;
@@ -17,7 +31,7 @@ pub use bedside::{Bedside, TwelveLeadBedside};
 pub(crate) use bedside::{
     BedsideCondition, SUBJECT_SETTING_COUNT as BEDSIDE_SETTING_COUNT, check_pulse_pressure,
 };
-pub(crate) use ecg::personal::OwnHeart;
+pub(crate) use ecg::personal::HeartAttributes;
 pub use ecg::{Ecg, SubjectEcg, SubjectTwelveLeadEcg, TwelveLeadEcg};
 pub(crate) use ecg::{check_burdens, check_intervals};
 pub use ecgsyn::Ecgsyn;

@@ -1,8 +1,8 @@
 //! The breathing signal: the volume of the lungs.
 
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup, Plays,
-    SignalModel, Site, Typical, USUAL_BREATHS_PER_MIN, report, usually,
+    Channel, ConditionFamily, Configured, Engine, Error, EventSink, Level, LevelPlan, Limits,
+    Planner, SettingLookup, SignalModel, Site, Typical, USUAL_BREATHS_PER_MIN, report, usually,
 };
 use crate::names::{EventKind, Label, Metric, RespCondition, Setting};
 use crate::numeric::{Bounds, Clock, Purpose, Ramp, SampleRate, math};
@@ -29,7 +29,7 @@ rows! {
     Apnoea => Row { apnoea_s: usually(20.0).within(10.0, 120.0), ..NORMAL },
 }
 
-impl Family for RespCondition {
+impl ConditionFamily for RespCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::AmplitudePercent,
         Setting::NoisePercent,
@@ -180,8 +180,8 @@ impl Lungs {
     }
 }
 
-impl Plays<RespCondition> for Lungs {
-    fn plan(_: &RespCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl Planner<RespCondition> for Lungs {
+    fn plan(_: &RespCondition, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Ok((BreathPlan::new(values), values.level()))
     }
 }

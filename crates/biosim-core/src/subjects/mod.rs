@@ -1,4 +1,7 @@
 //! People: the shape of their beats, their resting rates, and the population that they are drawn from.
+//!
+//! [`Subject::drawn`] gives a person for each number, and [`Subject::textbook`] the textbook patient.
+//! [`BeatShape`], [`Landmarks`] and [`Sway`] describe a beat, for a subject who is fitted to a recording.
 
 mod beat;
 mod edges;
@@ -16,11 +19,11 @@ pub(crate) use grid::{
 pub(crate) use population::Class;
 pub use sway::Sway;
 
-use crate::model::{Error, Family, Findings, Limits, USUAL_BREATHS_PER_MIN};
+use crate::model::{ConditionFamily, Error, Findings, Limits, USUAL_BREATHS_PER_MIN};
 use crate::names::{Condition, OneSignal, Setting};
 use crate::numeric::{Bounds, math};
-pub(crate) use crate::physiology::Quirk;
-use crate::physiology::{Constitution, Quirks};
+pub(crate) use crate::physiology::PersonalTrait;
+use crate::physiology::{AutonomicTraits, PersonalTraits};
 
 /// A person, in the place of the textbook patient: drawn from a population, or fitted to a recording.
 ///
@@ -158,24 +161,25 @@ impl Subject {
         population::pulse_of(self)
     }
 
-    pub(crate) fn quirks(&self) -> Quirks {
-        Quirks::of(self.number)
+    pub(crate) fn traits(&self) -> PersonalTraits {
+        PersonalTraits::of(self.number)
     }
 
-    pub(crate) fn quirk(&self, quirk: Quirk) -> f32 {
-        self.quirks().deviate(quirk)
+    pub(crate) fn personal_trait(&self, personal_trait: PersonalTrait) -> f32 {
+        self.traits().deviate(personal_trait)
     }
 
-    pub(crate) fn factor(&self, quirk: Quirk, spread: f32) -> f32 {
-        self.quirks().factor(quirk, spread)
+    pub(crate) fn factor(&self, personal_trait: PersonalTrait, spread: f32) -> f32 {
+        self.traits().factor(personal_trait, spread)
     }
 
-    pub(crate) fn constitution(&self) -> Constitution {
-        Constitution {
-            quirks: self.quirks(),
+    pub(crate) fn constitution(&self) -> AutonomicTraits {
+        AutonomicTraits {
+            traits: self.traits(),
             is_textbook: self.is_textbook(),
             // Tanaka's formula.
-            highest_bpm: 208.0 - 0.7 * self.age_years + 7.0 * self.quirk(Quirk::HighestRate),
+            highest_bpm: 208.0 - 0.7 * self.age_years
+                + 7.0 * self.personal_trait(PersonalTrait::HighestRate),
             cv: self.hrv_percent / 100.0,
         }
     }
@@ -210,22 +214,22 @@ impl Subject {
                 };
                 default + 0.85 * share * reach
             }
-            Setting::LfHfRatio => default * 0.6 * self.factor(Quirk::LfHfRatio, 0.8),
+            Setting::LfHfRatio => default * 0.6 * self.factor(PersonalTrait::LfHfRatio, 0.8),
             Setting::BreathingRatePerMin => {
                 usual.valid().nearest(default * self.breathing_rate_per_min / USUAL_BREATHS_PER_MIN)
             }
             Setting::DriftPercent => 100.0,
             // Some people's pulse hardly shows their breathing.
-            Setting::BreathingModulationPercent => {
-                usual.valid().nearest(0.95 * default * self.factor(Quirk::PulseBreathing, 0.8))
-            }
+            Setting::BreathingModulationPercent => usual
+                .valid()
+                .nearest(0.95 * default * self.factor(PersonalTrait::PulseBreathing, 0.8)),
             _ => default,
         }))
     }
 }
 
 /// The conditions of one signal, as they are for one person.
-pub(crate) trait Personal: Family + Copy {
+pub(crate) trait PersonalFamily: ConditionFamily + Copy {
     /// Its settings, and then those that only a subject's model takes.
     const SUBJECT_SETTINGS: &'static [Setting] = Self::SETTINGS;
 
@@ -234,20 +238,20 @@ pub(crate) trait Personal: Family + Copy {
 
 /// A condition, and the person who has it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Case<C> {
+pub(crate) struct SubjectCondition<C> {
     pub(crate) condition: C,
     pub(crate) subject: Subject,
     /// Only a heart has any.
     pub(crate) findings: Findings,
 }
 
-impl<C> Case<C> {
+impl<C> SubjectCondition<C> {
     pub(crate) const fn new(subject: &Subject, condition: C) -> Self {
         Self { condition, subject: *subject, findings: Findings::NONE }
     }
 }
 
-impl<C: Personal> OneSignal for Case<C> {
+impl<C: PersonalFamily> OneSignal for SubjectCondition<C> {
     fn change_to(&mut self, condition: Condition) -> bool {
         self.condition.change_to(condition)
     }
@@ -257,7 +261,7 @@ impl<C: Personal> OneSignal for Case<C> {
     }
 }
 
-impl<C: Personal> Family for Case<C> {
+impl<C: PersonalFamily> ConditionFamily for SubjectCondition<C> {
     const SETTINGS: &'static [Setting] = C::SUBJECT_SETTINGS;
 
     fn limits_of_own(&self, setting: Setting) -> Option<Limits> {

@@ -6,7 +6,7 @@
 
 use super::beat::{BeatShape, KERNELS};
 use super::grid::{ATRIAL_KERNELS, LEADS, Landmarks, QRS_KERNELS, weight_of};
-use super::{Quirk, Subject, Sway};
+use super::{PersonalTrait, Subject, Sway};
 use crate::numeric::{Purpose, Random, math};
 
 /// The kinds of ventricular complex that have statistics of their own.
@@ -141,7 +141,7 @@ pub(super) fn pulse_of<const N: usize>(subject: &Subject) -> [f32; N] {
     const MODES: usize = 8;
     /// How far age decides the first mode, which lengthens the rise and fills in the notch.
     const PART_OF_AGE: f32 = 0.5;
-    let mut random = subject.quirks().stream(Quirk::PulseShape);
+    let mut random = subject.traits().stream(PersonalTrait::PulseShape);
     let mut deviates = [(); MODES].map(|()| random.as_mut().map_or(0.0, Random::gaussian));
     deviates[0] = PART_OF_AGE * (subject.age_years - 50.0) / 17.0
         + deviates[0] * const { math::sqrt(1.0 - PART_OF_AGE * PART_OF_AGE) };

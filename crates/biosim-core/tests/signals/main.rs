@@ -24,7 +24,7 @@ mod electrodes;
 mod emg;
 mod extremes;
 mod findings;
-mod floors;
+mod layers;
 mod lessons;
 mod live_changes;
 mod more_rhythms;

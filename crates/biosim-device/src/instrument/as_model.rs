@@ -5,7 +5,7 @@ use biosim_core::{
 };
 
 use super::Instrument;
-use crate::sliders::Moved;
+use crate::sliders::SliderValues;
 use crate::{Error, OutputFilters, Outputs};
 
 /// Changes reach the sliders and the status as well as the model. Samples are the queue's to take,
@@ -44,7 +44,7 @@ impl<'q, F: OutputFilters, O: Outputs> Instrument<'q, F, O> {
         condition: Condition,
         settings: &[(Setting, f32)],
         includes_them: bool,
-    ) -> Result<(Condition, Moved), Error> {
+    ) -> Result<(Condition, SliderValues), Error> {
         let mut values = self.status.moved.changed(self.condition()?, Some(condition), &[])?;
         let kept = values.clone();
         values.change(None, settings)?;

@@ -5,7 +5,7 @@ use heapless::LinearMap;
 
 use super::Instrument;
 use crate::output::{MID_SCALE, Output};
-use crate::sliders::Memory;
+use crate::sliders::SliderMemory;
 use crate::{
     Band, CableOutputs, CableQueue, Config, Error, NoFilters, OnePin, OutputFilters, Outputs,
     SampleQueue, Status,
@@ -82,7 +82,7 @@ impl<'q, F: OutputFilters, O: Outputs> Instrument<'q, F, O> {
             status: Status { filter, pre_emphasis, cable, ..Status::NEW },
             player: None,
             output: Output::new(outputs, latency_ms, scale, filters, filter),
-            sliders: Memory::default(),
+            sliders: SliderMemory::default(),
             outputs: LinearMap::new(),
             own_range: None,
             director: Director::NEW,

@@ -6,7 +6,7 @@ use biosim_core::{Change, Cue, Director, Findings, Item, Scenario, ScenarioReade
 use heapless::String;
 
 use super::Instrument;
-use crate::sliders::Moved;
+use crate::sliders::SliderValues;
 use crate::{Error, OutputFilters, Outputs, Slider, State};
 
 /// Room for the scenario that an instrument plays and for one that it is reading: about 6 KB, which
@@ -193,7 +193,7 @@ impl<'q, F: OutputFilters, O: Outputs> Instrument<'q, F, O> {
             (subject.or(status.subject), Findings::NONE, None);
         status.scene_number = status.scene_number.wrapping_add(1);
         self.own_range = None;
-        self.load(signal.default_condition(), &Moved::NONE)?;
+        self.load(signal.default_condition(), &SliderValues::NONE)?;
         self.director.begin(self.output.signal_ms());
         // The first step is in force from the first sample.
         if let Some((cue, is_new_step)) = self.next_cue() {

@@ -14,9 +14,9 @@ use heapless::LinearMap;
 use crate::TRACE_POINTS;
 use crate::fader::Mix;
 use crate::output::Output;
-use crate::outputs::Order;
+use crate::outputs::ModelSpec;
 use crate::player::Player;
-use crate::sliders::{Memory, Moved};
+use crate::sliders::{SliderMemory, SliderValues};
 use crate::{
     Band, Command, Config, Error, Health, OnePin, OutputFilters, Outputs, Readings, Slider, State,
     Status, Trace,
@@ -33,7 +33,7 @@ pub struct Instrument<'q, F, O: Outputs = OnePin> {
     /// There is one whenever a condition is chosen, so that it can check the sliders while stopped.
     player: Option<Player<O>>,
     output: Output<'q, F, O>,
-    sliders: Memory,
+    sliders: SliderMemory,
     outputs: LinearMap<Signal, usize, { Signal::ALL.len() }>,
     own_range: Option<Bounds>,
     director: Director,
@@ -191,9 +191,9 @@ impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
                 for &(setting, value) in self.status.drafted.as_slice() {
                     self.director.yield_to(&Item::Setting(setting, value).into());
                 }
-                self.status.drafted = Moved::NONE;
+                self.status.drafted = SliderValues::NONE;
             }
-            Command::Cancel => self.status.drafted = Moved::NONE,
+            Command::Cancel => self.status.drafted = SliderValues::NONE,
             Command::Reset => self.reset()?,
             Command::SetOutput(lane) => self.set_output(lane)?,
             Command::SetRange(Some(_)) if self.status.cable.is_some() => {
@@ -261,7 +261,7 @@ impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
             self.output.stop();
         }
         self.end_scenario();
-        (self.status.state, self.status.drafted) = (state, Moved::NONE);
+        (self.status.state, self.status.drafted) = (state, SliderValues::NONE);
     }
 
     #[inline(never)]
@@ -291,7 +291,7 @@ impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
         self.remember_sliders();
         self.status.condition = None;
         self.status.lanes.clear();
-        (self.status.moved, self.status.drafted) = (Moved::NONE, Moved::NONE);
+        (self.status.moved, self.status.drafted) = (SliderValues::NONE, SliderValues::NONE);
         self.status.output = 0;
     }
 
@@ -330,14 +330,14 @@ impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
         self.player.as_mut().map_or(Ok(()), |player| player.match_findings(self.status.findings))
     }
 
-    fn load(&mut self, condition: Condition, moved: &Moved) -> Result<(), Error> {
+    fn load(&mut self, condition: Condition, moved: &SliderValues) -> Result<(), Error> {
         self.load_as(condition, moved, false)
     }
 
     fn load_as(
         &mut self,
         condition: Condition,
-        moved: &Moved,
+        moved: &SliderValues,
         is_someone_else: bool,
     ) -> Result<(), Error> {
         let is_same_signal = self.status.signal() == Some(condition.signal());
@@ -349,7 +349,7 @@ impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
         if !carries_on {
             self.output.park(&self.status);
             let Status { subject, cable, .. } = self.status;
-            let order = Order { condition, subject, cable, latency_ms: self.config.latency_ms };
+            let order = ModelSpec { condition, subject, cable, latency_ms: self.config.latency_ms };
             let player = Player::install(&mut self.player, order)?;
             // Its first sliders make the model over again.
             self.output.park(&self.status);

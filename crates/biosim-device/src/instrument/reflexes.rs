@@ -3,7 +3,7 @@
 use biosim_core::{Condition, Metric, SignalModel};
 
 use super::Instrument;
-use crate::sliders::Moved;
+use crate::sliders::SliderValues;
 use crate::{Error, OutputFilters, Outputs};
 
 impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
@@ -25,7 +25,7 @@ impl<F: OutputFilters, O: Outputs> Instrument<'_, F, O> {
         let values = self.status.moved.changed(self.condition()?, Some(condition), &[])?;
         self.status.moved = self.status.moved.following(&values);
         self.status.condition = Some(condition);
-        self.status.drafted = Moved::NONE;
+        self.status.drafted = SliderValues::NONE;
         self.match_findings()?;
         self.read_decided();
         self.update_lanes();

@@ -4,7 +4,7 @@ use biosim_core::{
 };
 
 use super::read_ahead::ReadAhead;
-use super::{Order, Outputs, Stage};
+use super::{ModelSpec, Outputs, Stage};
 use crate::fader::Fader;
 use crate::output::MID_SCALE;
 use crate::queue::Ring;
@@ -46,8 +46,8 @@ impl Stage for CableOutputs {
     }
 
     #[inline(never)]
-    fn remake(model: &mut Self::Model, order: Order) -> Result<(), biosim_core::Error> {
-        let Order { condition, cable, latency_ms, .. } = order;
+    fn remake(model: &mut Self::Model, order: ModelSpec) -> Result<(), biosim_core::Error> {
+        let ModelSpec { condition, cable, latency_ms, .. } = order;
         let subject = order.subject_number().map(Subject::drawn);
         let leads = if condition.signal().has_heart() { Leads::Twelve } else { Leads::One };
         let remake = |model: &mut Model| {

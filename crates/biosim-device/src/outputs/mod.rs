@@ -21,14 +21,14 @@ pub trait Outputs: Stage {}
 
 /// What a model is made from.
 #[derive(Clone, Copy)]
-pub(crate) struct Order {
+pub(crate) struct ModelSpec {
     pub(crate) condition: Condition,
     pub(crate) subject: Option<u32>,
     pub(crate) cable: Option<Cable>,
     pub(crate) latency_ms: u16,
 }
 
-impl Order {
+impl ModelSpec {
     pub(crate) fn subject_number(&self) -> Option<u32> {
         self.subject.filter(|_| self.condition.signal().has_subjects())
     }
@@ -47,7 +47,7 @@ pub(crate) trait Stage: Debug + Sized {
     fn wrappers() -> Result<Self::Model, biosim_core::Error>;
 
     /// Makes a model in the place of the one inside the wrappers.
-    fn remake(model: &mut Self::Model, order: Order) -> Result<(), biosim_core::Error>;
+    fn remake(model: &mut Self::Model, order: ModelSpec) -> Result<(), biosim_core::Error>;
 
     /// Whether a model that plays this condition's signal can turn into it.
     fn suits(model: &Self::Model, condition: Condition) -> bool;

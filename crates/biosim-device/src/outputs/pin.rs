@@ -4,7 +4,7 @@ use biosim_core::{
 };
 
 use super::read_ahead::ReadAhead;
-use super::{Order, Outputs, Stage};
+use super::{ModelSpec, Outputs, Stage};
 use crate::fader::Fader;
 use crate::queue::Ring;
 use crate::{Error, MAX_LANES, SAMPLE_RATE_HZ, SampleQueue};
@@ -42,8 +42,8 @@ impl Stage for OnePin {
         Resampler::new(ReadAhead::new(Artifacts::new(cheapest)), rate_hz, Interpolation::Cubic)
     }
 
-    fn remake(model: &mut Self::Model, order: Order) -> Result<(), biosim_core::Error> {
-        let Order { condition, latency_ms, .. } = order;
+    fn remake(model: &mut Self::Model, order: ModelSpec) -> Result<(), biosim_core::Error> {
+        let ModelSpec { condition, latency_ms, .. } = order;
         let subject = order.subject_number().map(Subject::drawn);
         let remake = |model: &mut AnyModel| {
             model.replace_with(subject.as_ref(), condition, model_rate_hz(condition))

@@ -1,4 +1,4 @@
-//! What a patient monitor gets through the divider of `docs/board.md`.
+//! What a patient monitor gets through the divider of `docs/guides/building-the-board.md`.
 
 use biosim_core::{Bounds, Condition, EcgCondition, Setting, Signal, WaveCondition};
 use biosim_device::{Command, Config};

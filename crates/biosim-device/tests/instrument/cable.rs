@@ -1,4 +1,4 @@
-//! What a monitor gets through the dividers of `docs/cables.md`.
+//! What a monitor gets through the dividers of `docs/guides/twelve-lead-cable.md`.
 
 use biosim_core::{Cable, Condition, Leads, Metric, Model, SignalModel, Subject};
 use biosim_device::{

@@ -143,7 +143,7 @@ fn a_refusal_names_its_cause_and_changes_nothing() {
     );
     assert_eq!(
         refusal(&[], Command::Set(Setting::Spo2Percent, 90.0)),
-        "ecg tachycardia has no slider for spo2"
+        "the instrument has no setting spo2 for ecg tachycardia"
     );
     assert_eq!(refusal(&[], Command::SetOutput(1)), "this signal has no output 1");
     assert_eq!(refusal(&[], Command::SetFilter(3)), "no filter is fitted on channel 3");

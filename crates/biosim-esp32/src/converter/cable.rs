@@ -14,7 +14,7 @@ use esp_hal::{handler, ram};
 use static_cell::StaticCell;
 
 use super::select::RestingSelect;
-use super::{Bus, Converter, Hardware, IN_USE, InstrumentOf, Plays, bus, start_timer};
+use super::{Bus, Converter, Hardware, IN_USE, InstrumentOf, SampleSink, bus, start_timer};
 use crate::Error;
 
 static QUEUE: CableQueue = CableQueue::new();
@@ -86,7 +86,7 @@ impl CableDac {
 
 impl Converter for CableDac {}
 
-impl Plays for CableDac {
+impl SampleSink for CableDac {
     type Filters = NoFilters;
     type Outputs = CableOutputs;
 

@@ -25,11 +25,11 @@ use crate::Error;
 
 /// What a [`Board`](crate::Board) plays into: a [`Dac`] or a [`CableDac`]. A firmware links only the one that it uses.
 #[expect(private_bounds, reason = "there can be no other")]
-pub trait Converter: Plays {}
+pub trait Converter: SampleSink {}
 
-pub(crate) type InstrumentOf<D> = Instrument<'static, <D as Plays>::Filters, <D as Plays>::Outputs>;
+pub(crate) type InstrumentOf<D> = Instrument<'static, <D as SampleSink>::Filters, <D as SampleSink>::Outputs>;
 
-pub(crate) trait Plays: Sized {
+pub(crate) trait SampleSink: Sized {
     type Filters: OutputFilters + 'static;
     type Outputs: Outputs + 'static;
 

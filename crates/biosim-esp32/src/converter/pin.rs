@@ -7,7 +7,7 @@ use esp_hal::timer::timg;
 use esp_hal::{handler, ram};
 use static_cell::StaticCell;
 
-use super::{Converter, Hardware, IN_USE, InstrumentOf, Plays, start_timer};
+use super::{Converter, Hardware, IN_USE, InstrumentOf, SampleSink, start_timer};
 use crate::Error;
 pub use chip::Dac;
 
@@ -16,7 +16,7 @@ static HARDWARE: Hardware<Dac> = Hardware::new(None);
 
 impl Converter for Dac {}
 
-impl Plays for Dac {
+impl SampleSink for Dac {
     type Filters = Option<FilterBank>;
     type Outputs = OnePin;
 

@@ -1,7 +1,5 @@
 """Many records of different people, each made when it is asked for."""
 
-from __future__ import annotations
-
 import copy
 import json
 import operator
@@ -10,6 +8,7 @@ from functools import cached_property, partial
 from typing import Any, Generic, SupportsIndex, TypeVar, overload
 
 from biosim import _native, _options
+from biosim._keywords import DatasetKeywords, Unpack, spelt_out
 from biosim._record import Record, info_of
 
 Item = TypeVar("Item")
@@ -35,7 +34,8 @@ class Dataset(Generic[Item]):
     7
     """
 
-    def __init__(self: Dataset[Record], signal: str, count: int, **options: Any) -> None:
+    @spelt_out
+    def __init__(self: "Dataset[Record]", signal: str, count: int, **options: Unpack[DatasetKeywords]) -> None:
         if not 0 < operator.index(count) < 2**32:
             raise ValueError(f"count is {count}, but must be from 1 to {2**32 - 1}")
         self._arguments = (signal, int(count), _options.of_dataset(options))
@@ -51,7 +51,7 @@ class Dataset(Generic[Item]):
     def __getstate__(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if name != "_dataset"}
 
-    def _changed(self, **attributes: Any) -> Dataset[Any]:
+    def _changed(self, **attributes: Any) -> "Dataset[Any]":
         changed = copy.copy(self)
         vars(changed).update(attributes, _dataset=self._dataset)
         return changed
@@ -73,7 +73,7 @@ class Dataset(Generic[Item]):
     @overload
     def __getitem__(self, place: SupportsIndex) -> Item: ...
     @overload
-    def __getitem__(self, place: slice) -> Dataset[Item]: ...
+    def __getitem__(self, place: slice) -> "Dataset[Item]": ...
     def __getitem__(self, place: SupportsIndex | slice) -> Any:
         if isinstance(place, slice):
             return self._changed(_indices=self._indices[place])
@@ -85,7 +85,7 @@ class Dataset(Generic[Item]):
     def __iter__(self) -> Iterator[Item]:
         return (self[place] for place in range(len(self)))
 
-    def map(self, function: Callable[[Item], Other]) -> Dataset[Other]:
+    def map(self, function: Callable[[Item], Other]) -> "Dataset[Other]":
         """A data set of what `function` makes of each record, such as the arrays for a loader."""
         return self._changed(_functions=(*self._functions, function))
 

@@ -11,13 +11,14 @@ import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from biosim import _native, _options
+from biosim._keywords import ChangeKeywords, LiveKeywords, SignalKeywords, Unpack, spelt_out
 from biosim._measure import Fit
 from biosim._record import Event, Record
 
 _TICKETS = itertools.count()
 
 
-def _apart(signal: str | None, keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
+def _options_and_fit(signal: str | None, keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
     """A fitted subject is the one value that is not passed on as text."""
     if signal is None and keywords.get("scenario") is None:
         raise TypeError("name a signal, or give scenario=")
@@ -34,6 +35,7 @@ def _make(
     return Record._of(shell, samples, partial(_make, signal, condition, options, fit))
 
 
+@spelt_out
 def generate(
     signal: str | None = None,
     condition: str | None = None,
@@ -43,7 +45,7 @@ def generate(
     leads: int | None = None,
     subject: int | Fit | _options.Path | None = None,
     seed: int | None = None,
-    **settings: Any,
+    **settings: Unpack[SignalKeywords],
 ) -> Record:
     """Makes a record, with the same samples as `biosim generate`.
 
@@ -65,7 +67,7 @@ def generate(
         ValueError: If a value is out of range, or does not fit with the rest.
     """
     common = {"duration": duration, "rate": rate, "leads": leads, "subject": subject, "seed": seed}
-    return _make(signal, condition, *_apart(signal, common | settings))
+    return _make(signal, condition, *_options_and_fit(signal, {**common, **settings}))
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +98,13 @@ class Live:
     1.0
     """
 
+    @spelt_out
     def __init__(
-        self, signal: str | None = None, condition: str | None = None, **settings: Any
+        self, signal: str | None = None, condition: str | None = None, **settings: Unpack[LiveKeywords]
     ) -> None:
         if "duration" in settings:
             raise TypeError("a live signal has no duration; read as many frames as you need")
-        options, fit = _apart(signal, settings)
+        options, fit = _options_and_fit(signal, settings)
         self._live = _native.Live((signal, condition, options, fit._fit if fit else None))
         #: Samples a second.
         self.rate: float = self._live.rate()
@@ -127,7 +130,8 @@ class Live:
             self._live.unread(ticket)
             raise
 
-    def set(self, condition: str | None = None, **settings: Any) -> None:
+    @spelt_out
+    def set(self, condition: str | None = None, **settings: Unpack[ChangeKeywords]) -> None:
         """Changes the condition, findings or settings from the next frame on.
 
         `condition` may be all the words of a change, as in `"vt hr=170 over=10"`.

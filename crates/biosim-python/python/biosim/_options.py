@@ -9,6 +9,9 @@ import numpy as np
 
 Options = list[tuple[str, str]]
 Path = str | os.PathLike[str]
+Number = float | np.floating[Any] | np.integer[Any]
+#: One value, a list to draw among, a dictionary of weights, or a tuple of the two ends of a range.
+Drawn = Number | str | Iterable[Number | str] | Mapping[Any, Number]
 
 
 def text_of(name: str, value: Any) -> str:

@@ -1,13 +1,13 @@
 """Beats and labels, with no samples."""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from biosim import _labels, _native, _options
-from biosim._generate import _apart
+from biosim._generate import _options_and_fit
+from biosim._keywords import TimelineKeywords, Unpack, spelt_out
 from biosim._record import Event
 
 
@@ -21,10 +21,11 @@ class Timeline:
     5
     """
 
+    @spelt_out
     def __init__(
-        self, signal: str | None = None, condition: str | None = None, **settings: Any
+        self, signal: str | None = None, condition: str | None = None, **settings: Unpack[TimelineKeywords]
     ) -> None:
-        options, fit = _apart(signal, settings)
+        options, fit = _options_and_fit(signal, settings)
         self._timeline = _native.Timeline((signal, condition, options, fit._fit if fit else None))
         times_s, symbols = self._timeline.beats()
         #: The time of each beat, in seconds.

@@ -92,7 +92,8 @@ pub fn run(rewrites_header: bool) -> Result<()> {
 }
 
 fn check_the_guides_code() -> Result<()> {
-    let (guide, folder) = (fs::read_to_string(project_path("docs/c.md"))?, tempfile::tempdir()?);
+    let (guide, folder) =
+        (fs::read_to_string(project_path("docs/guides/c-firmware.md"))?, tempfile::tempdir()?);
     let source = folder.path().join("guide.c");
     let code: String = code_blocks(&guide, "c").collect();
     ensure!(!code.is_empty(), "the guide has no C");

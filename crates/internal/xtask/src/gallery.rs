@@ -11,7 +11,7 @@ use biosim_core::{
     Signal,
 };
 
-use crate::{build_biosim, output_of, project_path};
+use crate::{build_biosim, output_of, project_path, python_settings};
 
 const NOTICE: &str = "<!-- Written by `cargo xtask gallery` from the catalogue. -->";
 
@@ -135,6 +135,7 @@ pub fn run(check: bool) -> Result<()> {
             check,
         )?;
     }
+    update(python_settings::PATH, python_settings::module().as_bytes(), check)?;
     for (name, product) in products() {
         let content = match product {
             Product::Page(text) => text.into_bytes(),
@@ -166,10 +167,10 @@ fn draw(biosim: &Path, arguments: &str, scratch: &Path) -> Result<Vec<u8>> {
 
 fn products() -> Vec<(String, Product)> {
     let mut products = Vec::new();
-    let mut page = vec!["# Gallery".to_owned(), NOTICE.into()];
+    let mut page = vec!["# Gallery of conditions".to_owned(), NOTICE.into()];
     page.push("This page shows every condition at its default settings. A flag is followed by its default value, and by its clinical range in brackets.".into());
     let mut show = |page: &mut Vec<String>, name: &str, arguments: String| {
-        page.push(format!("![biosim generate {arguments}](images/{name}.png)"));
+        page.push(format!("![biosim generate {arguments}](../images/{name}.png)"));
         products.push((format!("images/{name}.png"), Product::Picture(arguments)));
     };
     // Those two play the ECG's rhythms again.
@@ -192,15 +193,15 @@ fn products() -> Vec<(String, Product)> {
         page.push(format!("### {heading}"));
         show(&mut page, name, arguments.into());
     }
-    let mut people = vec!["# A dozen subjects".to_owned(), NOTICE.into()];
-    people.push("These are the first twelve [subjects](subjects.md) of the population, with the noise of a clinic. None was picked for its looks.".into());
+    let mut people = vec!["# Gallery of subjects".to_owned(), NOTICE.into()];
+    people.push("These are the first twelve [subjects](../models/drawn-and-fitted-subjects.md) of the population, with the noise of a clinic. None was picked for its looks.".into());
     for (number, rhythm) in (1..).zip(SUBJECTS) {
         people.push(format!("## Subject {number}: {rhythm}"));
         let arguments = format!("ecg {rhythm} --leads 12 --subject {number} --environment clinic");
         show(&mut people, &format!("subject-{number}"), arguments);
     }
-    let mut sheets = vec!["# Every finding".to_owned(), NOTICE.into()];
-    sheets.push("This page shows each [finding](findings.md) on the idealised textbook patient, in sinus rhythm.".into());
+    let mut sheets = vec!["# Gallery of findings".to_owned(), NOTICE.into()];
+    sheets.push("This page shows each [finding](../models/findings.md) on the textbook patient, in sinus rhythm.".into());
     for finding in Finding::ALL {
         sheets.extend([
             format!("## {}", finding.title()),
@@ -214,10 +215,19 @@ fn products() -> Vec<(String, Product)> {
             show(&mut sheets, &format!("finding-{finding}{suffix}"), arguments.trim_end().into());
         }
     }
-    products.push(("sheets.md".into(), Product::Page(sheets.join("\n\n") + "\n")));
-    products.push(("people.md".into(), Product::Page(people.join("\n\n") + "\n")));
-    products.push(("gallery.md".into(), Product::Page(page.join("\n\n") + "\n")));
-    products.push(("catalogue.md".into(), Product::Page(catalogue_page())));
+    products.push((
+        "reference/gallery-of-findings.md".into(),
+        Product::Page(sheets.join("\n\n") + "\n"),
+    ));
+    products.push((
+        "reference/gallery-of-subjects.md".into(),
+        Product::Page(people.join("\n\n") + "\n"),
+    ));
+    products.push((
+        "reference/gallery-of-conditions.md".into(),
+        Product::Page(page.join("\n\n") + "\n"),
+    ));
+    products.push(("reference/settings-and-metrics.md".into(), Product::Page(catalogue_page())));
     products
 }
 
@@ -267,7 +277,7 @@ fn main_figures(condition: Condition) -> String {
 fn catalogue_page() -> String {
     let mut lines = vec![
         format!("# Settings and metrics\n\n{NOTICE}\n\n## Settings\n"),
-        "A setting is something that you choose. Its flag without the dashes is its name in C, the console and scenarios. Python writes `_` for `-`.".into(),
+        "A setting's flag without the dashes is its name in C, the console and scenarios. Python writes `_` for `-`.".into(),
         "Defaults and clinical ranges depend on the condition, as do the valid ranges of fibrillation and test waves:".into(),
         "`biosim list SIGNAL CONDITION` shows them.\n".into(),
         "| Flag | In Rust, after `Setting::` | Signals that take it | Valid values | Meaning |\n| --- | --- | --- | --- | --- |".into(),
@@ -288,7 +298,7 @@ fn catalogue_page() -> String {
             setting.summary()
         ));
     }
-    lines.push("\n## Metrics\n\nA metric is a live measurement of the signal. One that does not apply is `None`. Beats are counted by `beat_count()`.\n".into());
+    lines.push("\n## Metrics\n\nA metric that does not apply is `None`. Beats are counted by `beat_count()`.\n".into());
     lines.push(
         "| Name | In Rust, after `Metric::` | Unit | Meaning |\n| --- | --- | --- | --- |".into(),
     );

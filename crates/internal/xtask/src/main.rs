@@ -11,6 +11,7 @@ mod monitor_tester;
 mod package;
 mod page;
 mod python;
+mod python_settings;
 mod released;
 mod screens;
 mod testing_guide;
@@ -73,7 +74,7 @@ enum Task {
     Python,
     /// Check that every library still offers all that was released
     Released,
-    /// Redraw the docs' pictures and the pages that list the catalogue
+    /// Write again all that is made from the catalogue: pictures, pages and Python's keywords
     Gallery {
         /// Change nothing, and fail if anything is out of date
         #[arg(long)]

@@ -33,7 +33,7 @@ pub fn run() -> Result<()> {
             );
             commands += 1;
         }
-        for target in text.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0)) {
+        for target in link_targets(&text) {
             check_link(&page, target)
                 .with_context(|| format!("{} links to {target}", page.display()))?;
             links += 1;
@@ -64,12 +64,25 @@ pub fn code_blocks<'a>(markdown: &'a str, language: &'a str) -> impl Iterator<It
     blocks.filter_map(move |block| block.strip_prefix(language)?.strip_prefix('\n'))
 }
 
+/// Those that mdBook builds, which must be all that there are, and those outside the book.
 fn pages() -> Result<Vec<PathBuf>> {
-    let mut pages = Vec::from(["README.md", "crates/biosim-cli/README.md"].map(project_path));
-    for entry in fs::read_dir(project_path("docs"))? {
-        pages.extend(Some(entry?.path()).filter(|path| path.extension() == Some("md".as_ref())));
+    let contents = project_path("docs/SUMMARY.md");
+    let mut pages: Vec<PathBuf> = link_targets(&fs::read_to_string(&contents)?)
+        .map(|page| contents.with_file_name(page))
+        .collect();
+    for folder in ["", "guides", "models", "reference", "contributing"] {
+        for entry in fs::read_dir(contents.with_file_name(folder))? {
+            let path = entry?.path();
+            let is_page = path.extension() == Some("md".as_ref()) && path != contents;
+            ensure!(!is_page || pages.contains(&path), "SUMMARY.md lacks {}", path.display());
+        }
     }
+    pages.extend(["README.md", "CONTRIBUTING.md", "crates/biosim-cli/README.md"].map(project_path));
     Ok(pages)
+}
+
+fn link_targets(markdown: &str) -> impl Iterator<Item = &str> {
+    markdown.split("](").skip(1).filter_map(|rest| Some(rest.split_once(')')?.0))
 }
 
 fn check_link(page: &Path, target: &str) -> Result<()> {
@@ -79,6 +92,9 @@ fn check_link(page: &Path, target: &str) -> Result<()> {
     let (file, anchor) = target.split_once('#').unwrap_or((target, ""));
     let path = if file.is_empty() { page.to_owned() } else { page.with_file_name(file) };
     ensure!(path.exists(), "there is no such file");
+    let book = project_path("docs");
+    let stays_inside = path.canonicalize()?.starts_with(book.canonicalize()?);
+    ensure!(stays_inside || !page.starts_with(&book), "that is not in the book that mdBook builds");
     if !anchor.is_empty() {
         let text = fs::read_to_string(path)?;
         let mut headings = text.lines().filter(|line| line.starts_with('#'));

@@ -195,8 +195,8 @@ fn fetch_page(printed: &mut impl BufRead) -> Result<Vec<u8>> {
     Ok(page)
 }
 
-/// Each page that has Rust in it, and a test of that code.
-const EXAMPLES: [(&str, &str); 2] = [
+/// Each page that has Rust in it, and a test of its last example.
+const EXAMPLES: [(&str, &str); 4] = [
     (
         "README.md",
         "let mut next_code = dac_codes().unwrap();
@@ -207,15 +207,27 @@ const EXAMPLES: [(&str, &str); 2] = [
         }
         assert!(beats.abs_diff(5 * 110) < 20);",
     ),
-    ("docs/library.md", "assert!(beats_in_a_minute().unwrap().abs_diff(130) <= 1);"),
+    ("docs/guides/rust-firmware.md", "assert!(beats_in_a_minute().unwrap().abs_diff(130) <= 1);"),
+    (
+        "docs/models/drawn-and-fitted-subjects.md",
+        "assert!(first_sample_in_a_clinic().unwrap().abs() < 5.0);",
+    ),
+    (
+        "docs/models/findings.md",
+        "assert!(old_infarct_in_fibrillation().unwrap().findings().has(Finding::Infarct));",
+    ),
 ];
 
 fn try_examples(outside: &Path, url: &str) -> Result<()> {
     let mut source = String::from("#![no_std]\n#![deny(warnings)]\n");
     for (index, (page, test)) in EXAMPLES.iter().enumerate() {
-        let example: String =
-            code_blocks(&fs::read_to_string(project_path(page))?, "rust").collect();
-        source += &format!("pub mod page{index} {{ {example} #[test] fn works() {{ {test} }} }}\n");
+        let text = fs::read_to_string(project_path(page))?;
+        let examples: Vec<&str> = code_blocks(&text, "rust").collect();
+        let (last, earlier) = examples.split_last().context("a page has lost its example")?;
+        for (place, example) in earlier.iter().enumerate() {
+            source += &format!("pub mod page{index}_{place} {{ {example} }}\n");
+        }
+        source += &format!("pub mod page{index} {{ {last} #[test] fn works() {{ {test} }} }}\n");
     }
     let firmware = outside.join("firmware");
     output_of(cargo(outside, "new").args(["--lib", "--vcs", "none"]).arg(&firmware))?;

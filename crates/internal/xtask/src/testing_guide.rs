@@ -11,7 +11,7 @@ use crate::package::building_quickly;
 use crate::{output_of, project_path};
 
 pub fn follow(outside: &Path, url: &str) -> Result<()> {
-    let guide = fs::read_to_string(project_path("docs/testing-firmware.md"))?;
+    let guide = fs::read_to_string(project_path("docs/guides/testing-firmware.md"))?;
     let block = |language| code_blocks(&guide, language).next().context("the guide lacks a step");
     let [firmware, test, mended_line] = code_blocks(&guide, "rust").collect::<Vec<_>>()[..] else {
         bail!("the guide must have a firmware, a test and a line that mends it");

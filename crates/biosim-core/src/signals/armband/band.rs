@@ -1,17 +1,17 @@
 //! The engine of an armband: it runs at 1 kHz, and is read at the caller's rate.
 
+use super::delay_lines::{DelayLines, LEAD_US, SAMPLE_US};
 use super::electrodes::Electrodes;
 use super::forearm::ELECTRODES;
-use super::lines::{LEAD_US, Lines, SAMPLE_US};
 use super::muscles::Muscles;
 use super::plan::Plan;
-use crate::model::{Engine, Error, EventSink, Level, LevelPlan, Lookup, Plays};
+use crate::model::{Engine, Error, EventSink, Level, LevelPlan, Planner, SettingLookup};
 use crate::names::{ArmbandCondition, Metric};
-use crate::numeric::{Blank, Clock, Interpolation, Purpose, RatePhase, SampleRate, math};
+use crate::numeric::{Clock, Interpolation, Placeholder, Purpose, RatePhase, SampleRate, math};
 use crate::signals::emg::pool::TICK_US;
 use crate::signals::emg::rms::RmsMeter;
 use crate::signals::emg::swell::SLOW_TICKS;
-use crate::subjects::Case;
+use crate::subjects::SubjectCondition;
 
 type Frame = [f32; ELECTRODES];
 
@@ -24,7 +24,7 @@ const FIRST_SAMPLE: i64 = (FIRST_TICK_US - LEAD_US as i64) / SAMPLE_US as i64 - 
 pub(super) struct Band {
     plan: Plan,
     muscles: Muscles,
-    lines: Lines,
+    delay_lines: DelayLines,
     electrodes: Electrodes,
     /// The time of the lines' next sample.
     sample_us: i64,
@@ -42,9 +42,9 @@ impl Band {
     #[inline(never)]
     fn read_next(&mut self, events: &mut dyn EventSink) {
         if self.muscles.tick_us - self.sample_us < i64::from(LEAD_US) + i64::from(SAMPLE_US) {
-            self.muscles.tick(&self.plan, &mut self.lines, self.sample_us, events);
+            self.muscles.tick(&self.plan, &mut self.delay_lines, self.sample_us, events);
         }
-        let frame = self.electrodes.read(&self.plan, self.lines.next_frame());
+        let frame = self.electrodes.read(&self.plan, self.delay_lines.next_frame());
         self.window = [self.window[1], self.window[2], self.window[3], frame];
         let square = frame.iter().map(|mv| mv * mv).sum::<f32>() * (1.0 / ELECTRODES as f32);
         self.squares = [self.squares[1], self.squares[2], self.squares[3], square];
@@ -91,8 +91,11 @@ impl Band {
     }
 }
 
-impl Plays<Case<ArmbandCondition>> for Band {
-    fn plan(case: &Case<ArmbandCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+impl Planner<SubjectCondition<ArmbandCondition>> for Band {
+    fn plan(
+        case: &SubjectCondition<ArmbandCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Plan, Error> {
         Ok(Plan::new(case, values))
     }
 }
@@ -102,15 +105,15 @@ impl Engine for Band {
 
     #[inline(always)]
     fn start(plan: Plan, _: SampleRate, _: u64) -> Self {
-        Self { plan, ..Self::BLANK }
+        Self { plan, ..Self::PLACEHOLDER }
     }
 
     /// It is set up a part at a time, since the whole is too large for a small stack.
     #[inline(never)]
     fn lead_in(&mut self, rate: SampleRate, seed: u64) {
         self.muscles.set_up(&self.plan, FIRST_TICK_US, seed);
-        self.lines.clear();
-        self.lines.set_wavelet(&self.plan.wavelets());
+        self.delay_lines.clear();
+        self.delay_lines.set_wavelet(&self.plan.wavelets());
         (self.electrodes, self.sample_us) =
             (Electrodes::new(seed), FIRST_SAMPLE * i64::from(SAMPLE_US));
         (self.phase, self.clock) = (RatePhase::new(OWN_RATE, rate), Clock::new(rate));
@@ -132,7 +135,7 @@ impl Engine for Band {
         let old = core::mem::replace(&mut self.plan, plan);
         self.muscles.change(plan.cycles && !old.cycles);
         if plan.sigma_us != old.sigma_us {
-            self.lines.set_wavelet(&plan.wavelets());
+            self.delay_lines.set_wavelet(&plan.wavelets());
         }
     }
 
@@ -141,4 +144,4 @@ impl Engine for Band {
     }
 }
 
-blank!(Band { plan muscles lines electrodes sample_us window phase clock level meter squares });
+placeholder!(Band { plan muscles delay_lines electrodes sample_us window phase clock level meter squares });

@@ -1,7 +1,7 @@
 //! What eight amplifiers make of the skin's potentials: their own noise, and that of a poor contact.
 
+use super::delay_lines::SAMPLE_STEP_MV;
 use super::forearm::ELECTRODES;
-use super::lines::SAMPLE_STEP_MV;
 use super::plan::Plan;
 use crate::numeric::{Purpose, Random, math};
 
@@ -59,4 +59,4 @@ impl Electrodes {
     }
 }
 
-blank!(Electrodes { random rubbing });
+placeholder!(Electrodes { random rubbing });

@@ -5,7 +5,7 @@
 
 use crate::names::{ArmbandCondition, ForearmMuscle, Placement};
 use crate::numeric::{Random, math};
-use crate::physiology::{Quirk, Quirks};
+use crate::physiology::{PersonalTrait, PersonalTraits};
 
 pub(super) const MUSCLES: usize = ForearmMuscle::ALL.len();
 pub(super) const ELECTRODES: usize = 8;
@@ -49,15 +49,19 @@ const REVERSED_TURN: f32 = -2.0;
 const SPREAD_OF_REVERSED_TURNS: f32 = 1.6;
 
 /// Deviates that are the same whenever a person is asked, and 0 for the textbook patient.
-fn deviates(person: Quirks, quirk: Quirk, skipped: usize) -> impl FnMut() -> f32 {
-    let mut stream = person.stream(quirk);
+fn deviates(
+    person: PersonalTraits,
+    personal_trait: PersonalTrait,
+    skipped: usize,
+) -> impl FnMut() -> f32 {
+    let mut stream = person.stream(personal_trait);
     stream.iter_mut().for_each(|random| (0..skipped).for_each(|_| _ = random.bits()));
     move || math::clamp(stream.as_mut().map_or(0.0, Random::gaussian), -2.5, 2.5)
 }
 
 /// Each muscle's excitation at rest.
-pub(super) fn tones(person: Quirks) -> [f32; MUSCLES] {
-    let mut deviate = deviates(person, Quirk::Tone, 0);
+pub(super) fn tones(person: PersonalTraits) -> [f32; MUSCLES] {
+    let mut deviate = deviates(person, PersonalTrait::Tone, 0);
     let shared = deviate();
     ArmbandCondition::Rest
         .row()
@@ -66,9 +70,9 @@ pub(super) fn tones(person: Quirks) -> [f32; MUSCLES] {
 }
 
 /// The same in a gesture, at the usual effort.
-pub(super) fn excitations(person: Quirks, gesture: ArmbandCondition) -> [f32; MUSCLES] {
-    let mut of_muscle = deviates(person, Quirk::MuscleSizes, 0);
-    let mut of_habit = deviates(person, Quirk::Habits, (1 + MUSCLES) * gesture as usize);
+pub(super) fn excitations(person: PersonalTraits, gesture: ArmbandCondition) -> [f32; MUSCLES] {
+    let mut of_muscle = deviates(person, PersonalTrait::MuscleSizes, 0);
+    let mut of_habit = deviates(person, PersonalTrait::Habits, (1 + MUSCLES) * gesture as usize);
     let shared = SPREAD_OF_PEOPLE * of_muscle() + SPREAD_OF_GESTURES * of_habit();
     gesture.row().0.map(|percent| {
         // A strong muscle has less room to differ.
@@ -77,14 +81,14 @@ pub(super) fn excitations(person: Quirks, gesture: ArmbandCondition) -> [f32; MU
     })
 }
 
-pub(super) fn places(person: Quirks) -> [f32; MUSCLES] {
-    let mut deviate = deviates(person, Quirk::MusclePlaces, 0);
+pub(super) fn places(person: PersonalTraits) -> [f32; MUSCLES] {
+    let mut deviate = deviates(person, PersonalTrait::MusclePlaces, 0);
     PLACES.map(|place| place + SPREAD_OF_PLACES * deviate())
 }
 
 /// Whether the band is reversed, and by how many electrodes the muscles then lie further on.
-pub(super) fn wearing(person: Quirks, set: Option<Placement>) -> (bool, f32) {
-    let (None, Some(mut random)) = (set, person.stream(Quirk::BandPlacement)) else {
+pub(super) fn wearing(person: PersonalTraits, set: Option<Placement>) -> (bool, f32) {
+    let (None, Some(mut random)) = (set, person.stream(PersonalTrait::BandPlacement)) else {
         return (set == Some(Placement::Reversed), 0.0);
     };
     if random.happens(REVERSED_SHARE) {

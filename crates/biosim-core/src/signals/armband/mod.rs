@@ -1,20 +1,20 @@
 //! An armband: eight electrodes around a forearm, over eight muscles that each is a pool of motor units.
 
 mod band;
+mod cross_talk;
+mod delay_lines;
 mod electrodes;
 mod forearm;
-mod hearing;
-mod lines;
 mod muscles;
 mod plan;
 
 use band::Band;
 use forearm::ELECTRODES;
 
-use crate::model::{Channel, Configured, Error, EventSink, Family, SignalModel, Site};
+use crate::model::{Channel, ConditionFamily, Configured, Error, EventSink, SignalModel, Site};
 use crate::names::{ArmbandCondition, Metric};
 use crate::numeric::{Bounds, math};
-use crate::subjects::{Case, Subject};
+use crate::subjects::{Subject, SubjectCondition};
 
 const NAMES: [&str; ELECTRODES] = ["emg1", "emg2", "emg3", "emg4", "emg5", "emg6", "emg7", "emg8"];
 
@@ -34,7 +34,9 @@ const NAMES: [&str; ELECTRODES] = ["emg1", "emg2", "emg3", "emg4", "emg5", "emg6
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Armband(Configured<Band, Case<ArmbandCondition>, { ArmbandCondition::SETTINGS.len() }>);
+pub struct Armband(
+    Configured<Band, SubjectCondition<ArmbandCondition>, { ArmbandCondition::SETTINGS.len() }>,
+);
 
 impl Armband {
     /// The textbook patient, holding this gesture.

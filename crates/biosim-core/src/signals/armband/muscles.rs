@@ -1,11 +1,11 @@
 //! A forearm's muscles as they go from one gesture to the next.
 
+use super::delay_lines::DelayLines;
 use super::forearm::MUSCLES;
-use super::lines::Lines;
 use super::plan::Plan;
 use crate::model::{EventSink, report};
 use crate::names::{ArmbandCondition, EventKind, ForearmMuscle, Label};
-use crate::numeric::{Blank, Purpose, Random, Stamp, math};
+use crate::numeric::{Placeholder, Purpose, Random, WrappingTime, math};
 use crate::signals::emg::pool::{Demand, Pool, TICK_US};
 use crate::signals::emg::swell::{SLOW_TICKS, Swell};
 
@@ -64,7 +64,7 @@ impl Muscles {
         self.random = Random::new(seed, Purpose::Gestures);
         for (number, muscle) in (0..).zip(&mut self.each) {
             let pool = Pool::new(seed.wrapping_add(number << 20));
-            *muscle = Muscle { pool, drift: self.random.push(), ..Muscle::BLANK };
+            *muscle = Muscle { pool, drift: self.random.push(), ..Muscle::PLACEHOLDER };
             muscle.pool.set_up_healthy();
         }
         (self.tick_us, self.gesture, self.is_stale) = (first_tick_us, None, true);
@@ -87,11 +87,11 @@ impl Muscles {
     pub(super) fn tick(
         &mut self,
         plan: &Plan,
-        lines: &mut Lines,
+        delay_lines: &mut DelayLines,
         sample_us: i64,
         events: &mut dyn EventSink,
     ) {
-        let (tick_us, tick) = (self.tick_us, Stamp::of(self.tick_us));
+        let (tick_us, tick) = (self.tick_us, WrappingTime::of(self.tick_us));
         if tick.0.is_multiple_of(SLOW_TICKS * TICK_US) {
             self.follow_the_plan(plan, events);
             self.slow_tick(plan, events);
@@ -103,7 +103,7 @@ impl Muscles {
         {
             muscle.pool.recruit(tick, muscle.demand);
             for firing in muscle.pool.firings(tick).filter(|firing| firing.size > 0) {
-                lines.add(
+                delay_lines.add(
                     after_us + u32::from(firing.offset_us),
                     firing.size,
                     bed.heard(firing.unit),
@@ -179,5 +179,5 @@ impl Muscles {
     }
 }
 
-blank!(Muscle { pool swell demand held next delay is_contracting burst drift });
-blank!(Muscles { each random tick_us gesture is_pausing turn_us is_stale });
+placeholder!(Muscle { pool swell demand held next delay is_contracting burst drift });
+placeholder!(Muscles { each random tick_us gesture is_pausing turn_us is_stale });

@@ -1,12 +1,12 @@
 //! An armband's settings, and what they ask of the muscles and the electrodes.
 
+use super::cross_talk::{MuscleTerritory, step_of};
 use super::forearm::{self, ELECTRODES, MUSCLES};
-use super::hearing::{Bed, step_of};
-use crate::model::{Family, LevelPlan, Limits, Lookup, Typical, usually};
+use crate::model::{ConditionFamily, LevelPlan, Limits, SettingLookup, Typical, usually};
 use crate::names::{ArmbandCondition, Pattern, Placement, Setting};
 use crate::numeric::math;
-use crate::physiology::Quirk;
-use crate::subjects::{Case, Personal, Subject};
+use crate::physiology::PersonalTrait;
+use crate::subjects::{PersonalFamily, Subject, SubjectCondition};
 
 const DEGREES_BETWEEN_ELECTRODES: f32 = 360.0 / ELECTRODES as f32;
 /// The width of a potential, for a usual person.
@@ -20,7 +20,7 @@ const GAIN: f32 = 0.39;
 const BONE: f32 = 1.0;
 const SHARED_LIFT: f32 = 0.15;
 
-impl Family for ArmbandCondition {
+impl ConditionFamily for ArmbandCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::AmplitudePercent,
         Setting::NoisePercent,
@@ -48,7 +48,7 @@ impl Family for ArmbandCondition {
     }
 }
 
-impl Personal for ArmbandCondition {
+impl PersonalFamily for ArmbandCondition {
     fn limits_for(self, _: &Subject, _: Setting, usual: Limits) -> Limits {
         usual
     }
@@ -61,7 +61,7 @@ pub(super) struct Plan {
     pub(super) reports_firings: bool,
     pub(super) tones: [f32; MUSCLES],
     pub(super) excitations: [f32; MUSCLES],
-    pub(super) beds: [Bed; MUSCLES],
+    pub(super) beds: [MuscleTerritory; MUSCLES],
     pub(super) sigma_us: f32,
     pub(super) gain: f32,
     /// What holds the gesture at its usual effort.
@@ -73,8 +73,11 @@ pub(super) struct Plan {
 
 impl Plan {
     #[inline(never)]
-    pub(super) fn new(case: &Case<ArmbandCondition>, values: &dyn Lookup) -> Self {
-        let (gesture, subject, person) = (case.condition, &case.subject, case.subject.quirks());
+    pub(super) fn new(
+        case: &SubjectCondition<ArmbandCondition>,
+        values: &dyn SettingLookup,
+    ) -> Self {
+        let (gesture, subject, person) = (case.condition, &case.subject, case.subject.traits());
         let (tones, mut excitations) =
             (forearm::tones(person), forearm::excitations(person, gesture));
         let strongest = excitations.into_iter().chain(tones).fold(0.0, math::max);
@@ -95,17 +98,19 @@ impl Plan {
             // Each is rounded alone, so that a turn by whole electrodes moves every muscle exactly.
             step_of(worn).wrapping_add(step_of(turn))
         };
-        let (fatness, mut lot) = (subject.quirk(Quirk::MuscleDepth), (subject.salt() >> 40) as u8);
+        let (fatness, mut layout_seed) =
+            (subject.personal_trait(PersonalTrait::MuscleDepth), (subject.salt() >> 40) as u8);
         let beds = forearm::places(person).map(|place| {
-            lot = lot.wrapping_add(79);
-            Bed::new(under_the_band(place), is_reversed, lot, fatness)
+            layout_seed = layout_seed.wrapping_add(79);
+            MuscleTerritory::new(under_the_band(place), is_reversed, layout_seed, fatness)
         });
 
-        let (looseness, mut apart) =
+        let (looseness, mut in_own_frame) =
             (1.0 - values.fraction(Setting::ContactPercent), under_the_band(BONE));
         let lifts = [(); ELECTRODES].map(|()| {
-            let electrodes = f32::from((apart as i8).unsigned_abs()) / f32::from(step_of(1.0));
-            apart = apart.wrapping_sub(step_of(1.0));
+            let electrodes =
+                f32::from((in_own_frame as i8).unsigned_abs()) / f32::from(step_of(1.0));
+            in_own_frame = in_own_frame.wrapping_sub(step_of(1.0));
             let share = math::clamp(1.5 - electrodes, SHARED_LIFT, 1.0);
             math::round_small(255.0 * looseness * share) as u8
         });
@@ -118,10 +123,11 @@ impl Plan {
             tones,
             excitations,
             beds,
-            sigma_us: SIGMA_US * subject.factor(Quirk::MuapWidth, 0.08) / toward(TIRED_FREQUENCY),
+            sigma_us: SIGMA_US * subject.factor(PersonalTrait::MuapWidth, 0.08)
+                / toward(TIRED_FREQUENCY),
             // Power goes as width times amplitude squared.
             gain: GAIN * toward(TIRED_RMS) * math::sqrt(toward(TIRED_FREQUENCY)),
-            reach_mv: (0.5 + 7.0 * strongest) * subject.factor(Quirk::MuscleDepth, -0.3),
+            reach_mv: (0.5 + 7.0 * strongest) * subject.factor(PersonalTrait::MuscleDepth, -0.3),
             lifts,
             level: values.level(),
         }
@@ -133,5 +139,5 @@ impl Plan {
     }
 }
 
-blank!(Plan { gesture cycles reports_firings tones excitations beds sigma_us gain reach_mv lifts level });
-blank!(ArmbandCondition = Self::Rest);
+placeholder!(Plan { gesture cycles reports_firings tones excitations beds sigma_us gain reach_mv lifts level });
+placeholder!(ArmbandCondition = Self::Rest);

@@ -5,7 +5,7 @@ use heapless::Deque;
 use crate::names::BeatKind;
 use crate::numeric::math;
 use crate::physiology::Breath;
-use crate::signals::ppg::finger::{Stroke, Strokes};
+use crate::signals::ppg::finger::{ArrivingBeat, BeatSource};
 
 /// The blood that one beat moves.
 #[derive(Clone, Copy, Debug)]
@@ -58,13 +58,13 @@ impl Arrivals {
     }
 }
 
-impl Strokes for Arrivals {
+impl BeatSource for Arrivals {
     fn next_us(&self) -> i64 {
         self.0.front().map_or(i64::MAX, |&(time_us, _)| time_us)
     }
 
-    fn take(&mut self, _: &Breath) -> Stroke {
+    fn take(&mut self, _: &Breath) -> ArrivingBeat {
         let Ejection { usual_us, strength, .. } = self.pop().unwrap_or(Ejection::usual(1));
-        Stroke { usual_us, length_us: usual_us, strength, filling: None }
+        ArrivingBeat { usual_us, length_us: usual_us, strength, filling: None }
     }
 }

@@ -9,8 +9,8 @@ use super::baroreflex::Baroreflex;
 use crate::names::Setting;
 use crate::numeric::{Cubic, Curve, SampleRate, math};
 use crate::physiology::Breath;
-use crate::signals::ppg::finger::Strokes;
-use crate::subjects::{Quirk, Subject};
+use crate::signals::ppg::finger::BeatSource;
+use crate::subjects::{PersonalTrait, Subject};
 
 /// How much of a foot's distance from the diastolic pressure is left in the rest of its pulse.
 const CARRIED_OVER: f32 = 0.5;
@@ -35,12 +35,13 @@ pub(super) struct Contour {
 impl Contour {
     pub(super) fn of(subject: &Subject) -> Self {
         // In stiff arteries the reflected wave comes early, and the dicrotic wave is slight.
-        let stiffness = (subject.age_years() - 50.0) / 40.0 + 0.5 * subject.quirk(Quirk::Stiffness);
+        let stiffness = (subject.age_years() - 50.0) / 40.0
+            + 0.5 * subject.personal_trait(PersonalTrait::Stiffness);
         Self {
-            rise: 0.29 * subject.factor(Quirk::PulseRise, 0.1),
+            rise: 0.29 * subject.factor(PersonalTrait::PulseRise, 0.1),
             shoulder: math::clamp(0.5 + 0.14 * stiffness, 0.3, 0.72),
             dicrotic: math::either(subject.is_textbook(), 0.36, 0.27)
-                * subject.factor(Quirk::Notch, 0.2),
+                * subject.factor(PersonalTrait::Notch, 0.2),
             dip: math::clamp(0.06 - 0.025 * stiffness, 0.025, 0.1),
         }
     }

@@ -26,7 +26,7 @@ use crate::physiology::RateMeter;
 use crate::signals::ecg::{OfSubject, SubjectHeart};
 use crate::signals::ppg::finger::Finger;
 use crate::signals::ppg::probe::Probe;
-use crate::signals::ppg::vessels::OwnVessels;
+use crate::signals::ppg::vessels::SubjectVessels;
 use crate::signals::resp::Lungs;
 
 /// What a compression adds to each signal.
@@ -47,7 +47,7 @@ pub(super) struct Body<const N: usize> {
     plan: Vitals,
     pub(super) ecg: OfSubject<N>,
     other_noise: Random,
-    finger: Finger<Arrivals, OwnVessels>,
+    finger: Finger<Arrivals, SubjectVessels>,
     probe: Probe,
     pulses: RateMeter,
     /// Whether the oximeter has lately had a pulse.

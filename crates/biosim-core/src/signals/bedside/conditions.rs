@@ -1,11 +1,11 @@
 //! The settings of a monitored patient, and their defaults in each rhythm.
 
-use crate::model::{Family, Limits, Typical, joined, usually};
+use crate::model::{ConditionFamily, Limits, Typical, joined, usually};
 use crate::names::{Condition, EcgCondition, OneSignal, PulsePresence, Setting, Switch};
 use crate::numeric::math;
 use crate::signals::ecg::OF_SUBJECTS;
 use crate::signals::patient::{self, PatientCondition};
-use crate::subjects::{Personal, Quirk, Subject};
+use crate::subjects::{PersonalFamily, PersonalTrait, Subject};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct BedsideCondition(pub(crate) EcgCondition);
@@ -108,7 +108,7 @@ impl BedsideCondition {
     }
 }
 
-impl Family for BedsideCondition {
+impl ConditionFamily for BedsideCondition {
     const SETTINGS: &'static [Setting] =
         &joined::<SETTING_COUNT>(PatientCondition::SETTINGS, &BEYOND_A_PATIENT);
 
@@ -155,7 +155,7 @@ impl Family for BedsideCondition {
     }
 }
 
-impl Personal for BedsideCondition {
+impl PersonalFamily for BedsideCondition {
     const SUBJECT_SETTINGS: &'static [Setting] =
         &joined::<SUBJECT_SETTING_COUNT>(Self::SETTINGS, &OF_SUBJECTS);
 
@@ -164,13 +164,15 @@ impl Personal for BedsideCondition {
         let years_past_middle_age = subject.age_years() - 50.0;
         let factor = match setting {
             Setting::SystolicMmHg => {
-                subject.factor(Quirk::BloodPressure, 0.08) * (1.0 + 0.003 * years_past_middle_age)
+                subject.factor(PersonalTrait::BloodPressure, 0.08)
+                    * (1.0 + 0.003 * years_past_middle_age)
             }
             Setting::DiastolicMmHg => {
-                subject.factor(Quirk::BloodPressure, 0.08) / subject.factor(Quirk::Stiffness, 0.05)
+                subject.factor(PersonalTrait::BloodPressure, 0.08)
+                    / subject.factor(PersonalTrait::Stiffness, 0.05)
             }
-            Setting::CvpMmHg => subject.factor(Quirk::VenousPressure, 0.3),
-            Setting::EtCo2MmHg => subject.factor(Quirk::Co2, 0.05),
+            Setting::CvpMmHg => subject.factor(PersonalTrait::VenousPressure, 0.3),
+            Setting::EtCo2MmHg => subject.factor(PersonalTrait::Co2, 0.05),
             _ => return PatientCondition(self.0).limits_for(subject, setting, usual),
         };
         usual.with_default(

@@ -14,7 +14,7 @@ const FIRST_PHASE_US: i64 = 150_000;
 const RECOVERY_US: i64 = 450_000;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Aim {
+pub(super) enum ShockTiming {
     Blind,
     AtAnRWave,
 }
@@ -22,7 +22,7 @@ pub(super) enum Aim {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Defibrillator {
     waits_until_us: i64,
-    due: Option<(i64, Aim)>,
+    due: Option<(i64, ShockTiming)>,
     /// The last shock, until the amplifier has recovered from it.
     delivered_us: Option<i64>,
     pub(super) shocks: u16,
@@ -33,7 +33,7 @@ impl Defibrillator {
         if is_synchronised {
             self.waits_until_us = now_us + PATIENCE_US;
         } else {
-            (self.waits_until_us, self.due) = (0, Some((now_us, Aim::Blind)));
+            (self.waits_until_us, self.due) = (0, Some((now_us, ShockTiming::Blind)));
         }
     }
 
@@ -41,12 +41,16 @@ impl Defibrillator {
     pub(super) fn mark(&mut self, r_peak_us: i64, events: &mut dyn EventSink) {
         report(events, r_peak_us, EventKind::Sync, Label::None);
         if r_peak_us < core::mem::take(&mut self.waits_until_us) {
-            self.due = Some((r_peak_us + DELAY_US, Aim::AtAnRWave));
+            self.due = Some((r_peak_us + DELAY_US, ShockTiming::AtAnRWave));
         }
     }
 
     /// The shock that falls on this sample, if one does.
-    pub(super) fn deliver(&mut self, now_us: i64, events: &mut dyn EventSink) -> Option<Aim> {
+    pub(super) fn deliver(
+        &mut self,
+        now_us: i64,
+        events: &mut dyn EventSink,
+    ) -> Option<ShockTiming> {
         let (time_us, aim) = self.due.take_if(|(due_us, _)| *due_us <= now_us)?;
         (self.delivered_us, self.shocks) = (Some(time_us), self.shocks.saturating_add(1));
         report(events, time_us, EventKind::Shock, Label::None);

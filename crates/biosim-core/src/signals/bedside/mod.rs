@@ -24,10 +24,10 @@ pub(crate) use conditions::SUBJECT_SETTING_COUNT;
 pub(crate) use plan::check_pulse_pressure;
 use reflexes::Outdated;
 
-use crate::model::{Channel, Configured, Engine, Error, EventSink, Plays, SignalModel, Values};
+use crate::model::{Channel, Configured, Engine, Error, EventSink, Planner, SignalModel, Values};
 use crate::names::{Condition, Drug, EcgCondition, Metric, Setting};
 use crate::signals::ecg::findings::findings_of_configured;
-use crate::subjects::{Case, Personal, Subject};
+use crate::subjects::{PersonalFamily, Subject, SubjectCondition};
 
 /// A monitored patient in any ECG rhythm, with the channels `II`, `ppg`, `red`, `resp`, `abp`
 /// (arterial pressure), `cvp` (central venous pressure) and `co2`. They come from one heart and one breath.
@@ -56,7 +56,7 @@ use crate::subjects::{Case, Personal, Subject};
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Bedside(Configured<Body<1>, Case<BedsideCondition>, SUBJECT_SETTING_COUNT>);
+pub struct Bedside(Configured<Body<1>, SubjectCondition<BedsideCondition>, SUBJECT_SETTING_COUNT>);
 
 impl Bedside {
     /// The textbook patient in this rhythm. In a rhythm that has no pulse, the arrest is already
@@ -89,7 +89,9 @@ wrapped_subject!(TwelveLeadBedside, BedsideCondition);
 /// As [`Bedside`], with the twelve leads of a [`TwelveLeadEcg`](crate::TwelveLeadEcg) in the place of
 /// lead II, and so with 18 channels.
 #[derive(Clone, Debug)]
-pub struct TwelveLeadBedside(Configured<Body<8>, Case<BedsideCondition>, SUBJECT_SETTING_COUNT>);
+pub struct TwelveLeadBedside(
+    Configured<Body<8>, SubjectCondition<BedsideCondition>, SUBJECT_SETTING_COUNT>,
+);
 
 impl TwelveLeadBedside {
     /// This person, who may be [`Subject::textbook`], in this rhythm.
@@ -106,10 +108,12 @@ impl TwelveLeadBedside {
     }
 }
 
-impl<const N: usize> Configured<Body<N>, Case<BedsideCondition>, SUBJECT_SETTING_COUNT> {
+impl<const N: usize>
+    Configured<Body<N>, SubjectCondition<BedsideCondition>, SUBJECT_SETTING_COUNT>
+{
     fn take_vitals(
         &mut self,
-        values: &Values<Case<BedsideCondition>, SUBJECT_SETTING_COUNT>,
+        values: &Values<SubjectCondition<BedsideCondition>, SUBJECT_SETTING_COUNT>,
     ) -> Result<(), Error> {
         self.engine.replan_vitals(&values.condition, values)?;
         self.values = *values;

@@ -7,7 +7,7 @@ use super::catheter::Line;
 use super::reflexes::{Effects, pressure_kept_at};
 use super::rescue::PacerPlan;
 use super::sensors::SensorPlan;
-use crate::model::{Error, Family, Lookup};
+use crate::model::{ConditionFamily, Error, SettingLookup};
 use crate::names::{
     Capnogram, Choice, Damping, EcgCondition, Finding, PpgCondition, PulsePresence, Setting,
 };
@@ -15,8 +15,8 @@ use crate::numeric::{interval_us, math};
 use crate::physiology::BreathPlan;
 use crate::signals::ppg::finger::FingerPlan;
 use crate::signals::ppg::probe::ProbePlan;
-use crate::signals::ppg::vessels::OwnVessels;
-use crate::subjects::Case;
+use crate::signals::ppg::vessels::SubjectVessels;
+use crate::subjects::SubjectCondition;
 
 const LEAST_PULSE_PRESSURE_MMHG: f32 = 5.0;
 /// The most that a systolic pressure which was not set lies above a diastolic one that was.
@@ -44,7 +44,7 @@ pub(super) struct Vitals {
     pub(super) compression_us: Option<u32>,
     pub(super) pacer: Option<PacerPlan>,
     pub(super) sensors: SensorPlan,
-    pub(super) finger: FingerPlan<OwnVessels>,
+    pub(super) finger: FingerPlan<SubjectVessels>,
     pub(super) probe: ProbePlan,
     pub(super) blood: Blood,
     pub(super) temperature_c: f32,
@@ -59,8 +59,8 @@ impl Vitals {
     /// `beat_interval_us` is that of the heart's own plan.
     #[inline(never)]
     pub(super) fn new(
-        case: &Case<BedsideCondition>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
         effects: Effects,
         beat_interval_us: u32,
     ) -> Result<Self, Error> {
@@ -93,7 +93,7 @@ impl Vitals {
             pressures = pressures.map(|mmhg| share * mmhg);
         }
         let [systolic_mmhg, diastolic_mmhg] = possible_mmhg(pressures);
-        let mut finger = FingerPlan::new(OwnVessels::new(subject, like), values);
+        let mut finger = FingerPlan::new(SubjectVessels::new(subject, like), values);
         finger.perfusion *= math::min(blood.filling(), 1.0);
         finger.breathing_modulation += blood.breathing_swing();
         let potassium = Finding::Hyperkalaemia;
@@ -147,14 +147,14 @@ impl Vitals {
     }
 }
 
-pub(super) fn has_reflexes(values: &dyn Lookup) -> bool {
+pub(super) fn has_reflexes(values: &dyn SettingLookup) -> bool {
     values.number(Setting::Reflexes) > 0.0
 }
 
 /// What is left of the pressures at the rate of the heart, or of a pacer that is faster.
 fn share_kept_up(
-    case: &Case<BedsideCondition>,
-    values: &dyn Lookup,
+    case: &SubjectCondition<BedsideCondition>,
+    values: &dyn SettingLookup,
     beat_interval_us: u32,
     paced_us: Option<u32>,
 ) -> f32 {
@@ -177,12 +177,15 @@ fn possible_mmhg([systolic, diastolic]: [f32; 2]) -> [f32; 2] {
     [math::clamp(systolic, diastolic + 2.0, highest), diastolic]
 }
 
-fn choice<C: Choice>(values: &dyn Lookup) -> Option<C> {
+fn choice<C: Choice>(values: &dyn SettingLookup) -> Option<C> {
     C::CHOICES.get(values.get(C::SETTING)? as usize).copied()
 }
 
 /// Systolic and diastolic. If only one was set, the other keeps its usual proportion to it.
-fn pressures_mmhg(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<[f32; 2], Error> {
+fn pressures_mmhg(
+    case: &SubjectCondition<BedsideCondition>,
+    values: &dyn SettingLookup,
+) -> Result<[f32; 2], Error> {
     let both = [Setting::SystolicMmHg, Setting::DiastolicMmHg];
     let [usual_systolic, usual_diastolic] =
         both.map(|setting| case.limits(setting).and_then(|own| own.default_value()).unwrap_or(1.0));
@@ -199,7 +202,7 @@ fn pressures_mmhg(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<
 }
 
 /// Of two pressures that are too close, the one that is further from normal is at fault.
-pub(crate) fn check_pulse_pressure(values: &dyn Lookup) -> Result<(), Error> {
+pub(crate) fn check_pulse_pressure(values: &dyn SettingLookup) -> Result<(), Error> {
     const BETWEEN_THE_NORMAL_MMHG: f32 = 100.0;
     let set = values.chosen(Setting::SystolicMmHg).zip(values.chosen(Setting::DiastolicMmHg));
     match set.filter(|(systolic, diastolic)| *diastolic > systolic - LEAST_PULSE_PRESSURE_MMHG) {

@@ -3,11 +3,11 @@
 //! Nothing is left to chance, so that the same care has the same outcome in each class. The
 //! figures are chosen to reward the guidelines' care within a lesson, and are fitted to no data.
 
-use super::defibrillator::Aim;
+use super::defibrillator::ShockTiming;
 use super::drugs::Drugs;
 use super::oxygen::{Reserves, TICK_S, approach};
 use super::plan::Vitals;
-use crate::model::Lookup;
+use crate::model::SettingLookup;
 use crate::names::EcgCondition::{self, *};
 use crate::names::{Drug, Setting};
 use crate::numeric::math;
@@ -45,7 +45,7 @@ const ADENOSINE_PAUSE_S: f32 = 4.0;
 /// What the reflexes make of the settings. They are whole numbers, so that a slight drift plans nothing anew.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct Effects {
-    pub(super) heart: OnTheHeart,
+    pub(super) heart: HeartEffects,
     pub(super) extra_pressure_percent: u8,
     pub(super) infused_percent: u8,
     pub(super) is_pulseless: bool,
@@ -54,13 +54,13 @@ pub(super) struct Effects {
 impl Effects {
     /// A rhythm that is set overrules what the reflexes had done to the last one.
     pub(super) const fn in_a_rhythm_from_outside(self) -> Self {
-        let heart = OnTheHeart { failure_percent: 0, fineness: 0, ..self.heart };
+        let heart = HeartEffects { failure_percent: 0, fineness: 0, ..self.heart };
         Self { heart, is_pulseless: false, ..self }
     }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(super) struct OnTheHeart {
+pub(super) struct HeartEffects {
     /// How much faster a healthy sinus node would beat.
     drive_percent: i8,
     /// How far the rate has sunk toward that of a dying heart.
@@ -68,9 +68,13 @@ pub(super) struct OnTheHeart {
     pub(super) fineness: u8,
 }
 
-impl OnTheHeart {
+impl HeartEffects {
     /// The settings, with the rate that the reflexes leave.
-    pub(super) fn over(self, rhythm: EcgCondition, values: &dyn Lookup) -> Driven<'_> {
+    pub(super) fn over(
+        self,
+        rhythm: EcgCondition,
+        values: &dyn SettingLookup,
+    ) -> WithReflexRate<'_> {
         let drive = f32::from(self.drive_percent) / 100.0 * rhythm.response();
         let failure = f32::from(self.failure_percent) / 100.0;
         let is_changed = rhythm.row().has_complexes() && (drive != 0.0 || failure > 0.0);
@@ -78,16 +82,16 @@ impl OnTheHeart {
             let bpm = math::min(set_bpm * (1.0 + drive), math::max(set_bpm, FASTEST_BPM));
             Setting::HeartRateBpm.valid().nearest(bpm - failure * math::max(bpm - DYING_BPM, 0.0))
         });
-        Driven { values, bpm }
+        WithReflexRate { values, bpm }
     }
 }
 
-pub(super) struct Driven<'v> {
-    values: &'v dyn Lookup,
+pub(super) struct WithReflexRate<'v> {
+    values: &'v dyn SettingLookup,
     pub(super) bpm: Option<f32>,
 }
 
-impl Lookup for Driven<'_> {
+impl SettingLookup for WithReflexRate<'_> {
     fn chosen(&self, setting: Setting) -> Option<f32> {
         self.bpm.filter(|_| setting == Setting::HeartRateBpm).or(self.values.chosen(setting))
     }
@@ -168,11 +172,11 @@ impl Reflexes {
         }
     }
 
-    pub(super) fn shock(&mut self, plan: &Vitals, reserves: &Reserves, aim: Aim) {
+    pub(super) fn shock(&mut self, plan: &Vitals, reserves: &Reserves, aim: ShockTiming) {
         let has_no_r_waves = plan.rhythm == Vfib || plan.rhythm.row().twists();
         if has_no_r_waves || plan.rhythm == Vt && !plan.circulates {
             self.defibrillate(plan);
-        } else if plan.circulates && aim == Aim::Blind {
+        } else if plan.circulates && aim == ShockTiming::Blind {
             // In people it is a small risk. A lesson that forgave it by luck would teach the mistake.
             self.next_rhythm = Some(Vfib);
         } else if matches!(plan.rhythm, Svt | Afib | AtrialFlutter | VariableFlutter | Vt) {
@@ -278,7 +282,7 @@ impl Reflexes {
         let fineness = if rhythm == Vfib { share(self.downtime_s / FINE_S) } else { 0.0 };
         let percent = |share: f32| math::round_small(100.0 * share) as u8;
         Effects {
-            heart: OnTheHeart {
+            heart: HeartEffects {
                 drive_percent: math::round_signed(100.0 * math::clamp(drive, -0.6, 1.0)) as i8,
                 failure_percent: percent(failure),
                 fineness: (255.0 * fineness) as u8,

@@ -1,7 +1,7 @@
 //! The sensors other than the ECG's electrodes: whether each is connected, and how it is moved.
 
-use crate::artifacts::{Gait, InUse, Jolts};
-use crate::model::{EventSink, Lookup};
+use crate::artifacts::{InUse, MotionEpisodes, MotionStyle};
+use crate::model::{EventSink, SettingLookup};
 use crate::names::Setting;
 use crate::numeric::{Purpose, Ramp, Random, SampleRate};
 
@@ -22,7 +22,7 @@ pub(super) struct SensorPlan {
 }
 
 impl SensorPlan {
-    pub(super) fn new(values: &dyn Lookup) -> Self {
+    pub(super) fn new(values: &dyn SettingLookup) -> Self {
         use Setting::*;
         Self {
             contacts: [Probe, ArterialLine, VenousLine, Co2Line].map(|line| values.number(line)),
@@ -37,12 +37,13 @@ pub(super) struct Sensors {
     contacts: [Ramp; 4],
     motion: [Ramp; 3],
     /// It is the patient who moves, so the episodes come at one time, in a shape for each sensor.
-    jolts: Jolts<3>,
+    jolts: MotionEpisodes<3>,
 }
 
 impl Sensors {
     pub(super) fn new(plan: SensorPlan, seed: u64) -> Self {
-        let mut jolts = Jolts::new(Gait::Swinging, Random::new(seed, Purpose::SensorMotion));
+        let mut jolts =
+            MotionEpisodes::new(MotionStyle::Swinging, Random::new(seed, Purpose::SensorMotion));
         jolts.enable(plan.motion != [0.0; 3], 0);
         Self { contacts: plan.contacts.map(Ramp::new), motion: plan.motion.map(Ramp::new), jolts }
     }

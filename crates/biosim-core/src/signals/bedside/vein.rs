@@ -3,7 +3,7 @@
 
 use heapless::Vec;
 
-use crate::numeric::{Stamp, math};
+use crate::numeric::{WrappingTime, math};
 
 const A_MMHG: f32 = 3.2;
 /// An atrium that contracts against a shut valve.
@@ -27,7 +27,7 @@ const C_X_V_Y: [VentricularWave; 4] = [
 
 #[derive(Clone, Copy, Debug)]
 struct Bump {
-    peak: Stamp,
+    peak: WrappingTime,
     half_width_us: i32,
     mmhg: f32,
 }
@@ -43,12 +43,12 @@ impl Vein {
     pub(super) fn atria_contract(&mut self, p_onset_us: i64, last_qrs_us: i64) {
         let is_shut = (-40_000..i64::from(self.systole_us)).contains(&(p_onset_us - last_qrs_us));
         let mmhg = math::either(is_shut, CANNON_MMHG, A_MMHG);
-        self.add(Stamp::of(p_onset_us).plus(AFTER_P_ONSET_US), A_HALF_WIDTH_US, mmhg);
+        self.add(WrappingTime::of(p_onset_us).plus(AFTER_P_ONSET_US), A_HALF_WIDTH_US, mmhg);
     }
 
     /// `hides_p` is for rhythms in which the atria contract together with the ventricles.
     pub(super) fn ventricles_contract(&mut self, r_peak_us: i64, usual_us: u32, hides_p: bool) {
-        let r_peak = Stamp::of(r_peak_us);
+        let r_peak = WrappingTime::of(r_peak_us);
         let unit_us = 1e6 * math::sqrt(math::min(usual_us as f32 / 1e6, 1.1));
         self.systole_us = (0.3 * unit_us) as i32;
         for wave in &C_X_V_Y {
@@ -63,12 +63,12 @@ impl Vein {
         }
     }
 
-    fn add(&mut self, peak: Stamp, half_width_us: f32, mmhg: f32) {
+    fn add(&mut self, peak: WrappingTime, half_width_us: f32, mmhg: f32) {
         self.bumps.push(Bump { peak, half_width_us: half_width_us as i32, mmhg }).ok();
     }
 
     pub(super) fn at(&mut self, now_us: i64) -> f32 {
-        let (now, mut sum) = (Stamp::of(now_us), 0.0);
+        let (now, mut sum) = (WrappingTime::of(now_us), 0.0);
         self.bumps.retain(|bump| {
             let from_peak_us = now.since(bump.peak);
             if from_peak_us.abs() < bump.half_width_us {

@@ -4,7 +4,7 @@ use core::ops::RangeInclusive;
 
 use super::complex::{self, AtrialFocus, Complex, Focus};
 use super::script::{Run, Script, Step, run_of};
-use crate::model::{Lookup, Typical, usually};
+use crate::model::{SettingLookup, Typical, usually};
 use crate::names::{BeatKind, EcgCondition, Setting};
 use crate::numeric::Bounds;
 
@@ -416,7 +416,7 @@ impl Row {
 
     /// P waves that ride on fast or paced complexes give way to a height that was set on those,
     /// unless something was set on the P waves too.
-    pub(super) fn shows_p(&self, values: &dyn Lookup) -> bool {
+    pub(super) fn shows_p(&self, values: &dyn SettingLookup) -> bool {
         use Setting::{AtrialRateBpm, PMv, QMv, RMv, StMv, TMv};
         let any_is_set =
             |settings: &[Setting]| settings.iter().any(|&setting| values.chosen(setting).is_some());

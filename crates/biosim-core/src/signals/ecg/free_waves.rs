@@ -9,7 +9,7 @@ use super::shapes::{Origin, PWave, Shapes};
 use super::timing::Timing;
 use super::trace::Trace;
 use crate::numeric::kernel::Kernel;
-use crate::numeric::{Purpose, Random, Stamp, math};
+use crate::numeric::{Purpose, Random, WrappingTime, math};
 use crate::physiology::SlowWaves;
 
 pub(super) const NEVER: i64 = i64::MAX;
@@ -106,11 +106,11 @@ impl FreeWaves {
     pub(super) fn fire<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize>(
         &mut self,
         plan: &HeartPlan<S>,
-        life: &mut S::Life,
+        beat_to_beat: &mut S::BeatToBeat,
         trace: &mut Trace<N, KERNELS>,
         lead_us: i32,
     ) {
-        let now = Stamp::of(self.due_us);
+        let now = WrappingTime::of(self.due_us);
         let cycle_us = plan.timing.own_cycle_us as i32;
         self.due_us += i64::from(match plan.row().atria {
             Atria::Dissociated => {
@@ -119,7 +119,7 @@ impl FreeWaves {
                     // It ends before the next begins.
                     let room_us = cycle_us - 1000;
                     plan.shapes.add_p(
-                        life,
+                        beat_to_beat,
                         trace,
                         PWave { onset, room_us, focus: AtrialFocus::Sinus, conduction },
                     );
@@ -130,8 +130,10 @@ impl FreeWaves {
                 add_sawtooth(&plan.shapes, trace, now, cycle_us + self.lag_us);
                 cycle_us + self.lag_us
             }
-            _ if plan.row().has_complexes() => self.add_half_wave(trace, now, plan, life, &ATRIAL),
-            _ => self.add_half_wave(trace, now, plan, life, &VENTRICULAR),
+            _ if plan.row().has_complexes() => {
+                self.add_half_wave(trace, now, plan, beat_to_beat, &ATRIAL)
+            }
+            _ => self.add_half_wave(trace, now, plan, beat_to_beat, &VENTRICULAR),
         });
     }
 
@@ -139,14 +141,14 @@ impl FreeWaves {
     fn add_half_wave<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize>(
         &mut self,
         trace: &mut Trace<N, KERNELS>,
-        now: Stamp,
+        now: WrappingTime,
         plan: &HeartPlan<S>,
-        life: &mut S::Life,
+        beat_to_beat: &mut S::BeatToBeat,
         kind: &Fibrillation,
     ) -> i32 {
         let is_a_spell = plan.row().atria == Atria::Sinus;
         let planned_us = if is_a_spell { SPELL_CYCLE_US } else { plan.timing.own_cycle_us as i32 };
-        let half_us = plan.shapes.fibrillation_cycle_us(life, planned_us, kind.origin) / 2;
+        let half_us = plan.shapes.fibrillation_cycle_us(beat_to_beat, planned_us, kind.origin) / 2;
         let half = half_us as f32;
         // Four times the LF band: it waxes and wanes every two or three seconds.
         let swell =
@@ -176,7 +178,7 @@ impl FreeWaves {
 fn add_sawtooth<const N: usize, const KERNELS: usize>(
     shapes: &impl Shapes<N, KERNELS>,
     trace: &mut Trace<N, KERNELS>,
-    now: Stamp,
+    now: WrappingTime,
     cycle_us: i32,
 ) {
     let cycle = cycle_us.min(300_000) as f32;
@@ -192,4 +194,4 @@ fn add_sawtooth<const N: usize, const KERNELS: usize>(
     trace.add_background_wave(Kernel::new(at(1.3), quick, slow, rise), shapes.crowded_at());
 }
 
-blank!(FreeWaves { due_us random envelope lag_us direction upright });
+placeholder!(FreeWaves { due_us random envelope lag_us direction upright });

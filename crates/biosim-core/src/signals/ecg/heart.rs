@@ -6,19 +6,19 @@ mod skipping;
 use super::complex::{AtrialFocus, Focus};
 use super::conditions::{Atria, Row, Ventricles};
 use super::free_waves::{FreeWaves, NEVER};
+use super::influence::BodyInfluence;
 use super::marks::{Conduction, Mark, Spike};
-use super::nature::Nature;
 use super::plan::HeartPlan;
 use super::readings::{Intervals, Readings};
 use super::rhythm::{LastBeat, Rhythm};
-use super::script::{Drawn, Run, Step};
+use super::script::{DrawnBeat, Run, Step};
 use super::shapes::{Beat, Origin, PWave, Shapes};
 use super::timing::{Timing, bazett};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric, Phase};
 use crate::numeric::renderer::{LANES, lane_indices};
-use crate::numeric::{Blank, Bounds, SampleRate, Span, Stamp, math};
+use crate::numeric::{Bounds, Placeholder, SampleRate, Span, WrappingTime, math};
 use crate::physiology::{Breath, BreathPlan};
 
 /// The torsades vector turns once in this many beats.
@@ -34,14 +34,14 @@ pub(crate) struct Heart<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: us
     span: Span,
     trace: Trace<N, KERNELS>,
     plan: HeartPlan<S>,
-    life: S::Life,
+    beat_to_beat: S::BeatToBeat,
     rhythm: Rhythm,
     free_waves: FreeWaves,
     readings: Readings<N>,
     /// When the rhythm event is due.
     announce_us: i64,
     /// The earliest of that, the next cycle and the next free wave.
-    next_firing: Stamp,
+    next_firing: WrappingTime,
     /// How long before its onset a wave is added to the trace.
     lead_us: i32,
     /// Whether the next cycle's P wave is already in the trace.
@@ -61,18 +61,18 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         rate: SampleRate,
         seed: u64,
     ) -> Self {
-        let (span, life) = (Span::new(rate), plan.start_life(seed));
+        let (span, beat_to_beat) = (Span::new(rate), plan.start_life(seed));
         Self {
             lead_us: lead_time_us(plan.timing.qrs_us, span.start().period_us()),
             span,
             trace: Trace::default(),
             rhythm: Rhythm::new(&plan.timing, breath, seed, plan.shapes.starts_anywhere()),
-            life,
+            beat_to_beat,
             plan,
             free_waves: FreeWaves::new(seed),
             readings: Readings::default(),
             announce_us: 0,
-            next_firing: Stamp::default(),
+            next_firing: WrappingTime::default(),
             p_is_placed: false,
             last_p_us: -NEVER,
             run: None,
@@ -92,10 +92,10 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         (self.span, self.plan) = (Span::new(rate), *plan);
         self.lead_us = lead_time_us(plan.timing.qrs_us, self.span.start().period_us());
         self.trace.clear();
-        self.life = self.plan.start_life(seed);
+        self.beat_to_beat = self.plan.start_life(seed);
         self.rhythm = Rhythm::new(&self.plan.timing, breath, seed, plan.shapes.starts_anywhere());
         (self.free_waves, self.readings) = (FreeWaves::new(seed), Readings::default());
-        (self.announce_us, self.next_firing) = (0, Stamp::default());
+        (self.announce_us, self.next_firing) = (0, WrappingTime::default());
         (self.p_is_placed, self.last_p_us, self.run, self.twist) = (false, -NEVER, None, 0);
     }
 
@@ -120,7 +120,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     pub(crate) fn metric(&self, metric: Metric, gain: f32) -> Option<f32> {
-        let exertion = || self.plan.shapes.exertion_percent(&self.life);
+        let exertion = || self.plan.shapes.exertion_percent(&self.beat_to_beat);
         let is_exertion = metric == Metric::ExertionPercent;
         self.readings.metric(metric, gain).or_else(|| exertion().filter(|_| is_exertion))
     }
@@ -134,11 +134,11 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     pub(crate) fn transit_us(&self, at_rest_us: u32) -> u32 {
-        S::transit_us(&self.life, at_rest_us)
+        S::transit_us(&self.beat_to_beat, at_rest_us)
     }
 
     pub(crate) fn bout(&self) -> Option<(Phase, f32)> {
-        S::bout(&self.life)
+        S::bout(&self.beat_to_beat)
     }
 
     pub(crate) fn levels(&self, metric: Metric) -> Option<[f32; N]> {
@@ -187,7 +187,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     #[inline(never)]
     fn start_span(&mut self, events: &mut dyn EventSink) {
         let mut age_us = self.span.age_us();
-        let now = Stamp::of(self.span.start().now_us()).plus(age_us);
+        let now = WrappingTime::of(self.span.start().now_us()).plus(age_us);
         // Indices count from each firing, so that a kernel's formula is worked out once for each stage.
         if !(1..Span::LONGEST_US).contains(&age_us) || self.next_firing.since(now) <= 0 {
             self.span.close();
@@ -203,13 +203,13 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     #[inline(always)]
-    fn until_due_us(&self, now: Stamp) -> i32 {
+    fn until_due_us(&self, now: WrappingTime) -> i32 {
         self.trace.marks.until_next_us(now).min(self.next_firing.since(now))
     }
 
     /// Does, in order, all that is due by `now_us`, and returns how long it is until the next thing.
     fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) -> i32 {
-        let now = Stamp::of(now_us);
+        let now = WrappingTime::of(now_us);
         loop {
             let until_due_us = self.until_due_us(now);
             if until_due_us > 0 {
@@ -232,7 +232,8 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     /// A beat that is skipped needs no P wave, unless a spike starts it.
     fn awaits_p(&self) -> bool {
-        !self.p_is_placed && (!S::is_unseen(&self.life) || self.plan.row().atria == Atria::Paced)
+        !self.p_is_placed
+            && (!S::is_skipped(&self.beat_to_beat) || self.plan.row().atria == Atria::Paced)
     }
 
     fn atria_free_us(&self) -> i64 {
@@ -244,7 +245,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 
     fn nature_due_us(&mut self) -> Option<i64> {
-        self.plan.shapes.nature(&mut self.life).due_us(&self.rhythm.breath)
+        self.plan.shapes.influence(&mut self.beat_to_beat).due_us(&self.rhythm.breath)
     }
 
     #[inline(never)]
@@ -254,12 +255,13 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             .min(self.free_waves.due_us)
             .min(self.announce_us)
             .min(self.lost_p_due_us());
-        self.next_firing = Stamp::of(self.nature_due_us().map_or(due_us, |us| us.min(due_us)));
+        self.next_firing =
+            WrappingTime::of(self.nature_due_us().map_or(due_us, |us| us.min(due_us)));
     }
 
     #[inline(never)]
     fn fire(&mut self, now_us: i64, events: &mut dyn EventSink) {
-        self.trace.renderer.advance_to(Stamp::of(now_us), self.span.start());
+        self.trace.renderer.advance_to(WrappingTime::of(now_us), self.span.start());
         if now_us == self.announce_us {
             self.announce_us = NEVER;
             self.readings.begin_rhythm(self.plan.row());
@@ -270,7 +272,10 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
                 Label::Rhythm(self.plan.condition.between_runs()),
             );
         } else if Some(now_us) == self.nature_due_us() {
-            self.plan.shapes.nature(&mut self.life).pass(&mut self.rhythm.breath, events);
+            self.plan
+                .shapes
+                .influence(&mut self.beat_to_beat)
+                .pass(&mut self.rhythm.breath, events);
         } else if now_us == self.lost_p_due_us() {
             let (onset_us, room_us) = (self.rhythm.lost_p_us(), self.plan.timing.pr_us);
             if onset_us >= self.atria_free_us()
@@ -282,10 +287,10 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         } else if now_us != self.cycle_due_us() {
             if self.plan.row().atria == Atria::Dissociated {
                 self.last_p_us = now_us + i64::from(self.lead_us);
-            } else if S::is_unseen(&self.life) {
+            } else if S::is_skipped(&self.beat_to_beat) {
                 self.free_waves.due_us += skipping::WAVES_AT_ONCE_US;
             }
-            self.free_waves.fire(&self.plan, &mut self.life, &mut self.trace, self.lead_us);
+            self.free_waves.fire(&self.plan, &mut self.beat_to_beat, &mut self.trace, self.lead_us);
         } else if self.rhythm.next.pr_us > 0 && self.awaits_p() {
             self.fire_atria();
         } else {
@@ -297,7 +302,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     fn pass_mark(&mut self, time_us: i64, events: &mut dyn EventSink) {
         if let Some(mark) = self.trace.marks.pop() {
             self.readings.take(mark, time_us, || {
-                self.trace.renderer.leads_at(Stamp::of(time_us), self.span.start())
+                self.trace.renderer.leads_at(WrappingTime::of(time_us), self.span.start())
             });
             if let Some((kind, label)) = mark.event() {
                 report(events, time_us, kind, label);
@@ -309,13 +314,13 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         let (cycle, row) = (self.rhythm.next, self.plan.row());
         self.p_is_placed = true;
         if row.atria == Atria::Paced {
-            self.add_spike(Stamp::of(cycle.onset_us()), Spike::Atrial);
+            self.add_spike(WrappingTime::of(cycle.onset_us()), Spike::Atrial);
         }
         let focus = match cycle.step {
             Step::From(focus) => focus,
             Step::JunctionalPremature => AtrialFocus::Low,
             step if step.resets_the_sinus() => {
-                self.plan.shapes.nature(&mut self.life).premature_focus()
+                self.plan.shapes.influence(&mut self.beat_to_beat).premature_focus()
             }
             _ => row.atrial_focus(),
         };
@@ -336,12 +341,12 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     fn add_p(&mut self, onset_us: i64, room_us: i32, focus: AtrialFocus, conduction: Conduction) {
         self.last_p_us = onset_us;
         if self.plan.shapes.has_p_wave() {
-            let p = PWave { onset: Stamp::of(onset_us), room_us, focus, conduction };
-            self.plan.shapes.add_p(&mut self.life, &mut self.trace, p);
+            let p = PWave { onset: WrappingTime::of(onset_us), room_us, focus, conduction };
+            self.plan.shapes.add_p(&mut self.beat_to_beat, &mut self.trace, p);
         }
     }
 
-    fn add_spike(&mut self, wave_onset: Stamp, spike: Spike) {
+    fn add_spike(&mut self, wave_onset: WrappingTime, spike: Spike) {
         let area = self.plan.shapes.weights(math::opaque(SPIKE_AREA), Origin::Pacemaker);
         self.trace.add_spike(wave_onset, spike, area, self.span.start().period_us());
     }
@@ -353,20 +358,20 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         let (step, focus) = (cycle.step, cycle.step.focus());
         if focus.map_or(row.beat == BeatKind::Paced, |focus| focus == Focus::Pacemaker) {
             let spike = if step.has_qrs() { Spike::Ventricular } else { Spike::NotCaptured };
-            self.add_spike(Stamp::of(cycle.qrs_us), spike);
+            self.add_spike(WrappingTime::of(cycle.qrs_us), spike);
         }
         let HeartPlan { timing, shapes, condition, .. } = &mut self.plan;
         if !(row.has_complexes() && step.has_qrs()) {
             return self.rhythm.advance(
                 row,
-                (timing, &mut shapes.nature(&mut self.life)),
+                (timing, &mut shapes.influence(&mut self.beat_to_beat)),
                 None,
                 now_us,
             );
         }
         if core::mem::replace(&mut self.run, step.run()) != step.run() {
             let rhythm = step.run().map_or(condition.between_runs(), Run::rhythm);
-            self.trace.marks.add(Stamp::of(cycle.qrs_us), Mark::Rhythm(rhythm));
+            self.trace.marks.add(WrappingTime::of(cycle.qrs_us), Mark::Rhythm(rhythm));
         }
 
         let mut beat = Beat {
@@ -390,8 +395,13 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         if let Step::Run(run) = step {
             beat.st_t_us = beat.st_t_us.min(run.interval_us() / 100 * 55);
         }
-        let to_t_peak_us =
-            shapes.time_beat(&mut self.life, &mut beat, row, timing, self.rhythm.interval_us());
+        let to_t_peak_us = shapes.time_beat(
+            &mut self.beat_to_beat,
+            &mut beat,
+            row,
+            timing,
+            self.rhythm.interval_us(),
+        );
         let last =
             LastBeat { qrs_us: cycle.qrs_us, to_t_peak_us, qt_us: beat.qrs_us + beat.st_t_us };
         // What was set is kept, and the next beat waits for it. The rest makes way for an early beat.
@@ -404,7 +414,12 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         };
         let prevailing_rr_ms = timing.prevailing_rr_ms;
         let fired = Some((last, needed_us));
-        self.rhythm.advance(row, (timing, &mut shapes.nature(&mut self.life)), fired, now_us);
+        self.rhythm.advance(
+            row,
+            (timing, &mut shapes.influence(&mut self.beat_to_beat)),
+            fired,
+            now_us,
+        );
         let next = self.rhythm.next;
         let interval_us = (next.qrs_us - cycle.qrs_us) as i32;
         if next.step.waits_for_t() {
@@ -415,8 +430,13 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             // A beat that falls on the T wave ends it within its own QRS.
             beat.st_t_us = beat.st_t_us.min(interval_us + SHORTEST_EARLY_QRS_US - beat.qrs_us);
         }
-        let has_t =
-            shapes.add_beat(&mut self.life, &mut self.trace, &beat, row, &self.rhythm.breath);
+        let has_t = shapes.add_beat(
+            &mut self.beat_to_beat,
+            &mut self.trace,
+            &beat,
+            row,
+            &self.rhythm.breath,
+        );
         if beat.is_usual {
             let has_p = row.has_p() && shapes.has_p_wave() && step.run().is_none();
             let intervals = Intervals {
@@ -429,8 +449,8 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         }
         match (row.atria, next.step) {
             // The waves go on as they were through a ventricular beat.
-            (Atria::Flutter, Step::Drawn(_)) => {}
-            (Atria::Flutter, _) if step == Step::Drawn(Drawn::Ventricular) => {}
+            (Atria::Flutter, Step::DrawnBeat(_)) => {}
+            (Atria::Flutter, _) if step == Step::DrawnBeat(DrawnBeat::Ventricular) => {}
             (Atria::Flutter, Step::AfterWaves(waves)) => {
                 self.free_waves.lock_flutter(now_us, interval_us, waves, timing)
             }
@@ -457,7 +477,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             self.fire_ventricles(now_us);
         }
         self.plan = *plan;
-        self.plan.follow_change(&mut self.life, now_us, new_rhythm);
+        self.plan.follow_change(&mut self.beat_to_beat, now_us, new_rhythm);
         let plan = &self.plan;
         if new_rhythm || plan.timing.rate != old.rate {
             self.run = self.run.filter(|_| !new_rhythm);
@@ -473,7 +493,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             if (old_row.complex.pathway, old_row.has_complexes())
                 != (plan.row().complex.pathway, true)
             {
-                S::adapt_at_once(&mut self.life, &plan.timing);
+                S::adapt_at_once(&mut self.beat_to_beat, &plan.timing);
             }
             let quiet_us = quiet_us.max(self.rhythm.last().t_off_us());
             self.begin_rhythm(old_row, &old, now_us, earliest_us, quiet_us);
@@ -531,7 +551,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
     }
 }
 
-blank!(where [S: Shapes<N, K, Life: Blank> + Blank, const N: usize, const K: usize] Heart<S, N, K> {
-    span trace plan life rhythm free_waves readings announce_us next_firing lead_us p_is_placed
+placeholder!(where [S: Shapes<N, K, BeatToBeat: Placeholder> + Placeholder, const N: usize, const K: usize] Heart<S, N, K> {
+    span trace plan beat_to_beat rhythm free_waves readings announce_us next_firing lead_us p_is_placed
     last_p_us run twist
 });

@@ -3,12 +3,12 @@
 use super::EcgCondition;
 use super::conditions::{Atria, Row, Variation, Ventricles};
 use super::script::{Script, Step};
-use crate::model::{Family, Limits, Typical, joined, usually};
+use crate::model::{ConditionFamily, Limits, Typical, joined, usually};
 use crate::names::{BeatKind, Setting};
 use crate::numeric::{Bounds, math};
 use crate::physiology::AUTONOMIC_SETTINGS;
 
-impl Family for EcgCondition {
+impl ConditionFamily for EcgCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::HeartRateBpm,
         Setting::HrvPercent,

@@ -3,7 +3,7 @@
 use heapless::Vec;
 
 use crate::names::{BeatKind, EcgCondition, EventKind, Label};
-use crate::numeric::Stamp;
+use crate::numeric::WrappingTime;
 
 /// What becomes of a P wave.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,11 +89,11 @@ impl Mark {
 
 /// Marks that lie ahead. The earliest is last, so that taking it moves nothing.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Marks(Vec<(Stamp, Mark), 34, u8>);
+pub(super) struct Marks(Vec<(WrappingTime, Mark), 34, u8>);
 
 impl Marks {
     /// It is quickest for a mark that is earlier than the rest.
-    pub(super) fn add(&mut self, at: Stamp, mark: Mark) {
+    pub(super) fn add(&mut self, at: WrappingTime, mark: Mark) {
         let added = self.0.push((at, mark));
         debug_assert!(added.is_ok(), "too many marks");
         let mut marks = self.0.as_mut_slice();
@@ -108,7 +108,7 @@ impl Marks {
 
     /// The time from `now` to the next mark; `i32::MAX` if there is none.
     #[inline]
-    pub(super) fn until_next_us(&self, now: Stamp) -> i32 {
+    pub(super) fn until_next_us(&self, now: WrappingTime) -> i32 {
         self.0.last().map_or(i32::MAX, |(at, _)| at.since(now))
     }
 
@@ -118,4 +118,4 @@ impl Marks {
     }
 }
 
-blank!(Marks { 0 });
+placeholder!(Marks { 0 });

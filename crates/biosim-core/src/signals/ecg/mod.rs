@@ -5,10 +5,10 @@ mod conditions;
 pub(crate) mod findings;
 mod free_waves;
 mod heart;
+mod influence;
 mod leads;
 mod limits;
 mod marks;
-mod nature;
 pub(crate) mod personal;
 mod plan;
 mod qrs_fit;
@@ -31,11 +31,12 @@ pub(crate) use shapes::Shapes;
 pub use twelve_lead::{SubjectTwelveLeadEcg, TwelveLeadEcg};
 
 use crate::model::{
-    Channel, Configured, Error, EventSink, Family, Ignore, LEAD_II, Lookup, SignalModel, Site,
+    Channel, ConditionFamily, Configured, Error, EventSink, Ignore, LEAD_II, SettingLookup,
+    SignalModel, Site,
 };
 use crate::names::{EcgCondition, Metric};
 use crate::numeric::{Bounds, with_wide_vectors};
-use crate::subjects::{Case, Subject};
+use crate::subjects::{Subject, SubjectCondition};
 
 pub(crate) type SubjectHeart<const N: usize> =
     heart::Heart<personal::SubjectShapes, N, { personal::KERNELS }>;
@@ -77,7 +78,9 @@ from_condition!(Ecg, Ecg);
 
 /// As [`Ecg`], of a [`Subject`].
 #[derive(Clone, Debug)]
-pub struct SubjectEcg(Configured<OfSubject<1>, Case<EcgCondition>, SUBJECT_SETTING_COUNT>);
+pub struct SubjectEcg(
+    Configured<OfSubject<1>, SubjectCondition<EcgCondition>, SUBJECT_SETTING_COUNT>,
+);
 
 impl SubjectEcg {
     /// This person's heart in this rhythm.
@@ -98,12 +101,15 @@ wrapped_subject!(SubjectEcg, core::convert::identity);
 
 /// Whether the intervals that were set fit into a beat, and the burdens into a day, which is far
 /// quicker to find than a plan.
-pub(crate) fn check_intervals(rhythm: EcgCondition, values: &dyn Lookup) -> Result<(), Error> {
+pub(crate) fn check_intervals(
+    rhythm: EcgCondition,
+    values: &dyn SettingLookup,
+) -> Result<(), Error> {
     check_burdens(rhythm, values)?;
     textbook::timing(rhythm.row(), values).map(drop)
 }
 
-pub(crate) fn check_burdens(rhythm: EcgCondition, values: &dyn Lookup) -> Result<(), Error> {
+pub(crate) fn check_burdens(rhythm: EcgCondition, values: &dyn SettingLookup) -> Result<(), Error> {
     personal::Burdens::of_settings(rhythm, values).map(drop)
 }
 
@@ -160,4 +166,4 @@ macro_rules! single_lead {
 single_lead!(Ecg);
 single_lead!(SubjectEcg, findings_of_configured!(), skip_of_subject!(heart));
 
-blank!(EcgCondition = Self::Normal);
+placeholder!(EcgCondition = Self::Normal);

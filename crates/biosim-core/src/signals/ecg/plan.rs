@@ -1,12 +1,12 @@
 //! Checked ECG settings, in the form that placing a beat needs.
 
 use super::conditions::Row;
-use super::nature::Nature;
+use super::influence::BodyInfluence;
 use super::shapes::Shapes;
 use super::timing::Timing;
-use crate::model::Lookup;
+use crate::model::SettingLookup;
 use crate::names::{BeatKind, EcgCondition, FibrillationWaves, Setting};
-use crate::numeric::Blank;
+use crate::numeric::Placeholder;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct HeartPlan<S> {
@@ -20,7 +20,7 @@ pub(crate) struct HeartPlan<S> {
 impl<S> HeartPlan<S> {
     pub(super) fn new(
         condition: EcgCondition,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         timing: Timing,
         shapes: S,
     ) -> Self {
@@ -40,29 +40,32 @@ impl<S> HeartPlan<S> {
 
     /// Also gives the timing the pace at which that life starts.
     #[inline(always)]
-    pub(super) fn start_life<const N: usize, const KERNELS: usize>(&mut self, seed: u64) -> S::Life
+    pub(super) fn start_life<const N: usize, const KERNELS: usize>(
+        &mut self,
+        seed: u64,
+    ) -> S::BeatToBeat
     where
         S: Shapes<N, KERNELS>,
     {
-        let mut life = self.shapes.life(seed);
-        self.shapes.nature(&mut life).pace(&mut self.timing);
-        S::adapt_at_once(&mut life, &self.timing);
-        life
+        let mut beat_to_beat = self.shapes.beat_to_beat(seed);
+        self.shapes.influence(&mut beat_to_beat).pace(&mut self.timing);
+        S::adapt_at_once(&mut beat_to_beat, &self.timing);
+        beat_to_beat
     }
 
     /// Gives a new plan's timing the pace that a life has reached.
     #[inline(always)]
     pub(super) fn follow_change<const N: usize, const KERNELS: usize>(
         &mut self,
-        life: &mut S::Life,
+        beat_to_beat: &mut S::BeatToBeat,
         now_us: i64,
         is_new_rhythm: bool,
     ) where
         S: Shapes<N, KERNELS>,
     {
-        let mut nature = self.shapes.nature(life);
-        nature.change(now_us, is_new_rhythm);
-        nature.pace(&mut self.timing);
+        let mut influence = self.shapes.influence(beat_to_beat);
+        influence.change(now_us, is_new_rhythm);
+        influence.pace(&mut self.timing);
     }
 
     pub(super) const fn row(&self) -> &'static Row {
@@ -98,4 +101,4 @@ impl<S> HeartPlan<S> {
     }
 }
 
-blank!(where [S: Blank] HeartPlan<S> { condition fineness timing shapes });
+placeholder!(where [S: Placeholder] HeartPlan<S> { condition fineness timing shapes });

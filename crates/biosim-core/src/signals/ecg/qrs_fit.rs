@@ -3,7 +3,7 @@
 
 use super::complex::{Complex, MAX_DEFLECTIONS, Role, SLOW_SHARE};
 use super::leads::{TALL_QRS_MV, Vector, growth_of_other_leads};
-use crate::model::Lookup;
+use crate::model::SettingLookup;
 use crate::names::Setting;
 use crate::numeric::kernel::gaussian;
 use crate::numeric::math;
@@ -61,7 +61,7 @@ impl<const N: usize> Qrs<N> {
     }
 
     /// `st_mv` is the shift in lead II that sets in under the end of the QRS.
-    pub(super) fn fitted(complex: &Complex, values: &dyn Lookup, st_mv: f32) -> Self {
+    pub(super) fn fitted(complex: &Complex, values: &dyn SettingLookup, st_mv: f32) -> Self {
         let mut sketch = Sketch::new(complex, values, st_mv);
         for round in (0..20).rev() {
             let is_close = sketch.match_heights() || round == 0;
@@ -109,7 +109,7 @@ impl<'a> Sketch<'a> {
     /// The furthest that neighbours can push a peak from its kernel's centre.
     const PEAK_SHIFT: f32 = 0.32;
 
-    fn new(complex: &'a Complex, values: &dyn Lookup, st_mv: f32) -> Self {
+    fn new(complex: &'a Complex, values: &dyn SettingLookup, st_mv: f32) -> Self {
         let main = complex.main_wave();
         let size = complex.height_mv(main).map_or(1.0, |usual| values.number(main) / usual);
         let (mut targets, mut weights) = ([0.0; MAX_DEFLECTIONS], [0.0; MAX_DEFLECTIONS]);
@@ -288,5 +288,5 @@ fn turn_to_axis(limb_leads: &mut [[f32; 2]], complex: &Complex, axis_deg: f32) {
     }
 }
 
-blank!(where [const N: usize] Qrs<N> { weights onset length peaks main_peak });
-blank!(Place { 0 });
+placeholder!(where [const N: usize] Qrs<N> { weights onset length peaks main_peak });
+placeholder!(Place { 0 });

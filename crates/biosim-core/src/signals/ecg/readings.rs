@@ -162,8 +162,8 @@ impl<const N: usize> Readings<N> {
     }
 }
 
-blank!(where [const N: usize] Readings<N> {
+placeholder!(where [const N: usize] Readings<N> {
     beats shown under_way marks_left next p_mv is_in_a_beat
 });
 
-blank!(Intervals { pr_us qrs_us qt_us qt_per_qtc });
+placeholder!(Intervals { pr_us qrs_us qt_us qt_per_qtc });

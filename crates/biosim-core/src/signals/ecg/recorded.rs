@@ -7,13 +7,14 @@ use super::plan::HeartPlan;
 use super::shapes::Shapes;
 use super::textbook::{self, Shape, TextbookShapes};
 use crate::model::{
-    Channel, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, Level, LevelPlan, Lookup, Plays, Site,
+    Channel, Engine, Error, EventSink, LEAD_II, LEAD_NAMES, Level, LevelPlan, Planner,
+    SettingLookup, Site,
 };
 use crate::names::{EcgCondition, Metric, Setting};
 use crate::numeric::renderer::LANES;
-use crate::numeric::{Blank, Bounds, Purpose, Random, SampleRate};
+use crate::numeric::{Bounds, Placeholder, Purpose, Random, SampleRate};
 use crate::physiology::BreathPlan;
-use crate::subjects::Case;
+use crate::subjects::SubjectCondition;
 
 /// A heart with the gain and noise of its lead II.
 ///
@@ -121,8 +122,8 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
     /// Its plan, if new values ask for the same QRS as the `old` ones, which is slow to fit.
     pub(crate) fn plan_if_alike(
         &self,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Option<&HeartPlan<S>> {
         let of_the_qrs = &[Setting::QMv, Setting::RMv, Setting::SMv, Setting::AxisDeg];
         let is_same = |&setting: &Setting| values.chosen(setting) == old.chosen(setting);
@@ -135,16 +136,16 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
     }
 }
 
-impl<const N: usize> Plays<EcgCondition> for OfTextbook<N> {
-    fn plan(&condition: &EcgCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl<const N: usize> Planner<EcgCondition> for OfTextbook<N> {
+    fn plan(&condition: &EcgCondition, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Self::plan_with(condition, values, None)
     }
 
     fn replan(
         &self,
         &condition: &EcgCondition,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         let alike = self.plan_if_alike(values, old).filter(|plan| plan.condition == condition);
         Self::plan_with(condition, values, alike.map(|plan| &plan.shapes.usual))
@@ -155,7 +156,7 @@ impl<const N: usize> OfTextbook<N> {
     #[inline(never)]
     fn plan_with(
         condition: EcgCondition,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         alike: Option<&Shape<N>>,
     ) -> Result<<Self as Engine>::Plan, Error> {
         Ok((
@@ -166,16 +167,19 @@ impl<const N: usize> OfTextbook<N> {
     }
 }
 
-impl<const N: usize> Plays<Case<EcgCondition>> for OfSubject<N> {
-    fn plan(case: &Case<EcgCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl<const N: usize> Planner<SubjectCondition<EcgCondition>> for OfSubject<N> {
+    fn plan(
+        case: &SubjectCondition<EcgCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Self::Plan, Error> {
         Ok((HeartPlan::of_subject(case, values, None)?, BreathPlan::new(values), values.level()))
     }
 
     fn replan(
         &self,
-        case: &Case<EcgCondition>,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        case: &SubjectCondition<EcgCondition>,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         let alike = self.plan_if_alike(values, old);
         Ok((HeartPlan::of_subject(case, values, alike)?, BreathPlan::new(values), values.level()))
@@ -183,8 +187,8 @@ impl<const N: usize> Plays<Case<EcgCondition>> for OfSubject<N> {
 
     fn plan_in_use(
         &self,
-        _: &Case<EcgCondition>,
-        values: &dyn Lookup,
+        _: &SubjectCondition<EcgCondition>,
+        values: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         Ok((*self.heart.plan(), BreathPlan::new(values), values.level()))
     }
@@ -226,6 +230,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Engine
     }
 }
 
-blank!(where [S: Shapes<N, K, Life: Blank> + Blank, const N: usize, const K: usize] Recorded<S, N, K> {
+placeholder!(where [S: Shapes<N, K, BeatToBeat: Placeholder> + Placeholder, const N: usize, const K: usize] Recorded<S, N, K> {
     level heart
 });

@@ -3,8 +3,8 @@
 use super::complex::{AtrialFocus, Focus};
 use super::conditions::Row;
 use super::free_waves::NEVER;
-use super::nature::Nature;
-use super::script::{Drawn, Run, Script, Step};
+use super::influence::BodyInfluence;
+use super::script::{DrawnBeat, Run, Script, Step};
 use super::timing::Timing;
 use crate::numeric::{Purpose, Random, math};
 use crate::physiology::{Breath, BreathPlan, Variability};
@@ -44,7 +44,7 @@ impl LastBeat {
 
 /// A place in a rhythm's script.
 #[derive(Clone, Copy, Debug)]
-struct Cue {
+struct ScriptPosition {
     /// The next step of a repeating script, or of the current episode.
     step: u8,
     episode: u8,
@@ -53,7 +53,7 @@ struct Cue {
     owed: f32,
 }
 
-impl Cue {
+impl ScriptPosition {
     const START: Self = Self { step: 0, episode: 0, in_episode: false, owed: 0.65 };
 
     fn next(&mut self, script: Script, previous: Step, random: &mut Random) -> Step {
@@ -96,7 +96,7 @@ pub(crate) struct Rhythm {
     /// and how many there are.
     lost_p_us: i64,
     lost_p_count: u8,
-    cue: Cue,
+    cue: ScriptPosition,
     pub(super) variability: Variability,
     pub(super) breath: Breath,
 }
@@ -111,7 +111,7 @@ impl Rhythm {
     ) -> Self {
         let interval_us = timing.rate.mean_us as i32;
         let (mut first_qrs_us, mut cue) =
-            ((interval_us / 2).min(400_000).max(timing.pr_us + 1), Cue::START);
+            ((interval_us / 2).min(400_000).max(timing.pr_us + 1), ScriptPosition::START);
         if starts_anywhere {
             let mut random = Random::new(seed, Purpose::FirstMoment);
             first_qrs_us = random.between(0.0, interval_us as f32) as i32;
@@ -156,7 +156,7 @@ impl Rhythm {
     pub(super) fn advance(
         &mut self,
         row: &Row,
-        (timing, nature): (&mut Timing, &mut impl Nature),
+        (timing, influence): (&mut Timing, &mut impl BodyInfluence),
         beat: Option<(LastBeat, i32)>,
         now_us: i64,
     ) {
@@ -167,7 +167,7 @@ impl Rhythm {
             step if step.deafens_the_ventricles() => self.grid_us,
             // The premature wave takes a moment to reach the sinus node and reset it.
             step if step.resets_the_sinus() => done.qrs_us + i64::from(self.interval_us / 10),
-            Step::Late | Step::PacedLate | Step::AfterWaves(_) | Step::Drawn(_) => done.qrs_us,
+            Step::Late | Step::PacedLate | Step::AfterWaves(_) | Step::DrawnBeat(_) => done.qrs_us,
             Step::Interpolated | Step::Unsensed => self.grid_us,
             // The sinus node is slow to wake when it has been overridden.
             Step::Run(_) => done.qrs_us + i64::from(self.interval_us / 3),
@@ -175,11 +175,11 @@ impl Rhythm {
         };
         let elapsed_us = (grid_us - self.grid_us) as i32;
         self.grid_us = grid_us;
-        nature.keep_up(self, timing, now_us);
+        influence.keep_up(self, timing, now_us);
 
         let mut step = Step::Usual;
         if elapsed_us != 0 {
-            self.interval_us = nature.interval_us(self, timing, grid_us) as i32;
+            self.interval_us = influence.interval_us(self, timing, grid_us) as i32;
         }
         if grid_us >= 0 {
             let owed = self.cue.owed + timing.episodes_per_min * (elapsed_us as f32 / 60e6);
@@ -190,7 +190,7 @@ impl Rhythm {
             step = self.cue.next(*row.script, previous, &mut self.variability.random);
         }
         self.next = self.place(step, timing);
-        nature.alter(self, row, timing);
+        influence.alter(self, row, timing);
         self.next.qrs_us =
             self.next.qrs_us.max(done.qrs_us + REFRACTORY_US).max(self.clear_us(step, needed_us));
         if self.next.onset_us() < done.qrs_us {
@@ -253,9 +253,9 @@ impl Rhythm {
         };
         let (qrs_us, pr_us) = match step {
             Step::Usual | Step::Blocked | Step::NotCaptured => (on_grid_us, timing.pr_us),
-            Step::Drawn(Drawn::InSpell) => (on_grid_us, 0),
+            Step::DrawnBeat(DrawnBeat::InSpell) => (on_grid_us, 0),
             // It keeps the time that it was drawn with.
-            Step::Drawn(_) => (self.next.qrs_us, self.next.pr_us),
+            Step::DrawnBeat(_) => (self.next.qrs_us, self.next.pr_us),
             Step::Delayed { percent_of_longest_delay: percent } => {
                 let delay_us =
                     (timing.rate.mean_us as i32 / 5).min(160_000) / 100 * i32::from(percent);
@@ -322,7 +322,7 @@ impl Rhythm {
         self.variability.settle();
         if new_script {
             self.lost_p_count = 0;
-            self.cue = Cue::START;
+            self.cue = ScriptPosition::START;
         }
     }
 
@@ -376,7 +376,7 @@ impl Rhythm {
     }
 }
 
-blank!(Rhythm { next last grid_us interval_us lost_p_us lost_p_count cue variability breath });
-blank!(Cycle { qrs_us pr_us step });
-blank!(LastBeat { qrs_us to_t_peak_us qt_us });
-blank!(Cue { step episode in_episode owed });
+placeholder!(Rhythm { next last grid_us interval_us lost_p_us lost_p_count cue variability breath });
+placeholder!(Cycle { qrs_us pr_us step });
+placeholder!(LastBeat { qrs_us to_t_peak_us qt_us });
+placeholder!(ScriptPosition { step episode in_episode owed });

@@ -36,11 +36,11 @@ pub(super) enum Step {
     /// The same, so soon after a beat that the heart cannot answer.
     Unsensed,
     /// A beat that a person's own nature has drawn, and no script holds.
-    Drawn(Drawn),
+    DrawnBeat(DrawnBeat),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Drawn {
+pub(super) enum DrawnBeat {
     /// A ventricular beat, under which the atria keep their time.
     Ventricular,
     /// The same, as one of three or more.
@@ -88,7 +88,10 @@ impl Step {
     pub(super) const fn has_qrs(self) -> bool {
         !matches!(
             self,
-            Self::Blocked | Self::NotCaptured | Self::Unsensed | Self::Drawn(Drawn::BlockedAtrial)
+            Self::Blocked
+                | Self::NotCaptured
+                | Self::Unsensed
+                | Self::DrawnBeat(DrawnBeat::BlockedAtrial)
         )
     }
 
@@ -100,8 +103,8 @@ impl Step {
     pub(super) const fn run(self) -> Option<Run> {
         match self {
             Self::Run(run) => Some(run),
-            Self::Drawn(Drawn::VentricularRun) => Some(Run::Ventricular),
-            Self::Drawn(Drawn::InSpell | Drawn::VentricularInSpell) => {
+            Self::DrawnBeat(DrawnBeat::VentricularRun) => Some(Run::Ventricular),
+            Self::DrawnBeat(DrawnBeat::InSpell | DrawnBeat::VentricularInSpell) => {
                 Some(Run::AtrialFibrillation)
             }
             _ => None,
@@ -114,7 +117,9 @@ impl Step {
             self,
             Self::AtrialPremature
                 | Self::JunctionalPremature
-                | Self::Drawn(Drawn::Atrial | Drawn::Aberrant | Drawn::BlockedAtrial)
+                | Self::DrawnBeat(
+                    DrawnBeat::Atrial | DrawnBeat::Aberrant | DrawnBeat::BlockedAtrial
+                )
         )
     }
 
@@ -122,7 +127,8 @@ impl Step {
     pub(super) const fn deafens_the_ventricles(self) -> bool {
         matches!(
             self,
-            Self::Run(Run::Ventricular) | Self::Drawn(Drawn::Ventricular | Drawn::VentricularRun)
+            Self::Run(Run::Ventricular)
+                | Self::DrawnBeat(DrawnBeat::Ventricular | DrawnBeat::VentricularRun)
         )
     }
 
@@ -132,10 +138,12 @@ impl Step {
             Self::Ectopic(focus) => Some(focus),
             Self::Interpolated | Self::Run(Run::Ventricular) => Some(Focus::Right),
             Self::PacedLate | Self::Unsensed => Some(Focus::Pacemaker),
-            Self::Drawn(Drawn::Atrial | Drawn::BlockedAtrial | Drawn::InSpell) => None,
-            Self::Drawn(Drawn::Aberrant) => Some(Focus::Aberrant),
-            Self::Drawn(Drawn::ResettingFromTheLeft) => Some(Focus::Left),
-            Self::Drawn(_) => Some(Focus::Right),
+            Self::DrawnBeat(DrawnBeat::Atrial | DrawnBeat::BlockedAtrial | DrawnBeat::InSpell) => {
+                None
+            }
+            Self::DrawnBeat(DrawnBeat::Aberrant) => Some(Focus::Aberrant),
+            Self::DrawnBeat(DrawnBeat::ResettingFromTheLeft) => Some(Focus::Left),
+            Self::DrawnBeat(_) => Some(Focus::Right),
             _ => None,
         }
     }
@@ -143,7 +151,9 @@ impl Step {
     /// The kind of its beat, unless that is one of the rhythm's usual ones.
     pub(super) fn odd_beat(self) -> Option<BeatKind> {
         match self {
-            Self::AtrialPremature | Self::Drawn(Drawn::Atrial) => Some(BeatKind::AtrialPremature),
+            Self::AtrialPremature | Self::DrawnBeat(DrawnBeat::Atrial) => {
+                Some(BeatKind::AtrialPremature)
+            }
             Self::JunctionalPremature => Some(BeatKind::JunctionalPremature),
             Self::Run(Run::Supraventricular) => Some(BeatKind::Supraventricular),
             _ => self.focus().map(Focus::beat),
@@ -178,4 +188,4 @@ pub(super) const fn run_of<const N: usize>(first: Step, run: Run, last: Step) ->
     steps
 }
 
-blank!(Step = Self::Usual);
+placeholder!(Step = Self::Usual);

@@ -4,19 +4,19 @@ use core::fmt::Debug;
 
 use super::complex::{AtrialFocus, Focus};
 use super::conditions::Row;
+use super::influence::{BodyInfluence, Steady};
 use super::leads::Vector;
 use super::marks::Conduction;
-use super::nature::{Nature, Steady};
 use super::timing::Timing;
 use super::trace::Trace;
 use crate::names::{BeatKind, Phase};
-use crate::numeric::{Bounds, Stamp};
+use crate::numeric::{Bounds, WrappingTime};
 use crate::physiology::Breath;
 
 /// A P wave that is due.
 #[derive(Clone, Copy)]
 pub(crate) struct PWave {
-    pub(super) onset: Stamp,
+    pub(super) onset: WrappingTime,
     /// The time until the QRS, which it shrinks to fit.
     pub(super) room_us: i32,
     pub(super) focus: AtrialFocus,
@@ -54,7 +54,7 @@ pub(super) const fn crowded_at(capacity: usize) -> usize {
 /// The shapes of a heart's waves in `N` leads, of which the first is II. The trace holds `KERNELS`.
 pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     /// What changes from beat to beat.
-    type Life: Clone + Debug;
+    type BeatToBeat: Clone + Debug;
 
     /// Whether `varies_breaths` is ever true.
     const CAN_VARY_BREATHS: bool = false;
@@ -64,28 +64,28 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
         false
     }
 
-    fn life(&self, seed: u64) -> Self::Life;
+    fn beat_to_beat(&self, seed: u64) -> Self::BeatToBeat;
 
-    fn nature<'a>(&'a self, _life: &'a mut Self::Life) -> impl Nature {
+    fn influence<'a>(&'a self, _life: &'a mut Self::BeatToBeat) -> impl BodyInfluence {
         Steady
     }
 
     /// Whether beats are being skipped, so that only their R peaks are wanted.
-    fn is_unseen(_life: &Self::Life) -> bool {
+    fn is_skipped(_life: &Self::BeatToBeat) -> bool {
         false
     }
 
-    fn exertion_percent(&self, _life: &Self::Life) -> Option<f32> {
+    fn exertion_percent(&self, _life: &Self::BeatToBeat) -> Option<f32> {
         None
     }
 
     /// The phase of the day, if there is one, and the exertion that it asks.
-    fn bout(_life: &Self::Life) -> Option<(Phase, f32)> {
+    fn bout(_life: &Self::BeatToBeat) -> Option<(Phase, f32)> {
         None
     }
 
     /// The pulse's transit time now.
-    fn transit_us(_life: &Self::Life, at_rest_us: u32) -> u32 {
+    fn transit_us(_life: &Self::BeatToBeat, at_rest_us: u32) -> u32 {
         at_rest_us
     }
 
@@ -95,7 +95,7 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     }
 
     /// Is told that beats of another kind have begun, whose QT owes nothing to the last ones.
-    fn adapt_at_once(_life: &mut Self::Life, _timing: &Timing) {}
+    fn adapt_at_once(_life: &mut Self::BeatToBeat, _timing: &Timing) {}
 
     fn range_mv(&self, row: &Row) -> Bounds {
         *row.range_mv
@@ -108,13 +108,13 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
 
     fn has_p_wave(&self) -> bool;
 
-    fn add_p(&self, life: &mut Self::Life, trace: &mut Trace<N, KERNELS>, p: PWave);
+    fn add_p(&self, beat_to_beat: &mut Self::BeatToBeat, trace: &mut Trace<N, KERNELS>, p: PWave);
 
     /// Settles the beat's intervals, and returns the time from its onset to the peak of its T wave.
     /// `interval_us` is the underlying rhythm's last.
     fn time_beat(
         &self,
-        life: &mut Self::Life,
+        beat_to_beat: &mut Self::BeatToBeat,
         beat: &mut Beat,
         row: &Row,
         timing: &Timing,
@@ -124,7 +124,7 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     /// Returns whether the beat has a T wave.
     fn add_beat(
         &self,
-        life: &mut Self::Life,
+        beat_to_beat: &mut Self::BeatToBeat,
         trace: &mut Trace<N, KERNELS>,
         beat: &Beat,
         row: &Row,
@@ -141,7 +141,7 @@ pub(crate) trait Shapes<const N: usize, const KERNELS: usize>: Copy + Debug {
     /// The length of the next wave of fibrillation.
     fn fibrillation_cycle_us(
         &self,
-        _life: &mut Self::Life,
+        _life: &mut Self::BeatToBeat,
         planned_us: i32,
         _origin: Origin,
     ) -> i32 {

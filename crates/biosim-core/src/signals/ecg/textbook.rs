@@ -7,12 +7,12 @@ use super::marks::Mark;
 use super::plan::HeartPlan;
 use super::qrs_fit::{Qrs, ST_RISE_SIGMA};
 use super::shapes::{Beat, Origin, PWave, Shapes};
-use super::timing::{Natural, Timing};
+use super::timing::{DefaultIntervals, Timing};
 use super::trace::{ST_POINT_US, Trace, Twist};
-use crate::model::{Error, Lookup};
+use crate::model::{Error, SettingLookup};
 use crate::names::{EcgCondition, Setting, Territory};
 use crate::numeric::kernel::{EDGE_SIGMAS, HOLD_STEP_US, Kernel, REACH_SIGMAS, gaussian};
-use crate::numeric::{Stamp, math};
+use crate::numeric::{WrappingTime, math};
 use crate::physiology::Breath;
 
 /// The most kernels that are waiting or under way at once: two whole beats and part of a third.
@@ -68,7 +68,7 @@ impl<const N: usize> Shape<N> {
 
     pub(super) fn fitted(
         complex: &Complex,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         timing: &Timing,
         alike: Option<&Self>,
     ) -> Self {
@@ -124,7 +124,7 @@ impl<const N: usize> Shape<N> {
     }
 
     #[inline(always)]
-    pub(super) fn r_peak(&self, beat: &Beat) -> Stamp {
+    pub(super) fn r_peak(&self, beat: &Beat) -> WrappingTime {
         self.qrs.time_in(beat, self.qrs.main_peak.time())
     }
 
@@ -136,7 +136,7 @@ impl<const N: usize> Shape<N> {
         beat: &Beat,
         wave: &TWave,
     ) -> bool {
-        let t_peak = Stamp::of(beat.onset_us).plus(beat.qrs_us + wave.peak_us as i32);
+        let t_peak = WrappingTime::of(beat.onset_us).plus(beat.qrs_us + wave.peak_us as i32);
         if self.has_t_wave() {
             trace.mark_t(beat, [t_peak.plus((-EDGE_SIGMAS * wave.rise_sigma_us) as i32), t_peak]);
         }
@@ -163,7 +163,7 @@ impl<const N: usize> Shape<N> {
             let peak = self.qrs.time_in(beat, kernel.peak);
             trace.renderer.add(Kernel::new(peak, rise, fall, first_leads(weights)));
         }
-        let end = Stamp::of(beat.onset_us).plus(beat.qrs_us);
+        let end = WrappingTime::of(beat.onset_us).plus(beat.qrs_us);
         // Whatever the leads, so that lead II has the same bits alone as among twelve.
         if lead_ii(self.st) != 0.0 || complex.chest_st.is_some() {
             let rise = ST_RISE_SIGMA * beat.qrs_us as f32;
@@ -178,9 +178,9 @@ impl<const N: usize> Shape<N> {
 impl<const N: usize> Qrs<N> {
     /// When a beat reaches a time of the complex's own scale.
     #[inline(always)]
-    fn time_in(&self, beat: &Beat, time: f32) -> Stamp {
+    fn time_in(&self, beat: &Beat, time: f32) -> WrappingTime {
         let us_per_unit = beat.qrs_us as f32 / self.length;
-        Stamp::of(beat.onset_us).plus(((time - self.onset) * us_per_unit) as i32)
+        WrappingTime::of(beat.onset_us).plus(((time - self.onset) * us_per_unit) as i32)
     }
 }
 
@@ -251,7 +251,7 @@ pub(super) fn has_st_segment(complex: &Complex, timing: &Timing) -> bool {
 
 pub(super) fn check_st_segment(
     complex: &Complex,
-    values: &dyn Lookup,
+    values: &dyn SettingLookup,
     timing: &Timing,
 ) -> Result<(), Error> {
     let is_covered = values.chosen(Setting::StMv).is_some() && !has_st_segment(complex, timing);
@@ -260,8 +260,8 @@ pub(super) fn check_st_segment(
 
 /// The textbook's intervals, if those that were set fit.
 #[inline(always)]
-pub(super) fn timing(row: &Row, values: &dyn Lookup) -> Result<Timing, Error> {
-    let timing = Timing::new(row, values, Natural::textbook(values))?;
+pub(super) fn timing(row: &Row, values: &dyn SettingLookup) -> Result<Timing, Error> {
+    let timing = Timing::new(row, values, DefaultIntervals::textbook(values))?;
     check_st_segment(row.complex, values, &timing).map(|()| timing)
 }
 
@@ -287,7 +287,7 @@ pub(crate) struct TextbookShapes<const N: usize> {
 }
 
 impl<const N: usize> TextbookShapes<N> {
-    pub(super) fn new(row: &Row, values: &dyn Lookup, usual: Shape<N>) -> Self {
+    pub(super) fn new(row: &Row, values: &dyn SettingLookup, usual: Shape<N>) -> Self {
         let p_mv = if row.shows_p(values) { values.number(Setting::PMv) } else { 0.0 };
         Self { p_mv: p_mv / row.atrial_focus().vector().ii, usual }
     }
@@ -296,7 +296,7 @@ impl<const N: usize> TextbookShapes<N> {
 impl<const N: usize> HeartPlan<TextbookShapes<N>> {
     pub(super) fn textbook(
         condition: EcgCondition,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         alike: Option<&Shape<N>>,
     ) -> Result<Self, Error> {
         let row = condition.row();
@@ -322,9 +322,9 @@ pub(super) fn time_beat(beat: &mut Beat, usual: &'static Complex) -> i32 {
 }
 
 impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
-    type Life = ();
+    type BeatToBeat = ();
 
-    fn life(&self, _: u64) {}
+    fn beat_to_beat(&self, _: u64) {}
 
     fn has_p_wave(&self) -> bool {
         self.p_mv != 0.0
@@ -362,5 +362,5 @@ impl<const N: usize> Shapes<N, KERNELS> for TextbookShapes<N> {
     }
 }
 
-blank!(where [const N: usize] TextbookShapes<N> { p_mv usual });
-blank!(where [const N: usize] Shape<N> { qrs st t });
+placeholder!(where [const N: usize] TextbookShapes<N> { p_mv usual });
+placeholder!(where [const N: usize] Shape<N> { qrs st t });

@@ -2,7 +2,7 @@
 
 use super::conditions::{Atria, Row};
 use super::script::{Script, Step};
-use crate::model::{Error, Lookup};
+use crate::model::{Error, SettingLookup};
 use crate::names::Setting;
 use crate::numeric::{interval_us, math};
 use crate::physiology::RatePlan;
@@ -43,15 +43,15 @@ pub(crate) struct Timing {
 
 /// The intervals that a heart has unless they are set.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Natural {
+pub(super) struct DefaultIntervals {
     pub(super) qrs_ms: f32,
     pub(super) qtc_ms: f32,
     /// Its PR over the textbook's.
     pub(super) pr_scale: f32,
 }
 
-impl Natural {
-    pub(super) fn textbook(values: &dyn Lookup) -> Self {
+impl DefaultIntervals {
+    pub(super) fn textbook(values: &dyn SettingLookup) -> Self {
         Self {
             qrs_ms: values.number(Setting::QrsMs),
             qtc_ms: values.number(Setting::QtcMs),
@@ -61,7 +61,7 @@ impl Natural {
 }
 
 /// The rate of the underlying rhythm.
-pub(super) fn rate_bpm(row: &Row, values: &dyn Lookup) -> f32 {
+pub(super) fn rate_bpm(row: &Row, values: &dyn SettingLookup) -> f32 {
     match (values.chosen(Setting::HeartRateBpm), values.chosen(Setting::ConductionRatio)) {
         (Some(bpm), _) => bpm,
         (None, Some(conduction)) => FLUTTER_BPM / conduction,
@@ -70,7 +70,11 @@ pub(super) fn rate_bpm(row: &Row, values: &dyn Lookup) -> f32 {
 }
 
 impl Timing {
-    pub(super) fn new(row: &Row, values: &dyn Lookup, natural: Natural) -> Result<Self, Error> {
+    pub(super) fn new(
+        row: &Row,
+        values: &dyn SettingLookup,
+        natural: DefaultIntervals,
+    ) -> Result<Self, Error> {
         let bpm = rate_bpm(row, values);
         let rate = RatePlan::new(bpm, values);
         let rr_ms = 60e3 / bpm;
@@ -94,7 +98,7 @@ impl Timing {
         let prevailing_rr_ms = rr_ms * row.cycles_per_beat();
         let set_qt = SetQt::new(values, prevailing_rr_ms);
         let (pr_ms, st_t_ms) =
-            fit_intervals(row, values, rr_ms, Natural { qrs_ms, ..natural }, set_qt)?;
+            fit_intervals(row, values, rr_ms, DefaultIntervals { qrs_ms, ..natural }, set_qt)?;
         let us = |ms: f32| (ms * 1e3 + 0.5) as i32;
         let shortest_rr_ms = match (set_qt, set_qrs) {
             (Some(qt), _) => qt.ms(),
@@ -131,7 +135,7 @@ struct SetQt {
 }
 
 impl SetQt {
-    fn new(values: &dyn Lookup, rr_ms: f32) -> Option<Self> {
+    fn new(values: &dyn SettingLookup, rr_ms: f32) -> Option<Self> {
         let from = |setting: Setting, ms_per_unit: f32| {
             values.chosen(setting).map(|value| Self { setting, value, ms_per_unit })
         };
@@ -168,9 +172,9 @@ pub(super) fn usual_pr_ms(rr_ms: f32) -> f32 {
 /// PR, and the time from the end of the QRS to the end of the T wave.
 fn fit_intervals(
     row: &Row,
-    values: &dyn Lookup,
+    values: &dyn SettingLookup,
     rr_ms: f32,
-    Natural { qrs_ms, qtc_ms, pr_scale }: Natural,
+    DefaultIntervals { qrs_ms, qtc_ms, pr_scale }: DefaultIntervals,
     set_qt: Option<SetQt>,
 ) -> Result<(f32, f32), Error> {
     let set_pr = values.chosen(Setting::PrMs);
@@ -225,7 +229,7 @@ fn fit_intervals(
     Ok((least_pr + share * pr_slack, least_st_t + share * st_t_slack))
 }
 
-fn pause_ms(values: &dyn Lookup, rr_ms: f32) -> Result<f32, Error> {
+fn pause_ms(values: &dyn SettingLookup, rr_ms: f32) -> Result<f32, Error> {
     let shortest_s = SHORTEST_PAUSE * rr_ms / 1e3;
     match values.chosen(Setting::PauseS) {
         Some(pause_s) if pause_s < shortest_s => Err(misfit(Setting::PauseS, pause_s, shortest_s)),
@@ -234,7 +238,12 @@ fn pause_ms(values: &dyn Lookup, rr_ms: f32) -> Result<f32, Error> {
 }
 
 /// Episodes need a usual beat between them.
-fn check_episodes(row: &Row, values: &dyn Lookup, rr_ms: f32, pause_us: u32) -> Result<(), Error> {
+fn check_episodes(
+    row: &Row,
+    values: &dyn SettingLookup,
+    rr_ms: f32,
+    pause_us: u32,
+) -> Result<(), Error> {
     let (Script::Episodes { episodes: [episode, ..], .. }, Some(per_minute)) =
         (*row.script, values.chosen(Setting::EpisodesPerMin))
     else {
@@ -250,7 +259,7 @@ fn check_episodes(row: &Row, values: &dyn Lookup, rr_ms: f32, pause_us: u32) -> 
     if per_minute > most { Err(misfit(Setting::EpisodesPerMin, per_minute, most)) } else { Ok(()) }
 }
 
-blank!(Timing {
+placeholder!(Timing {
     rate pr_us qrs_us st_t_us shortest_rr_us qrs_was_set qt_was_set prevailing_rr_ms conduction
     episodes_per_min own_cycle_us
 });

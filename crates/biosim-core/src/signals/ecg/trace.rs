@@ -6,7 +6,7 @@ use super::marks::{Mark, Marks, Spike};
 use super::shapes::{Beat, PWave};
 use crate::numeric::kernel::Kernel;
 use crate::numeric::renderer::Renderer;
-use crate::numeric::{Stamp, math};
+use crate::numeric::{WrappingTime, math};
 
 /// The ST level is read this long after the QRS ends.
 pub(super) const ST_POINT_US: i32 = 60_000;
@@ -83,7 +83,7 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
 
     pub(super) fn add_spike(
         &mut self,
-        wave_onset: Stamp,
+        wave_onset: WrappingTime,
         spike: Spike,
         area: [f32; N],
         sample_period_us: f32,
@@ -93,15 +93,15 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
         self.marks.add(at, Mark::Pace(spike));
     }
 
-    pub(super) fn mark_p(&mut self, p: &PWave, [peak, end]: [Stamp; 2]) {
+    pub(super) fn mark_p(&mut self, p: &PWave, [peak, end]: [WrappingTime; 2]) {
         self.last_p_length_us = end.since(p.onset);
         self.marks.add(end, Mark::POff(p.conduction));
         self.marks.add(peak, Mark::PPeak(p.conduction));
         self.marks.add(p.onset, Mark::POn(p.conduction));
     }
 
-    pub(super) fn mark_qrs(&mut self, beat: &Beat, main_peak: Stamp) {
-        let onset = Stamp::of(beat.onset_us);
+    pub(super) fn mark_qrs(&mut self, beat: &Beat, main_peak: WrappingTime) {
+        let onset = WrappingTime::of(beat.onset_us);
         self.marks.add(onset.plus(beat.qrs_us + ST_POINT_US), Mark::StPoint);
         self.marks.add(onset.plus(beat.qrs_us), Mark::QrsOff);
         self.marks.add(main_peak, Mark::RPeak(beat.kind));
@@ -109,12 +109,12 @@ impl<const N: usize, const KERNELS: usize> Trace<N, KERNELS> {
     }
 
     /// A T wave that slopes out of the QRS begins where that ends.
-    pub(super) fn mark_t(&mut self, beat: &Beat, [start, peak]: [Stamp; 2]) {
-        let qrs_end = Stamp::of(beat.onset_us).plus(beat.qrs_us);
+    pub(super) fn mark_t(&mut self, beat: &Beat, [start, peak]: [WrappingTime; 2]) {
+        let qrs_end = WrappingTime::of(beat.onset_us).plus(beat.qrs_us);
         self.marks.add(qrs_end.plus(beat.st_t_us), Mark::TOff);
         self.marks.add(peak, Mark::TPeak);
         self.marks.add(qrs_end.plus(start.since(qrs_end).max(0)), Mark::TOn);
     }
 }
 
-blank!(where [const N: usize, const K: usize] Trace<N, K> { renderer marks last_p_length_us });
+placeholder!(where [const N: usize, const K: usize] Trace<N, K> { renderer marks last_p_length_us });

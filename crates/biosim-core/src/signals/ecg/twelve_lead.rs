@@ -4,12 +4,12 @@ use super::personal::{self, SubjectShapes};
 use super::textbook::{self, TextbookShapes};
 use super::{Recorded, SETTING_COUNT, SUBJECT_SETTING_COUNT, Shapes, skip_of_subject};
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, LEAD_NAMES, LevelPlan, Lookup, NOISE_RUN, Plays,
-    SignalModel,
+    Channel, Configured, Engine, Error, EventSink, LEAD_NAMES, LevelPlan, NOISE_RUN, Planner,
+    SettingLookup, SignalModel,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::{HAS_ROOM, Purpose, Random, SampleRate};
-use crate::subjects::{Case, Subject};
+use crate::numeric::{IS_HOSTED, Purpose, Random, SampleRate};
+use crate::subjects::{Subject, SubjectCondition};
 
 /// How many frames are rendered at a time. With more, eight leads would not fit in a PC's registers.
 const LANES: usize = 4;
@@ -51,7 +51,7 @@ impl TwelveLeadEcg {
 pub struct SubjectTwelveLeadEcg(
     Configured<
         TwelveLeads<SubjectShapes, { personal::KERNELS }>,
-        Case<EcgCondition>,
+        SubjectCondition<EcgCondition>,
         SUBJECT_SETTING_COUNT,
     >,
 );
@@ -145,7 +145,7 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
             let [_, _, _, _, eight @ ..] = *frame;
             *frame = twelve(eight.map(|sample| sample * gain));
         }
-        if HAS_ROOM && self.recorded.level.noise() > 0.0 {
+        if IS_HOSTED && self.recorded.level.noise() > 0.0 {
             for run in rendered.chunks_mut(NOISE_RUN) {
                 self.add_noise_to(run);
             }
@@ -169,24 +169,24 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
     }
 }
 
-impl<C, S: Shapes<8, KERNELS>, const KERNELS: usize> Plays<C> for TwelveLeads<S, KERNELS>
+impl<C, S: Shapes<8, KERNELS>, const KERNELS: usize> Planner<C> for TwelveLeads<S, KERNELS>
 where
-    Recorded<S, 8, KERNELS>: Plays<C>,
+    Recorded<S, 8, KERNELS>: Planner<C>,
 {
-    fn plan(condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+    fn plan(condition: &C, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Recorded::<S, 8, KERNELS>::plan(condition, values)
     }
 
     fn replan(
         &self,
         condition: &C,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         self.recorded.replan(condition, values, old)
     }
 
-    fn plan_in_use(&self, condition: &C, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+    fn plan_in_use(&self, condition: &C, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         self.recorded.plan_in_use(condition, values)
     }
 }

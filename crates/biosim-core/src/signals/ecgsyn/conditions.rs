@@ -1,4 +1,4 @@
-use crate::model::{Family, Limits, usually};
+use crate::model::{ConditionFamily, Limits, usually};
 use crate::names::{EcgCondition, EcgsynCondition, Setting};
 
 rows! {
@@ -17,7 +17,7 @@ pub(super) const WAVE_SETTINGS: [[(Setting, f32); 3]; 5] = [
     [(Setting::TAngleDeg, 100.0), (Setting::TWeight, 0.75), (Setting::TWidthRad, 0.4)],
 ];
 
-impl Family for EcgsynCondition {
+impl ConditionFamily for EcgsynCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::HeartRateBpm,
         Setting::HrvPercent,

@@ -10,8 +10,8 @@ use core::f32::consts::PI;
 use ode::{Equations, Peak, Solver};
 
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, Family, Ignore, Level, LevelPlan, Lookup, Plays,
-    SignalModel, report,
+    Channel, ConditionFamily, Configured, Engine, Error, EventSink, Ignore, Level, LevelPlan,
+    Planner, SettingLookup, SignalModel, report,
 };
 use crate::names::{BeatKind, EcgsynCondition, EventKind, Label, Metric, Setting};
 use crate::numeric::{Bounds, Curve, Purpose, Random, SampleRate};
@@ -177,8 +177,8 @@ impl Integrator {
     }
 }
 
-impl Plays<EcgsynCondition> for Integrator {
-    fn plan(_: &EcgsynCondition, values: &dyn Lookup) -> Result<Plan, Error> {
+impl Planner<EcgsynCondition> for Integrator {
+    fn plan(_: &EcgsynCondition, values: &dyn SettingLookup) -> Result<Plan, Error> {
         let rate_bpm = values.number(Setting::HeartRateBpm);
         Ok(Plan {
             equations: Equations::new(values, rate_bpm)?,

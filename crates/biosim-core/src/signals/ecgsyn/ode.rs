@@ -6,7 +6,7 @@
 use core::f32::consts::{PI, TAU};
 
 use super::conditions::WAVE_SETTINGS;
-use crate::model::{Error, Lookup};
+use crate::model::{Error, SettingLookup};
 use crate::numeric::{Cubic, math};
 
 pub(super) const R_WAVE: usize = 2;
@@ -51,7 +51,7 @@ pub(super) struct Solver {
 }
 
 impl Equations {
-    pub(super) fn new(values: &dyn Lookup, rate_bpm: f32) -> Result<Self, Error> {
+    pub(super) fn new(values: &dyn SettingLookup, rate_bpm: f32) -> Result<Self, Error> {
         let stretch = math::sqrt(rate_bpm / 60.0);
         let angle_stretches = [math::sqrt(stretch), stretch, 1.0, stretch, math::sqrt(stretch)];
         let mut waves = WAVE_SETTINGS.map(|settings| {

@@ -7,7 +7,7 @@ use crate::model::{SignalModel, Values};
 use crate::names::Setting;
 use crate::numeric::kernel::Kernel;
 use crate::numeric::renderer::Renderer;
-use crate::numeric::{SampleRate, Span, Stamp};
+use crate::numeric::{SampleRate, Span, WrappingTime};
 use crate::signals::Ecgsyn;
 
 fn equations_at_60_bpm() -> Equations {
@@ -20,7 +20,7 @@ fn the_closed_form_kernels_are_the_solution_with_its_leak_undone() {
     let mut renderer = Renderer::<1, 5>::default();
     let us_per_radian = 1e6 / TAU;
     for wave in equations_at_60_bpm().waves {
-        let peak = Stamp::of(400_000 + (wave.angle * us_per_radian) as i64);
+        let peak = WrappingTime::of(400_000 + (wave.angle * us_per_radian) as i64);
         let sigma_us = wave.width * us_per_radian;
         renderer.add(Kernel::new(
             peak,
@@ -36,7 +36,8 @@ fn the_closed_form_kernels_are_the_solution_with_its_leak_undone() {
     let (mut integral, span) = (0.0, Span::new(SampleRate::nearest(4000.0)));
     for n in 1..z.len() {
         integral += (z[n - 1] + z[n]) / 2.0 / 4000.0;
-        let kernels = f64::from(renderer.leads_at(Stamp::of(250 * n as i64), span.start())[0]);
+        let kernels =
+            f64::from(renderer.leads_at(WrappingTime::of(250 * n as i64), span.start())[0]);
         let difference = z[n] - z[0] + integral - kernels;
         assert!(difference.abs() < 1e-3, "{difference} mV at sample {n}");
     }

@@ -1,4 +1,4 @@
-use crate::model::{Family, Limits, Typical, usually};
+use crate::model::{ConditionFamily, Limits, Typical, usually};
 use crate::names::{EmgCondition, Setting};
 use crate::numeric::math;
 
@@ -68,7 +68,7 @@ rows! {
     },
 }
 
-impl Family for EmgCondition {
+impl ConditionFamily for EmgCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::AmplitudePercent,
         Setting::NoisePercent,
@@ -102,4 +102,4 @@ impl Family for EmgCondition {
     }
 }
 
-blank!(Disorder = Self::None);
+placeholder!(Disorder = Self::None);

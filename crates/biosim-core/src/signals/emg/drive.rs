@@ -7,7 +7,7 @@ use super::plan::Plan;
 use super::pool::{Demand, TICK_US};
 use crate::model::{Error, EventSink, report};
 use crate::names::{EventKind, Label};
-use crate::numeric::{Bounds, Ramp, Stamp, math};
+use crate::numeric::{Bounds, Ramp, WrappingTime, math};
 
 /// One step of a contraction pattern: see [`Emg::set_steps`](crate::Emg::set_steps).
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -118,7 +118,7 @@ impl Drive {
         self.target > 0.0
     }
 
-    pub(super) fn sway_to(&mut self, time: Stamp) {
+    pub(super) fn sway_to(&mut self, time: WrappingTime) {
         self.sway = 1.0 + SWAY * math::sin(time.0.wrapping_mul(SWAY_RATE));
     }
 
@@ -161,4 +161,4 @@ impl Drive {
     }
 }
 
-blank!(Drive { steps step step_end_us wanted target level sway tremor_phase tremor_step });
+placeholder!(Drive { steps step step_end_us wanted target level sway tremor_phase tremor_step });

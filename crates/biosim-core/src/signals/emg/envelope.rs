@@ -10,14 +10,14 @@ const RMS_PER_MEAN: f32 = 1.253_314_1;
 /// The poles of a bilinear second-order Butterworth filter, as a mass on a damped spring. Like a
 /// `Section` it stays accurate in `f32` at a low corner, and it takes half the arithmetic.
 #[derive(Clone, Copy, Debug)]
-struct Spring {
+struct LowPassPoles {
     stiffness: f32,
     damping: f32,
     position: f32,
     speed: f32,
 }
 
-impl Spring {
+impl LowPassPoles {
     fn new(rate: SampleRate, corner_hz: f32) -> Self {
         let half_angle = math::phase_of_turns(0.5 * corner_hz / rate.hz());
         let warped = math::sin(half_angle) / math::cos(half_angle);
@@ -48,20 +48,20 @@ impl Spring {
 
 #[derive(Clone, Debug)]
 pub(super) struct Envelope {
-    high_pass: Spring,
-    low_pass: Spring,
-    smoother: Spring,
+    high_pass: LowPassPoles,
+    low_pass: LowPassPoles,
+    smoother: LowPassPoles,
     gain: f32,
 }
 
 impl Envelope {
     /// The rate is at least 1 kHz.
     pub(super) fn new(rate: SampleRate) -> Self {
-        let high_pass = Spring::new(rate, 20.0);
+        let high_pass = LowPassPoles::new(rate, 20.0);
         Self {
             high_pass,
-            low_pass: Spring::new(rate, 450.0),
-            smoother: Spring::new(rate, 6.0),
+            low_pass: LowPassPoles::new(rate, 450.0),
+            smoother: LowPassPoles::new(rate, 6.0),
             gain: RMS_PER_MEAN * high_pass.high_pass_gain(),
         }
     }
@@ -81,5 +81,5 @@ impl Envelope {
     }
 }
 
-blank!(Envelope { high_pass low_pass smoother gain });
-blank!(Spring { stiffness damping position speed });
+placeholder!(Envelope { high_pass low_pass smoother gain });
+placeholder!(LowPassPoles { stiffness damping position speed });

@@ -1,10 +1,10 @@
 //! The EMG model: Fuglevand's pool of motor units.
 
-mod build;
+mod anatomy;
 mod conditions;
 mod drive;
 mod envelope;
-mod life;
+mod individuality;
 mod muscle;
 mod plan;
 pub(crate) mod pool;
@@ -16,15 +16,16 @@ pub(crate) mod swell;
 
 pub use drive::PatternStep;
 use drive::{MAX_STEPS, Steps};
-use life::OwnLife;
+use individuality::SubjectMuscle;
 use recorder::Recorder;
 
 use crate::model::{
-    Channel, Configured, Engine, Error, EventSink, Family, Ignore, SignalModel, Site, report,
+    Channel, ConditionFamily, Configured, Engine, Error, EventSink, Ignore, SignalModel, Site,
+    report,
 };
 use crate::names::{Condition, EmgCondition, EventKind, Label, Metric, Setting};
 use crate::numeric::Bounds;
-use crate::subjects::{Case, Subject};
+use crate::subjects::{Subject, SubjectCondition};
 
 const SETTING_COUNT: usize = EmgCondition::SETTINGS.len();
 
@@ -61,7 +62,9 @@ from_condition!(Emg, Emg);
 /// As [`Emg`], of a [`Subject`], whose bursts swell and fade, and each of whose motor units has a shape
 /// of its own. If `muap-sigma` is set, all have the textbook's shape at that width.
 #[derive(Clone, Debug)]
-pub struct SubjectEmg(Configured<Recorder<OwnLife>, Case<EmgCondition>, SETTING_COUNT>);
+pub struct SubjectEmg(
+    Configured<Recorder<SubjectMuscle>, SubjectCondition<EmgCondition>, SETTING_COUNT>,
+);
 
 impl SubjectEmg {
     /// This person's muscle in this condition.
@@ -74,7 +77,7 @@ impl SubjectEmg {
         condition: EmgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case::new(subject, condition), sample_rate_hz, Self)
+        Configured::build(SubjectCondition::new(subject, condition), sample_rate_hz, Self)
     }
 }
 
@@ -146,7 +149,7 @@ macro_rules! muscle {
             fn channel(&self, index: usize) -> Option<Channel> {
                 let row = self.0.values.$($condition).+.row();
                 // A subject's large units may lie near the skin.
-                let room = self.0.engine.muscle.plan.build.map_or(1.0, |build| 1.5 * build.gain);
+                let room = self.0.engine.muscle.plan.anatomy.map_or(1.0, |anatomy| 1.5 * anatomy.gain);
                 let (either_way, upward) = (Bounds::new(-1.0, 1.0), Bounds::new(0.0, 1.0));
                 match index {
                     0 => Some(
@@ -196,4 +199,4 @@ macro_rules! muscle {
 muscle!(Emg, condition);
 muscle!(SubjectEmg, condition.condition);
 
-blank!(EmgCondition = Self::Rest);
+placeholder!(EmgCondition = Self::Rest);

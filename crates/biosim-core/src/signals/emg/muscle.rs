@@ -1,9 +1,9 @@
 //! The raw EMG at a rate of 1 to 2 kHz: the drive excites the pool, whose firings become potentials.
 
-use super::build;
+use super::anatomy;
 use super::conditions::Disorder;
 use super::drive::Drive;
-use super::life::Life;
+use super::individuality::Individuality;
 use super::plan::Plan;
 use super::pool::{Firing, Pool, TICK_US};
 use super::potentials::{Potentials, SAMPLE_STEP_MV};
@@ -11,7 +11,7 @@ use super::swell::{SLOW_TICK_S, SLOW_TICKS};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label, Metric};
 use crate::numeric::{
-    Blank, Purpose, Random, SampleRate, Stamp, math, replace, whole_normal_table,
+    Placeholder, Purpose, Random, SampleRate, WrappingTime, math, replace, whole_normal_table,
 };
 
 /// The muscle starts this long before the first sample, by which its envelope has settled.
@@ -68,26 +68,26 @@ pub(super) struct Muscle<L> {
     twitch_in: u16,
     twitch_random: Random,
     floor_random: Random,
-    life: L,
+    individuality: L,
 }
 
-impl<L: Life> Muscle<L> {
+impl<L: Individuality> Muscle<L> {
     /// A muscle that has yet to be set up.
     #[inline(never)]
     pub(super) fn new(plan: Plan) -> Self {
         Self {
             plan,
-            drive: Blank::BLANK,
-            pool: Blank::BLANK,
-            potentials: Blank::BLANK,
+            drive: Placeholder::PLACEHOLDER,
+            pool: Placeholder::PLACEHOLDER,
+            potentials: Placeholder::PLACEHOLDER,
             tick_us: 0,
             sigma_us: 0.0,
             shrinkage: 0.0,
             load: 0,
             twitch_in: 0,
-            twitch_random: Blank::BLANK,
-            floor_random: Blank::BLANK,
-            life: Blank::BLANK,
+            twitch_random: Placeholder::PLACEHOLDER,
+            floor_random: Placeholder::PLACEHOLDER,
+            individuality: Placeholder::PLACEHOLDER,
         }
     }
 
@@ -102,26 +102,27 @@ impl<L: Life> Muscle<L> {
         (self.twitch_in, self.twitch_random) =
             (FIRST_TWITCH, Random::new(seed, Purpose::Fasciculation));
         self.floor_random = Random::new(seed, Purpose::NoiseFloor);
-        self.life.begin(self.drive.target(), seed);
+        self.individuality.begin(self.drive.target(), seed);
     }
 
     pub(super) fn prepare(&mut self, seed: u64) {
         self.potentials.clear();
         self.set_wavelet();
-        self.pool.draw_lots(self.plan.build.map_or(seed, |build| build.lots));
+        self.pool.draw_lots(self.plan.anatomy.map_or(seed, |anatomy| anatomy.layout_seed));
         self.pool.redraw();
         self.remodel();
     }
 
     fn remodel(&mut self) {
-        self.pool.remodel(self.plan.disorder, self.plan.build.map_or(1.0, |build| build.gain));
-        self.life.reshape(&self.plan);
+        self.pool
+            .remodel(self.plan.disorder, self.plan.anatomy.map_or(1.0, |anatomy| anatomy.gain));
+        self.individuality.reshape(&self.plan);
     }
 
     fn set_wavelet(&mut self) {
-        match self.plan.core().filter(|_| L::IS_A_SUBJECTS) {
+        match self.plan.core().filter(|_| L::IS_OF_A_SUBJECT) {
             Some(core) => {
-                self.potentials.set_wavelet(&build::wavelets(self.sigma_us, core), self.shrinkage)
+                self.potentials.set_wavelet(&anatomy::wavelets(self.sigma_us, core), self.shrinkage)
             }
             None => self.potentials.set_wavelet(&[(self.sigma_us, 1.0)], self.shrinkage),
         }
@@ -137,8 +138,8 @@ impl<L: Life> Muscle<L> {
             self.remodel();
             (self.load, self.shrinkage) = (0, 1.0);
         }
-        if plan.build != old.build || plan.disorder != old.disorder {
-            self.life.reshape(&plan);
+        if plan.anatomy != old.anatomy || plan.disorder != old.disorder {
+            self.individuality.reshape(&plan);
             self.set_wavelet();
         }
         if plan.fasciculations_per_s != old.fasciculations_per_s {
@@ -173,13 +174,16 @@ impl<L: Life> Muscle<L> {
 
     #[inline(always)]
     fn tick(&mut self, events: &mut dyn EventSink) {
-        let (tick_us, tick) = (self.tick_us, Stamp::of(self.tick_us));
+        let (tick_us, tick) = (self.tick_us, WrappingTime::of(self.tick_us));
         self.tick_us += i64::from(TICK_US);
         if tick.0.is_multiple_of(SLOW_TICKS * TICK_US) {
             self.slow_tick(tick);
         }
-        self.pool.recruit(tick, self.drive.tick(&self.plan, self.life.demand(), tick_us, events));
-        if L::IS_A_SUBJECTS || self.plan.needs_detail {
+        self.pool.recruit(
+            tick,
+            self.drive.tick(&self.plan, self.individuality.demand(), tick_us, events),
+        );
+        if L::IS_OF_A_SUBJECT || self.plan.needs_detail {
             self.fire_in_detail(tick_us, events);
         } else {
             self.fire_plainly(tick);
@@ -189,7 +193,7 @@ impl<L: Life> Muscle<L> {
 
     /// The usual case, in a loop of its own that stays in registers.
     #[inline(never)]
-    fn fire_plainly(&mut self, tick: Stamp) {
+    fn fire_plainly(&mut self, tick: WrappingTime) {
         let place = self.potentials.take_tick();
         for Firing { offset_us, size, .. } in self.pool.firings(tick) {
             self.potentials.add(place.after(offset_us.into()), size.into());
@@ -198,20 +202,20 @@ impl<L: Life> Muscle<L> {
 
     #[inline(never)]
     fn fire_in_detail(&mut self, tick_us: i64, events: &mut dyn EventSink) {
-        let Self { plan, potentials, sigma_us, life, .. } = self;
+        let Self { plan, potentials, sigma_us, individuality, .. } = self;
         let place = potentials.take_tick();
         let mut fire = |Firing { unit, offset_us, size }| {
             let mut add = |part_us: i32, size: i32| {
                 potentials.add(place.after(i32::from(offset_us) + part_us), size);
             };
-            if let Some(parts) = life.parts(unit, size, *sigma_us) {
+            if let Some(parts) = individuality.parts(unit, size, *sigma_us) {
                 parts.into_iter().for_each(|(part_us, size)| add(part_us, size));
             } else {
                 for (sigmas, weight) in shape_of(plan, unit) {
                     add((sigmas * *sigma_us) as i32, (weight * f32::from(size)) as i32);
                 }
             }
-            life.twitch(size);
+            individuality.twitch(size);
             if plan.reports_firings {
                 report(
                     events,
@@ -221,7 +225,10 @@ impl<L: Life> Muscle<L> {
                 );
             }
         };
-        self.pool.firings(Stamp::of(tick_us)).filter(|firing| firing.size > 0).for_each(&mut fire);
+        self.pool
+            .firings(WrappingTime::of(tick_us))
+            .filter(|firing| firing.size > 0)
+            .for_each(&mut fire);
 
         if plan.disorder == Disorder::Fasciculation {
             self.twitch_in = self.twitch_in.saturating_sub(1);
@@ -237,9 +244,9 @@ impl<L: Life> Muscle<L> {
     }
 
     #[inline(never)]
-    fn slow_tick(&mut self, tick: Stamp) {
+    fn slow_tick(&mut self, tick: WrappingTime) {
         self.drive.sway_to(tick.plus((SLOW_TICKS * TICK_US / 2) as i32));
-        self.life.slow_tick(self.drive.target());
+        self.individuality.slow_tick(self.drive.target());
         self.pool.redraw();
         let (mut sigma_us, old_shrinkage) = (self.plan.sigma_us, self.shrinkage);
         if self.plan.disorder == Disorder::Fatigue {
@@ -271,20 +278,20 @@ impl<L: Life> Muscle<L> {
             Metric::ActiveUnits => Some(self.pool.active_units().into()),
             Metric::FiringRateHz => self.pool.mean_rate_hz(),
             Metric::ExcitationPercent => {
-                Some(100.0 * self.life.level().unwrap_or(self.drive.level()))
+                Some(100.0 * self.individuality.level().unwrap_or(self.drive.level()))
             }
             Metric::ForcePercent => {
                 // At a constant force, the tired units' slower twitches make up for their rate.
                 let kept = if self.plan.rms_rises { self.pool.slowing() } else { 1.0 };
-                Some(100.0 * self.life.pull()? / (kept * self.pool.full_pull()))
+                Some(100.0 * self.individuality.pull()? / (kept * self.pool.full_pull()))
             }
             Metric::MedianFrequencyHz
-                if let Some(core) = self.plan.core().filter(|_| L::IS_A_SUBJECTS) =>
+                if let Some(core) = self.plan.core().filter(|_| L::IS_OF_A_SUBJECT) =>
             {
                 let twitches = (disorder == Disorder::Fasciculation)
                     .then_some(TWITCHING_UNITS.map(|unit| (unit, 1e-3)));
                 let mut units = self.pool.powers().chain(twitches.into_iter().flatten());
-                self.life.median_hz([self.sigma_us, core], &mut units)
+                self.individuality.median_hz([self.sigma_us, core], &mut units)
             }
             Metric::MedianFrequencyHz
                 if self.drive.level() > 0.0 || disorder == Disorder::Fasciculation =>
@@ -304,7 +311,7 @@ impl<L: Life> Muscle<L> {
     }
 }
 
-blank!(where [L: Blank] Muscle<L> {
+placeholder!(where [L: Placeholder] Muscle<L> {
     plan drive pool potentials tick_us sigma_us shrinkage load twitch_in twitch_random floor_random
-    life
+    individuality
 });

@@ -1,7 +1,7 @@
 use super::EmgCondition;
-use super::build::Build;
+use super::anatomy::Anatomy;
 use super::conditions::Disorder;
-use crate::model::{LevelPlan, Lookup};
+use crate::model::{LevelPlan, SettingLookup};
 use crate::names::{FatigueRms, Pattern, Setting, Switch};
 
 /// Checked EMG settings.
@@ -19,11 +19,11 @@ pub(super) struct Plan {
     pub(super) fasciculations_per_s: f32,
     pub(super) level: LevelPlan,
     /// `None` for the textbook's muscle.
-    pub(super) build: Option<Build>,
+    pub(super) anatomy: Option<Anatomy>,
 }
 
 impl Plan {
-    pub(super) fn new(condition: EmgCondition, values: &dyn Lookup) -> Self {
+    pub(super) fn new(condition: EmgCondition, values: &dyn SettingLookup) -> Self {
         let is = |setting: Setting, choice: f32| values.number(setting) == choice;
         let (disorder, reports_firings) =
             (condition.row().disorder, is(Setting::FiringEvents, Switch::On.into()));
@@ -39,17 +39,17 @@ impl Plan {
             tremor_hz: values.number(Setting::TremorHz),
             fasciculations_per_s: values.number(Setting::FasciculationsPerS),
             level: values.level(),
-            build: None,
+            anatomy: None,
         }
     }
 
     /// The share of the wavelet that is its narrow core, if units have shapes of their own.
     pub(super) fn core(&self) -> Option<f32> {
-        self.build?.core
+        self.anatomy?.core
     }
 }
 
-blank!(Plan {
+placeholder!(Plan {
     disorder cycles rms_rises reports_firings needs_detail excitation sigma_us tremor_hz
-    fasciculations_per_s level build
+    fasciculations_per_s level anatomy
 });

@@ -2,7 +2,7 @@
 
 use super::conditions::Disorder;
 use super::potentials::SIZE_STEP_MV;
-use crate::numeric::{Purpose, Random, Stamp, math, whole_normal_table};
+use crate::numeric::{Purpose, Random, WrappingTime, math, whole_normal_table};
 
 pub(super) const UNITS: usize = 100;
 /// The pool moves on in ticks, each one slot of the wheel. Firings keep their exact times.
@@ -282,7 +282,7 @@ impl<const N: usize> Pool<N> {
 
     /// Follows the excitation, and gives each newly recruited unit a random place in its cycle.
     #[inline]
-    pub(crate) fn recruit(&mut self, tick: Stamp, demand: Demand) {
+    pub(crate) fn recruit(&mut self, tick: WrappingTime, demand: Demand) {
         self.pace.base =
             Pace::whole(self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing))
                 << THRESHOLD_BITS;
@@ -318,7 +318,7 @@ impl<const N: usize> Pool<N> {
 
     /// The units whose turn it is in this tick. One that has since been released has a size of 0.
     #[inline(always)]
-    pub(crate) fn firings(&self, tick: Stamp) -> impl Iterator<Item = Firing> {
+    pub(crate) fn firings(&self, tick: WrappingTime) -> impl Iterator<Item = Firing> {
         let mut next = self.wheel.first(tick.0);
         core::iter::from_fn(move || {
             let &Unit { size, offset_us, link, .. } = self.units.get(usize::from(next))?;
@@ -329,7 +329,7 @@ impl<const N: usize> Pool<N> {
     /// Moves each of those units on to its next firing. This is a loop of its own, since one that
     /// also added the potentials would not fit a small chip's registers.
     #[inline(never)]
-    pub(crate) fn move_on(&mut self, tick: Stamp) {
+    pub(crate) fn move_on(&mut self, tick: WrappingTime) {
         /// Steps a multiplicative generator, from Steele and Vigna.
         const MULTIPLIER: u32 = 0x93d7_65dd;
         let mut draw = self.draw;
@@ -355,11 +355,11 @@ impl<const N: usize> Pool<N> {
     }
 }
 
-blank!(where [const N: usize] Pool<N> {
+placeholder!(where [const N: usize] Pool<N> {
     wheel units recruited active disorder gain threshold_scale slowing pace random draw
 });
 
-blank!(Wheel { 0 });
-blank!(Unit { size threshold offset_us link lot });
-blank!(Pace { base per_threshold });
-blank!(Demand { recruiting pacing });
+placeholder!(Wheel { 0 });
+placeholder!(Unit { size threshold offset_us link lot });
+placeholder!(Pace { base per_threshold });
+placeholder!(Demand { recruiting pacing });

@@ -10,7 +10,7 @@ use core::sync::atomic::{Ordering, compiler_fence};
 
 use super::pool::TICK_US;
 use super::shaping::{MOST_TAPS, NO_IMPULSE, OUTPUT_STEP, REACH_US, Shaping};
-use crate::numeric::{HAS_ROOM, SampleRate, math};
+use crate::numeric::{IS_HOSTED, SampleRate, math};
 
 /// The fastest that the line may run.
 pub(super) const HIGHEST_RATE_HZ: u32 = 2000;
@@ -148,7 +148,7 @@ impl Potentials {
             let add = |impulse: &mut i32, weight: i32| {
                 *impulse = impulse.wrapping_add(weight * size);
                 // Keeps the four sums scalar: vectors that half overlap the last firing's stall a PC.
-                if HAS_ROOM {
+                if IS_HOSTED {
                     compiler_fence(Ordering::Release);
                 }
             };
@@ -190,4 +190,4 @@ impl Potentials {
     }
 }
 
-blank!(Potentials { impulses now tick_place tick_length tick_lead samples_per_us shaping });
+placeholder!(Potentials { impulses now tick_place tick_length tick_lead samples_per_us shaping });

@@ -1,17 +1,17 @@
 //! Takes the muscle's signal to the caller's sample rate, with gain, noise and envelope.
 
 use super::EmgCondition;
-use super::build::Build;
+use super::anatomy::Anatomy;
 use super::envelope::Envelope;
-use super::life::{Life, OwnLife};
+use super::individuality::{Individuality, SubjectMuscle};
 use super::muscle::{LEAD_IN_S, Muscle};
 use super::plan::Plan;
 use super::potentials::HIGHEST_RATE_HZ;
 use super::rms::RmsMeter;
-use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Lookup, Plays};
+use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Planner, SettingLookup};
 use crate::names::Setting;
-use crate::numeric::{Blank, Cubic, Interpolation, Purpose, RatePhase, SampleRate};
-use crate::subjects::Case;
+use crate::numeric::{Cubic, Interpolation, Placeholder, Purpose, RatePhase, SampleRate};
+use crate::subjects::SubjectCondition;
 
 /// The lowest rate at which the envelope's band fits.
 const LOWEST_RATE_HZ: u32 = 1000;
@@ -28,7 +28,7 @@ struct Upsampler {
 
 impl Upsampler {
     #[inline(never)]
-    fn read(&mut self, muscle: &mut Muscle<impl Life>, events: &mut dyn EventSink) {
+    fn read(&mut self, muscle: &mut Muscle<impl Individuality>, events: &mut dyn EventSink) {
         if self.inputs_taken == 0 {
             self.inputs = muscle.next_quad(events);
         }
@@ -41,7 +41,7 @@ impl Upsampler {
     #[inline(never)]
     fn next_quad(
         &mut self,
-        muscle: &mut Muscle<impl Life>,
+        muscle: &mut Muscle<impl Individuality>,
         events: &mut dyn EventSink,
     ) -> [f32; 4] {
         core::array::from_fn(|_| {
@@ -73,19 +73,19 @@ pub(super) struct Recorder<L> {
     pub(super) has_met_a_sink: bool,
 }
 
-impl<L: Life> Recorder<L> {
+impl<L: Individuality> Recorder<L> {
     /// A recorder that has yet to be set up.
     #[inline(never)]
     fn new(plan: Plan) -> Self {
         Self {
             muscle: Muscle::new(plan),
-            envelope: Blank::BLANK,
-            meter: Blank::BLANK,
+            envelope: Placeholder::PLACEHOLDER,
+            meter: Placeholder::PLACEHOLDER,
             upsampler: None,
             oversampling: 0,
-            fast_rate: Blank::BLANK,
-            level: Blank::BLANK,
-            frames: Blank::BLANK,
+            fast_rate: Placeholder::PLACEHOLDER,
+            level: Placeholder::PLACEHOLDER,
+            frames: Placeholder::PLACEHOLDER,
             first_frame: 0,
             place: 0,
             has_met_a_sink: false,
@@ -173,20 +173,23 @@ impl<L: Life> Recorder<L> {
     }
 }
 
-impl Plays<EmgCondition> for Recorder<()> {
-    fn plan(&condition: &EmgCondition, values: &dyn Lookup) -> Result<Plan, Error> {
+impl Planner<EmgCondition> for Recorder<()> {
+    fn plan(&condition: &EmgCondition, values: &dyn SettingLookup) -> Result<Plan, Error> {
         Ok(Plan::new(condition, values))
     }
 }
 
-impl Plays<Case<EmgCondition>> for Recorder<OwnLife> {
-    fn plan(case: &Case<EmgCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
-        let build = Build::new(&case.subject, values.chosen(Setting::MuapSigmaMs).is_some());
-        Ok(Plan { build: Some(build), ..Plan::new(case.condition, values) })
+impl Planner<SubjectCondition<EmgCondition>> for Recorder<SubjectMuscle> {
+    fn plan(
+        case: &SubjectCondition<EmgCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Plan, Error> {
+        let anatomy = Anatomy::new(&case.subject, values.chosen(Setting::MuapSigmaMs).is_some());
+        Ok(Plan { anatomy: Some(anatomy), ..Plan::new(case.condition, values) })
     }
 }
 
-impl<L: Life> Engine for Recorder<L> {
+impl<L: Individuality> Engine for Recorder<L> {
     type Plan = Plan;
 
     #[inline(always)]
@@ -219,7 +222,7 @@ impl<L: Life> Engine for Recorder<L> {
     }
 }
 
-blank!(where [L: Blank] Recorder<L> {
+placeholder!(where [L: Placeholder] Recorder<L> {
     muscle envelope meter upsampler oversampling fast_rate level frames first_frame place
     has_met_a_sink
 });

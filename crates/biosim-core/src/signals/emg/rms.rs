@@ -54,4 +54,4 @@ impl RmsMeter {
     }
 }
 
-blank!(RmsMeter { bins bin oldest_bin bin_length left_in_bin });
+placeholder!(RmsMeter { bins bin oldest_bin bin_length left_in_bin });

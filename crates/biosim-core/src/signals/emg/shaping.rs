@@ -130,7 +130,7 @@ fn add_two(pairs: &[[i16; 2]], window: &[i32; 2 * MOST_TAPS + 2], sums: &mut [i3
     *sums = [first, second];
 }
 
-blank!(Shaping { pairs pairs_in_use });
+placeholder!(Shaping { pairs pairs_in_use });
 
 #[cfg(test)]
 mod tests {

@@ -51,4 +51,4 @@ impl Swell {
     }
 }
 
-blank!(Swell { stages unsteadiness });
+placeholder!(Swell { stages unsteadiness });

@@ -3,7 +3,7 @@ use heapless::Deque;
 use crate::names::BeatKind;
 use crate::numeric::math;
 use crate::physiology::Breath;
-use crate::signals::ppg::finger::{Stroke, Strokes};
+use crate::signals::ppg::finger::{ArrivingBeat, BeatSource};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct ArteryPlan {
@@ -56,14 +56,14 @@ impl Artery {
     }
 }
 
-impl Strokes for Artery {
+impl BeatSource for Artery {
     fn next_us(&self) -> i64 {
         self.under_way.front().map_or(i64::MAX, |&(arrival_us, _)| arrival_us)
     }
 
-    fn take(&mut self, _: &Breath) -> Stroke {
+    fn take(&mut self, _: &Breath) -> ArrivingBeat {
         let strength = self.under_way.pop_front().map_or(0.0, |(_, strength)| strength);
-        Stroke {
+        ArrivingBeat {
             usual_us: self.plan.usual_us,
             length_us: self.plan.usual_us,
             strength,

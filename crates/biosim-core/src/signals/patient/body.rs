@@ -2,7 +2,7 @@
 
 use super::PatientCondition;
 use super::circulation::{Circulation, CirculationPlan};
-use crate::model::{Channel, Engine, Error, EventSink, LevelPlan, Lookup, Plays};
+use crate::model::{Channel, Engine, Error, EventSink, LevelPlan, Planner, SettingLookup};
 use crate::names::{EcgCondition, Metric, PpgCondition};
 use crate::numeric::{Bounds, Purpose, Random, SampleRate, math};
 use crate::physiology::BreathPlan;
@@ -10,9 +10,9 @@ use crate::signals::ecg::personal::{self, SubjectShapes};
 use crate::signals::ecg::textbook::{self, TextbookShapes};
 use crate::signals::ecg::{HeartPlan, OfTextbook, Recorded, Shapes};
 use crate::signals::ppg::probe::{Probe, ProbePlan};
-use crate::signals::ppg::vessels::{OwnVessels, Textbook, Vessels};
+use crate::signals::ppg::vessels::{SubjectVessels, Textbook, Vessels};
 use crate::signals::resp::{self, Lungs};
-use crate::subjects::Case;
+use crate::subjects::SubjectCondition;
 
 #[derive(Clone, Debug)]
 pub(super) struct Body<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize> {
@@ -24,7 +24,7 @@ pub(super) struct Body<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const 
 
 pub(super) type TextbookBody = Body<TextbookShapes<1>, Textbook, 1, { textbook::KERNELS }>;
 pub(super) type SubjectBody<const N: usize> =
-    Body<SubjectShapes, OwnVessels, N, { personal::KERNELS }>;
+    Body<SubjectShapes, SubjectVessels, N, { personal::KERNELS }>;
 
 impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
     Body<S, V, N, KERNELS>
@@ -35,7 +35,7 @@ impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
         Self::LEADS + 3
     }
 
-    pub(super) fn channel(&self, index: usize, values: &dyn Lookup) -> Option<Channel> {
+    pub(super) fn channel(&self, index: usize, values: &dyn SettingLookup) -> Option<Channel> {
         match index.checked_sub(Self::LEADS) {
             None => Recorded::<S, N, KERNELS>::lead(index, self.circulation.ecg.lead_ii()),
             Some(2) => Some(math::either(
@@ -104,7 +104,7 @@ impl<S, V> Plan<S, V> {
         rhythm: EcgCondition,
         ecg: (HeartPlan<S>, BreathPlan, LevelPlan),
         vessels: impl FnOnce(PpgCondition) -> V,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
     ) -> Self {
         Self {
             circulation: CirculationPlan::new(rhythm, ecg, vessels, values),
@@ -113,10 +113,10 @@ impl<S, V> Plan<S, V> {
     }
 }
 
-impl Plays<PatientCondition> for TextbookBody {
+impl Planner<PatientCondition> for TextbookBody {
     fn plan(
         &PatientCondition(rhythm): &PatientCondition,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         Ok(Plan::new(
             rhythm,
@@ -129,38 +129,46 @@ impl Plays<PatientCondition> for TextbookBody {
     fn replan(
         &self,
         &PatientCondition(rhythm): &PatientCondition,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         let ecg = self.circulation.ecg.replan(&rhythm, values, old)?;
         Ok(Plan::new(rhythm, ecg, |like| &like.row().shape, values))
     }
 }
 
-impl<const N: usize> Plays<Case<PatientCondition>> for SubjectBody<N> {
-    fn plan(case: &Case<PatientCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl<const N: usize> Planner<SubjectCondition<PatientCondition>> for SubjectBody<N> {
+    fn plan(
+        case: &SubjectCondition<PatientCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Self::Plan, Error> {
         Plan::of_subject(case, values, None)
     }
 
     fn replan(
         &self,
-        case: &Case<PatientCondition>,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        case: &SubjectCondition<PatientCondition>,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Result<Self::Plan, Error> {
         Plan::of_subject(case, values, self.circulation.ecg.plan_if_alike(values, old))
     }
 }
 
-impl Plan<SubjectShapes, OwnVessels> {
+impl Plan<SubjectShapes, SubjectVessels> {
     fn of_subject(
-        case: &Case<PatientCondition>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<PatientCondition>,
+        values: &dyn SettingLookup,
         alike: Option<&HeartPlan<SubjectShapes>>,
     ) -> Result<Self, Error> {
         let ecg =
             (HeartPlan::of_subject(case, values, alike)?, BreathPlan::new(values), values.level());
-        Ok(Self::new(case.condition.0, ecg, |like| OwnVessels::new(&case.subject, like), values))
+        Ok(Self::new(
+            case.condition.0,
+            ecg,
+            |like| SubjectVessels::new(&case.subject, like),
+            values,
+        ))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A heart, and the pulse that each of its beats sends to a finger or a wrist.
 
 use super::artery::{Artery, ArteryPlan};
-use crate::model::{Engine, Event, EventSink, LevelPlan, Lookup};
+use crate::model::{Engine, Event, EventSink, LevelPlan, SettingLookup};
 use crate::names::{BeatKind, EcgCondition, Label, Metric, PpgCondition, Setting};
 use crate::numeric::{Random, SampleRate};
 use crate::physiology::BreathPlan;
@@ -22,7 +22,7 @@ impl<S, V> CirculationPlan<S, V> {
         rhythm: EcgCondition,
         ecg: (HeartPlan<S>, BreathPlan, LevelPlan),
         vessels: impl FnOnce(PpgCondition) -> V,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
     ) -> Self {
         let artery = ArteryPlan {
             transit_us: (1e3 * values.number(Setting::TransitTimeMs) + 0.5) as u32,

@@ -1,8 +1,8 @@
-use crate::model::{Family, Limits, joined, usually};
+use crate::model::{ConditionFamily, Limits, joined, usually};
 use crate::names::{Condition, EcgCondition, OneSignal, Setting};
 use crate::signals::ecg::OF_SUBJECTS;
 use crate::signals::ppg::conditions::{own_perfusion, own_perfusion_cv};
-use crate::subjects::{Personal, Quirk, Subject};
+use crate::subjects::{PersonalFamily, PersonalTrait, Subject};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct PatientCondition(pub(crate) EcgCondition);
@@ -25,7 +25,7 @@ impl OneSignal for PatientCondition {
     }
 }
 
-impl Personal for PatientCondition {
+impl PersonalFamily for PatientCondition {
     const SUBJECT_SETTINGS: &'static [Setting] =
         &joined::<SUBJECT_SETTING_COUNT>(Self::SETTINGS, &OF_SUBJECTS);
 
@@ -37,7 +37,7 @@ impl Personal for PatientCondition {
             }
             // The pulse travels faster through old, stiff arteries.
             Setting::TransitTimeMs => usual.with_default(Some(
-                (250.0 - subject.age_years()) * subject.factor(Quirk::TransitTime, 0.1),
+                (250.0 - subject.age_years()) * subject.factor(PersonalTrait::TransitTime, 0.1),
             )),
             _ => self.0.limits_for(subject, setting, usual),
         }
@@ -58,7 +58,7 @@ const BEYOND_THE_ECG: [Setting; 9] = [
 pub(crate) const SETTING_COUNT: usize = EcgCondition::SETTINGS.len() + BEYOND_THE_ECG.len();
 pub(super) const SUBJECT_SETTING_COUNT: usize = SETTING_COUNT + OF_SUBJECTS.len();
 
-impl Family for PatientCondition {
+impl ConditionFamily for PatientCondition {
     const SETTINGS: &'static [Setting] =
         &joined::<SETTING_COUNT>(EcgCondition::SETTINGS, &BEYOND_THE_ECG);
 

@@ -13,7 +13,7 @@ use conditions::SUBJECT_SETTING_COUNT;
 use crate::model::{Channel, Configured, Error, EventSink, SignalModel};
 use crate::names::{EcgCondition, Metric};
 use crate::signals::ecg::findings::findings_of_configured;
-use crate::subjects::{Case, Subject};
+use crate::subjects::{Subject, SubjectCondition};
 
 /// A patient in any ECG rhythm, with the channels `II`, `ppg` (infrared), `red` and `resp`.
 ///
@@ -50,7 +50,7 @@ impl Patient {
 /// As [`Patient`], of a [`Subject`].
 #[derive(Clone, Debug)]
 pub struct SubjectPatient(
-    Configured<SubjectBody<1>, Case<PatientCondition>, SUBJECT_SETTING_COUNT>,
+    Configured<SubjectBody<1>, SubjectCondition<PatientCondition>, SUBJECT_SETTING_COUNT>,
 );
 
 impl SubjectPatient {
@@ -75,7 +75,7 @@ wrapped_subject!(TwelveLeadPatient, PatientCondition);
 /// place of lead II, and so with 15 channels.
 #[derive(Clone, Debug)]
 pub struct TwelveLeadPatient(
-    Configured<SubjectBody<8>, Case<PatientCondition>, SUBJECT_SETTING_COUNT>,
+    Configured<SubjectBody<8>, SubjectCondition<PatientCondition>, SUBJECT_SETTING_COUNT>,
 );
 
 impl TwelveLeadPatient {

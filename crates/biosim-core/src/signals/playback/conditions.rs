@@ -1,5 +1,5 @@
 use super::Clip;
-use crate::model::{Family, Limits, Typical, usually};
+use crate::model::{ConditionFamily, Limits, Typical, usually};
 use crate::names::{BeatKind, PlaybackCondition, Setting};
 use crate::numeric::SampleRate;
 
@@ -35,7 +35,7 @@ rows! {
     },
 }
 
-impl Family for PlaybackCondition {
+impl ConditionFamily for PlaybackCondition {
     const SETTINGS: &'static [Setting] =
         &[Setting::HeartRateBpm, Setting::AmplitudePercent, Setting::NoisePercent, Setting::RMv];
 

@@ -10,7 +10,9 @@ pub use clip::Clip;
 use player::{Player, Source, Track};
 use repeat::Complex;
 
-use crate::model::{Channel, Configured, Error, EventSink, Family, Lookup, SignalModel};
+use crate::model::{
+    Channel, ConditionFamily, Configured, Error, EventSink, SettingLookup, SignalModel,
+};
 use crate::names::{BeatKind, Metric, PlaybackCondition, Setting};
 use crate::numeric::Bounds;
 use crate::signals::ecg;

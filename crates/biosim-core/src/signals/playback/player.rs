@@ -3,7 +3,9 @@
 use super::Clip;
 use super::looping::Looper;
 use super::repeat::{Beat, Complex, Repeater};
-use crate::model::{Engine, Error, EventSink, Family, Level, LevelPlan, Limits, Lookup, Plays};
+use crate::model::{
+    ConditionFamily, Engine, Error, EventSink, Level, LevelPlan, Limits, Planner, SettingLookup,
+};
 use crate::names::{Condition, OneSignal, PlaybackCondition, Setting};
 use crate::numeric::{Purpose, SampleRate};
 
@@ -34,7 +36,7 @@ impl OneSignal for Source<'_> {
     }
 }
 
-impl Family for Source<'_> {
+impl ConditionFamily for Source<'_> {
     const SETTINGS: &'static [Setting] = PlaybackCondition::SETTINGS;
 
     fn limits_of_own(&self, setting: Setting) -> Option<Limits> {
@@ -74,8 +76,8 @@ impl Player<'_> {
     }
 }
 
-impl<'a> Plays<Source<'a>> for Player<'a> {
-    fn plan(&source: &Source<'a>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl<'a> Planner<Source<'a>> for Player<'a> {
+    fn plan(&source: &Source<'a>, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         let piece = match source {
             Source::Complex(complex, _) => {
                 let bpm = values.number(Setting::HeartRateBpm);

@@ -1,10 +1,10 @@
 use super::SUBJECT_SETTING_COUNT;
 use super::pulse::PulseShape;
 use super::vessels::PERFUSION_SPREAD;
-use crate::model::{Family, Limits, Typical, joined, usually};
+use crate::model::{ConditionFamily, Limits, Typical, joined, usually};
 use crate::names::{PpgCondition, Setting};
 use crate::physiology::AUTONOMIC_SETTINGS;
-use crate::subjects::{Personal, Quirk, Subject};
+use crate::subjects::{PersonalFamily, PersonalTrait, Subject};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Row {
@@ -75,7 +75,7 @@ impl Row {
     }
 }
 
-impl Family for PpgCondition {
+impl ConditionFamily for PpgCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::HeartRateBpm,
         Setting::HrvPercent,
@@ -110,7 +110,7 @@ impl Family for PpgCondition {
     }
 }
 
-impl Personal for PpgCondition {
+impl PersonalFamily for PpgCondition {
     const SUBJECT_SETTINGS: &'static [Setting] =
         &joined::<SUBJECT_SETTING_COUNT>(Self::SETTINGS, &AUTONOMIC_SETTINGS);
 
@@ -128,11 +128,15 @@ impl Personal for PpgCondition {
 
 pub(crate) fn own_perfusion(subject: &Subject, usual: Limits) -> Limits {
     let own = |default: f32| {
-        usual.clinical().nearest(default * subject.factor(Quirk::Perfusion, PERFUSION_SPREAD))
+        usual
+            .clinical()
+            .nearest(default * subject.factor(PersonalTrait::Perfusion, PERFUSION_SPREAD))
     };
     usual.with_default(usual.default_value().map(own))
 }
 
 pub(crate) fn own_perfusion_cv(subject: &Subject, usual: Limits) -> Limits {
-    usual.with_default(Some(usual.valid().nearest(9.0 * subject.factor(Quirk::PulseSpread, 0.6))))
+    usual.with_default(Some(
+        usual.valid().nearest(9.0 * subject.factor(PersonalTrait::PulseSpread, 0.6)),
+    ))
 }

@@ -2,16 +2,16 @@
 
 use super::probe::Probe;
 use super::vessels::{Beat, Joint, Landmark, Vessels, Waveform};
-use crate::model::{EventSink, Ignore, Lookup, report};
+use crate::model::{EventSink, Ignore, SettingLookup, report};
 use crate::names::{EventKind, Label, Metric, Setting};
-use crate::numeric::{Blank, Curve, Purpose, Random, SampleRate, Stamp, math};
+use crate::numeric::{Curve, Placeholder, Purpose, Random, SampleRate, WrappingTime, math};
 use crate::physiology::{Breath, BreathPlan, SlowWaves};
 
 /// A longer wait for a pulse is an arrest, and no diastole.
 const LONGEST_DIASTOLE_US: i32 = 60_000_000;
 
 /// One beat as it reaches the finger.
-pub(crate) struct Stroke {
+pub(crate) struct ArrivingBeat {
     /// The mean interval of its rhythm.
     pub(crate) usual_us: u32,
     /// The time until the next one is expected.
@@ -24,11 +24,11 @@ pub(crate) struct Stroke {
 }
 
 /// Where beats come from.
-pub(crate) trait Strokes {
+pub(crate) trait BeatSource {
     /// When the next one arrives; `i64::MAX` if none is on its way.
     fn next_us(&self) -> i64;
 
-    fn take(&mut self, breath: &Breath) -> Stroke;
+    fn take(&mut self, breath: &Breath) -> ArrivingBeat;
 
     /// When the body that they come from next has something to do between them.
     fn due_us(&self, _breath: &Breath) -> Option<i64> {
@@ -48,7 +48,7 @@ pub(crate) struct FingerPlan<V> {
 }
 
 impl<V> FingerPlan<V> {
-    pub(crate) fn new(vessels: V, values: &dyn Lookup) -> Self {
+    pub(crate) fn new(vessels: V, values: &dyn SettingLookup) -> Self {
         Self {
             vessels,
             perfusion: values.fraction(Setting::PerfusionIndexPercent),
@@ -68,13 +68,13 @@ pub(crate) struct Finger<S, V: Vessels> {
     tone: SlowWaves,
     random: Random,
     /// The time of the last foot or peak.
-    landmark: Stamp,
+    landmark: WrappingTime,
     last_height: f32,
     systole_us: i32,
     diastole_us: i32,
 }
 
-impl<S: Strokes, V: Vessels> Finger<S, V> {
+impl<S: BeatSource, V: Vessels> Finger<S, V> {
     pub(crate) fn new(
         plan: FingerPlan<V>,
         breath: BreathPlan,
@@ -91,7 +91,7 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
             pulse: plan.vessels.at_rest(),
             tone: SlowWaves::new(&mut random),
             random,
-            landmark: Stamp::default(),
+            landmark: WrappingTime::default(),
             last_height: 0.0,
             systole_us: 0,
             diastole_us: 0,
@@ -148,23 +148,24 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
             } else if time_us > now_us {
                 return;
             }
-            let since_landmark_us = Stamp::of(time_us).since(self.landmark);
+            let since_landmark_us = WrappingTime::of(time_us).since(self.landmark);
             if time_us == stroke_us {
                 self.begin_pulse(time_us);
-                (self.landmark, self.diastole_us) = (Stamp::of(time_us), since_landmark_us);
+                (self.landmark, self.diastole_us) = (WrappingTime::of(time_us), since_landmark_us);
                 report(events, time_us, EventKind::PulseOn, Label::None);
             } else {
                 match self.pulse.landmark(time_us == self.curve.end_us) {
                     Landmark::Peak => {
-                        (self.landmark, self.systole_us) = (Stamp::of(time_us), since_landmark_us);
+                        (self.landmark, self.systole_us) =
+                            (WrappingTime::of(time_us), since_landmark_us);
                         self.last_height = self.pulse.height();
                         report(events, time_us, EventKind::PulsePeak, Label::None);
                     }
                     Landmark::Rest => {
                         // Keeps the catching up short when the pulse returns.
                         self.breath.advance_to(time_us);
-                        self.landmark =
-                            Stamp::of(time_us).plus(-since_landmark_us.min(LONGEST_DIASTOLE_US));
+                        self.landmark = WrappingTime::of(time_us)
+                            .plus(-since_landmark_us.min(LONGEST_DIASTOLE_US));
                     }
                     Landmark::Other => {}
                 }
@@ -211,9 +212,9 @@ impl<S: Strokes, V: Vessels> Finger<S, V> {
     }
 }
 
-blank!(where [S: Blank, V: Vessels<Pulse: Blank> + Blank] Finger<S, V> {
+placeholder!(where [S: Placeholder, V: Vessels<Pulse: Placeholder> + Placeholder] Finger<S, V> {
     curve strokes plan breath pulse tone random landmark last_height systole_us
     diastole_us
 });
 
-blank!(where [V: Blank] FingerPlan<V> { vessels perfusion perfusion_cv breathing_modulation });
+placeholder!(where [V: Placeholder] FingerPlan<V> { vessels perfusion perfusion_cv breathing_modulation });

@@ -12,14 +12,14 @@ mod spline;
 pub(crate) mod vessels;
 
 use oximeter::Oximeter;
-use regulation::OwnBody;
-use vessels::{OwnVessels, Textbook};
+use regulation::SubjectRegulation;
+use vessels::{SubjectVessels, Textbook};
 
-use crate::model::{Channel, Configured, Error, EventSink, Family, SignalModel};
+use crate::model::{Channel, ConditionFamily, Configured, Error, EventSink, SignalModel};
 use crate::names::{Metric, PpgCondition};
 use crate::numeric::with_wide_vectors;
 use crate::physiology::AUTONOMIC_SETTINGS;
-use crate::subjects::{Case, Subject};
+use crate::subjects::{Subject, SubjectCondition};
 
 const SETTING_COUNT: usize = PpgCondition::SETTINGS.len();
 const SUBJECT_SETTING_COUNT: usize = SETTING_COUNT + AUTONOMIC_SETTINGS.len();
@@ -55,7 +55,11 @@ from_condition!(Ppg, Ppg);
 /// As [`Ppg`], of a [`Subject`]: a pulse that suits their age, on a baseline that breathes.
 #[derive(Clone, Debug)]
 pub struct SubjectPpg(
-    Configured<Oximeter<OwnVessels, OwnBody>, Case<PpgCondition>, SUBJECT_SETTING_COUNT>,
+    Configured<
+        Oximeter<SubjectVessels, SubjectRegulation>,
+        SubjectCondition<PpgCondition>,
+        SUBJECT_SETTING_COUNT,
+    >,
 );
 
 impl SubjectPpg {
@@ -69,7 +73,7 @@ impl SubjectPpg {
         condition: PpgCondition,
         sample_rate_hz: f32,
     ) -> Result<Self, Error> {
-        Configured::build(Case::new(subject, condition), sample_rate_hz, Self)
+        Configured::build(SubjectCondition::new(subject, condition), sample_rate_hz, Self)
     }
 }
 
@@ -110,4 +114,4 @@ macro_rules! finger {
 finger!(Ppg, condition);
 finger!(SubjectPpg, condition.condition);
 
-blank!(PpgCondition = Self::Normal);
+placeholder!(PpgCondition = Self::Normal);

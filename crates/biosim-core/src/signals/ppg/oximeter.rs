@@ -3,14 +3,14 @@
 use super::finger::{Finger, FingerPlan};
 use super::pacemaker::Pacemaker;
 use super::probe::{Probe, ProbePlan};
-use super::regulation::{OwnBody, Regulation};
-use super::vessels::{OwnVessels, Textbook, Vessels};
-use crate::artifacts::{Gait, InUse, Jolts};
-use crate::model::{Channel, Engine, Error, EventSink, Ignore, LevelPlan, Lookup, Plays};
+use super::regulation::{Regulation, SubjectRegulation};
+use super::vessels::{SubjectVessels, Textbook, Vessels};
+use crate::artifacts::{InUse, MotionEpisodes, MotionStyle};
+use crate::model::{Channel, Engine, Error, EventSink, Ignore, LevelPlan, Planner, SettingLookup};
 use crate::names::{Metric, PpgCondition, Setting};
-use crate::numeric::{Blank, Bounds, Purpose, Random, SampleRate, math};
+use crate::numeric::{Bounds, Placeholder, Purpose, Random, SampleRate, math};
 use crate::physiology::{AutonomicPlan, BreathPlan, RatePlan};
-use crate::subjects::Case;
+use crate::subjects::SubjectCondition;
 
 /// The largest movement of the `motion-artifact` condition, in pulse heights.
 const MOVEMENT: f32 = 3.0;
@@ -19,7 +19,7 @@ const MOVEMENT: f32 = 3.0;
 pub(super) struct Oximeter<V: Vessels, R> {
     finger: Finger<Pacemaker<R>, V>,
     probe: Probe,
-    jolts: Jolts<1>,
+    jolts: MotionEpisodes<1>,
     /// While nothing changes, the probe's light is worked into the samples of each span, so that a
     /// frame is one cubic. This is the length of that span, and otherwise 0.
     lit_length: u16,
@@ -30,7 +30,7 @@ impl<V: Vessels, R: Regulation> Oximeter<V, R> {
         &self,
         index: usize,
         condition: PpgCondition,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
     ) -> Option<Channel> {
         let row = condition.row();
         let heights =
@@ -145,7 +145,7 @@ impl<V, P> Plan<V, P> {
         condition: PpgCondition,
         vessels: V,
         regulation: impl FnOnce(&RatePlan) -> P,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
     ) -> Self {
         let rate = RatePlan::new(values.number(Setting::HeartRateBpm), values);
         Self {
@@ -159,15 +159,18 @@ impl<V, P> Plan<V, P> {
     }
 }
 
-impl Plays<PpgCondition> for Oximeter<Textbook, ()> {
-    fn plan(&condition: &PpgCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl Planner<PpgCondition> for Oximeter<Textbook, ()> {
+    fn plan(&condition: &PpgCondition, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Ok(Plan::new(condition, &condition.row().shape, |_| (), values))
     }
 }
 
-impl Plays<Case<PpgCondition>> for Oximeter<OwnVessels, OwnBody> {
-    fn plan(case: &Case<PpgCondition>, values: &dyn Lookup) -> Result<Self::Plan, Error> {
-        let Case { condition, subject, .. } = case;
+impl Planner<SubjectCondition<PpgCondition>> for Oximeter<SubjectVessels, SubjectRegulation> {
+    fn plan(
+        case: &SubjectCondition<PpgCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Self::Plan, Error> {
+        let SubjectCondition { condition, subject, .. } = case;
         let body = |rate: &RatePlan| {
             let mut body = AutonomicPlan::new(subject.constitution(), rate, 1.0, values);
             if *condition != PpgCondition::Normal {
@@ -175,7 +178,7 @@ impl Plays<Case<PpgCondition>> for Oximeter<OwnVessels, OwnBody> {
             }
             body
         };
-        Ok(Plan::new(*condition, OwnVessels::new(subject, *condition), body, values))
+        Ok(Plan::new(*condition, SubjectVessels::new(subject, *condition), body, values))
     }
 }
 
@@ -184,7 +187,8 @@ impl<V: Vessels, R: Regulation> Engine for Oximeter<V, R> {
 
     fn start(plan: Self::Plan, rate: SampleRate, seed: u64) -> Self {
         let starts_anywhere = plan.finger.vessels.starts_anywhere();
-        let mut jolts = Jolts::new(Gait::Swinging, Random::new(seed, Purpose::PulseMotion));
+        let mut jolts =
+            MotionEpisodes::new(MotionStyle::Swinging, Random::new(seed, Purpose::PulseMotion));
         jolts.enable(plan.moves, 0);
         Self {
             finger: Finger::new(
@@ -223,4 +227,4 @@ impl<V: Vessels, R: Regulation> Engine for Oximeter<V, R> {
     }
 }
 
-blank!(where [V: Vessels<Pulse: Blank> + Blank, R: Blank] Oximeter<V, R> { finger probe jolts lit_length });
+placeholder!(where [V: Vessels<Pulse: Placeholder> + Placeholder, R: Placeholder] Oximeter<V, R> { finger probe jolts lit_length });

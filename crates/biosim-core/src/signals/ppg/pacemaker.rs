@@ -1,7 +1,7 @@
-use super::finger::{Stroke, Strokes};
+use super::finger::{ArrivingBeat, BeatSource};
 use super::regulation::Regulation;
 use crate::model::EventSink;
-use crate::numeric::{Blank, Purpose, Random, math};
+use crate::numeric::{Placeholder, Purpose, Random, math};
 use crate::physiology::{Breath, RateMeter, RatePlan, Variability};
 
 /// The beats of a PPG that has no ECG to follow.
@@ -55,13 +55,13 @@ impl<R: Regulation> Pacemaker<R> {
     }
 }
 
-impl<R: Regulation> Strokes for Pacemaker<R> {
+impl<R: Regulation> BeatSource for Pacemaker<R> {
     #[inline]
     fn next_us(&self) -> i64 {
         self.next_us
     }
 
-    fn take(&mut self, breath: &Breath) -> Stroke {
+    fn take(&mut self, breath: &Breath) -> ArrivingBeat {
         let now_us = self.next_us;
         self.regulation.reach(now_us, &mut self.variability.random);
         let plan = &self.regulation.paced(self.plan);
@@ -71,7 +71,7 @@ impl<R: Regulation> Strokes for Pacemaker<R> {
             .then(|| math::clamp((self.interval_us as f32 - mean) / (mean * plan.cv), -4.0, 4.0));
         self.interval_us = self.regulation.interval_us(&mut self.variability, plan, breath, now_us);
         self.next_us += i64::from(self.interval_us);
-        Stroke { usual_us: plan.mean_us, length_us: self.interval_us, strength: 1.0, filling }
+        ArrivingBeat { usual_us: plan.mean_us, length_us: self.interval_us, strength: 1.0, filling }
     }
 
     fn due_us(&self, breath: &Breath) -> Option<i64> {
@@ -83,4 +83,4 @@ impl<R: Regulation> Strokes for Pacemaker<R> {
     }
 }
 
-blank!(where [R: Blank] Pacemaker<R> { plan regulation variability next_us interval_us beats });
+placeholder!(where [R: Placeholder] Pacemaker<R> { plan regulation variability next_us interval_us beats });

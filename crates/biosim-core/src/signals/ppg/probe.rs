@@ -1,6 +1,6 @@
 //! The oximeter probe: turns a pulse into infrared and red light.
 
-use crate::model::{Channel, GLIDE_S, Level, LevelPlan, Lookup, Site, change_of_light};
+use crate::model::{Channel, GLIDE_S, Level, LevelPlan, SettingLookup, Site, change_of_light};
 use crate::names::{Metric, Setting};
 use crate::numeric::{Bounds, Cubic, Purpose, Ramp, SampleRate};
 
@@ -24,7 +24,7 @@ pub(crate) struct ProbePlan {
 }
 
 impl ProbePlan {
-    pub(crate) fn new(values: &dyn Lookup) -> Self {
+    pub(crate) fn new(values: &dyn SettingLookup) -> Self {
         let ratio = ratio_of(values.number(Setting::Spo2Percent));
         Self { dc_mv: values.number(Setting::DcMv), ratio, level: values.level() }
     }
@@ -181,4 +181,4 @@ impl Probe {
     }
 }
 
-blank!(Probe { dc_mv ratio level });
+placeholder!(Probe { dc_mv ratio level });

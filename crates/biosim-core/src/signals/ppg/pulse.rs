@@ -2,7 +2,7 @@
 //!
 //! Unlike a sum of Gaussians, this is exactly 0 at the foot and 1 at the peak at every rate.
 
-use super::finger::Stroke;
+use super::finger::ArrivingBeat;
 use super::vessels::{Joint, Landmark, Waveform};
 use crate::numeric::{Cubic, math};
 
@@ -74,8 +74,13 @@ impl Pulse {
         Self { shape, next_part: Part::Rest, unit_us: 1.0, length_us: 1, height: 0.0, foot: 0.0 }
     }
 
-    pub(super) fn new(shape: &'static PulseShape, stroke: &Stroke, height: f32, foot: f32) -> Self {
-        let &Stroke { usual_us, length_us, .. } = stroke;
+    pub(super) fn new(
+        shape: &'static PulseShape,
+        stroke: &ArrivingBeat,
+        height: f32,
+        foot: f32,
+    ) -> Self {
+        let &ArrivingBeat { usual_us, length_us, .. } = stroke;
         // 245 ms at 75 bpm. Systole goes with the root of the cycle, so diastole takes most of a change.
         let unit_us = math::min(274.0 * math::sqrt(usual_us as f32), 340e3);
         Self {
@@ -150,8 +155,8 @@ impl Waveform for Pulse {
     }
 }
 
-blank!(Pulse { shape next_part unit_us length_us height foot });
-blank!(Part = Self::Upstroke);
-blank!(&'static PulseShape = &PulseShape::BLANK);
-blank!(PulseShape { peak_time notch diastolic });
-blank!(Knot { time height slope });
+placeholder!(Pulse { shape next_part unit_us length_us height foot });
+placeholder!(Part = Self::Upstroke);
+placeholder!(&'static PulseShape = &PulseShape::PLACEHOLDER);
+placeholder!(PulseShape { peak_time notch diastolic });
+placeholder!(Knot { time height slope });

@@ -53,12 +53,12 @@ impl Regulation for () {
 }
 
 #[derive(Clone, Debug)]
-pub(super) struct OwnBody {
+pub(super) struct SubjectRegulation {
     plan: AutonomicPlan,
     body: Autonomic,
 }
 
-impl Regulation for OwnBody {
+impl Regulation for SubjectRegulation {
     type Plan = AutonomicPlan;
 
     fn new(plan: AutonomicPlan, seed: u64) -> Self {

@@ -8,7 +8,7 @@ use super::vessels::{Beat, Joint, Landmark, Waveform};
 use crate::names::PpgCondition;
 use crate::numeric::{Bounds, Cubic, Random, math};
 use crate::physiology::Breath;
-use crate::subjects::{Quirk, Subject};
+use crate::subjects::{PersonalTrait, Subject};
 
 /// The tail rounds into the next foot over this long, which is less than any transit time.
 pub(super) const LANDING_US: i64 = 28_000;
@@ -37,7 +37,7 @@ const SWAY_OF_CHANCE: f32 = 0.2;
 
 /// What is a person's own in their pulses.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Manner {
+pub(crate) struct PulseTraits {
     contour: Contour,
     /// The cycle at which they have that contour.
     own_us: f32,
@@ -46,10 +46,10 @@ pub(crate) struct Manner {
     phase: u32,
 }
 
-impl Manner {
+impl PulseTraits {
     pub(crate) fn new(subject: &Subject, like: PpgCondition) -> Self {
-        let unrest =
-            subject.factor(Quirk::PulseSway, 0.4) * subject.factor(Quirk::PulseSpread, 0.45);
+        let unrest = subject.factor(PersonalTrait::PulseSway, 0.4)
+            * subject.factor(PersonalTrait::PulseSpread, 0.45);
         Self {
             contour: Contour::new(subject, like),
             own_us: 60e6 / (OWN_HASTE * subject.heart_rate_bpm()),
@@ -82,7 +82,7 @@ impl Manner {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Landing {
+enum ApproachToFoot {
     /// The next beat is not yet near.
     Far,
     Slowing,
@@ -91,12 +91,12 @@ enum Landing {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Spline {
-    manner: Manner,
+    manner: PulseTraits,
     /// When the last piece began.
     piece_us: i64,
     /// How many steps of the pulse have begun.
     steps: u16,
-    landing: Landing,
+    landing: ApproachToFoot,
     rise_step_us: f32,
     fall_step_us: f32,
     /// How many of the contour's steps each step of the tail covers.
@@ -112,12 +112,12 @@ pub(crate) struct Spline {
 impl Spline {
     const AT_REST: u16 = u16::MAX;
 
-    pub(super) const fn at_rest(manner: Manner) -> Self {
+    pub(super) const fn at_rest(manner: PulseTraits) -> Self {
         Self {
             manner,
             piece_us: i64::MIN,
             steps: Self::AT_REST,
-            landing: Landing::Far,
+            landing: ApproachToFoot::Far,
             rise_step_us: 1.0,
             fall_step_us: 1.0,
             tail_pace: 1.0,
@@ -129,7 +129,7 @@ impl Spline {
     }
 
     /// The pulse that follows this one.
-    pub(super) fn begin(&mut self, mut manner: Manner, beat: &Beat<'_>, random: &mut Random) {
+    pub(super) fn begin(&mut self, mut manner: PulseTraits, beat: &Beat<'_>, random: &mut Random) {
         let usual_us = beat.stroke.usual_us as f32;
         manner.contour = manner.contour.hurried(manner.own_us / usual_us);
         let rise = manner.contour.rise;
@@ -152,7 +152,7 @@ impl Spline {
             manner,
             piece_us: beat.time_us,
             steps: 0,
-            landing: Landing::Far,
+            landing: ApproachToFoot::Far,
             rise_step_us: own_rise * cycle_us / f32::from(RISE_STEPS),
             fall_step_us: fall_step * cycle_us,
             tail_pace: (f32::from(FALL_STEPS) - SYSTOLIC_STEPS) / tail_steps,
@@ -167,11 +167,11 @@ impl Spline {
     fn land(&mut self, joint: &Joint<'_>) -> (Cubic, i32) {
         let (course, left_us) = (joint.course(), (joint.foot_us - joint.time_us) as i32);
         let left = left_us as f32;
-        if self.landing == Landing::Slowing || left_us < 2 {
-            self.landing = Landing::Levelling;
+        if self.landing == ApproachToFoot::Slowing || left_us < 2 {
+            self.landing = ApproachToFoot::Levelling;
             return (course.bending_to(-course.bend - 2.0 * course.slope / left, left_us), left_us);
         }
-        self.landing = Landing::Slowing;
+        self.landing = ApproachToFoot::Slowing;
         let most = 3.0 * MOST_LIFT * joint.perfusion / (self.rise_step_us * self.rise_step_us);
         let at_foot = math::clamp(-course.bend - 2.0 * course.slope / left, 0.0, most);
         let halfway = -2.0 * course.slope / left - 0.5 * (course.bend + at_foot);
@@ -209,12 +209,12 @@ impl Waveform for Spline {
     }
 
     fn landing_us(&self, foot_us: i64) -> Option<i64> {
-        (self.landing == Landing::Far).then(|| (foot_us - LANDING_US).max(self.piece_us))
+        (self.landing == ApproachToFoot::Far).then(|| (foot_us - LANDING_US).max(self.piece_us))
     }
 
     fn landmark(&self, has_ended: bool) -> Landmark {
         match self.steps {
-            RISE_STEPS if has_ended && self.landing == Landing::Far => Landmark::Peak,
+            RISE_STEPS if has_ended && self.landing == ApproachToFoot::Far => Landmark::Peak,
             Self::AT_REST => Landmark::Rest,
             _ => Landmark::Other,
         }
@@ -227,7 +227,7 @@ impl Waveform for Spline {
             return self.land(joint);
         }
         let (course, step) = (joint.course(), self.steps);
-        (self.landing, self.steps) = (Landing::Far, step.saturating_add(1));
+        (self.landing, self.steps) = (ApproachToFoot::Far, step.saturating_add(1));
         let (point, step_us) = if step == Self::AT_REST {
             let ahead_us = joint.time_us + i64::from(2 * RESTING_STEP_US);
             self.levels[1] = joint.perfusion * self.manner.level_at(ahead_us, joint.breath, 0.0);

@@ -2,13 +2,13 @@
 
 use core::fmt::Debug;
 
-use super::finger::Stroke;
+use super::finger::ArrivingBeat;
 use super::pulse::{Pulse, PulseShape};
-use super::spline::{LANDING_US, Manner, Spline};
+use super::spline::{LANDING_US, PulseTraits, Spline};
 use crate::names::PpgCondition;
 use crate::numeric::{Bounds, Course, Cubic, Curve, Random, math};
 use crate::physiology::Breath;
-use crate::subjects::{Quirk, Subject};
+use crate::subjects::{PersonalTrait, Subject};
 
 pub(super) const PERFUSION_SPREAD: f32 = 0.22;
 /// The share of the variance of a person's pulse height that is slow. The rest is new at each beat.
@@ -17,7 +17,7 @@ const SLOW_SHARE: f32 = 0.85;
 /// A pulse that begins.
 pub(crate) struct Beat<'a> {
     pub(super) time_us: i64,
-    pub(super) stroke: Stroke,
+    pub(super) stroke: ArrivingBeat,
     /// What is left of the pulse before.
     pub(super) foot: f32,
     pub(super) height: f32,
@@ -110,16 +110,16 @@ impl Vessels for Textbook {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum OwnVessels {
+pub(crate) enum SubjectVessels {
     Textbook(Textbook),
     /// `size` is the most that their pulse is of the usual height.
     Person {
-        manner: Manner,
+        manner: PulseTraits,
         size: f32,
     },
 }
 
-impl OwnVessels {
+impl SubjectVessels {
     pub(crate) fn new(subject: &Subject, like: PpgCondition) -> Self {
         if subject.is_textbook() {
             Self::Textbook(&like.row().shape)
@@ -130,31 +130,33 @@ impl OwnVessels {
 
     /// The textbook patient then has the population's mean pulse, which does not change.
     pub(crate) fn of_the_population(subject: &Subject, like: PpgCondition) -> Self {
-        let size = math::max(subject.factor(Quirk::Perfusion, PERFUSION_SPREAD), 1.0);
-        Self::Person { manner: Manner::new(subject, like), size }
+        let size = math::max(subject.factor(PersonalTrait::Perfusion, PERFUSION_SPREAD), 1.0);
+        Self::Person { manner: PulseTraits::new(subject, like), size }
     }
 }
 
 #[derive(Clone, Debug)]
-pub(crate) enum OwnPulse {
+pub(crate) enum SubjectPulse {
     Textbook(Pulse),
     Person(Spline),
 }
 
-impl Vessels for OwnVessels {
-    type Pulse = OwnPulse;
+impl Vessels for SubjectVessels {
+    type Pulse = SubjectPulse;
 
-    fn at_rest(&self) -> OwnPulse {
+    fn at_rest(&self) -> SubjectPulse {
         match *self {
-            Self::Textbook(shape) => OwnPulse::Textbook(shape.at_rest()),
-            Self::Person { manner, .. } => OwnPulse::Person(Spline::at_rest(manner)),
+            Self::Textbook(shape) => SubjectPulse::Textbook(shape.at_rest()),
+            Self::Person { manner, .. } => SubjectPulse::Person(Spline::at_rest(manner)),
         }
     }
 
-    fn begin(&self, pulse: &mut OwnPulse, beat: &Beat<'_>, random: &mut Random) {
+    fn begin(&self, pulse: &mut SubjectPulse, beat: &Beat<'_>, random: &mut Random) {
         match (*self, pulse) {
-            (Self::Textbook(shape), OwnPulse::Textbook(own)) => shape.begin(own, beat, random),
-            (Self::Person { manner, .. }, OwnPulse::Person(own)) => own.begin(manner, beat, random),
+            (Self::Textbook(shape), SubjectPulse::Textbook(own)) => shape.begin(own, beat, random),
+            (Self::Person { manner, .. }, SubjectPulse::Person(own)) => {
+                own.begin(manner, beat, random)
+            }
             _ => debug_assert!(false, "a finger stays with its person"),
         }
     }
@@ -185,7 +187,7 @@ impl Vessels for OwnVessels {
     }
 }
 
-impl Waveform for OwnPulse {
+impl Waveform for SubjectPulse {
     fn height(&self) -> f32 {
         match self {
             Self::Textbook(pulse) => pulse.height(),

@@ -1,4 +1,4 @@
-use crate::model::{Family, Limits, usually};
+use crate::model::{ConditionFamily, Limits, usually};
 use crate::names::{Setting, WaveCondition};
 use crate::numeric::Bounds;
 
@@ -23,7 +23,7 @@ rows! {
     Pacer => Row { range_mv: Bounds::new(-0.5, 2.5) },
 }
 
-impl Family for WaveCondition {
+impl ConditionFamily for WaveCondition {
     const SETTINGS: &'static [Setting] = &[
         Setting::HeartRateBpm,
         Setting::AmplitudePercent,

@@ -6,8 +6,8 @@ mod shape;
 use shape::Shape;
 
 use crate::model::{
-    Channel, Configured, Cycle, Engine, Error, EventSink, Family, Level, LevelPlan, Lookup, Plays,
-    SignalModel,
+    Channel, ConditionFamily, Configured, Cycle, Engine, Error, EventSink, Level, LevelPlan,
+    Planner, SettingLookup, SignalModel,
 };
 use crate::names::{Metric, WaveCondition};
 use crate::numeric::{Bounds, Purpose, Ramp, SampleRate, math};
@@ -103,8 +103,8 @@ impl Generator {
     }
 }
 
-impl Plays<WaveCondition> for Generator {
-    fn plan(&condition: &WaveCondition, values: &dyn Lookup) -> Result<Self::Plan, Error> {
+impl Planner<WaveCondition> for Generator {
+    fn plan(&condition: &WaveCondition, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Ok((Shape::new(condition, values)?, values.level()))
     }
 }

@@ -3,7 +3,7 @@
 use heapless::Vec;
 
 use super::WaveCondition;
-use crate::model::{Cycle, Error, Lookup, Mark, Pace};
+use crate::model::{Cycle, Error, Mark, Pace, SettingLookup};
 use crate::names::{BeatKind, EventKind, Label, Metric, Setting};
 use crate::numeric::math;
 
@@ -37,7 +37,7 @@ fn require(setting: Setting, value: f32, [least, most]: [f32; 2]) -> Result<(), 
 }
 
 impl Shape {
-    pub(super) fn new(condition: WaveCondition, values: &dyn Lookup) -> Result<Self, Error> {
+    pub(super) fn new(condition: WaveCondition, values: &dyn SettingLookup) -> Result<Self, Error> {
         let (is_step, is_pacer) =
             (condition == WaveCondition::Calibration, condition == WaveCondition::Pacer);
         let (rate_setting, pace) =

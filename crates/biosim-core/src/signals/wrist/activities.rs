@@ -5,7 +5,7 @@
 
 use crate::names::{Phase, WristCondition};
 use crate::numeric::{Bounds, Purpose, Random, math};
-use crate::physiology::{Quirk, Quirks};
+use crate::physiology::{PersonalTrait, PersonalTraits};
 
 /// Steps a minute, or turns of the pedals.
 #[derive(Clone, Copy)]
@@ -51,7 +51,7 @@ pub(super) struct Fidget {
 
 /// What holds nearly all of it.
 #[derive(Clone, Copy)]
-pub(super) struct Reach {
+pub(super) struct Extremes {
     pub(super) acceleration_g: f32,
     /// In usual pulse heights.
     pub(super) artifact: f32,
@@ -67,7 +67,7 @@ pub(crate) struct Row {
     pub(super) roll: f32,
     pub(super) stride: Stride,
     pub(super) fidget: Fidget,
-    pub(super) reach: Reach,
+    pub(super) reach: Extremes,
 }
 
 const STILL: Stride = Stride {
@@ -95,7 +95,7 @@ const REST: Row = Row {
         lull_share: 0.4,
         roaming: 0.3,
     },
-    reach: Reach { acceleration_g: 1.6, artifact: 0.7 },
+    reach: Extremes { acceleration_g: 1.6, artifact: 0.7 },
 };
 
 rows! {
@@ -106,21 +106,21 @@ rows! {
         cadence: Some(Cadence { usual: 124.0, valid: Bounds::new(60.0, 170.0), spread: 0.16, per_stride: 2 }),
         stride: Stride { swing: 0.21, reach_m: 0.55, bounce_g: 0.42, unevenness: 0.28, spread: 0.12, swing_spread: 0.8 },
         fidget: Fidget { slow_g: 0.06, quick_g: 0.03, flex_g: 0.6, roaming: 0.15, ..REST.fidget },
-        reach: Reach { acceleration_g: 2.5, artifact: 1.0 },
+        reach: Extremes { acceleration_g: 2.5, artifact: 1.0 },
     },
     Run => Row {
         exertion: 0.74, exertion_spread: 0.22, pitch: -0.15, roll: 1.4,
         cadence: Some(Cadence { usual: 163.0, valid: Bounds::new(130.0, 210.0), spread: 0.06, per_stride: 2 }),
         stride: Stride { swing: 0.24, reach_m: 0.48, bounce_g: 1.6, unevenness: 0.02, spread: 0.14, swing_spread: 0.13 },
         fidget: Fidget { slow_g: 0.1, quick_g: 0.08, flex_g: 0.2, roaming: 0.15, ..REST.fidget },
-        reach: Reach { acceleration_g: 5.0, artifact: 3.0 },
+        reach: Extremes { acceleration_g: 5.0, artifact: 3.0 },
     },
     Cycle => Row {
         exertion: 0.55, exertion_spread: 0.25, pitch: -0.55, roll: 0.3,
         cadence: Some(Cadence { usual: 80.0, valid: Bounds::new(40.0, 130.0), spread: 0.13, per_stride: 1 }),
         stride: Stride { swing: 0.06, reach_m: 0.5, bounce_g: 0.12, unevenness: 0.1, spread: 0.3, swing_spread: 0.4 },
         fidget: Fidget { slow_g: 0.05, quick_g: 0.2, flex_g: 0.45, lull_share: 0.5, roaming: 0.1, ..REST.fidget },
-        reach: Reach { acceleration_g: 2.0, artifact: 1.0 },
+        reach: Extremes { acceleration_g: 2.0, artifact: 1.0 },
     },
     Typing => Row {
         exertion: 0.04, exertion_spread: 0.3, pitch: 0.05, roll: 0.25,
@@ -130,15 +130,16 @@ rows! {
     Sleep => Row {
         exertion: -0.1, exertion_spread: 0.14, pitch: 0.0, roll: 1.0,
         fidget: Fidget { slow_g: 0.15, quick_g: 0.04, flex_g: 0.8, burst_s: 4.0, lull_s: 900.0, lull_share: 0.01, roaming: 1.0 },
-        reach: Reach { artifact: 0.25, ..REST.reach },
+        reach: Extremes { artifact: 0.25, ..REST.reach },
         ..REST
     },
 }
 
 impl Cadence {
     /// A person's own, in whole steps.
-    pub(super) fn of(&self, person: Quirks) -> f32 {
-        let own = self.valid.nearest(self.usual * person.factor(Quirk::Cadence, self.spread));
+    pub(super) fn of(&self, person: PersonalTraits) -> f32 {
+        let own =
+            self.valid.nearest(self.usual * person.factor(PersonalTrait::Cadence, self.spread));
         math::round_small(own) as f32
     }
 }
@@ -149,8 +150,8 @@ impl Row {
         self.cadence.map_or(1.0, |Cadence { usual, .. }| cadence / usual)
     }
 
-    pub(super) fn exertion(&self, person: Quirks, cadence: f32) -> f32 {
-        let own = self.exertion * person.factor(Quirk::Fitness, self.exertion_spread);
+    pub(super) fn exertion(&self, person: PersonalTraits, cadence: f32) -> f32 {
+        let own = self.exertion * person.factor(PersonalTrait::Fitness, self.exertion_spread);
         math::min(own * self.haste(cadence), 0.97)
     }
 }
@@ -165,7 +166,7 @@ pub(super) struct Task {
 
 impl Task {
     /// What a person does in a bout of the day that asks this exertion of them.
-    pub(super) fn of_a_bout(person: Quirks, phase: Phase, exertion: f32) -> Self {
+    pub(super) fn of_a_bout(person: PersonalTraits, phase: Phase, exertion: f32) -> Self {
         use WristCondition::*;
         // No two bouts ask quite the same, so the exertion serves to tell them apart.
         let luck = Random::numbered(exertion.to_bits(), 0, Purpose::Arm).between(0.0, 1.0);

@@ -5,7 +5,7 @@ use core::f32::consts::TAU;
 
 use super::activities::{Cadence, Row, Task};
 use crate::numeric::{Purpose, Random, math};
-use crate::physiology::{Quirk, Quirks};
+use crate::physiology::{PersonalTrait, PersonalTraits};
 
 const TICKS_A_STRIDE: u8 = 16;
 /// A tick where nothing repeats.
@@ -36,7 +36,7 @@ fn cosine(ticks: u8) -> f32 {
 
 /// The figures that ease from one activity, or one burst, to the next.
 #[derive(Clone, Copy, Debug, Default)]
-struct Manner {
+struct SwingFigures {
     tick_us: f32,
     pitch: f32,
     roll: f32,
@@ -50,7 +50,7 @@ struct Manner {
     flex_g: f32,
 }
 
-impl Manner {
+impl SwingFigures {
     fn ease(&mut self, to: &Self) {
         let ease = |own: &mut f32, to: f32| *own += EASING * (to - *own);
         ease(&mut self.tick_us, to.tick_us);
@@ -77,13 +77,13 @@ pub(super) struct Movement {
 
 #[derive(Clone, Debug)]
 pub(super) struct Arm {
-    person: Quirks,
+    person: PersonalTraits,
     pub(super) task: Task,
     random: Random,
     /// The person's in this task, the same in this burst or lull, and what they have reached.
-    own: Manner,
-    aim: Manner,
-    manner: Manner,
+    own: SwingFigures,
+    aim: SwingFigures,
+    manner: SwingFigures,
     is_in_a_burst: bool,
     /// Of the cadence, the swing and the bounce, in standard deviations.
     drifts: [f32; 3],
@@ -96,14 +96,14 @@ pub(super) struct Arm {
 
 impl Arm {
     /// It is already in full swing.
-    pub(super) fn new(person: Quirks, task: Task, seed: u64) -> Self {
+    pub(super) fn new(person: PersonalTraits, task: Task, seed: u64) -> Self {
         let mut random = Random::new(seed, Purpose::Arm);
         let mut arm = Self {
             person,
             task,
-            own: Manner::default(),
-            aim: Manner::default(),
-            manner: Manner::default(),
+            own: SwingFigures::default(),
+            aim: SwingFigures::default(),
+            manner: SwingFigures::default(),
             is_in_a_burst: false,
             drifts: [0.0, random.push(), random.push()],
             step_factor: 1.0,
@@ -130,24 +130,24 @@ impl Arm {
             });
         let haste = row.haste(cadence.map_or(0.0, |(per_minute, _)| per_minute));
         let Row { stride, fidget, .. } = row;
-        let size = person.factor(Quirk::Vigour, stride.spread);
-        let swinging = person.factor(Quirk::ArmSwing, 0.5 * stride.swing_spread);
+        let size = person.factor(PersonalTrait::Vigour, stride.spread);
+        let swinging = person.factor(PersonalTrait::ArmSwing, 0.5 * stride.swing_spread);
         let bounce_g = stride.bounce_g * size * haste * haste / swinging;
         let radians_a_second = TAU * 1e6 / (f32::from(TICKS_A_STRIDE) * tick_us);
-        let restlessness = person.factor(Quirk::Fidgeting, FIDGET_SPREAD_OF_PEOPLE);
+        let restlessness = person.factor(PersonalTrait::Fidgeting, FIDGET_SPREAD_OF_PEOPLE);
         let is_new = core::mem::replace(&mut self.task, task).activity != task.activity;
         let is_first = self.own.tick_us == 0.0;
-        self.own = Manner {
+        self.own = SwingFigures {
             tick_us,
-            pitch: row.pitch + 0.12 * person.deviate(Quirk::ArmPitch),
-            roll: row.roll + 0.25 * person.deviate(Quirk::ArmRoll),
+            pitch: row.pitch + 0.12 * person.deviate(PersonalTrait::ArmPitch),
+            roll: row.roll + 0.25 * person.deviate(PersonalTrait::ArmRoll),
             swing: stride.swing * size * swinging,
             whip: radians_a_second * radians_a_second * stride.reach_m / GRAVITY,
             bounce_g,
             uneven_g: bounce_g * stride.unevenness * swinging,
             slow_g: fidget.slow_g * restlessness,
             quick_g: fidget.quick_g * restlessness,
-            flex_g: fidget.flex_g * person.factor(Quirk::Tendons, FLEX_SPREAD_OF_PEOPLE),
+            flex_g: fidget.flex_g * person.factor(PersonalTrait::Tendons, FLEX_SPREAD_OF_PEOPLE),
         };
         if is_new || is_first {
             self.shift_posture();
@@ -175,7 +175,7 @@ impl Arm {
     fn aim_the_stride(&mut self) {
         let ([cadence, swing, bounce], own) = (self.drifts, self.own);
         let drifts = self.task.cadence.is_none() && self.person.are_drawn();
-        self.aim = Manner {
+        self.aim = SwingFigures {
             tick_us: own.tick_us * if drifts { 1.0 + CADENCE_DRIFT * cadence } else { 1.0 },
             swing: own.swing * (1.0 + SIZE_DRIFT * swing),
             whip: own.whip,

@@ -1,18 +1,20 @@
 //! The engine of a wrist: a heart, its pulse, and a watch that moves with the arm.
 
-use super::activities::{Reach, Task};
+use super::activities::{Extremes, Task};
 use super::conditions::USUAL_PERFUSION_PERCENT;
-use super::plan::{Plan, Wearing};
+use super::plan::{KeptPlan, Plan};
 use super::share::ShareMeter;
 use super::watch::{Sensed, Watch};
-use crate::model::{Channel, Engine, Error, EventSink, LevelPlan, Lookup, Plays, Site, report};
+use crate::model::{
+    Channel, Engine, Error, EventSink, LevelPlan, Planner, SettingLookup, Site, report,
+};
 use crate::names::{EventKind, Label, Metric, Phase, WristCondition};
 use crate::numeric::{Bounds, Ramp, SampleRate, math};
 use crate::signals::ecg::personal::{KERNELS, SubjectShapes};
 use crate::signals::patient::circulation::Circulation;
 use crate::signals::ppg::probe::{Probe, ProbePlan};
-use crate::signals::ppg::vessels::{OwnVessels, Vessels};
-use crate::subjects::Case;
+use crate::signals::ppg::vessels::{SubjectVessels, Vessels};
+use crate::subjects::SubjectCondition;
 
 pub(super) const CHANNELS: usize = 5;
 const USUAL_PERFUSION: f32 = USUAL_PERFUSION_PERCENT / 100.0;
@@ -28,7 +30,7 @@ const EXPOSURE: f32 = 10.0;
 pub(super) struct Wearer {
     probe: Probe,
     watch: Watch,
-    wearing: Wearing,
+    wearing: KeptPlan,
     /// 1 with the sensor on the skin, and 0 with the watch taken off.
     contact: Ramp,
     share: ShareMeter,
@@ -39,10 +41,10 @@ pub(super) struct Wearer {
     is_off: bool,
     /// Whether the arm may need a new task.
     is_in_doubt: bool,
-    circulation: Circulation<SubjectShapes, OwnVessels, 1, KERNELS>,
+    circulation: Circulation<SubjectShapes, SubjectVessels, 1, KERNELS>,
 }
 
-impl Wearing {
+impl KeptPlan {
     const fn is_off(&self) -> bool {
         !(self.watch.is_worn || self.is_clean)
     }
@@ -53,7 +55,7 @@ impl Wearing {
 }
 
 impl Wearer {
-    pub(super) fn channel(&self, index: usize, values: &dyn Lookup) -> Option<Channel> {
+    pub(super) fn channel(&self, index: usize, values: &dyn SettingLookup) -> Option<Channel> {
         let finger = &self.circulation.finger.plan;
         let (pulses, reach) = (Bounds::new(-0.1, 1.4), self.reach());
         let pulses = finger.vessels.widened(pulses).scaled(USUAL_PERFUSION);
@@ -72,8 +74,8 @@ impl Wearer {
         }
     }
 
-    fn reach(&self) -> Reach {
-        let Wearing { watch, follows_the_day, .. } = self.wearing;
+    fn reach(&self) -> Extremes {
+        let KeptPlan { watch, follows_the_day, .. } = self.wearing;
         if follows_the_day { WristCondition::Run } else { watch.task.activity }.row().reach
     }
 
@@ -153,16 +155,19 @@ impl Wearer {
     }
 }
 
-impl Plays<Case<WristCondition>> for Wearer {
-    fn plan(case: &Case<WristCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+impl Planner<SubjectCondition<WristCondition>> for Wearer {
+    fn plan(
+        case: &SubjectCondition<WristCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Plan, Error> {
         Plan::new(case, values, None)
     }
 
     fn replan(
         &self,
-        case: &Case<WristCondition>,
-        values: &dyn Lookup,
-        _old: &dyn Lookup,
+        case: &SubjectCondition<WristCondition>,
+        values: &dyn SettingLookup,
+        _old: &dyn SettingLookup,
     ) -> Result<Plan, Error> {
         Plan::new(case, values, Some(self.circulation.ecg.heart.plan()))
     }

@@ -1,16 +1,16 @@
 //! The settings of a wrist, and their defaults in each activity.
 
 use super::strap::USUAL_TIGHTNESS;
-use crate::model::{Error, Family, Limits, Lookup, Typical, joined, usually};
+use crate::model::{ConditionFamily, Error, Limits, SettingLookup, Typical, joined, usually};
 use crate::names::{EcgCondition, Setting, Switch, WristCondition};
 use crate::signals::patient::PatientCondition;
-use crate::subjects::{Personal, Subject};
+use crate::subjects::{PersonalFamily, Subject};
 
 /// Green light at the wrist. Artifacts are measured against it, so a weaker pulse is harder to find.
 pub(super) const USUAL_PERFUSION_PERCENT: f32 = 2.0;
 
 /// The heart's rhythm, if it can have all that is set for it.
-pub(crate) fn checked_rhythm(values: &dyn Lookup) -> Result<EcgCondition, Error> {
+pub(crate) fn checked_rhythm(values: &dyn SettingLookup) -> Result<EcgCondition, Error> {
     let rhythm = EcgCondition::ALL.get(values.number(Setting::Rhythm) as usize);
     let rhythm = rhythm.copied().unwrap_or(EcgCondition::Normal);
     for setting in Setting::OF_A_RHYTHM {
@@ -23,7 +23,7 @@ pub(crate) fn checked_rhythm(values: &dyn Lookup) -> Result<EcgCondition, Error>
     Ok(rhythm)
 }
 
-impl Family for WristCondition {
+impl ConditionFamily for WristCondition {
     const SETTINGS: &'static [Setting] = &joined::<22>(
         &Setting::OF_A_RHYTHM,
         &[
@@ -75,11 +75,11 @@ impl Family for WristCondition {
     }
 }
 
-impl Personal for WristCondition {
+impl PersonalFamily for WristCondition {
     fn limits_for(self, subject: &Subject, setting: Setting, usual: Limits) -> Limits {
         match setting {
             Setting::CadencePerMin => {
-                usual.with_default(self.row().cadence.map(|own| own.of(subject.quirks())))
+                usual.with_default(self.row().cadence.map(|own| own.of(subject.traits())))
             }
             Setting::HeartRateBpm | Setting::HrvPercent => usual,
             // Much of a day's slow change comes from a changing effort, and a steady pace has none.

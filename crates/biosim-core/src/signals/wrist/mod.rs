@@ -12,9 +12,9 @@ mod watch;
 use body::{CHANNELS, Wearer};
 pub(crate) use conditions::checked_rhythm;
 
-use crate::model::{Channel, Configured, Error, EventSink, Family, SignalModel};
+use crate::model::{Channel, ConditionFamily, Configured, Error, EventSink, SignalModel};
 use crate::names::{Metric, WristCondition};
-use crate::subjects::{Case, Subject};
+use crate::subjects::{Subject, SubjectCondition};
 
 /// A watch on the wrist of someone who rests, works or sleeps. Its channels are `ppg` in millivolts,
 /// `acc_x`, `acc_y` and `acc_z` in g, and lead `II` as a reference.
@@ -34,7 +34,9 @@ use crate::subjects::{Case, Subject};
 /// # Ok::<(), biosim_core::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-pub struct Wrist(Configured<Wearer, Case<WristCondition>, { WristCondition::SETTINGS.len() }>);
+pub struct Wrist(
+    Configured<Wearer, SubjectCondition<WristCondition>, { WristCondition::SETTINGS.len() }>,
+);
 
 impl Wrist {
     /// The textbook patient in this activity.

@@ -2,9 +2,9 @@
 
 use super::activities::Task;
 use super::conditions::checked_rhythm;
-use super::strap::Fit;
+use super::strap::StrapFit;
 use super::watch::WatchPlan;
-use crate::model::{Error, Family, LevelPlan, Lookup};
+use crate::model::{ConditionFamily, Error, LevelPlan, SettingLookup};
 use crate::names::{EcgCondition, Setting, WristCondition};
 use crate::numeric::math;
 use crate::physiology::BreathPlan;
@@ -12,21 +12,21 @@ use crate::signals::ecg::HeartPlan;
 use crate::signals::ecg::personal::SubjectShapes;
 use crate::signals::patient::circulation::CirculationPlan;
 use crate::signals::ppg::probe::ProbePlan;
-use crate::signals::ppg::vessels::OwnVessels;
-use crate::subjects::Case;
+use crate::signals::ppg::vessels::SubjectVessels;
+use crate::subjects::SubjectCondition;
 
 /// The share of the pulse that a ventricular rhythm leaves, unless its height is set.
 const POOR_PUMPING: f32 = 0.25;
 
 /// A wrist's values as its heart sees them.
-struct OfTheHeart<'a> {
-    heart: &'a Case<EcgCondition>,
-    values: &'a dyn Lookup,
+struct HeartSettings<'a> {
+    heart: &'a SubjectCondition<EcgCondition>,
+    values: &'a dyn SettingLookup,
     /// What the activity asks, unless the day decides that.
     exertion_percent: Option<f32>,
 }
 
-impl Lookup for OfTheHeart<'_> {
+impl SettingLookup for HeartSettings<'_> {
     fn chosen(&self, setting: Setting) -> Option<f32> {
         let of_the_activity = self.exertion_percent.filter(|_| setting == Setting::ExertionPercent);
         self.values.chosen(setting).or(of_the_activity)
@@ -44,20 +44,20 @@ impl Lookup for OfTheHeart<'_> {
 
 /// What the engine keeps of a plan.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wearing {
+pub(super) struct KeptPlan {
     pub(super) watch: WatchPlan,
     pub(super) follows_the_day: bool,
     pub(super) is_clean: bool,
 }
 
-impl Wearing {
-    fn new(case: &Case<WristCondition>, values: &dyn Lookup) -> Self {
+impl KeptPlan {
+    fn new(case: &SubjectCondition<WristCondition>, values: &dyn SettingLookup) -> Self {
         let activity = case.condition;
         Self {
             watch: WatchPlan {
-                person: case.subject.quirks(),
+                person: case.subject.traits(),
                 task: Task { activity, cadence: values.chosen(Setting::CadencePerMin) },
-                fit: Fit::new(
+                fit: StrapFit::new(
                     values.fraction(Setting::StrapPercent),
                     values.fraction(Setting::AmbientPercent),
                 ),
@@ -75,24 +75,24 @@ impl Wearing {
 }
 
 pub(super) struct Plan {
-    pub(super) circulation: CirculationPlan<SubjectShapes, OwnVessels>,
+    pub(super) circulation: CirculationPlan<SubjectShapes, SubjectVessels>,
     pub(super) probe: ProbePlan,
-    pub(super) wearing: Wearing,
+    pub(super) wearing: KeptPlan,
 }
 
 impl Plan {
     /// `old` is the heart that is being played, whose waves may serve again.
     #[inline(never)]
     pub(super) fn new(
-        case: &Case<WristCondition>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<WristCondition>,
+        values: &dyn SettingLookup,
         old: Option<&HeartPlan<SubjectShapes>>,
     ) -> Result<Self, Error> {
-        let (wearing, rhythm) = (Wearing::new(case, values), checked_rhythm(values)?);
+        let (wearing, rhythm) = (KeptPlan::new(case, values), checked_rhythm(values)?);
         let cadence = values.number(Setting::CadencePerMin);
         let exertion = case.condition.row().exertion(wearing.watch.person, cadence);
-        let own = OfTheHeart {
-            heart: &Case::new(&case.subject, rhythm),
+        let own = HeartSettings {
+            heart: &SubjectCondition::new(&case.subject, rhythm),
             values,
             exertion_percent: (!wearing.follows_the_day).then_some(100.0 * exertion),
         };
@@ -106,9 +106,9 @@ impl Plan {
     #[inline(never)]
     fn around(
         heart: &HeartPlan<SubjectShapes>,
-        case: &Case<EcgCondition>,
-        wearing: Wearing,
-        values: &dyn Lookup,
+        case: &SubjectCondition<EcgCondition>,
+        wearing: KeptPlan,
+        values: &dyn SettingLookup,
     ) -> Self {
         let (rhythm, mut heart) = (case.condition, *heart);
         let is_set = |setting: Setting| values.chosen(setting).is_some();
@@ -118,7 +118,7 @@ impl Plan {
         }
 
         let ecg = (heart, BreathPlan::new(values), wearing.level(values.level()));
-        let vessels = |like| OwnVessels::of_the_population(&case.subject, like);
+        let vessels = |like| SubjectVessels::of_the_population(&case.subject, like);
         let mut circulation = CirculationPlan::new(rhythm, ecg, vessels, values);
         let is_weak = rhythm.row().pumps_poorly && !is_set(Setting::PerfusionIndexPercent);
         circulation.finger.perfusion *= math::either(is_weak, POOR_PUMPING, 1.0);

@@ -2,7 +2,7 @@
 
 use super::arm::Movement;
 use crate::numeric::{Purpose, Random, math};
-use crate::physiology::{Quirk, Quirks};
+use crate::physiology::{PersonalTrait, PersonalTraits};
 
 pub(super) const USUAL_TIGHTNESS: f32 = 0.6;
 /// The artifact of 1 g, in usual pulse heights, and the spread of its logarithm between people.
@@ -23,7 +23,7 @@ const SLIP_CHANCE: f32 = 0.03;
 const SLIP_G: f32 = 1.5;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Fit {
+pub(super) struct StrapFit {
     /// What gets in, against a usual strap.
     leak: f32,
     grip_g: f32,
@@ -31,7 +31,7 @@ pub(super) struct Fit {
     ambient: f32,
 }
 
-impl Fit {
+impl StrapFit {
     pub(super) fn new(tightness: f32, ambient: f32) -> Self {
         Self {
             leak: math::exp(LOOSENING * (USUAL_TIGHTNESS - tightness)),
@@ -43,7 +43,7 @@ impl Fit {
 
 #[derive(Clone, Debug)]
 pub(super) struct Strap {
-    pub(super) fit: Fit,
+    pub(super) fit: StrapFit,
     random: Random,
     coupling: f32,
     /// Each path's weight is the person's own and a drift.
@@ -63,9 +63,9 @@ pub(super) struct Strap {
 }
 
 impl Strap {
-    pub(super) fn new(person: Quirks, fit: Fit, seed: u64) -> Self {
+    pub(super) fn new(person: PersonalTraits, fit: StrapFit, seed: u64) -> Self {
         let mut random = Random::new(seed, Purpose::Strap);
-        let mut of_the_person = person.stream(Quirk::Coupling);
+        let mut of_the_person = person.stream(PersonalTrait::Coupling);
         // Each axis is as strong as the next, and its two paths share that in the person's own way.
         let phases = [(); 3].map(|()| of_the_person.as_mut().map_or(1 << 29, Random::bits));
         let ([a, b, c], [d, e, f]) = (phases.map(math::cos), phases.map(math::sin));
@@ -73,7 +73,7 @@ impl Strap {
             .map(|weight| weight * const { math::sqrt(2.0 - 2.0 * DRIFTING_SHARE) });
         Self {
             fit,
-            coupling: COUPLING * person.factor(Quirk::CouplingSize, COUPLING_SPREAD),
+            coupling: COUPLING * person.factor(PersonalTrait::CouplingSize, COUPLING_SPREAD),
             own,
             drifts: [(); PATHS].map(|()| random.push()),
             next_drift: 0,

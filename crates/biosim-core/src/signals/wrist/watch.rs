@@ -2,11 +2,11 @@
 
 use super::activities::Task;
 use super::arm::Arm;
-use super::strap::{Fit, Strap};
+use super::strap::{Strap, StrapFit};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label};
 use crate::numeric::{Cubic, SampleRate, Span, math};
-use crate::physiology::Quirks;
+use crate::physiology::PersonalTraits;
 
 /// The three accelerations, the artifact and the ambient light.
 const CURVES: usize = 5;
@@ -20,9 +20,9 @@ const TICKS_TO_TAKE_OFF: f32 = 12.0;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct WatchPlan {
-    pub(super) person: Quirks,
+    pub(super) person: PersonalTraits,
     pub(super) task: Task,
-    pub(super) fit: Fit,
+    pub(super) fit: StrapFit,
     pub(super) is_worn: bool,
 }
 

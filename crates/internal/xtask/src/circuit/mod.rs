@@ -58,8 +58,8 @@ const INTRODUCTION: &str = "<!-- Written by `cargo xtask circuit --write` from t
 # Circuits
 
 These circuits bring a DAC's volts down to the millivolts that a monitor expects. **None has been built.** Read
-[the safety rules](checking-a-monitor.md#safety) first. [Twelve leads on a monitor](cables.md) is the guide to the first
-three, and says [how they are simulated](cables.md#the-circuits). The circles on the right are the posts that the
+[the safety rules](../guides/checking-a-monitor.md#safety) first. [Twelve leads on a monitor](../guides/twelve-lead-cable.md) is the guide to the first
+three, and says [how they are simulated](../guides/twelve-lead-cable.md#the-circuits). The circles on the right are the posts that the
 monitor's cable clips to.
 ";
 
@@ -132,17 +132,17 @@ fn keep_the_docs_current(results: &[(&str, Netlist, Figures)], writes: bool) -> 
     for (name, netlist, Figures { largest_offset_mv, largest_error_percent }) in results {
         writeln!(
             page,
-            "\n## {0}\n\n![{0}](circuits/{name}.svg)\n\n{1}",
+            "\n## {0}\n\n![{0}](../circuits/{name}.svg)\n\n{1}",
             netlist.title,
             parts_list(netlist)
         )?;
         writeln!(
             page,
-            "In a simulation of [its netlist](circuits/{name}.cir), two electrodes are at most {largest_offset_mv:.1} mV apart, and a wave of 1 mV is within {largest_error_percent:.1} %."
+            "In a simulation of [its netlist](../circuits/{name}.cir), two electrodes are at most {largest_offset_mv:.1} mV apart, and a wave of 1 mV is within {largest_error_percent:.1} %."
         )?;
         files.push((format!("docs/circuits/{name}.svg"), drawing::draw(netlist)?));
     }
-    for (path, text) in files.into_iter().chain([("docs/circuits.md".into(), page)]) {
+    for (path, text) in files.into_iter().chain([("docs/reference/circuits.md".into(), page)]) {
         if writes {
             fs::write(project_path(&path), text)?;
         } else {

@@ -3,10 +3,10 @@
 use super::super::plan::has_reflexes;
 use super::super::reflexes::Effects;
 use super::{BedsideCondition, Body, Vitals};
-use crate::model::{Error, LevelPlan, Lookup, Plays};
+use crate::model::{Error, LevelPlan, Planner, SettingLookup};
 use crate::signals::ecg::personal::SubjectShapes;
 use crate::signals::ecg::{HeartPlan, check_intervals};
-use crate::subjects::Case;
+use crate::subjects::SubjectCondition;
 
 pub(in super::super) struct Plan {
     pub(super) heart: HeartPlan<SubjectShapes>,
@@ -16,8 +16,8 @@ pub(in super::super) struct Plan {
 
 impl Plan {
     fn new(
-        case: &Case<BedsideCondition>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
         effects: Effects,
         alike: Option<&HeartPlan<SubjectShapes>>,
     ) -> Result<Self, Error> {
@@ -31,10 +31,10 @@ impl Plan {
 
 /// The settings with the reflexes' rate, unless an interval that was set does not fit in that.
 fn driven<'v>(
-    case: &Case<BedsideCondition>,
-    values: &'v dyn Lookup,
+    case: &SubjectCondition<BedsideCondition>,
+    values: &'v dyn SettingLookup,
     effects: Effects,
-) -> impl Lookup + use<'v> {
+) -> impl SettingLookup + use<'v> {
     let rhythm = case.condition.0;
     let mut driven = effects.heart.over(rhythm, values);
     driven.bpm = driven.bpm.filter(|_| check_intervals(rhythm, &driven).is_ok());
@@ -43,7 +43,11 @@ fn driven<'v>(
 
 impl<const N: usize> Body<N> {
     /// What the reflexes do under these settings.
-    fn effects(&self, case: &Case<BedsideCondition>, values: &dyn Lookup) -> Effects {
+    fn effects(
+        &self,
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
+    ) -> Effects {
         let rhythm = case.condition.0;
         let is_overruled = rhythm != self.plan.rhythm && self.reflexes.next_rhythm != Some(rhythm);
         match self.reflexes.effects {
@@ -57,8 +61,8 @@ impl<const N: usize> Body<N> {
     #[inline(never)]
     pub(in super::super) fn replan_vitals(
         &mut self,
-        case: &Case<BedsideCondition>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
     ) -> Result<(), Error> {
         let (effects, beat_us) =
             (self.effects(case, values), self.ecg.heart.plan().beat_interval_us());
@@ -67,24 +71,27 @@ impl<const N: usize> Body<N> {
     }
 }
 
-impl<const N: usize> Plays<Case<BedsideCondition>> for Body<N> {
-    fn plan(case: &Case<BedsideCondition>, values: &dyn Lookup) -> Result<Plan, Error> {
+impl<const N: usize> Planner<SubjectCondition<BedsideCondition>> for Body<N> {
+    fn plan(
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
+    ) -> Result<Plan, Error> {
         Plan::new(case, values, Effects::default(), None)
     }
 
     fn replan(
         &self,
-        case: &Case<BedsideCondition>,
-        values: &dyn Lookup,
-        old: &dyn Lookup,
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
+        old: &dyn SettingLookup,
     ) -> Result<Plan, Error> {
         Plan::new(case, values, self.effects(case, values), self.ecg.plan_if_alike(values, old))
     }
 
     fn plan_in_use(
         &self,
-        case: &Case<BedsideCondition>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<BedsideCondition>,
+        values: &dyn SettingLookup,
     ) -> Result<Plan, Error> {
         if self.plan.has_reflexes {
             return Plan::new(case, values, Effects::default(), Some(self.ecg.heart.plan()));

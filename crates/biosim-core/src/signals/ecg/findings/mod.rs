@@ -14,7 +14,7 @@ use super::script::Step;
 use crate::model::{Error, Findings};
 use crate::names::{BeatKind, EcgCondition, Finding};
 use crate::numeric::{Bounds, math};
-use crate::subjects::{LEADS, Quirk, Subject, Weights};
+use crate::subjects::{LEADS, PersonalTrait, Subject, Weights};
 
 impl Finding {
     /// Whether the two cannot be told in one heart.
@@ -115,19 +115,20 @@ pub(super) struct Slowing {
 impl Disease {
     pub(super) fn new(findings: Findings, rhythm: EcgCondition, subject: &Subject) -> Self {
         let findings = findings.showing_in(rhythm);
-        let share =
-            |quirk: Quirk, median: f32| math::clamp(median + 0.4 * subject.quirk(quirk), 0.0, 1.0);
+        let share = |personal_trait: PersonalTrait, median: f32| {
+            math::clamp(median + 0.4 * subject.personal_trait(personal_trait), 0.0, 1.0)
+        };
         // The textbook's case is a full one in an otherwise sound heart.
         let [extent, weariness] = if subject.is_textbook() {
             math::opaque([1.0, 0.3])
         } else {
-            [share(Quirk::FindingExtent, 0.15), share(Quirk::Weariness, 0.72)]
+            [share(PersonalTrait::FindingExtent, 0.15), share(PersonalTrait::Weariness, 0.72)]
         };
         let pathway = findings.iter().find_map(|finding| finding.row().pathway);
         Self {
             findings,
             pathway: pathway.unwrap_or(rhythm.row().complex.pathway),
-            size: subject.factor(Quirk::FindingSize, 0.12),
+            size: subject.factor(PersonalTrait::FindingSize, 0.12),
             extent,
             weariness,
         }

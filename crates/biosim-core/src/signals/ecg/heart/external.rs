@@ -3,7 +3,7 @@
 use super::Heart;
 use crate::names::BeatKind;
 use crate::numeric::kernel::Kernel;
-use crate::numeric::{Stamp, math};
+use crate::numeric::{WrappingTime, math};
 use crate::physiology::BreathPlan;
 use crate::signals::ecg::leads::Vector;
 use crate::signals::ecg::marks::{Mark, Spike};
@@ -99,9 +99,9 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.find_next_firing();
     }
 
-    fn add_pulse(&mut self, time_us: i64, current_ma: f32, spike: Spike) -> Stamp {
-        let (at, now_us) = (Stamp::of(time_us), self.span.close());
-        self.trace.renderer.advance_to(Stamp::of(now_us), self.span.start());
+    fn add_pulse(&mut self, time_us: i64, current_ma: f32, spike: Spike) -> WrappingTime {
+        let (at, now_us) = (WrappingTime::of(time_us), self.span.close());
+        self.trace.renderer.advance_to(WrappingTime::of(now_us), self.span.start());
         // As narrow as the samples can carry, with an area that does not depend on their rate.
         let sigma_us = math::max(2e3, 0.6 * self.span.start().period_us());
         let mv = (1.0 + 0.006 * current_ma) * 2e3 / sigma_us;
@@ -110,7 +110,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         at
     }
 
-    fn add_wave(&mut self, peak: Stamp, [rise_us, fall_us]: [f32; 2], wave: Vector) {
+    fn add_wave(&mut self, peak: WrappingTime, [rise_us, fall_us]: [f32; 2], wave: Vector) {
         if self.trace.renderer.room() > 0 {
             self.trace.renderer.add(Kernel::new(peak, rise_us, fall_us, wave.weights()));
         }

@@ -8,7 +8,7 @@ use crate::signals::ecg::SubjectHeart;
 pub(super) const WAVES_AT_ONCE_US: i64 = 2_000_000;
 /// The end is played in full, so that the waves and metrics of the next sample are in place.
 const PLAYED_S: f32 = 6.0;
-/// At the lowest rate this is still a time that a `Stamp` can span.
+/// At the lowest rate this is still a time that a `WrappingTime` can span.
 const MOST_AT_ONCE: u64 = 30_000;
 
 impl<const N: usize> SubjectHeart<N> {
@@ -32,7 +32,7 @@ impl<const N: usize> SubjectHeart<N> {
     }
 
     fn see(&mut self, is_seen: bool) {
-        self.life.is_unseen = !is_seen;
+        self.beat_to_beat.is_skipped = !is_seen;
         self.find_next_firing();
     }
 }

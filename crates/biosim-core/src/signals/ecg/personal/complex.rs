@@ -4,7 +4,7 @@ use super::disease::View;
 use crate::numeric::math;
 use crate::signals::ecg::complex::Pathway;
 use crate::subjects::{
-    Class, Edges, II, LEADS, QRS_KERNELS, Quirk, Subject, VENTRICULAR_KERNELS, Ventricles,
+    Class, Edges, II, LEADS, PersonalTrait, QRS_KERNELS, Subject, VENTRICULAR_KERNELS, Ventricles,
     keep_apart, weight_of,
 };
 
@@ -89,7 +89,9 @@ impl Complex {
             Pathway::LeftBundleBlock => Class::LeftBundleBlock,
             Pathway::RightBundleBlock => Class::RightBundleBlock,
             Pathway::Pacemaker => Class::Paced,
-            Pathway::Muscle if subject.quirk(Quirk::Focus) < 0.3 => Class::RightFocus,
+            Pathway::Muscle if subject.personal_trait(PersonalTrait::Focus) < 0.3 => {
+                Class::RightFocus
+            }
             Pathway::Muscle => Class::LeftFocus,
         });
         let mut wave = beat.ventricles();

@@ -3,7 +3,7 @@
 use super::axis::{match_axis, turn_toward};
 use super::complex::{Complex, highest, highest_in_steps};
 use super::p_wave::PersonalP;
-use crate::model::Lookup;
+use crate::model::SettingLookup;
 use crate::names::Setting;
 use crate::numeric::math;
 use crate::signals::ecg::leads::{TALL_P_MV, TALL_QRS_MV, TALL_T_MV, growth_of_other_leads};
@@ -134,7 +134,7 @@ fn keep_one_sided(rows: &mut [Weights], sign: f32) {
 
 impl Heights {
     /// `st` is the ST level in millivolts, and whether the beat has an ST segment.
-    pub(super) fn new(values: &dyn Lookup, st: Option<(f32, bool)>, is_qs: bool) -> Self {
+    pub(super) fn new(values: &dyn SettingLookup, st: Option<(f32, bool)>, is_qs: bool) -> Self {
         let uv = |setting: Setting| values.chosen(setting).map(|mv| 1e3 * mv);
         let direction = injury_direction(values.number(Setting::StTerritory)).leads();
         let lead = direction.iter().position(|share| share.abs() == 1.0).unwrap_or(II);

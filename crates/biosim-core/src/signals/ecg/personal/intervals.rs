@@ -1,14 +1,14 @@
 //! The intervals that a subject has unless they are set.
 
 use super::complex::Complex;
-use crate::model::{Error, Family, Lookup};
+use crate::model::{ConditionFamily, Error, SettingLookup};
 use crate::names::{EcgCondition, Setting};
 use crate::numeric::{Bounds, math};
 use crate::signals::ecg::complex::{Complex as Drawing, Pathway};
 use crate::signals::ecg::conditions::Row;
 use crate::signals::ecg::findings::Disease;
 use crate::signals::ecg::textbook;
-use crate::signals::ecg::timing::{Natural, Timing, bazett, rate_bpm, usual_pr_ms};
+use crate::signals::ecg::timing::{DefaultIntervals, Timing, bazett, rate_bpm, usual_pr_ms};
 use crate::subjects::Subject;
 
 /// The QTc of a row that says nothing of it.
@@ -28,13 +28,13 @@ const WIDEST_OWN_QRS: f32 = 0.68;
 const WIDEST_SLOWED_QRS: f32 = 0.55;
 
 /// The settings that were chosen, over the textbook's defaults for a rhythm and a complex.
-pub(super) struct OverTheTextbook<'a> {
+pub(super) struct WithTextbookDefaults<'a> {
     pub(super) condition: EcgCondition,
     pub(super) complex: &'static Drawing,
-    pub(super) values: &'a dyn Lookup,
+    pub(super) values: &'a dyn SettingLookup,
 }
 
-impl Lookup for OverTheTextbook<'_> {
+impl SettingLookup for WithTextbookDefaults<'_> {
     fn chosen(&self, setting: Setting) -> Option<f32> {
         self.values.chosen(setting)
     }
@@ -47,42 +47,46 @@ impl Lookup for OverTheTextbook<'_> {
     }
 }
 
-impl OverTheTextbook<'_> {
+impl WithTextbookDefaults<'_> {
     /// A subject takes whatever the textbook patient or their own healthy heart takes, so findings
     /// come and go without a refusal. Where the intervals under a disease do not fit with what was
     /// set, one of those two stands in. `diseased` and `healthy` are given the RR interval.
     pub(super) fn timing(
         &self,
-        diseased: &dyn Fn(f32) -> Natural,
-        healthy: &dyn Fn(f32) -> Natural,
+        diseased: &dyn Fn(f32) -> DefaultIntervals,
+        healthy: &dyn Fn(f32) -> DefaultIntervals,
     ) -> Result<Timing, Error> {
         let row = self.condition.row();
-        let with = |values: &dyn Lookup, natural: &dyn Fn(f32) -> Natural| {
+        let with = |values: &dyn SettingLookup, natural: &dyn Fn(f32) -> DefaultIntervals| {
             let timing = Timing::new(row, values, natural(60e3 / rate_bpm(row, values)))?;
             textbook::check_st_segment(row.complex, values, &timing).map(|()| timing)
         };
         let with_own = |natural| with(self.values, natural).or_else(|_| with(self, natural));
-        let stand_in = with(self, &|_| Natural::textbook(self))
+        let stand_in = with(self, &|_| DefaultIntervals::textbook(self))
             .or_else(|error| with_own(healthy).or(Err(error)))?;
         Ok(with_own(diseased).unwrap_or(stand_in))
     }
 }
 
 /// The settings that were chosen, but at the rhythm's usual rate. If that is a resting one, it is the person's own.
-pub(super) struct AtTheUsualRate<'a> {
+pub(super) struct WithUsualRate<'a> {
     bpm: f32,
-    values: &'a dyn Lookup,
+    values: &'a dyn SettingLookup,
 }
 
-impl<'a> AtTheUsualRate<'a> {
-    pub(super) fn new(rhythm: EcgCondition, subject: &Subject, values: &'a dyn Lookup) -> Self {
+impl<'a> WithUsualRate<'a> {
+    pub(super) fn new(
+        rhythm: EcgCondition,
+        subject: &Subject,
+        values: &'a dyn SettingLookup,
+    ) -> Self {
         let usual_bpm = rhythm.row().rate.usual_bpm;
         let is_at_rest = usual_bpm == EcgCondition::Normal.row().rate.usual_bpm;
         Self { bpm: if is_at_rest { subject.heart_rate_bpm() } else { usual_bpm.into() }, values }
     }
 }
 
-impl Lookup for AtTheUsualRate<'_> {
+impl SettingLookup for WithUsualRate<'_> {
     fn chosen(&self, setting: Setting) -> Option<f32> {
         let is_a_rate = matches!(setting, Setting::HeartRateBpm | Setting::ConductionRatio);
         self.values.chosen(setting).filter(|_| !is_a_rate)
@@ -93,7 +97,7 @@ impl Lookup for AtTheUsualRate<'_> {
     }
 }
 
-impl Natural {
+impl DefaultIntervals {
     /// Those of a person's beat through this pathway, whose complex this is at this rate.
     pub(super) fn of_person(
         subject: &Subject,

@@ -1,7 +1,7 @@
 //! Hands the kernels of a subject's waves to the trace.
 
 use super::complex::{Complex, Times};
-use crate::numeric::Stamp;
+use crate::numeric::WrappingTime;
 use crate::numeric::kernel::Kernel;
 use crate::signals::ecg::marks::Mark;
 use crate::signals::ecg::shapes::Beat;
@@ -24,13 +24,13 @@ pub(super) fn swayed<const N: usize>(sway: &Sway, weights: &Weights) -> [f32; N]
     if N == 1 { [sway.lead_ii_of(weights); N] } else { narrowed(sway.applied_to(weights)) }
 }
 
-pub(super) fn after(start: Stamp, ms: f32) -> Stamp {
+pub(super) fn after(start: WrappingTime, ms: f32) -> WrappingTime {
     start.plus((1e3 * ms) as i32)
 }
 
 pub(super) fn add_kernels<const N: usize>(
     trace: &mut Trace<N, KERNELS>,
-    start: Stamp,
+    start: WrappingTime,
     (knots_ms, weights): (&[f32], &[Weights]),
     leads_of: impl Fn(usize, &Weights) -> [f32; N],
 ) {
@@ -45,8 +45,11 @@ pub(super) fn add_kernels<const N: usize>(
 
 impl Complex {
     /// Where `add_to` marks the main peak.
-    pub(super) fn r_peak(&self, beat: &Beat) -> Stamp {
-        after(Stamp::of(beat.onset_us), self.in_qrs(self.peaks.main_ms, beat.qrs_us as f32 / 1e3))
+    pub(super) fn r_peak(&self, beat: &Beat) -> WrappingTime {
+        after(
+            WrappingTime::of(beat.onset_us),
+            self.in_qrs(self.peaks.main_ms, beat.qrs_us as f32 / 1e3),
+        )
     }
 
     /// Adds it as this beat, with its events, and returns whether it has a T wave. `leads_of` gives
@@ -58,7 +61,7 @@ impl Complex {
         beat: &Beat,
         leads_of: impl Fn(usize, &Weights) -> [f32; N],
     ) -> bool {
-        let (onset, twist) = (Stamp::of(beat.onset_us), beat.twist.map(Twist::new));
+        let (onset, twist) = (WrappingTime::of(beat.onset_us), beat.twist.map(Twist::new));
         let Times { knots_ms, t, peaks } =
             self.retimed(beat.qrs_us as f32 / 1e3, beat.st_t_us as f32 / 1e3);
         add_kernels(trace, onset, (&knots_ms, &self.wave.weights), |kernel, weights| {

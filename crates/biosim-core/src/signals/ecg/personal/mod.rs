@@ -1,43 +1,43 @@
 //! The waves of a subject: a person's own, or the textbook's with what findings do to them.
 
 mod axis;
+mod beat_to_beat;
 mod complex;
 mod defaults;
 mod disease;
 mod heights;
+mod influence;
 mod intervals;
 mod kernels;
-mod life;
-mod nature;
 mod p_wave;
 mod person;
 mod plan;
 mod textbook_case;
 mod traced;
 
+use beat_to_beat::BeatToBeat;
+pub(crate) use influence::{Burdens, HeartAttributes};
+use influence::{InfluencePlan, InfluenceState, SubjectInfluence};
 pub(crate) use kernels::KERNELS;
-use life::Life;
-pub(crate) use nature::{Burdens, OwnHeart};
-use nature::{NaturePlan, NatureState, OwnNature};
 use person::PersonalShapes;
 use plan::Person;
-use textbook_case::TextbookCase;
+use textbook_case::TextbookWithFindings;
 
 use super::complex::Focus;
 use super::conditions::{Row, TWO_SIDED_RANGE_MV};
 use super::findings::Disease;
+use super::influence::BodyInfluence;
 use super::leads::Vector;
 use super::marks::Mark;
-use super::nature::Nature;
 use super::plan::HeartPlan;
 use super::shapes::{Beat, Origin, PWave, Shapes, crowded_at};
 use super::timing::Timing;
 use super::trace::Trace;
-use crate::model::{Error, Lookup};
+use crate::model::{Error, SettingLookup};
 use crate::names::{BeatKind, EcgCondition, Phase};
 use crate::numeric::{Bounds, math};
 use crate::physiology::Breath;
-use crate::subjects::Case;
+use crate::subjects::SubjectCondition;
 
 /// The most that an aberrant beat adds to the depth of lead II.
 const ABERRANT_DEPTH_MV: f32 = 0.45;
@@ -49,7 +49,7 @@ fn holding(one: Bounds, other: Bounds) -> Bounds {
 #[derive(Clone, Copy, Debug)]
 enum Waves {
     Person(PersonalShapes),
-    Textbook(TextbookCase),
+    Textbook(TextbookWithFindings),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,14 +59,14 @@ pub(crate) struct SubjectShapes {
     beat: BeatKind,
     /// How much smaller every other beat is, as a share.
     alternans: f32,
-    nature: NaturePlan,
+    influence: InfluencePlan,
 }
 
 impl HeartPlan<SubjectShapes> {
     /// `alike` is a plan for the same heights and axis, whose QRS may spare fitting another.
     pub(crate) fn of_subject<C: Copy + Into<EcgCondition>>(
-        case: &Case<C>,
-        values: &dyn Lookup,
+        case: &SubjectCondition<C>,
+        values: &dyn SettingLookup,
         alike: Option<&Self>,
     ) -> Result<Self, Error> {
         let (condition, subject) = (case.condition.into(), &case.subject);
@@ -82,7 +82,7 @@ impl HeartPlan<SubjectShapes> {
                 _ => None,
             };
             let (timing, range_mv, case) =
-                TextbookCase::plan((condition, focus), &disease, values, alike)?;
+                TextbookWithFindings::plan((condition, focus), &disease, values, alike)?;
             let range_mv =
                 if burdens.has_pvcs() { holding(range_mv, TWO_SIDED_RANGE_MV) } else { range_mv };
             (timing, range_mv, Waves::Textbook(case))
@@ -98,19 +98,19 @@ impl HeartPlan<SubjectShapes> {
         let deeper_mv = math::either(burdens.has_pacs(), ABERRANT_DEPTH_MV, 0.0);
         let range_mv = Bounds::new(range_mv.min() - deeper_mv, range_mv.max());
         let (beat, alternans) = (disease.beat(row), disease.alternans());
-        let nature = NaturePlan::new((subject, condition), burdens, &timing, values);
-        let shapes = SubjectShapes { waves, range_mv, beat, alternans, nature };
+        let influence = InfluencePlan::new((subject, condition), burdens, &timing, values);
+        let shapes = SubjectShapes { waves, range_mv, beat, alternans, influence };
         Ok(Self::new(condition, values, timing, shapes))
     }
 
     /// Keeps exertion from moving the rate.
     pub(crate) const fn hold_the_rate(&mut self) {
-        self.shapes.nature.body.hold_the_rate();
+        self.shapes.influence.body.hold_the_rate();
     }
 }
 
 impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
-    type Life = Life;
+    type BeatToBeat = BeatToBeat;
 
     const CAN_VARY_BREATHS: bool = true;
 
@@ -122,36 +122,36 @@ impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
         self.beat
     }
 
-    fn life(&self, seed: u64) -> Life {
-        Life::new(seed, NatureState::new(&self.nature, seed))
+    fn beat_to_beat(&self, seed: u64) -> BeatToBeat {
+        BeatToBeat::new(seed, InfluenceState::new(&self.influence, seed))
     }
 
-    fn nature<'a>(&'a self, life: &'a mut Life) -> impl Nature {
-        OwnNature { plan: &self.nature, state: &mut life.nature }
+    fn influence<'a>(&'a self, beat_to_beat: &'a mut BeatToBeat) -> impl BodyInfluence {
+        SubjectInfluence { plan: &self.influence, state: &mut beat_to_beat.influence }
     }
 
-    fn is_unseen(life: &Life) -> bool {
-        life.is_unseen
+    fn is_skipped(beat_to_beat: &BeatToBeat) -> bool {
+        beat_to_beat.is_skipped
     }
 
-    fn exertion_percent(&self, life: &Life) -> Option<f32> {
-        life.nature.body.exertion_percent(&self.nature.body)
+    fn exertion_percent(&self, beat_to_beat: &BeatToBeat) -> Option<f32> {
+        beat_to_beat.influence.body.exertion_percent(&self.influence.body)
     }
 
-    fn bout(life: &Life) -> Option<(Phase, f32)> {
-        life.nature.body.bout()
+    fn bout(beat_to_beat: &BeatToBeat) -> Option<(Phase, f32)> {
+        beat_to_beat.influence.body.bout()
     }
 
-    fn transit_us(life: &Life, at_rest_us: u32) -> u32 {
-        life.nature.body.transit_us(at_rest_us)
+    fn transit_us(beat_to_beat: &BeatToBeat, at_rest_us: u32) -> u32 {
+        beat_to_beat.influence.body.transit_us(at_rest_us)
     }
 
     fn varies_breaths(&self) -> bool {
-        self.nature.body.is_lively()
+        self.influence.body.is_lively()
     }
 
-    fn adapt_at_once(life: &mut Life, timing: &Timing) {
-        life.adapt_at_once(timing.rate.mean_us);
+    fn adapt_at_once(beat_to_beat: &mut BeatToBeat, timing: &Timing) {
+        beat_to_beat.adapt_at_once(timing.rate.mean_us);
     }
 
     fn range_mv(&self, _: &Row) -> Bounds {
@@ -165,10 +165,10 @@ impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
         }
     }
 
-    fn add_p(&self, life: &mut Life, trace: &mut Trace<N, KERNELS>, due: PWave) {
+    fn add_p(&self, beat_to_beat: &mut BeatToBeat, trace: &mut Trace<N, KERNELS>, due: PWave) {
         match &self.waves {
-            _ if life.is_unseen => {}
-            Waves::Person(person) => person.add_p(life, trace, &due),
+            _ if beat_to_beat.is_skipped => {}
+            Waves::Person(person) => person.add_p(beat_to_beat, trace, &due),
             Waves::Textbook(case) => case.add_p(trace, &due),
         }
     }
@@ -177,28 +177,30 @@ impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
     #[inline(never)]
     fn time_beat(
         &self,
-        life: &mut Life,
+        beat_to_beat: &mut BeatToBeat,
         beat: &mut Beat,
         _: &Row,
         timing: &Timing,
         interval_us: i32,
     ) -> i32 {
         match &self.waves {
-            Waves::Person(person) => person.time_beat(life, (beat, self.beat), timing, interval_us),
+            Waves::Person(person) => {
+                person.time_beat(beat_to_beat, (beat, self.beat), timing, interval_us)
+            }
             Waves::Textbook(case) => case.time_beat(beat),
         }
     }
 
     fn add_beat(
         &self,
-        life: &mut Life,
+        beat_to_beat: &mut BeatToBeat,
         trace: &mut Trace<N, KERNELS>,
         beat: &Beat,
         _: &Row,
         breath: &Breath,
     ) -> bool {
-        life.is_odd = !life.is_odd;
-        if life.is_unseen {
+        beat_to_beat.is_odd = !beat_to_beat.is_odd;
+        if beat_to_beat.is_skipped {
             let r_peak = match &self.waves {
                 Waves::Person(person) => person.r_peak(beat),
                 Waves::Textbook(case) => case.r_peak(beat),
@@ -206,9 +208,9 @@ impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
             trace.marks.add(r_peak, Mark::RPeak(beat.kind));
             return true;
         }
-        let size = if life.is_odd { 1.0 } else { 1.0 - self.alternans };
+        let size = if beat_to_beat.is_odd { 1.0 } else { 1.0 - self.alternans };
         match &self.waves {
-            Waves::Person(person) => person.add_beat(life, trace, (beat, size), breath),
+            Waves::Person(person) => person.add_beat(beat_to_beat, trace, (beat, size), breath),
             Waves::Textbook(case) => case.add_beat(trace, beat, size),
         }
     }
@@ -228,10 +230,15 @@ impl<const N: usize> Shapes<N, KERNELS> for SubjectShapes {
         }
     }
 
-    fn fibrillation_cycle_us(&self, life: &mut Life, planned_us: i32, origin: Origin) -> i32 {
+    fn fibrillation_cycle_us(
+        &self,
+        beat_to_beat: &mut BeatToBeat,
+        planned_us: i32,
+        origin: Origin,
+    ) -> i32 {
         match &self.waves {
             Waves::Person(person) if person.fibrillation_wanders => {
-                life.wandering_cycle_us(planned_us, origin)
+                beat_to_beat.wandering_cycle_us(planned_us, origin)
             }
             Waves::Person(_) | Waves::Textbook(_) => planned_us,
         }

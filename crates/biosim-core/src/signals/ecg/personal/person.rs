@@ -1,18 +1,18 @@
 //! The waves of a person, who was drawn or fitted.
 
+use super::beat_to_beat::BeatToBeat;
 use super::complex::Complex;
 use super::disease::View;
 use super::kernels::{KERNELS, narrowed, swayed};
-use super::life::Life;
 use super::p_wave::PersonalP;
-use super::plan::Fit;
+use super::plan::FitInputs;
 use crate::names::BeatKind;
-use crate::numeric::{Stamp, math};
+use crate::numeric::{WrappingTime, math};
 use crate::physiology::Breath;
 use crate::signals::ecg::complex::Focus;
 use crate::signals::ecg::leads::Vector;
 use crate::signals::ecg::shapes::{Beat, Origin, PWave};
-use crate::signals::ecg::timing::{Natural, Timing};
+use crate::signals::ecg::timing::{DefaultIntervals, Timing};
 use crate::signals::ecg::trace::Trace;
 use crate::subjects::{QRS_KERNELS, Sway};
 
@@ -36,9 +36,9 @@ pub(crate) struct PersonalShapes {
     pub(super) view: View,
     pub(super) shows_p: bool,
     /// Those of the beat that they were drawn with.
-    pub(super) intervals: Natural,
+    pub(super) intervals: DefaultIntervals,
     /// `None` if the waves suit only the rate in force.
-    pub(super) fit: Option<Fit>,
+    pub(super) fit: Option<FitInputs>,
 }
 
 impl PersonalShapes {
@@ -54,18 +54,23 @@ impl PersonalShapes {
 
     pub(super) fn add_p<const N: usize>(
         &self,
-        life: &Life,
+        beat_to_beat: &BeatToBeat,
         trace: &mut Trace<N, KERNELS>,
         due: &PWave,
     ) {
         if let Some(p) = &self.p {
-            p.add_to(trace, due, &self.sway.map_or(Sway::default(), |_| life.sway), self.view);
+            p.add_to(
+                trace,
+                due,
+                &self.sway.map_or(Sway::default(), |_| beat_to_beat.sway),
+                self.view,
+            );
         }
     }
 
     pub(super) fn time_beat(
         &self,
-        life: &mut Life,
+        beat_to_beat: &mut BeatToBeat,
         (beat, usual_kind): (&mut Beat, BeatKind),
         timing: &Timing,
         interval_us: i32,
@@ -76,7 +81,7 @@ impl PersonalShapes {
         }
         let room = &mut None;
         let complex = self.complex_of(beat, room);
-        let qt_ratio = life.qt_ratio(interval_us, timing.rate.mean_us);
+        let qt_ratio = beat_to_beat.qt_ratio(interval_us, timing.rate.mean_us);
         if beat.focus.is_some() {
             beat.qrs_us = (1e3 * complex.qrs.off_ms) as i32;
         }
@@ -93,22 +98,23 @@ impl PersonalShapes {
         beat.qrs_us + (math::clamp(share, 0.0, 1.0) * beat.st_t_us as f32) as i32
     }
 
-    pub(super) fn r_peak(&self, beat: &Beat) -> Stamp {
+    pub(super) fn r_peak(&self, beat: &Beat) -> WrappingTime {
         self.complex_of(beat, &mut None).r_peak(beat)
     }
 
     /// `size` is a factor on the whole beat.
     pub(super) fn add_beat<const N: usize>(
         &self,
-        life: &mut Life,
+        beat_to_beat: &mut BeatToBeat,
         trace: &mut Trace<N, KERNELS>,
         (beat, size): (&Beat, f32),
         breath: &Breath,
     ) -> bool {
         let swing = breath.swing_at(beat.onset_us).unwrap_or(-1.0);
-        let [late_factor, t_factor] =
-            self.sway.map_or([1.0; 2], |full| life.breathe(&full, swing, self.restlessness));
-        let sway = self.sway.map_or(Sway::default(), |_| life.sway);
+        let [late_factor, t_factor] = self
+            .sway
+            .map_or([1.0; 2], |full| beat_to_beat.breathe(&full, swing, self.restlessness));
+        let sway = self.sway.map_or(Sway::default(), |_| beat_to_beat.sway);
         // A second focus lies across the heart from the first.
         let size = size * math::either(beat.focus == Some(Focus::Left), -0.85, 1.0);
         self.complex_of(beat, &mut None).add_to(trace, beat, |kernel, weights| {

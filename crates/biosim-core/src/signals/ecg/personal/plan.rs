@@ -3,18 +3,18 @@
 use super::complex::Complex;
 use super::disease::View;
 use super::heights::{Heights, Surroundings, shrink_to_usual};
-use super::intervals::{AtTheUsualRate, OverTheTextbook};
+use super::intervals::{WithTextbookDefaults, WithUsualRate};
 use super::p_wave::PersonalP;
 use super::person::PersonalShapes;
-use crate::model::{Error, Findings, Lookup};
+use crate::model::{Error, Findings, SettingLookup};
 use crate::names::{EcgCondition, Setting};
 use crate::numeric::{Bounds, math};
 use crate::signals::ecg::complex::{Focus, Pathway};
 use crate::signals::ecg::conditions::Row;
 use crate::signals::ecg::findings::Disease;
 use crate::signals::ecg::textbook::has_st_segment;
-use crate::signals::ecg::timing::{Natural, Timing};
-use crate::subjects::{II, Quirk, Subject};
+use crate::signals::ecg::timing::{DefaultIntervals, Timing};
+use crate::subjects::{II, PersonalTrait, Subject};
 
 /// Someone in one rhythm.
 pub(super) struct Person<'a> {
@@ -27,7 +27,7 @@ pub(super) struct Person<'a> {
 
 /// All that a person's waves depend on in one rhythm, unless a height is set.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Fit {
+pub(super) struct FitInputs {
     findings: Findings,
     /// PR, QRS and ST-T at the usual rate.
     intervals_us: [i32; 3],
@@ -39,7 +39,7 @@ impl Person<'_> {
     /// that are set depend on the neighbouring waves, so with those the fit is at the rate in force.
     pub(super) fn plan(
         &self,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         alike: Option<&PersonalShapes>,
     ) -> Result<(Timing, PersonalShapes), Error> {
         let fits = |old: &&PersonalShapes| {
@@ -64,33 +64,33 @@ impl Person<'_> {
     }
 
     /// `own` are the intervals of the beat that they were drawn with, through their pathway.
-    fn timing(&self, values: &dyn Lookup, own: Natural) -> Result<Timing, Error> {
+    fn timing(&self, values: &dyn SettingLookup, own: DefaultIntervals) -> Result<Timing, Error> {
         let Self { condition, subject, disease, .. } = *self;
         let (row, healthy) = (condition.row(), condition.row().complex.pathway);
-        let intervals = |pathway: Pathway, own: Natural, rr_ms: f32| {
+        let intervals = |pathway: Pathway, own: DefaultIntervals, rr_ms: f32| {
             // One who was fitted to a recording keeps what it showed.
             let own =
                 if subject.number().is_some() { own.made_normal(pathway, rr_ms) } else { own };
             own.kept_to(row, pathway, rr_ms)
         };
-        OverTheTextbook { condition, complex: row.complex, values }.timing(
+        WithTextbookDefaults { condition, complex: row.complex, values }.timing(
             &|rr_ms| intervals(disease.pathway, own, rr_ms).under(disease, row, rr_ms),
             &|rr_ms| intervals(healthy, self.natural(healthy).0, rr_ms),
         )
     }
 
     /// `None` if the waves must be fitted at the rate in force.
-    fn usual_timing(&self, values: &dyn Lookup, own: Natural) -> Option<Timing> {
-        let usual = self.timing(&AtTheUsualRate::new(self.condition, self.subject, values), own);
+    fn usual_timing(&self, values: &dyn SettingLookup, own: DefaultIntervals) -> Option<Timing> {
+        let usual = self.timing(&WithUsualRate::new(self.condition, self.subject, values), own);
         usual.ok().filter(|usual| !self.heights(values, usual).any_is_set())
     }
 
-    fn fit(&self, usual: &Timing) -> Fit {
+    fn fit(&self, usual: &Timing) -> FitInputs {
         let intervals_us = [usual.pr_us, usual.qrs_us, usual.st_t_us];
-        Fit { findings: self.disease.findings, intervals_us }
+        FitInputs { findings: self.disease.findings, intervals_us }
     }
 
-    fn heights(&self, values: &dyn Lookup, timing: &Timing) -> Heights {
+    fn heights(&self, values: &dyn SettingLookup, timing: &Timing) -> Heights {
         let complex = self.condition.row().complex;
         let st = values.get(Setting::StMv).map(|mv| (mv, has_st_segment(complex, timing)));
         Heights::new(values, st, complex.main_wave() == Setting::QMv)
@@ -98,14 +98,14 @@ impl Person<'_> {
 
     /// Their intervals and waves through this pathway, as they were drawn.
     #[inline(never)]
-    fn natural(&self, pathway: Pathway) -> (Natural, PersonalP, Complex) {
+    fn natural(&self, pathway: Pathway) -> (DefaultIntervals, PersonalP, Complex) {
         let p = PersonalP::of_person(self.subject, self.condition.row().atrial_focus());
         let natural = Complex::natural(self.subject, pathway);
-        (Natural::of_person(self.subject, pathway, &natural, p.edges.on_ms), p, natural.0)
+        (DefaultIntervals::of_person(self.subject, pathway, &natural, p.edges.on_ms), p, natural.0)
     }
 
     #[inline(never)]
-    fn fitted(&self, values: &dyn Lookup) -> Result<PersonalShapes, Error> {
+    fn fitted(&self, values: &dyn SettingLookup) -> Result<PersonalShapes, Error> {
         let Self { condition, subject, disease, focus } = *self;
         let row = condition.row();
         let (intervals, mut p, mut usual) = self.natural(disease.pathway);
@@ -152,8 +152,8 @@ impl Person<'_> {
             usual,
             premature,
             sway: (!is_still).then(|| subject.sway()),
-            restlessness: subject.factor(Quirk::Restlessness, 0.5),
-            fibrillation_size: subject.factor(Quirk::FibrillationSize, 0.35),
+            restlessness: subject.factor(PersonalTrait::Restlessness, 0.5),
+            fibrillation_size: subject.factor(PersonalTrait::FibrillationSize, 0.35),
             view,
             intervals,
             fit: usual_timing.map(|usual| self.fit(&usual)),

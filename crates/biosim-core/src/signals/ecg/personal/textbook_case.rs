@@ -7,26 +7,26 @@
 use super::complex::Complex;
 use super::disease::View;
 use super::heights::{Heights, Surroundings};
-use super::intervals::OverTheTextbook;
+use super::intervals::WithTextbookDefaults;
 use super::kernels::{KERNELS, narrowed, swayed};
 use super::p_wave::PersonalP;
 use super::plan::range_mv;
 use super::traced::TimedShape;
-use crate::model::{Error, Lookup};
+use crate::model::{Error, SettingLookup};
 use crate::names::{EcgCondition, Setting};
-use crate::numeric::{Bounds, Stamp, math};
+use crate::numeric::{Bounds, WrappingTime, math};
 use crate::signals::ecg::complex::{Complex as Drawing, Focus, Pathway};
 use crate::signals::ecg::conditions::Row;
 use crate::signals::ecg::findings::Disease;
 use crate::signals::ecg::leads::Vector;
 use crate::signals::ecg::shapes::{Beat, PWave};
 use crate::signals::ecg::textbook::{self, PKernels, Shape, TWave, TextbookShapes, complex_of};
-use crate::signals::ecg::timing::{Natural, Timing};
+use crate::signals::ecg::timing::{DefaultIntervals, Timing};
 use crate::signals::ecg::trace::{Trace, Twist};
 use crate::subjects::{II, LEADS, Sway, Ventricles};
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct TextbookCase {
+pub(crate) struct TextbookWithFindings {
     /// The usual complex is what the findings have left of the textbook's.
     shapes: TextbookShapes<LEADS>,
     complex: &'static Drawing,
@@ -54,24 +54,25 @@ fn row_of(pathway: Pathway, rhythm: &'static Row) -> &'static Row {
     .row()
 }
 
-impl TextbookCase {
+impl TextbookWithFindings {
     /// With the range that holds lead II. `focus` is that of the odd ventricular beats, if there are any.
     #[inline(never)]
     pub(super) fn plan(
         (condition, focus): (EcgCondition, Option<Focus>),
         disease: &Disease,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         alike: Option<&Self>,
     ) -> Result<(Timing, Bounds, Self), Error> {
         let row = condition.row();
         let Row { complex, qtc_ms, .. } = *row_of(disease.pathway, row);
-        let values = &OverTheTextbook { condition, complex, values };
+        let values = &WithTextbookDefaults { condition, complex, values };
         let healthy = disease.findings.is_empty().then_some(condition);
-        let natural = Natural { qrs_ms: complex.width_ms, qtc_ms: qtc_ms.into(), pr_scale: 1.0 };
+        let natural =
+            DefaultIntervals { qrs_ms: complex.width_ms, qtc_ms: qtc_ms.into(), pr_scale: 1.0 };
         let timing = match healthy {
             Some(_) => textbook::timing(row, values)?,
             None => values.timing(&|rr_ms| natural.under(disease, row, rr_ms), &|_| {
-                Natural::textbook(values)
+                DefaultIntervals::textbook(values)
             })?,
         };
         let alike = alike.filter(|old| healthy.is_some() && old.healthy == healthy);
@@ -100,7 +101,7 @@ impl TextbookCase {
         &mut self,
         (row, focus): (&Row, Option<Focus>),
         disease: &Disease,
-        values: &dyn Lookup,
+        values: &dyn SettingLookup,
         timing: &Timing,
     ) -> Option<Bounds> {
         let shape = TimedShape::new(self.shapes.usual, self.complex, timing.qrs_us, timing.st_t_us);
@@ -212,7 +213,7 @@ impl TextbookCase {
         }
     }
 
-    pub(super) fn r_peak(&self, beat: &Beat) -> Stamp {
+    pub(super) fn r_peak(&self, beat: &Beat) -> WrappingTime {
         match (self.added_to(beat), beat.focus) {
             (Some(added), _) => added.r_peak(beat),
             (None, Some(focus)) => Shape::<1>::as_drawn(focus.complex()).r_peak(beat),

@@ -3,7 +3,7 @@
 use super::complex::{Complex, Peaks};
 use super::kernels::narrowed;
 use super::p_wave::PersonalP;
-use crate::model::Lookup;
+use crate::model::SettingLookup;
 use crate::names::Setting;
 use crate::numeric::kernel::{EDGE_SIGMAS, gaussian};
 use crate::numeric::math;
@@ -37,7 +37,7 @@ impl Subject {
 /// The heights that a complex has in its table.
 struct Defaults(&'static Drawing);
 
-impl Lookup for Defaults {
+impl SettingLookup for Defaults {
     fn chosen(&self, _: Setting) -> Option<f32> {
         None
     }
