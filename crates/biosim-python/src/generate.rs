@@ -18,6 +18,9 @@ pub type Request = (Option<String>, Option<String>, Options, Option<Py<Fit>>);
 /// A live signal is read in pieces of this many frames, between which it can stop.
 const FRAMES_AT_ONCE: usize = 1 << 16;
 
+/// A record this short is over before anyone could stop it, and a thread would add a tenth to its time.
+const SHORT_S: f64 = 20.0;
+
 /// It needs no Python, so other threads can run while it draws a subject.
 pub fn recipe(
     (signal, condition, options, fit): &Request,
@@ -35,6 +38,12 @@ pub fn recipe(
 #[pyfunction]
 pub fn generate(py: Python<'_>, request: Request) -> Outcome<(Shell, Frames<'_>)> {
     let (_, recipe) = py.detach(|| recipe(&request))?;
+    let seconds = request.2.iter().find(|(name, _)| name == "duration");
+    let is_short =
+        seconds.is_none_or(|(_, text)| text.parse().is_ok_and(|seconds: f64| seconds <= SHORT_S));
+    if is_short && request.2.iter().all(|(name, _)| name != "scenario") {
+        return split(py, py.detach(|| recipe.generate())?);
+    }
     split(py, interruptible(py, Then::Leave, move |watcher| recipe.generate_for(watcher))?)
 }
 

@@ -3,7 +3,7 @@
 use super::Levels;
 use super::environment::Contacts;
 use super::finger::FingerMotion;
-use super::glide::{Glide, InUse, Run, merge};
+use super::glide::{Glide, InUse, Run};
 use super::heartbeat::Heartbeat;
 use super::lead_off::LeadOff;
 use super::motion::{MotionEpisodes, MotionStyle};
@@ -42,14 +42,30 @@ fn drift(wander: &mut Glide<ELECTRODES>, random: &mut Random) {
 
 /// Gives each electrode its own contact. Leads I and II share what the right arm picks up.
 #[inline(always)]
-fn on_a_body<const N: usize>(run: &mut Run<ELECTRODES, N>, contacts: &Frame) {
-    let ([left_leg, left_arm, chest @ ..], [_, arm_contact, contacts @ ..]) = (run, contacts);
-    merge(left_arm, left_leg, |arm, leg| 0.55 * leg + 0.8 * arm * arm_contact);
-    // So that a chest lead owes nothing to the limbs, as in real records.
-    let mut central_terminal = *left_leg;
-    merge(&mut central_terminal, left_arm, |leg, arm| (leg + arm) / 3.0);
-    for (row, contact) in chest.iter_mut().zip(contacts) {
-        merge(row, &central_terminal, |own, terminal| terminal + own * contact);
+fn on_a_body<const W: usize>(frames: &mut [[f32; W]], contacts: &Frame) {
+    let mut contacts = *contacts;
+    (contacts[0], contacts[1]) = (1.0, 0.8 * contacts[1]);
+    for frame in frames {
+        let [left_leg, left_arm, ..] = *frame.as_slice() else { return };
+        let right_arm = 0.55 * left_leg;
+        // So that a chest lead owes nothing to the limbs, as in real records.
+        let central_terminal = (left_leg + (right_arm + left_arm * contacts[1])) / 3.0;
+        let mut shared = [central_terminal; ELECTRODES];
+        (shared[0], shared[1]) = (0.0, right_arm);
+        let parts = frame.iter_mut().zip(&contacts).zip(&shared);
+        InUse::ALL.each(parts, |((own, contact), shared)| *own = shared + *own * contact);
+    }
+}
+
+#[inline(always)]
+fn add_scaled<const W: usize, const N: usize>(
+    run: &mut Run<W, N>,
+    level: f32,
+    other: &Run<W, N>,
+    in_use: InUse,
+) {
+    for (frame, other) in run.iter_mut().zip(other) {
+        in_use.each(frame.iter_mut().zip(other), |(sum, own)| *sum += level * own);
     }
 }
 
@@ -162,7 +178,7 @@ impl Disturbances {
 
     /// Whether it has nothing that must be worked out frame by frame.
     #[inline]
-    const fn comes_in_runs(&self) -> bool {
+    pub(super) const fn comes_in_runs(&self) -> bool {
         self.lead_off.is_idle() && self.heartbeat.is_idle()
     }
 
@@ -191,25 +207,23 @@ impl Disturbances {
         self.clock.advance(1);
         self.levels.iter_mut().for_each(|level| _ = level.step());
         self.catch_up(now_us, events);
-        let mut run = [[0.0]; ELECTRODES];
+        let mut run = [[0.0; ELECTRODES]];
         let times = [WrappingTime::of(now_us)];
         self.add_motion(&mut run, &times, in_use);
-        let [probes_tug] = run[PROBE];
-        self.add_the_bodys(&mut run, 1, &times, in_use, in_use == InUse::ALL);
+        let probes_tug = run[0][PROBE];
+        self.add_wander_and_muscle(&mut run, 1, &times, in_use, in_use == InUse::ALL);
         if !self.heartbeat.is_idle() {
             let beat = self.heartbeat.at(now_us, events);
-            for ([electrode], pickup) in in_use.among(run.iter_mut().zip(HEARTBEAT_PICKUP)) {
-                *electrode += beat * pickup;
-            }
+            in_use.each(run[0].iter_mut().zip(HEARTBEAT_PICKUP), |(electrode, pickup)| {
+                *electrode += beat * pickup
+            });
         }
         let lost = self.lead_off.at(now_us, events);
         if lost > 0.0 {
-            in_use
-                .among(run.iter_mut().take(loose))
-                .for_each(|[electrode]| *electrode *= 1.0 - lost);
+            in_use.each(run[0].iter_mut().take(loose), |own| *own *= 1.0 - lost);
         }
         self.add_hum(&mut run, 1, in_use);
-        Disturbance { electrodes: run.map(|[electrode]| electrode), lost, probes_tug }
+        Disturbance { electrodes: run[0], lost, probes_tug }
     }
 
     pub(super) const fn has_motion(&self) -> bool {
@@ -221,12 +235,12 @@ impl Disturbances {
         self.finger.at(now_us, self.motion_peak, &self.motion)
     }
 
-    /// Fills as much of `run` as `next` would at every electrode before anything changes, and
-    /// returns how much: none while a level ramps, a lead may come off or a heartbeat leaks in. It is several times as fast.
+    /// Fills as much of `run` as `next` would before anything changes, and
+    /// returns how much: none while a level ramps, a lead may come off or a heartbeat leaks in.
     #[inline(always)]
-    pub(super) fn fill_run(
+    pub(super) fn fill_run<const W: usize>(
         &mut self,
-        run: &mut Run<ELECTRODES, RUN>,
+        run: &mut Run<W, RUN>,
         wanted: usize,
         is_on_a_body: bool,
         events: &mut dyn EventSink,
@@ -253,10 +267,11 @@ impl Disturbances {
             clock.advance(1);
         }
         self.clock = clock;
-        *run = [[0.0; RUN]; ELECTRODES];
-        self.add_motion(run, &times, InUse::ALL);
-        self.add_the_bodys(run, count, &times, InUse::ALL, is_on_a_body);
-        self.add_hum(run, count, InUse::ALL);
+        *run = [[0.0; W]; RUN];
+        let in_use = if W == 1 { InUse::FIRST } else { InUse::ALL };
+        self.add_motion(run, &times, in_use);
+        self.add_wander_and_muscle(run, count, &times, in_use, is_on_a_body);
+        self.add_hum(run, count, in_use);
         count
     }
 
@@ -279,9 +294,9 @@ impl Disturbances {
     }
 
     #[inline(always)]
-    fn add_motion<const N: usize>(
+    fn add_motion<const W: usize, const N: usize>(
         &self,
-        run: &mut Run<ELECTRODES, N>,
+        run: &mut Run<W, N>,
         times: &[WrappingTime; N],
         in_use: InUse,
     ) {
@@ -290,12 +305,12 @@ impl Disturbances {
         }
     }
 
-    /// Wander and muscle noise, for the first `count` of `times`. Only the electrodes of
+    /// For the first `count` of `times`. Only the electrodes of
     /// twelve leads are on a body, where each has a contact of its own.
     #[inline(always)]
-    fn add_the_bodys<const N: usize>(
+    fn add_wander_and_muscle<const W: usize, const N: usize>(
         &mut self,
-        run: &mut Run<ELECTRODES, N>,
+        run: &mut Run<W, N>,
         count: usize,
         times: &[WrappingTime; N],
         in_use: InUse,
@@ -303,42 +318,47 @@ impl Disturbances {
     ) {
         let [_, wander, muscle] = self.levels.each_ref().map(Ramp::value);
         let contacts = self.contacts.as_ref().filter(|_| is_on_a_body);
-        let mut own = [[0.0; N]; ELECTRODES];
+        let mut own = [[0.0; W]; N];
         if wander > 0.0 {
             self.wander.add_to(&mut own, 1.0, times, in_use);
             if self.creep_peak > 0.0 {
                 self.creep.add_to(&mut own, self.creep_peak, times, in_use);
             }
-            contacts.inspect(|contacts| on_a_body(&mut own, &contacts.wander));
-            for (row, own) in in_use.among(run.iter_mut().zip(&own)) {
-                merge(row, own, |sum, own| sum + wander * own);
+            if let Some(contacts) = contacts {
+                on_a_body(&mut own, &contacts.wander);
             }
+            add_scaled(run, wander, &own, in_use);
         }
         if muscle > 0.0 {
             self.muscle.fill(&mut own, count, times, in_use, muscle);
-            contacts.inspect(|contacts| on_a_body(&mut own, &contacts.muscle));
-            for (row, own) in in_use.among(run.iter_mut().zip(&own)) {
-                merge(row, own, |sum, own| sum + own);
+            if let Some(contacts) = contacts {
+                on_a_body(&mut own, &contacts.muscle);
             }
+            add_scaled(run, 1.0, &own, in_use);
         }
     }
 
     #[inline(always)]
-    fn add_hum<const N: usize>(
+    fn add_hum<const W: usize, const N: usize>(
         &mut self,
-        run: &mut Run<ELECTRODES, N>,
+        run: &mut Run<W, N>,
         count: usize,
         in_use: InUse,
     ) {
         let (mains, mut hum) = (self.levels[0].value(), [0.0; N]);
         if mains > 0.0 {
-            for sample in hum.iter_mut().take(count) {
+            let mut phase = self.mains_phase;
+            for sample in &mut hum {
                 // A cosine, so that hum at half the sample rate does not fall between the samples.
-                *sample = mains * math::cos((self.mains_phase >> 32) as u32);
-                self.mains_phase = self.mains_phase.wrapping_add(self.mains_step);
+                *sample = mains * math::cos((phase >> 32) as u32);
+                phase = phase.wrapping_add(self.mains_step);
             }
-            for (row, pickup) in in_use.among(run.iter_mut().zip(MAINS_PICKUP)) {
-                merge(row, &hum, |sum, hum| sum + hum * pickup);
+            self.mains_phase =
+                self.mains_phase.wrapping_add(self.mains_step.wrapping_mul(count as u64));
+            for (frame, hum) in run.iter_mut().zip(&hum) {
+                in_use.each(frame.iter_mut().zip(&MAINS_PICKUP), |(sum, pickup)| {
+                    *sum += hum * pickup
+                });
             }
         }
     }

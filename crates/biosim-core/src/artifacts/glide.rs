@@ -1,6 +1,6 @@
 //! Slow movement at each of `K` electrodes.
 
-use crate::numeric::{Random, WrappingTime, math};
+use crate::numeric::{Random, WrappingTime, keep_in_order, math};
 
 /// A bit for each electrode that some channel sees. The others are not worked out, which spares
 /// a chip with no floating-point unit most of the cost.
@@ -9,31 +9,28 @@ pub(crate) struct InUse(pub(super) u8);
 
 impl InUse {
     pub(crate) const ALL: Self = Self(u8::MAX);
+    pub(super) const FIRST: Self = Self(1);
 
     pub(super) const fn has(self, electrode: usize) -> bool {
         self.0 >> electrode & 1 != 0
     }
 
-    /// Those of these values, one for each electrode, that are in use.
+    /// Does this with each electrode's value, if it is in use.
     #[inline(always)]
-    pub(super) fn among<T>(self, values: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-        let values = values.enumerate().take_while(move |&(electrode, _)| self.0 >> electrode != 0);
-        values.filter(move |&(electrode, _)| self.has(electrode)).map(|(_, value)| value)
+    pub(super) fn each<T>(self, values: impl Iterator<Item = T>, mut work: impl FnMut(T)) {
+        if values.size_hint().0 > 1 {
+            keep_in_order();
+        }
+        for (electrode, value) in values.enumerate() {
+            if self.has(electrode) {
+                work(value);
+            }
+        }
     }
 }
 
-/// `N` samples in a row at each of `K` electrodes. In this order, loops over the samples vectorise.
-pub(super) type Run<const K: usize, const N: usize> = [[f32; N]; K];
-
-/// Replaces each sample by what `how` makes of it and the other row's.
-#[inline(always)]
-pub(super) fn merge<const N: usize>(
-    row: &mut [f32; N],
-    other: &[f32; N],
-    how: impl Fn(f32, f32) -> f32,
-) {
-    row.iter_mut().zip(other).for_each(|(sample, &other)| *sample = how(*sample, other));
-}
+/// `N` frames of the first `W` electrodes.
+pub(super) type Run<const W: usize, const N: usize> = [[f32; W]; N];
 
 /// Eases from one set of values to the next.
 #[derive(Clone, Debug)]
@@ -85,9 +82,9 @@ impl<const K: usize> Glide<K> {
 
     /// Adds `level` times its values at these times, which are within the move.
     #[inline(always)]
-    pub(super) fn add_to<const N: usize>(
+    pub(super) fn add_to<const W: usize, const N: usize>(
         &self,
-        run: &mut Run<K, N>,
+        run: &mut Run<W, N>,
         level: f32,
         times: &[WrappingTime; N],
         in_use: InUse,
@@ -99,16 +96,19 @@ impl<const K: usize> Glide<K> {
                 1.0,
             ));
         }
-        for (row, (&from, &to)) in in_use.among(run.iter_mut().zip(self.from.iter().zip(&self.to)))
-        {
-            merge(row, &shares, |sum, share| sum + level * (to + (from - to) * share));
+        let Self { from, to, .. } = *self;
+        for (frame, share) in run.iter_mut().zip(&shares) {
+            let ends = from.iter().zip(&to);
+            in_use.each(frame.iter_mut().zip(ends), |(sum, (from, to))| {
+                *sum += level * (to + (from - to) * share)
+            });
         }
     }
 
     pub(super) fn at(&self, now_us: i64, in_use: InUse) -> [f32; K] {
-        let mut run = [[0.0]; K];
+        let mut run = [[0.0; K]];
         self.add_to(&mut run, 1.0, &[WrappingTime::of(now_us)], in_use);
-        run.map(|[value]| value)
+        run[0]
     }
 }
 

@@ -9,25 +9,26 @@ mod finger;
 mod glide;
 mod heartbeat;
 mod lead_off;
+mod mixing;
 mod motion;
 mod muscle;
 mod pickup;
 mod swap;
 
-use disturbances::{Disturbance, Disturbances, ELECTRODES, RUN};
+use disturbances::Disturbances;
 use environment::{Contacts, Surroundings};
 pub(crate) use glide::InUse;
 use heapless::Vec;
 pub(crate) use motion::{MotionEpisodes, MotionStyle};
 use muscle::Texture;
-use pickup::{PROBE, Pickup, add_to_each_channel, add_to_twelve_leads, leads_of, pickups_of};
+use pickup::{Pickup, pickups_of};
 
 use crate::model::{
-    Error, EventSink, GLIDE_S, LEAD_II, Limits, MAX_CHANNELS, SignalModel, Site,
-    first_of_next_frame, skip_by_filling,
+    Error, EventSink, GLIDE_S, Limits, MAX_CHANNELS, SignalModel, first_of_next_frame,
+    skip_by_filling,
 };
 use crate::names::{Condition, Metric, Setting, Swap};
-use crate::numeric::{Bounds, IS_HOSTED, with_wide_vectors};
+use crate::numeric::{Bounds, IS_HOSTED};
 
 const SETTINGS: [Setting; 8] = [
     Setting::MainsPercent,
@@ -136,7 +137,7 @@ impl<M: SignalModel> Artifacts<M> {
     ///
     /// If the model does not have twelve leads.
     pub fn swap_electrodes(&mut self, swap: Option<Swap>) -> Result<(), Error> {
-        if swap.is_some() && !self.begins_with_twelve_leads() {
+        if swap.is_some() && !mixing::begins_with_twelve_leads(&self.pickups) {
             return Err(Error::NoLimbLeads);
         }
         self.swap = swap;
@@ -232,23 +233,6 @@ impl<M: SignalModel> Artifacts<M> {
         self.take_levels();
     }
 
-    fn begins_with_twelve_leads(&self) -> bool {
-        self.pickups.iter().take(12).map(|pickup| pickup.site).eq((0..12).map(Site::Lead))
-    }
-
-    fn has_twelve_leads(&self) -> bool {
-        self.pickups.len() == 12 && self.begins_with_twelve_leads()
-    }
-
-    /// The first colour of an oximeter's probe.
-    fn probe(&self) -> Option<&Pickup> {
-        self.pickups.iter().find(|pickup| pickup.site == Site::Probe)
-    }
-
-    fn in_use(&self) -> InUse {
-        InUse(self.pickups.iter().fold(0, |bits, pickup| bits | pickup.electrodes()))
-    }
-
     #[inline(never)]
     fn fill_at_these_levels(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         self.model.fill_with_events(frames, events);
@@ -258,92 +242,19 @@ impl<M: SignalModel> Artifacts<M> {
                 *leads = swap::swapped(swap, *leads);
             }
         }
-        let is_long = frames.len() >= 4 * self.pickups.len();
-        if IS_HOSTED
-            && is_long
-            && self.disturbances.has_a_steady_level()
-            && !(self.disturbances.has_motion() && self.probe().is_some())
-            && (self.in_use() != InUse::ALL || self.has_twelve_leads())
-        {
-            return with_wide_vectors(
-                #[inline(always)]
-                || self.disturb_in_runs(frames, events),
-            );
-        }
-        let mut frames = frames.chunks_exact_mut(self.pickups.len().max(1));
-        while let Some(frame) = (!self.disturbances.is_idle()).then(|| frames.next()).flatten() {
-            self.disturb(frame, events);
-        }
-        self.disturbances.pass(frames.len() as u64);
-    }
-
-    /// As `disturb` does to each frame, in runs where it can.
-    #[inline(always)]
-    fn disturb_in_runs(&mut self, mut frames: &mut [f32], events: &mut dyn EventSink) {
-        let (mut run, width) = ([[0.0; RUN]; ELECTRODES], self.pickups.len().max(1));
-        let has_twelve_leads = self.has_twelve_leads();
-        loop {
-            let wanted = if self.glide_left == 0 { frames.len() / width } else { 0 };
-            let count = self.disturbances.fill_run(&mut run, wanted, has_twelve_leads, events);
-            let Some((now, later)) = frames.split_at_mut_checked(count.max(1) * width) else {
-                return;
-            };
-            frames = later;
-            if count == 0 {
-                self.disturb(now, events);
-            } else if has_twelve_leads {
-                add_to_twelve_leads(now.as_chunks_mut().0, &run, &self.pickups);
-            } else {
-                add_to_each_channel(now, &run, &self.pickups);
+        let (width, mut rest) = (self.pickups.len().max(1), frames);
+        let suits_runs = IS_HOSTED && mixing::suits_runs(&self.disturbances, &self.pickups, rest);
+        while !self.disturbances.is_idle() {
+            if suits_runs && self.glide_left == 0 {
+                rest = mixing::add_in_runs(&mut self.disturbances, &self.pickups, rest, events);
             }
-        }
-    }
-
-    fn disturb(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
-        if self.glide_left > 0 {
-            self.glide();
-        }
-        let lead_ii =
-            self.pickups.iter().zip(&*frame).find(|(pickup, _)| pickup.site == Site::Lead(LEAD_II));
-        let lead_ii = lead_ii.map(|(_, &sample)| sample);
-        // An ECG loses its left leg electrode, which then follows the right arm.
-        let loose = if lead_ii.is_some() { 1 } else { ELECTRODES };
-        let (in_use, now_us) = (self.in_use(), self.disturbances.clock.now_us());
-        let Disturbance { mut electrodes, lost, probes_tug } =
-            self.disturbances.next(in_use, loose, events);
-        let are_sensors_lost = lead_ii.is_none() && lost > 0.0;
-        if let Some(lead_ii) = lead_ii {
-            electrodes[0] -= lost * lead_ii;
-        }
-
-        let (mut at_probe, mut share_of_light) = (electrodes[PROBE], None);
-        if let Some(&first) = self.probe()
-            && let Some(swing) = self.disturbances.finger_swing(now_us)
-        {
-            let kept = |level: f32| if are_sensors_lost { (1.0 - lost) * level } else { level };
-            at_probe -= kept(probes_tug);
-            // A movement changes the same share of each colour, which upsets a saturation.
-            share_of_light = Some(kept(swing) * first.scale / first.rest);
-        }
-
-        // Unless all are in use, the only lead can be II.
-        let leads = if in_use == InUse::ALL { leads_of(electrodes) } else { [electrodes[0]; 12] };
-        for (sample, pickup) in frame.iter_mut().zip(&self.pickups) {
-            let artifact = match pickup.site {
-                Site::Lead(lead) => leads.get(usize::from(lead)),
-                Site::Sensor(sensor) => electrodes.get(usize::from(sensor)),
-                Site::Probe => Some(&at_probe),
-                Site::Derived => None,
-            };
-            if are_sensors_lost {
-                *sample += lost * (pickup.rest - *sample);
+            let Some(frame) = rest.split_off_mut(..width) else { break };
+            if self.glide_left > 0 {
+                self.glide();
             }
-            let artifact = artifact.copied().unwrap_or(0.0);
-            match share_of_light.filter(|_| pickup.site == Site::Probe) {
-                Some(share) => pickup.change(pickup.scale * artifact + pickup.rest * share, sample),
-                None => pickup.add(artifact, sample),
-            }
+            mixing::add_to_frame(&mut self.disturbances, &self.pickups, frame, events);
         }
+        self.disturbances.pass((rest.len() / width) as u64);
     }
 }
 

@@ -34,19 +34,19 @@ pub(crate) struct MotionEpisodes<const K: usize> {
     /// Moves left in the episode, the return to rest included; `None` between episodes.
     moves_left: Option<u8>,
     is_enabled: bool,
-    gait: MotionStyle,
+    style: MotionStyle,
     /// Where each electrode comes back to after a tug, as a share of the peak.
     rests: [f32; K],
 }
 
 impl<const K: usize> MotionEpisodes<K> {
-    pub(crate) const fn new(gait: MotionStyle, random: Random) -> Self {
+    pub(crate) const fn new(style: MotionStyle, random: Random) -> Self {
         Self {
             glide: Glide::resting_until(0),
             random,
             moves_left: None,
             is_enabled: false,
-            gait,
+            style,
             rests: [0.0; K],
         }
     }
@@ -106,7 +106,7 @@ impl<const K: usize> MotionEpisodes<K> {
             self.moves_left = match self.moves_left {
                 None => {
                     report(events, time_us, EventKind::ArtifactOn, Label::Motion);
-                    Some(match self.gait {
+                    Some(match self.style {
                         MotionStyle::Swinging => 8 + self.random.below(9),
                         MotionStyle::Tugging => 3 * (6 + self.random.below(6)) + 1,
                     })
@@ -114,12 +114,12 @@ impl<const K: usize> MotionEpisodes<K> {
                 Some(0) => {
                     report(events, time_us, EventKind::ArtifactOff, Label::Motion);
                     let calm_s = calm * self.random.between(4.0, 12.0);
-                    let share = math::either(matches!(self.gait, MotionStyle::Tugging), 0.7, 1.0);
+                    let share = math::either(matches!(self.style, MotionStyle::Tugging), 0.7, 1.0);
                     self.glide.move_to([0.0; K], share * calm_s);
                     None
                 }
                 Some(left) if left > 1 && self.is_enabled => {
-                    match self.gait {
+                    match self.style {
                         MotionStyle::Swinging => self.glide.swing(peak, SWING_S, &mut self.random),
                         MotionStyle::Tugging => self.tug(peak, left % 3),
                     }
@@ -161,5 +161,5 @@ impl<const K: usize> MotionEpisodes<K> {
     }
 }
 
-placeholder!(where [const N: usize] MotionEpisodes<N> { glide random moves_left is_enabled gait rests });
+placeholder!(where [const N: usize] MotionEpisodes<N> { glide random moves_left is_enabled style rests });
 placeholder!(MotionStyle = Self::Swinging);

@@ -1,4 +1,4 @@
-use super::glide::{Glide, InUse, Run, merge};
+use super::glide::{Glide, InUse, Run};
 use crate::numeric::{Purpose, Random, SampleRate, Section, WrappingTime, math, normal_table};
 
 /// The muscles' tension, which takes these in a random order. They have a mean square of 1, so the
@@ -166,16 +166,15 @@ impl<const K: usize> MuscleNoise<K> {
     /// The next `count` samples at each electrode that is in use. They are at the first of `times`,
     /// and before the next change.
     #[inline(always)]
-    pub(super) fn fill<const N: usize>(
+    pub(super) fn fill<const W: usize, const N: usize>(
         &mut self,
-        run: &mut Run<K, N>,
+        run: &mut Run<W, N>,
         count: usize,
         times: &[WrappingTime; N],
         in_use: InUse,
         rms: f32,
     ) {
-        let mut frames = [[0.0; K]; N];
-        let wanted = frames.get_mut(..count).unwrap_or_default();
+        let wanted = run.get_mut(..count).unwrap_or_default();
         self.draw_white(wanted, in_use);
         if N > 1 {
             // A loop for each texture vectorises, on a copy of the states. One frame is worth neither.
@@ -191,40 +190,39 @@ impl<const K: usize> MuscleNoise<K> {
             let texture = self.texture.unwrap_or(Texture::Straining);
             filter(wanted, &mut self.states, self.colour, in_use, texture);
         }
-        let mut tensions = self.tension.target().map(|tension| [tension; N]);
+        let mut tensions = [self.tension.target(); N];
         if !self.is_holding {
-            tensions = [[0.0; N]];
+            tensions = [[0.0]; N];
             self.tension.add_to(&mut tensions, 1.0, times, InUse::ALL);
         }
         let level = rms * self.scale;
-        for (electrode, row) in in_use.among(run.iter_mut().enumerate()) {
-            for (sample, frame) in row.iter_mut().zip(&frames) {
-                *sample = frame.get(electrode).copied().unwrap_or(0.0);
-            }
-            merge(row, &tensions[0], |sample, tension| level * tension * sample);
+        for (frame, [tension]) in run.iter_mut().zip(&tensions) {
+            in_use.each(frame.iter_mut(), |sample| *sample *= level * tension);
         }
     }
 
     #[inline(always)]
-    fn draw_white(&mut self, frames: &mut [[f32; K]], in_use: InUse) {
+    fn draw_white<const W: usize>(&mut self, frames: &mut [[f32; W]], in_use: InUse) {
         let white = |byte: u8| WHITE.get(usize::from(byte)).copied().unwrap_or(0.0);
+        let (mut first, mut others) = (self.first.clone(), self.others.clone());
         for frame in frames {
             let mut bytes = [0; 9];
             if in_use.has(0) {
-                bytes[0] = (self.first.bits_inline() >> 24) as u8;
+                bytes[0] = (first.bits_inline() >> 24) as u8;
             }
             // An electrode's noise must not depend on which others are in use.
             for four in bytes[1..].as_chunks_mut().0.iter_mut().filter(|_| in_use.0 > 1) {
-                *four = self.others.bits_inline().to_le_bytes();
+                *four = others.bits_inline().to_le_bytes();
             }
             frame.iter_mut().zip(bytes).for_each(|(value, byte)| *value = white(byte));
         }
+        (self.first, self.others) = (first, others);
     }
 }
 
 #[inline(always)]
-fn filter<const K: usize>(
-    frames: &mut [[f32; K]],
+fn filter<const W: usize, const K: usize>(
+    frames: &mut [[f32; W]],
     [bands, lows, quicks, slows]: &mut [[f32; K]; 4],
     colour: Colour,
     in_use: InUse,

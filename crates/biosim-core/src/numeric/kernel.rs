@@ -28,7 +28,6 @@ fn bell(argument: f32) -> f32 {
 }
 
 /// exp(-x²/2), within 2.3e-4.
-#[inline(never)]
 pub(crate) fn gaussian(sigmas: f32) -> f32 {
     if sigmas.abs() < REACH_SIGMAS { bell(sigmas * ARGUMENT_PER_SIGMA) } else { 0.0 }
 }

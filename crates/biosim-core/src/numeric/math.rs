@@ -112,7 +112,6 @@ pub(crate) fn phase_of_turns(turns: f32) -> u32 {
 }
 
 /// Sine of a wrapping phase, within 3e-7. `libm::sinf` works in `f64`.
-#[inline(never)]
 pub(crate) fn sin(phase: u32) -> f32 {
     let signed = phase as i32;
     let in_outer_quadrant = (signed ^ (signed << 1)) < 0;

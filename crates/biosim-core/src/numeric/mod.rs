@@ -28,4 +28,4 @@ pub(crate) use random::{Purpose, Random, normal_table, whole_normal_table};
 pub(crate) use section::Section;
 pub use time::SampleRate;
 pub(crate) use time::{Clock, Span, WrappingTime, interval_us};
-pub(crate) use vectors::{IS_HOSTED, with_wide_vectors};
+pub(crate) use vectors::{IS_HOSTED, keep_in_order, with_wide_vectors};

@@ -135,9 +135,10 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
             return frames;
         };
         for kernel in under_way {
-            let heights = indices.map(|index| kernel.height_at(index));
-            for (frame, height) in frames.iter_mut().zip(heights) {
-                for (sum, weight) in frame.iter_mut().zip(kernel.weights) {
+            let mut heights = indices;
+            heights.iter_mut().for_each(|index| *index = kernel.height_at(*index));
+            for (frame, height) in frames.iter_mut().zip(&heights) {
+                for (sum, weight) in frame.iter_mut().zip(&kernel.weights) {
                     *sum += weight * height;
                 }
             }

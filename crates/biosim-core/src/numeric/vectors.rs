@@ -1,5 +1,7 @@
 //! Loops that fill blocks on a PC.
 
+use core::sync::atomic::{Ordering, compiler_fence};
+
 /// Whether there is flash and stack to spare for such loops. They give the same bits as the plain ones.
 pub(crate) const IS_HOSTED: bool = cfg!(not(target_os = "none"));
 
@@ -9,4 +11,11 @@ pub(crate) const IS_HOSTED: bool = cfg!(not(target_os = "none"));
 #[cfg_attr(not(feature = "wide-vectors"), inline(always))]
 pub(crate) fn with_wide_vectors<T, F: FnOnce() -> T>(work: F) -> T {
     work()
+}
+
+/// In a loop over frames, it makes each frame a vector. The compiler would otherwise shuffle
+/// several frames into one, which is slower than no vectors at all.
+#[inline(always)]
+pub(crate) fn keep_in_order() {
+    compiler_fence(Ordering::SeqCst);
 }

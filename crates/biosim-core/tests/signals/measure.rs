@@ -1,6 +1,9 @@
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
-use realfft::RealFftPlanner;
+use rustfft::algorithm::{BluesteinsAlgorithm, Radix4};
+use rustfft::num_complex::Complex;
+use rustfft::{Fft, FftDirection};
 
 /// One channel's samples.
 #[derive(Clone, Debug, PartialEq)]
@@ -142,18 +145,26 @@ impl Trace {
     /// Welch's estimate, with Hann windows of this length.
     pub fn spectrum(&self, window_s: f64) -> Spectrum {
         let length = (window_s * self.rate) as usize;
-        let fft = RealFftPlanner::<f64>::new().plan_fft_forward(length);
-        let (mut bins, mut power) = (fft.make_output_vec(), vec![0.0; length / 2 + 1]);
+        let (fft, mut power) = (transform_of(length), vec![0.0; length / 2 + 1]);
+        let hann = |i: usize| 0.5 - 0.5 * (TAU * i as f64 / length as f64).cos();
+        let hann: Vec<f64> = (0..length).map(hann).collect();
         for window in self.values.windows(length).step_by(length / 2) {
             let level = mean(window);
-            let hann = |i: usize| 0.5 - 0.5 * (TAU * i as f64 / length as f64).cos();
-            let mut tapered: Vec<f64> =
-                window.iter().enumerate().map(|(i, v)| (v - level) * hann(i)).collect();
-            fft.process(&mut tapered, &mut bins).unwrap();
+            let mut bins: Vec<Complex<f64>> =
+                window.iter().zip(&hann).map(|(v, hann)| ((v - level) * hann).into()).collect();
+            fft.process(&mut bins);
             power.iter_mut().zip(&bins).for_each(|(sum, bin)| *sum += bin.norm_sqr());
         }
         Spectrum { step_hz: self.rate / length as f64, power }
     }
+}
+
+/// A planner would take longer to compile than these take to run.
+fn transform_of(length: usize) -> Arc<dyn Fft<f64>> {
+    if length.is_power_of_two() {
+        return Arc::new(Radix4::new(length, FftDirection::Forward));
+    }
+    Arc::new(BluesteinsAlgorithm::new(length, transform_of((2 * length).next_power_of_two())))
 }
 
 pub struct Spectrum {

@@ -54,7 +54,7 @@ fn figures(trace: &Trace, event_count: usize) -> Figures {
     Figures {
         per_minute: cycles_per_minute(&wave),
         rms: wave.rms(),
-        median_hz: wave.spectrum(64.0).median_hz(),
+        median_hz: wave.spectrum(65_536.5 / wave.rate).median_hz(),
         mean,
         events_per_minute: 60.0 * event_count as f64 / wave.duration(),
     }

@@ -28,18 +28,23 @@ pub struct Strip {
 
 /// How fast all the leads move together, over 20 ms, which a spike of 2 ms adds little to.
 fn speed(leads: &[Trace]) -> Trace {
-    let median = |lead: &Trace, at: usize| {
-        let mut seven: [f64; 7] = std::array::from_fn(|step| lead.values[at + step - 3]);
-        seven.sort_by(f64::total_cmp);
-        seven[3]
+    let median = |seven: &[f64; 7]| {
+        let is_middle = |value: &&f64| {
+            let count = |is_beyond: fn(&f64, &f64) -> bool| {
+                seven.iter().filter(|other| is_beyond(other, value)).count()
+            };
+            count(f64::lt) <= 3 && count(f64::gt) <= 3
+        };
+        // On a slope, which is most of a wave, the middle one is the median.
+        *[&seven[3]].into_iter().chain(seven).find(is_middle).unwrap()
     };
+    let medians: [Vec<f64>; 6] =
+        [0, 1, 6, 7, 9, 11].map(|lead| leads[lead].values.array_windows().map(median).collect());
     let length = leads[0].values.len();
     let at = |at: usize| match (8..length - 8).contains(&at) {
-        true => [0, 1, 6, 7, 9, 11]
-            .iter()
-            .map(|&lead| (median(&leads[lead], at + 4) - median(&leads[lead], at - 4)).powi(2))
-            .sum::<f64>()
-            .sqrt(),
+        true => {
+            medians.iter().map(|lead| (lead[at + 1] - lead[at - 7]).powi(2)).sum::<f64>().sqrt()
+        }
         false => 0.0,
     };
     Trace { rate: leads[0].rate, values: (0..length).map(at).collect() }

@@ -37,7 +37,7 @@ pub(super) const HELP: &[(&str, &str)] = &[
     ("paste", "read a scenario of your own, up to a line of 'end', and start it"),
     ("action NAME", "take a branch of the scenario's step, or its timed one with 'action next'"),
     ("reset", "return the settings to their defaults"),
-    ("output [CHANNEL]", "show the channels, or send one to the pin, as in 'output envelope'"),
+    ("output [CHANNEL]", "show the channels, or send one to the pin"),
     ("cable 3 | 5 | 10", "drive a cable of so many wires, on a board that has their outputs"),
     ("range LOW HIGH | auto", "set what the lowest and highest DAC codes stand for"),
     ("filter [NUMBER]", "show the output filter (also m), or select one (also 0, 1, 2)"),

@@ -63,7 +63,7 @@ fn it_answers_questions() {
     assert_eq!(rig.ask("m"), "filter 0, corner at 22.5 Hz\nok\n");
     assert_eq!(rig.ask("h"), rig.ask("help"));
     for (typed, line) in [
-        ("h", "set SETTING VALUE          move a slider, as in 'set hr 90'"),
+        ("h", "set SETTING VALUE          change a setting, as in 'set hr 90'"),
         ("I", "queue: 2048 samples, filled 30 ms ahead"),
         ("info", "clock: by hand"),
         ("list", "resp      Breathing"),

@@ -8,6 +8,7 @@ mod beats;
 mod doubt;
 mod ecg;
 mod emg;
+mod fourier;
 mod levels;
 mod meter;
 mod normal;

@@ -11,6 +11,8 @@ const WINDOW_S: f64 = 3.0;
 /// The height at a time is that of the windows this far to either side.
 const NEIGHBOURS: usize = 2;
 const SHAPE_POINTS: usize = 21;
+const MULTIPLIED_POINTS: usize = SHAPE_POINTS.next_multiple_of(4);
+const MOST_SHIFT: usize = 2;
 
 /// From 0 at `from` to 1 at `to`, and level beyond them.
 pub(super) fn ramp(value: f64, from: f64, to: f64) -> f64 {
@@ -85,26 +87,35 @@ pub(super) fn within(times_s: &[f64], time_s: f64, reach_s: f64) -> Range<usize>
 /// A signal around an instant.
 #[derive(Clone, Debug)]
 pub(super) struct Shape {
-    values: [f32; SHAPE_POINTS],
+    /// Zeros follow its points, so that every shift is multiplied in whole vectors.
+    values: [f32; MULTIPLIED_POINTS + MOST_SHIFT],
     size: f32,
 }
 
 impl Shape {
     pub(super) fn of(series: &Series, span_s: Range<f64>) -> Self {
         let step_s = (span_s.end - span_s.start) / (SHAPE_POINTS - 1) as f64;
-        let values: [f32; SHAPE_POINTS] = std::array::from_fn(|point| {
-            series.at(span_s.start + point as f64 * step_s).unwrap_or(0.0) as f32
-        });
+        let mut values = [0.0; _];
+        for (point, value) in values.iter_mut().enumerate().take(SHAPE_POINTS) {
+            *value = series.at(span_s.start + point as f64 * step_s).unwrap_or(0.0) as f32;
+        }
         Self { size: values.iter().map(|value| value * value).sum::<f32>().sqrt(), values }
     }
 
     /// The correlation at the best of a few small shifts: 1 for the same shape at any size.
     pub(super) fn likeness(&self, other: &Self) -> f64 {
-        let product = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f32>();
-        let (a, b) = (&self.values, &other.values);
-        let best = (0..3)
-            .flat_map(|shift| [product(a, &b[shift..]), product(&a[shift..], b)])
-            .fold(0.0, f32::max);
+        let product = |still: &Self, moved: &Self, shift: usize| {
+            let mut sums = [0.0; 4];
+            let moved = moved.values[shift..][..MULTIPLIED_POINTS].as_chunks::<4>().0;
+            for (still, moved) in still.values.as_chunks::<4>().0.iter().zip(moved) {
+                for lane in 0..4 {
+                    sums[lane] += still[lane] * moved[lane];
+                }
+            }
+            sums.iter().sum::<f32>()
+        };
+        let both_ways = |shift: usize| product(self, other, shift).max(product(other, self, shift));
+        let best = product(self, other, 0).max(both_ways(1)).max(both_ways(MOST_SHIFT));
         ramp(f64::from(best / (self.size * other.size)), 0.0, 1.0)
     }
 

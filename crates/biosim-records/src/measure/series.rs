@@ -1,6 +1,7 @@
 //! A signal made ready for measuring.
 
 use std::f64::consts::{PI, SQRT_2, TAU};
+use std::iter::repeat_n;
 use std::ops::Range;
 
 #[derive(Clone, Debug)]
@@ -135,8 +136,8 @@ impl Series {
                 for value in &mut values {
                     let input = f64::from(*value);
                     let output = gain * (input + 2.0 * inputs[0] + inputs[1])
-                        - feedback[0] * outputs[0]
-                        - feedback[1] * outputs[1];
+                        - feedback[1] * outputs[1]
+                        - feedback[0] * outputs[0];
                     (inputs, outputs, *value) =
                         ([input, inputs[0]], [output, outputs[0]], output as f32);
                 }
@@ -153,38 +154,55 @@ impl Series {
         rest
     }
 
+    /// With its first and its last value repeated this many times.
+    fn padded(&self, count: usize) -> Vec<f32> {
+        let repeated = |end: Option<&f32>| repeat_n(end.copied().unwrap_or(0.0), count);
+        let (before, after) = (repeated(self.values.first()), repeated(self.values.last()));
+        before.chain(self.values.iter().copied()).chain(after).collect()
+    }
+
     /// Without pulses that last under half of this, such as a pacemaker's: a moving median.
     pub(super) fn without_spikes(&self, seconds: f64) -> Self {
-        let (reach, mut window) = ((seconds / 2.0 * self.rate_hz).round() as usize, Vec::new());
-        let median = |index: usize| {
-            window.clear();
-            window.extend_from_slice(
-                &self.values[index.saturating_sub(reach)..self.values.len().min(index + reach + 1)],
-            );
-            let middle = window.len() / 2;
-            *window.select_nth_unstable_by(middle, f32::total_cmp).1
-        };
-        self.with_values((0..self.values.len()).map(median).collect())
+        const AT_ONCE: usize = 32;
+        let reach = (seconds / 2.0 * self.rate_hz).round() as usize;
+        let (mut padded, mut medians) = (self.padded(reach), self.values.clone());
+        padded.extend([0.0; AT_ONCE]);
+        // A row for each place in a window. Bubbling sorts many windows side by side, with no branch.
+        let mut rows = vec![[0.0; AT_ONCE]; 2 * reach + 1];
+        for (first, medians) in (0..).step_by(AT_ONCE).zip(medians.chunks_mut(AT_ONCE)) {
+            for (start, row) in (first..).zip(&mut rows) {
+                row.copy_from_slice(&padded[start..start + AT_ONCE]);
+            }
+            for top in (reach..=2 * reach).rev() {
+                let (lower, highest) = rows.split_at_mut(top);
+                for row in lower {
+                    for (low, high) in row.iter_mut().zip(&mut highest[0]) {
+                        (*low, *high) = if *high < *low { (*high, *low) } else { (*low, *high) };
+                    }
+                }
+            }
+            medians.copy_from_slice(&rows[reach][..medians.len()]);
+        }
+        self.with_values(medians)
     }
 
     /// Without mains hum, and without most of what is faster: a mean over one cycle of each mains.
     pub(super) fn without_hum(&self) -> Self {
-        [50.0, 60.0].into_iter().fold(self.clone(), |series, hz| {
-            let (half, last) = (0.5 * self.rate_hz / hz, self.values.len().saturating_sub(1));
-            let reach = (half + 0.5) as usize;
-            let weights: Vec<f64> = (0..=2 * reach)
-                .map(|step| (half + 0.5 - step.abs_diff(reach) as f64).min(1.0))
-                .collect();
-            let total: f64 = weights.iter().sum();
-            let mean = |index: usize| {
-                let value = |step: usize| {
-                    f64::from(series.values[(index + step).saturating_sub(reach).min(last)])
-                };
-                (weights.iter().enumerate().map(|(step, weight)| weight * value(step)).sum::<f64>()
-                    / total) as f32
-            };
-            series.with_values((0..series.values.len()).map(mean).collect())
-        })
+        self.mean_over(self.rate_hz / 50.0).mean_over(self.rate_hz / 60.0)
+    }
+
+    /// A moving mean of this many values, which need not be a whole number.
+    fn mean_over(&self, count: f64) -> Self {
+        let (reach, mut total) = ((0.5 * count + 0.5) as usize, 0.0);
+        let (padded, mut sums) = (self.padded(reach), vec![0.0; self.values.len()]);
+        for step in 0..=2 * reach {
+            let weight = (0.5 * count + 0.5 - step.abs_diff(reach) as f64).min(1.0);
+            total += weight;
+            for (sum, &value) in sums.iter_mut().zip(&padded[step..]) {
+                *sum += weight * f64::from(value);
+            }
+        }
+        self.with_values(sums.iter().map(|sum| (sum / total) as f32).collect())
     }
 
     /// Less the mains hum that fits each second. Unlike [`Self::without_hum`], it leaves the waves sharp.
@@ -193,23 +211,23 @@ impl Series {
         let level = median(values.iter().map(|&value| value.into())).unwrap_or(0.0);
         let height = quantile(values.iter().map(|&value| (f64::from(value) - level).abs()), 0.995);
         for hz in [50.0, 60.0].into_iter().filter(|&hz| hz < 0.45 * self.rate_hz) {
-            let wave = |index: usize| (TAU * hz * index as f64 / self.rate_hz).sin_cos();
+            let wave_at = |index: usize| (TAU * hz * index as f64 / self.rate_hz).sin_cos();
+            let waves: Vec<_> = (0..self.count(1.0).min(values.len())).map(wave_at).collect();
             let fit = |second: &[f32]| {
                 let level = mean(second.iter().map(|&value| value.into())).unwrap_or(0.0);
-                let add = |(sine, cosine): (f64, f64), (index, &value): (usize, &f32)| {
-                    let weight = 2.0 * (f64::from(value) - level) / second.len() as f64;
-                    let wave = wave(index);
+                let add = |(sine, cosine): (f64, f64), (&value, wave): (&f32, &(f64, f64))| {
+                    let weight = f64::from(value) - level;
                     (sine + weight * wave.0, cosine + weight * wave.1)
                 };
-                second.iter().enumerate().fold((0.0, 0.0), add)
+                let (sine, cosine) = second.iter().zip(&waves).fold((0.0, 0.0), add);
+                (2.0 * sine / second.len() as f64, 2.0 * cosine / second.len() as f64)
             };
             let fits: Vec<(f64, f64)> = values.chunks_exact(self.count(1.0)).map(fit).collect();
             let hum = median(fits.iter().map(|(sine, cosine)| sine.hypot(*cosine)));
             // Less than this is a QRS's own.
             if hum.zip(height).is_some_and(|(hum, height)| hum > 0.01 * height) {
                 for (second, (sine, cosine)) in values.chunks_mut(self.count(1.0)).zip(fits) {
-                    for (index, value) in second.iter_mut().enumerate() {
-                        let wave = wave(index);
+                    for (value, wave) in second.iter_mut().zip(&waves) {
                         *value -= (sine * wave.0 + cosine * wave.1) as f32;
                     }
                 }

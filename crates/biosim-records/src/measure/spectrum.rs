@@ -1,10 +1,7 @@
 use std::f64::consts::PI;
 use std::ops::{Range, RangeInclusive};
-use std::sync::Arc;
 
-use realfft::num_complex::Complex;
-use realfft::{RealFftPlanner, RealToComplex};
-
+use super::fourier::Powers;
 use super::levels::Sums;
 use super::meter::{Meter, Thinner, Windows, measure_all};
 use super::series::{median, vertex};
@@ -140,10 +137,7 @@ struct Welch {
     rate_hz: f64,
     segments: Windows,
     weights: Vec<f64>,
-    transform: Arc<dyn RealToComplex<f64>>,
-    input: Vec<f64>,
-    output: Vec<Complex<f64>>,
-    powers: Vec<f64>,
+    powers: Powers,
     /// The segments that have gone into those, each by the share of it that is present.
     segments_present: f64,
     levels: Sums,
@@ -155,8 +149,7 @@ impl Welch {
     fn new(sample_count: u64, rate_hz: f64, longest: usize) -> Self {
         let length = sample_count.min(longest as u64) as usize;
         let weight = |index: usize| (PI * (index as f64 + 0.5) / length as f64).sin().powi(2);
-        let transform = RealFftPlanner::new()
-            .plan_fft_forward((2 * length).next_power_of_two().clamp(2, MOST_SEGMENT_SAMPLES));
+        let points = (2 * length).next_power_of_two().clamp(2, MOST_SEGMENT_SAMPLES);
         let step = length / MEANS_PER_SEGMENT;
         let slower = (sample_count > length as u64 && step > 0).then(|| {
             let (count, rate_hz) = (sample_count / step as u64, rate_hz / step as f64);
@@ -166,23 +159,20 @@ impl Welch {
             rate_hz,
             segments: Windows::new(sample_count, length, length / 2),
             weights: (0..length).map(weight).collect(),
-            input: transform.make_input_vec(),
-            output: transform.make_output_vec(),
-            powers: vec![0.0; transform.complex_len()],
-            transform,
+            powers: Powers::new(points),
             segments_present: 0.0,
             levels: Sums::default(),
             slower,
         }
     }
 
-    fn up_to(mut self, highest_hz: f64) -> Option<Spectrum> {
-        let (length, points) = (self.weights.len() as f64, self.input.len() as f64);
+    fn up_to(self, highest_hz: f64) -> Option<Spectrum> {
+        let (length, points) = (self.weights.len() as f64, self.powers.points() as f64);
         let squares: f64 = self.weights.iter().map(|weight| weight * weight).sum();
         let scale = 2.0 / (points * squares * self.segments_present);
-        self.powers.iter_mut().for_each(|power| *power *= scale);
+        let powers = self.powers.sums().map(|power| power * scale).collect();
         let (bin_hz, resolution_hz) = (self.rate_hz / points, self.rate_hz / length);
-        let mut spectrum = Spectrum { powers: self.powers, bin_hz, resolution_hz, slow_hz: None };
+        let mut spectrum = Spectrum { powers, bin_hz, resolution_hz, slow_hz: None };
         let mean_square = self.levels.finish()?.rms.powi(2);
         (length >= 4.0 && spectrum.total() > 1e-20 * mean_square).then_some(())?;
         spectrum.powers.truncate(((highest_hz / bin_hz) as usize).max(2));
@@ -205,7 +195,7 @@ impl Meter for Welch {
         if let Some((thinner, slower)) = &mut self.slower {
             slower.add(&thinner.thinned(samples));
         }
-        let Self { weights, input, output, powers, .. } = self;
+        let Self { weights, powers, .. } = self;
         self.segments.add(samples, |segment| {
             let present =
                 || segment.samples.iter().zip(&*weights).filter(|(sample, _)| sample.is_finite());
@@ -216,17 +206,12 @@ impl Meter for Welch {
             // Weighted as the window is, or some of it would leak into the lowest bins.
             let level =
                 present().map(|(&sample, weight)| f64::from(sample) * weight).sum::<f64>() / weight;
-            input.fill(0.0);
-            for ((input, &sample), weight) in input.iter_mut().zip(segment.samples).zip(&*weights) {
-                *input =
-                    if sample.is_finite() { (f64::from(sample) - level) * weight } else { 0.0 };
-            }
-            if self.transform.process(input, output).is_ok() {
-                powers.iter_mut().zip(&*output).for_each(|(power, bin)| *power += bin.norm_sqr());
-                // The squares of a whole Hann window's weights come to 3/8 of its length.
-                let squares: f64 = present().map(|(_, weight)| weight * weight).sum();
-                self.segments_present += squares / (0.375 * weights.len() as f64);
-            }
+            powers.add(segment.samples.iter().zip(&*weights).map(|(&sample, weight)| {
+                if sample.is_finite() { (f64::from(sample) - level) * weight } else { 0.0 }
+            }));
+            // The squares of a whole Hann window's weights come to 3/8 of its length.
+            let squares: f64 = present().map(|(_, weight)| weight * weight).sum();
+            self.segments_present += squares / (0.375 * weights.len() as f64);
         });
     }
 

@@ -11,7 +11,7 @@ use biosim_core::{
     Signal,
 };
 
-use crate::{build_biosim, output_of, project_path, python_settings};
+use crate::{build_biosim, output_of, project_path, python_settings, web_catalogue};
 
 const NOTICE: &str = "<!-- Written by `cargo xtask gallery` from the catalogue. -->";
 
@@ -135,6 +135,7 @@ pub fn run(check: bool) -> Result<()> {
             check,
         )?;
     }
+    update(web_catalogue::PATH, web_catalogue::text().as_bytes(), check)?;
     update(python_settings::PATH, python_settings::module().as_bytes(), check)?;
     for (name, product) in products() {
         let content = match product {

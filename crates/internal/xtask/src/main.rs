@@ -16,6 +16,7 @@ mod released;
 mod screens;
 mod testing_guide;
 mod toolchain;
+mod web_catalogue;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -74,7 +75,7 @@ enum Task {
     Python,
     /// Check that every library still offers all that was released
     Released,
-    /// Write again all that is made from the catalogue: pictures, pages and Python's keywords
+    /// Write again all that is made from the catalogue: pictures, pages, the web's JSON and Python's keywords
     Gallery {
         /// Change nothing, and fail if anything is out of date
         #[arg(long)]

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use crate::manual::code_blocks;
 use crate::{output_of, project_path, testing_guide};
 
-pub const LIBRARIES: [&str; 8] = [
+pub const LIBRARIES: [&str; 10] = [
     "biosim",
     "biosim-core",
     "biosim-dac",
@@ -20,13 +20,11 @@ pub const LIBRARIES: [&str; 8] = [
     "biosim-nextion",
     "biosim-records",
     "biosim-web",
+    "biosim-sensors",
+    "biosim-test",
 ];
-/// These are in no release yet, so there is nothing to compare them with.
-const FOR_TESTS: [&str; 2] = ["biosim-sensors", "biosim-test"];
-const FOR_BOARDS_ONLY: [&str; 2] = ["biosim-dac", "biosim-mux"];
+const NOT_IN_THE_PROGRAM: [&str; 4] = ["biosim-dac", "biosim-mux", "biosim-sensors", "biosim-test"];
 const BUILD_FOLDER: &str = "target/install";
-/// `Cargo.toml` has the core optimised, whatever the profile's own level.
-pub const UNOPTIMISED_CORE: &str = "--config=profile.dev.package.biosim-core.opt-level=0";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 pub fn run() -> Result<()> {
@@ -42,7 +40,7 @@ pub fn run() -> Result<()> {
 
     let unpacked = |name: &str| outside.join(format!("{name}-{VERSION}"));
     package(&repository, outside)?;
-    for name in LIBRARIES.iter().chain(&FOR_TESTS).chain(&["biosim-cli", "biosim-esp32"]) {
+    for name in LIBRARIES.iter().chain(&["biosim-cli", "biosim-esp32"]) {
         for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
             ensure!(unpacked(name).join(file).is_file(), "the package of {name} has no {file}");
         }
@@ -50,12 +48,12 @@ pub fn run() -> Result<()> {
     // The libraries are in no registry yet, so their packages stand in for it.
     let patch = |name: &&str| format!("--config=patch.crates-io.{name}.path={:?}", unpacked(name));
     // A patch that the program does not use would get a warning.
-    let used = LIBRARIES.iter().filter(|name| !FOR_BOARDS_ONLY.contains(name));
+    let used = LIBRARIES.iter().filter(|name| !NOT_IN_THE_PROGRAM.contains(name));
     try_program(
         outside,
         install(outside).arg("--path").arg(unpacked("biosim-cli")).args(used.map(patch)),
     )?;
-    for name in FOR_BOARDS_ONLY {
+    for name in NOT_IN_THE_PROGRAM {
         output_of(cargo(&unpacked(name), "check").args(LIBRARIES.iter().map(patch)))?;
     }
     println!("biosim works when installed from its package");
@@ -92,7 +90,7 @@ fn cargo(folder: &Path, subcommand: &str) -> Command {
 
 fn install(outside: &Path) -> Command {
     let mut cargo = cargo(outside, "install");
-    cargo.args([UNOPTIMISED_CORE, "--debug", "--force", "--root"]).arg(outside);
+    cargo.args(["--debug", "--force", "--root"]).arg(outside);
     // Or else it warns that the program will not be found.
     let path = env::var_os("PATH").unwrap_or_default();
     cargo.env(
@@ -126,11 +124,7 @@ pub fn commit_a_copy(outside: &Path) -> Result<PathBuf> {
 }
 
 fn package(repository: &Path, outside: &Path) -> Result<()> {
-    let names = LIBRARIES
-        .iter()
-        .chain(&FOR_TESTS)
-        .chain(&["biosim-cli"])
-        .map(|name| format!("--package={name}"));
+    let names = LIBRARIES.iter().chain(&["biosim-cli"]).map(|name| format!("--package={name}"));
     // biosim-esp32 is apart from the workspace, and `cargo xtask board` is what builds it.
     for (folder, packages) in [("", names.collect()), ("crates/biosim-esp32", Vec::new())] {
         let mut cargo = Command::new("cargo");

@@ -19,7 +19,18 @@ pub fn run(is_linted: bool) -> Result<()> {
     cargo
         .args(["--package", "biosim-wasm", "--target-dir", BUILD_FOLDER])
         .current_dir(project_path(""));
-    cargo.env("CARGO_PROFILE_RELEASE_OPT_LEVEL", "s").env("CARGO_PROFILE_RELEASE_STRIP", "true");
+    // For size, in the place of the settings that make the program quick to build.
+    cargo.args(
+        [
+            "opt-level='s'",
+            "lto=true",
+            "strip=true",
+            "package.'*'.opt-level='s'",
+            "package.biosim-core.opt-level='s'",
+            "package.libm.opt-level='s'",
+        ]
+        .map(|setting| format!("--config=profile.release.{setting}")),
+    );
     if is_linted {
         lint::while_building(&mut cargo)?;
     }

@@ -7,7 +7,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::package::{UNOPTIMISED_CORE, building_quickly, commit_a_copy};
+use crate::package::{building_quickly, commit_a_copy};
 use crate::{build_biosim, output_of, project_path};
 
 const CRATE: &str = "crates/biosim-python";
@@ -37,7 +37,7 @@ fn build_wheel() -> Result<PathBuf> {
     let folder = project_path(WHEELS);
     _ = fs::remove_dir_all(&folder);
     let mut maturin = Command::new("maturin");
-    maturin.args(["build", "--quiet", "--locked", "--out"]).arg(&folder);
+    maturin.args(["build", "--quiet", "--locked", "--profile=dev", "--out"]).arg(&folder);
     for name in ["biosim-core", "biosim-records", "biosim"] {
         maturin.arg(format!("--config=profile.dev.package.{name}.opt-level=1"));
     }
@@ -67,7 +67,7 @@ fn try_installing(environment: &Path, source: &OsStr, expected: &[u8]) -> Result
     };
     let mut pip = tool("pip");
     pip.args(["install", "--quiet", "--no-compile", "--disable-pip-version-check"]).arg(source);
-    pip.env("MATURIN_PEP517_ARGS", format!("--profile dev {UNOPTIMISED_CORE}"));
+    pip.env("MATURIN_PEP517_ARGS", "--profile dev");
     output_of(building_quickly(&mut pip))?;
 
     output_of(tool("python").args(["-c", SCRIPT]))?;

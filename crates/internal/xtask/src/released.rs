@@ -9,47 +9,53 @@ use std::process::{Command, Output};
 
 use anyhow::{Context, Result, ensure};
 
-use crate::package::{LIBRARIES, UNOPTIMISED_CORE};
+use crate::package::LIBRARIES;
 use crate::{board, output_of, project_path, toolchain};
 
 const FIRST_RELEASE: &str = "1623b98";
-/// The commit that settled the interfaces of version 0.1.1.
-const LATEST_RELEASE: &str = "8d1b117";
+/// Each release's commit, the libraries that it did not yet have, and whether those for chips are compared with it.
+const RELEASES: [(&str, &[&str], bool); 2] = [
+    (FIRST_RELEASE, &["biosim", "biosim-sensors", "biosim-test"], true),
+    ("567e47e", &["biosim-sensors", "biosim-test"], false),
+];
+/// The earlier releases have the core optimised, whatever the profile's own level.
+const UNOPTIMISED_CORE: &str = "--config=profile.dev.package.biosim-core.opt-level=0";
 const BUILD_FOLDER: &str = "target/released";
 const CHIP_LIBRARIES: [&str; 2] = ["biosim-esp32", "biosim-web-on-embassy"];
 const HOST_FEATURES: &str = "defmt,serde,tokio";
 const CHIP_TARGET: &str = "riscv32imc-unknown-none-elf";
 
 pub fn run() -> Result<()> {
-    let [first_docs, latest_docs, docs] =
-        ["first", "latest", "now"].map(|name| project_path(BUILD_FOLDER).join(name));
-    // The first release had no crate `biosim`.
-    let [_, first_libraries @ ..] = LIBRARIES;
+    let docs_of = |version: &str| project_path(BUILD_FOLDER).join(version);
     // Each tree is made just before it is documented: cargo goes by dates, and would otherwise take
     // one version's libraries for another's.
     let outside = tempfile::tempdir()?;
-    let release = unpack(FIRST_RELEASE, outside.path())?;
-    document_host_libraries(&release, &first_libraries, &first_docs)?;
-    document_chip_libraries(&release, &first_docs)?;
-    document_host_libraries(&unpack(LATEST_RELEASE, outside.path())?, &LIBRARIES, &latest_docs)?;
+    let mut comparisons = Vec::new();
+    for (commit, later, has_chip_libraries) in RELEASES {
+        let tree = unpack(commit, outside.path())?;
+        let mut names: Vec<_> =
+            LIBRARIES.into_iter().filter(|name| !later.contains(name)).collect();
+        document_host_libraries(&tree, &names, &docs_of(commit))?;
+        if has_chip_libraries {
+            document_chip_libraries(&tree, &docs_of(commit))?;
+            names.extend(CHIP_LIBRARIES);
+        }
+        comparisons.extend(names.into_iter().map(|name| (name, commit)));
+    }
     let today = crate::package::commit_a_copy(outside.path())?;
-    document_host_libraries(&today, &LIBRARIES, &docs)?;
-    document_chip_libraries(&today, &docs)?;
+    document_host_libraries(&today, &LIBRARIES, &docs_of("now"))?;
+    document_chip_libraries(&today, &docs_of("now"))?;
 
-    let first = first_libraries
-        .into_iter()
-        .chain(CHIP_LIBRARIES)
-        .map(|name| (name, FIRST_RELEASE, &first_docs));
-    for (name, commit, released_docs) in
-        first.chain(LIBRARIES.map(|name| (name, LATEST_RELEASE, &latest_docs)))
-    {
-        let output = compare(&released_docs.join(json_of(name)), &docs.join(json_of(name)))?;
+    for (name, commit) in comparisons {
+        let [released, now] = [commit, "now"].map(|version| docs_of(version).join(json_of(name)));
+        let output = compare(&released, &now)?;
         ensure!(output.status.success(), "{name} has broken since {commit}:\n{}", text_of(&output));
         println!("{name} offers all that it did in {commit}");
     }
+    let release = outside.path().join(FIRST_RELEASE);
     compile_released_programs(&release, &today)?;
     println!("the program and the benchmarks of {FIRST_RELEASE} compile against today's libraries");
-    check_that_a_break_would_be_found(&release, &first_docs)?;
+    check_that_a_break_would_be_found(&release, &docs_of(FIRST_RELEASE))?;
     println!("a renamed method and a changed type, both planted, were found");
     Ok(())
 }

@@ -46,10 +46,15 @@ impl DelayLines {
 
     /// Adds a wavelet whose centre is so long after the next sample, as each electrode hears it.
     #[inline(always)]
-    pub(super) fn add(&mut self, after_us: u32, size: u16, heard: impl Iterator<Item = Coupling>) {
+    pub(super) fn add(
+        &mut self,
+        after_us: u32,
+        size: u16,
+        coupling_of: impl Iterator<Item = Coupling>,
+    ) {
         let first = self.now.wrapping_add(after_us / SAMPLE_US).wrapping_sub(1);
         let [w, x, y, z] = *spline_at(after_us % SAMPLE_US, SAMPLE_US);
-        for (electrode, Coupling { weight, delay }) in (0..ELECTRODES).zip(heard) {
+        for (electrode, Coupling { weight, delay }) in (0..ELECTRODES).zip(coupling_of) {
             let size = (weight * i32::from(size)) >> SIZE_SHIFT;
             let add = |frame: &mut Frame, share: i32| {
                 if let Some(impulse) = frame.get_mut(electrode) {

@@ -98,15 +98,15 @@ impl Muscles {
         }
         self.tick_us += i64::from(TICK_US);
         let after_us = (tick_us - sample_us) as u32;
-        for ((muscle, bed), hundreds) in
-            self.each.iter_mut().zip(&plan.beds).zip((0..).step_by(100))
+        for ((muscle, territory), hundreds) in
+            self.each.iter_mut().zip(&plan.territories).zip((0..).step_by(100))
         {
             muscle.pool.recruit(tick, muscle.demand);
             for firing in muscle.pool.firings(tick).filter(|firing| firing.size > 0) {
                 delay_lines.add(
                     after_us + u32::from(firing.offset_us),
                     firing.size,
-                    bed.heard(firing.unit),
+                    territory.coupling_of(firing.unit),
                 );
                 if plan.reports_firings {
                     let unit = Label::MotorUnit(hundreds + 101 + u16::from(firing.unit));

@@ -61,7 +61,7 @@ pub(super) struct Plan {
     pub(super) reports_firings: bool,
     pub(super) tones: [f32; MUSCLES],
     pub(super) excitations: [f32; MUSCLES],
-    pub(super) beds: [MuscleTerritory; MUSCLES],
+    pub(super) territories: [MuscleTerritory; MUSCLES],
     pub(super) sigma_us: f32,
     pub(super) gain: f32,
     /// What holds the gesture at its usual effort.
@@ -100,7 +100,7 @@ impl Plan {
         };
         let (fatness, mut layout_seed) =
             (subject.personal_trait(PersonalTrait::MuscleDepth), (subject.salt() >> 40) as u8);
-        let beds = forearm::places(person).map(|place| {
+        let territories = forearm::places(person).map(|place| {
             layout_seed = layout_seed.wrapping_add(79);
             MuscleTerritory::new(under_the_band(place), is_reversed, layout_seed, fatness)
         });
@@ -122,7 +122,7 @@ impl Plan {
             reports_firings: values.number(Setting::FiringEvents) > 0.0,
             tones,
             excitations,
-            beds,
+            territories,
             sigma_us: SIGMA_US * subject.factor(PersonalTrait::MuapWidth, 0.08)
                 / toward(TIRED_FREQUENCY),
             // Power goes as width times amplitude squared.
@@ -139,5 +139,5 @@ impl Plan {
     }
 }
 
-placeholder!(Plan { gesture cycles reports_firings tones excitations beds sigma_us gain reach_mv lifts level });
+placeholder!(Plan { gesture cycles reports_firings tones excitations territories sigma_us gain reach_mv lifts level });
 placeholder!(ArmbandCondition = Self::Rest);

@@ -17,7 +17,7 @@ use super::timing::{Timing, bazett};
 use super::trace::{SPIKE_AREA, Trace, lead_time_us};
 use crate::model::{EventSink, Ignore, report};
 use crate::names::{BeatKind, EventKind, Label, Metric, Phase};
-use crate::numeric::renderer::{LANES, lane_indices};
+use crate::numeric::renderer::lane_indices;
 use crate::numeric::{Bounds, Placeholder, SampleRate, Span, WrappingTime, math};
 use crate::physiology::{Breath, BreathPlan};
 
@@ -61,7 +61,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         rate: SampleRate,
         seed: u64,
     ) -> Self {
-        let (span, beat_to_beat) = (Span::new(rate), plan.start_life(seed));
+        let (span, beat_to_beat) = (Span::new(rate), plan.start_beat_to_beat(seed));
         Self {
             lead_us: lead_time_us(plan.timing.qrs_us, span.start().period_us()),
             span,
@@ -92,7 +92,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         (self.span, self.plan) = (Span::new(rate), *plan);
         self.lead_us = lead_time_us(plan.timing.qrs_us, self.span.start().period_us());
         self.trace.clear();
-        self.beat_to_beat = self.plan.start_life(seed);
+        self.beat_to_beat = self.plan.start_beat_to_beat(seed);
         self.rhythm = Rhythm::new(&self.plan.timing, breath, seed, plan.shapes.starts_anywhere());
         (self.free_waves, self.readings) = (FreeWaves::new(seed), Readings::default());
         (self.announce_us, self.next_firing) = (0, WrappingTime::default());
@@ -180,7 +180,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     /// The samples of the last run from this index on. They may go past its end.
     #[inline(always)]
-    pub(crate) fn chunk_at(&self, index: i32) -> [[f32; N]; LANES] {
+    pub(crate) fn chunk_at<const W: usize>(&self, index: i32) -> [[f32; N]; W] {
         self.trace.renderer.sample(lane_indices(index))
     }
 
@@ -244,7 +244,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.rhythm.lost_p_us() - i64::from(self.lead_us)
     }
 
-    fn nature_due_us(&mut self) -> Option<i64> {
+    fn influence_due_us(&mut self) -> Option<i64> {
         self.plan.shapes.influence(&mut self.beat_to_beat).due_us(&self.rhythm.breath)
     }
 
@@ -256,7 +256,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             .min(self.announce_us)
             .min(self.lost_p_due_us());
         self.next_firing =
-            WrappingTime::of(self.nature_due_us().map_or(due_us, |us| us.min(due_us)));
+            WrappingTime::of(self.influence_due_us().map_or(due_us, |us| us.min(due_us)));
     }
 
     #[inline(never)]
@@ -271,7 +271,7 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
                 EventKind::Rhythm,
                 Label::Rhythm(self.plan.condition.between_runs()),
             );
-        } else if Some(now_us) == self.nature_due_us() {
+        } else if Some(now_us) == self.influence_due_us() {
             self.plan
                 .shapes
                 .influence(&mut self.beat_to_beat)

@@ -40,7 +40,7 @@ impl<S> HeartPlan<S> {
 
     /// Also gives the timing the pace at which that life starts.
     #[inline(always)]
-    pub(super) fn start_life<const N: usize, const KERNELS: usize>(
+    pub(super) fn start_beat_to_beat<const N: usize, const KERNELS: usize>(
         &mut self,
         seed: u64,
     ) -> S::BeatToBeat

@@ -45,7 +45,9 @@ impl<S: Shapes<1, KERNELS>, const KERNELS: usize> Recorded<S, 1, KERNELS> {
             let (first, count) = heart.next_run(rest.len() - (LANES - 1), events);
             let chunks = rest.as_chunks_mut::<LANES>().0.iter_mut().take(count.div_ceil(LANES));
             for (chunk, out) in chunks.enumerate() {
-                out.copy_from_slice(heart.chunk_at(first + (chunk * LANES) as i32).as_flattened());
+                out.copy_from_slice(
+                    heart.chunk_at::<LANES>(first + (chunk * LANES) as i32).as_flattened(),
+                );
             }
             rest = rest.get_mut(count..).unwrap_or_default();
         }

@@ -8,11 +8,11 @@ use crate::model::{
     SettingLookup, SignalModel,
 };
 use crate::names::{EcgCondition, Metric};
-use crate::numeric::{IS_HOSTED, Purpose, Random, SampleRate};
+use crate::numeric::{IS_HOSTED, Purpose, Random, SampleRate, keep_in_order, with_wide_vectors};
 use crate::subjects::{Subject, SubjectCondition};
 
-/// How many frames are rendered at a time. With more, eight leads would not fit in a PC's registers.
-const LANES: usize = 4;
+/// Fewer frames are not worth setting up a run.
+const SHORTEST_RUN: usize = 4;
 
 /// The twelve standard leads of the textbook patient, in millivolts: I, II, III, aVR, aVL, aVF and V1
 /// to V6. Lead II, the events and the metrics are those of an [`Ecg`](crate::Ecg) with the same
@@ -89,7 +89,6 @@ macro_rules! twelve_leads {
             }
 
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
-                // Not with AVX2, which takes twice as long to write these frames to uncached memory.
                 self.0.engine.fill(frames.as_chunks_mut().0, events);
             }
 
@@ -124,47 +123,46 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
 
     #[inline(always)]
     fn fill(&mut self, frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
-        let mut done = 0;
-        // Runs are written in whole chunks; the next run overwrites what spills over.
-        while let Some(rest) = frames.get_mut(done..).filter(|rest| rest.len() >= LANES)
-            && self.recorded.level.suits_blocks()
-        {
-            let (first, count) = self.recorded.heart.next_run(rest.len() - (LANES - 1), events);
-            let chunks = rest.as_chunks_mut::<LANES>().0.iter_mut().take(count.div_ceil(LANES));
-            for (chunk, out) in chunks.enumerate() {
-                // The other leads follow below, since working them out here would spoil the vectors.
-                out.iter_mut()
-                    .zip(self.recorded.heart.chunk_at(first + (chunk * LANES) as i32))
-                    .for_each(|([_, _, _, _, eight @ ..], leads)| *eight = leads);
-            }
-            done += count;
-        }
-        let Some((rendered, rest)) = frames.split_at_mut_checked(done) else { return };
-        let gain = self.recorded.level.gain();
-        for frame in &mut *rendered {
-            let [_, _, _, _, eight @ ..] = *frame;
-            *frame = twelve(eight.map(|sample| sample * gain));
-        }
-        if IS_HOSTED && self.recorded.level.noise() > 0.0 {
-            for run in rendered.chunks_mut(NOISE_RUN) {
-                self.add_noise_to(run);
-            }
+        let mut rest = frames;
+        while IS_HOSTED && rest.len() >= SHORTEST_RUN && self.recorded.level.suits_blocks() {
+            let run = rest.split_off_mut(..rest.len().min(NOISE_RUN)).unwrap_or_default();
+            with_wide_vectors(
+                #[inline(always)]
+                || self.fill_run(run, events),
+            );
         }
         rest.fill_with(|| twelve(self.recorded.next_leads(&mut self.other_noise, events)));
     }
 
     /// As `next_leads` does, to at most `NOISE_RUN` frames.
     #[inline(always)]
-    fn add_noise_to(&mut self, frames: &mut [[f32; 12]]) {
-        let (mut of_ii, mut draws) = ([[0.0]; NOISE_RUN], [[0.0; 7]; NOISE_RUN]);
-        let level = &mut self.recorded.level;
-        level.add_noise_to(of_ii.get_mut(..frames.len()).unwrap_or_default(), [1.0]);
-        self.other_noise
-            .fill_gaussian(draws.get_mut(..frames.len()).unwrap_or_default().as_flattened_mut());
-        for (frame, (&[noise_ii], draws)) in frames.iter_mut().zip(of_ii.iter().zip(&draws)) {
-            let [i, ii, _, _, _, _, v1, v2, v3, v4, v5, v6] = *frame;
-            let draws = draws.map(|draw| level.noise() * draw);
-            *frame = twelve(noisy([ii, i, v1, v2, v3, v4, v5, v6], noise_ii, draws));
+    fn fill_run(&mut self, frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
+        let Recorded { heart, level } = &mut self.recorded;
+        let mut eights = [[0.0; 8]; NOISE_RUN];
+        let eights = eights.get_mut(..frames.len()).unwrap_or_default();
+        let mut rest = &mut *eights;
+        while !rest.is_empty() {
+            let (first, count) = heart.next_run(rest.len(), events);
+            for (index, eight) in (first..).zip(rest.split_off_mut(..count).unwrap_or_default()) {
+                [*eight] = heart.chunk_at(index);
+            }
+        }
+        let gain = level.gain();
+        eights.as_flattened_mut().iter_mut().for_each(|sample| *sample *= gain);
+        if level.noise() > 0.0 {
+            let (mut of_ii, mut draws) = ([[0.0]; NOISE_RUN], [[0.0; 7]; NOISE_RUN]);
+            level.add_noise_to(of_ii.get_mut(..frames.len()).unwrap_or_default(), [1.0]);
+            let others = draws.get_mut(..frames.len()).unwrap_or_default().as_flattened_mut();
+            self.other_noise.fill_gaussian(others);
+            others.iter_mut().for_each(|draw| *draw *= level.noise());
+            for (eight, (&[noise_ii], &draws)) in eights.iter_mut().zip(of_ii.iter().zip(&draws)) {
+                keep_in_order();
+                *eight = noisy(*eight, noise_ii, draws);
+            }
+        }
+        for (frame, eight) in frames.iter_mut().zip(eights) {
+            keep_in_order();
+            *frame = twelve(*eight);
         }
     }
 }

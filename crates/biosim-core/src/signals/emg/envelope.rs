@@ -73,7 +73,7 @@ impl Envelope {
     }
 
     #[inline(always)]
-    fn frame_of(&mut self, raw_mv: f32) -> [f32; 2] {
+    pub(super) fn frame_of(&mut self, raw_mv: f32) -> [f32; 2] {
         let band = self.low_pass.low_pass(self.high_pass.step(raw_mv).1);
         // The smoother undershoots after a burst, but an RMS has no sign.
         let bits = (self.gain * self.smoother.low_pass(band.abs())).to_bits() as i32;

@@ -179,9 +179,7 @@ macro_rules! muscle {
                 if !self.0.engine.has_met_a_sink && !frames.is_empty() {
                     self.report_beginning(events);
                 }
-                for frame in frames {
-                    *frame = self.0.engine.next_frame(events);
-                }
+                self.0.engine.fill(frames, events);
             }
 
             fn metric(&self, metric: Metric) -> Option<f32> {

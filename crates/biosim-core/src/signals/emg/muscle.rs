@@ -6,12 +6,13 @@ use super::drive::Drive;
 use super::individuality::Individuality;
 use super::plan::Plan;
 use super::pool::{Firing, Pool, TICK_US};
-use super::potentials::{Potentials, SAMPLE_STEP_MV};
+use super::potentials::{Potentials, SAMPLE_STEP_MV, TickSums};
 use super::swell::{SLOW_TICK_S, SLOW_TICKS};
 use crate::model::{EventSink, report};
 use crate::names::{EventKind, Label, Metric};
 use crate::numeric::{
-    Placeholder, Purpose, Random, SampleRate, WrappingTime, math, replace, whole_normal_table,
+    IS_HOSTED, Placeholder, Purpose, Random, SampleRate, WrappingTime, math, replace,
+    whole_normal_table, with_wide_vectors,
 };
 
 /// The muscle starts this long before the first sample, by which its envelope has settled.
@@ -185,10 +186,24 @@ impl<L: Individuality> Muscle<L> {
         );
         if L::IS_OF_A_SUBJECT || self.plan.needs_detail {
             self.fire_in_detail(tick_us, events);
+        } else if IS_HOSTED {
+            return self.fire_in_vectors(tick);
         } else {
             self.fire_plainly(tick);
         }
         self.pool.move_on(tick);
+    }
+
+    /// As `fire_plainly` and then `move_on`, in one loop.
+    fn fire_in_vectors(&mut self, tick: WrappingTime) {
+        with_wide_vectors(
+            #[inline(always)]
+            || {
+                let mut sums = TickSums::new(self.potentials.take_tick());
+                self.pool.move_on_with(tick, |firing| sums.add(firing.offset_us, firing.size));
+                self.potentials.add_tick(&sums);
+            },
+        );
     }
 
     /// The usual case, in a loop of its own that stays in registers.

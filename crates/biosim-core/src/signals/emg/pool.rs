@@ -330,6 +330,11 @@ impl<const N: usize> Pool<N> {
     /// also added the potentials would not fit a small chip's registers.
     #[inline(never)]
     pub(crate) fn move_on(&mut self, tick: WrappingTime) {
+        self.move_on_with(tick, |_| {});
+    }
+
+    #[inline(always)]
+    pub(super) fn move_on_with(&mut self, tick: WrappingTime, mut fire: impl FnMut(Firing)) {
         /// Steps a multiplicative generator, from Steele and Vigna.
         const MULTIPLIER: u32 = 0x93d7_65dd;
         let mut draw = self.draw;
@@ -338,6 +343,7 @@ impl<const N: usize> Pool<N> {
         while let Some(unit) = self.units.get_mut(usize::from(number)) {
             let Unit { size, threshold, offset_us, link, .. } = *unit;
             if size > 0 {
+                fire(Firing { unit: number, offset_us, size });
                 draw = draw.wrapping_mul(MULTIPLIER);
                 let at_1_hz = INTERVALS_US.get((draw >> 24) as usize).map_or(0, |&us| us as u32);
                 let interval_us = at_1_hz / (pace.rate(threshold) | 1);

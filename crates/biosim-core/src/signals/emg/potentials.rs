@@ -58,6 +58,49 @@ pub(crate) fn spline_at(into_us: u32, sample_us: u32) -> &'static [i32; 4] {
     SPLINE.get(phase as usize).unwrap_or(&[0; 4])
 }
 
+/// The most samples that one tick's splines reach.
+const TICK_WIDTH: usize = 16;
+
+/// Each row of `SPLINE` between zeros, so that a stretch of it has the weights at any place in a tick.
+#[expect(clippy::indexing_slicing, reason = "it runs only while compiling")]
+static PADDED_SPLINE: [[i32; 2 * TICK_WIDTH]; PHASES] = {
+    let (mut table, mut index) = ([[0; 2 * TICK_WIDTH]; PHASES], 0);
+    while index < 4 * PHASES {
+        table[index / 4][TICK_WIDTH + index % 4] = SPLINE[index / 4][index % 4];
+        index += 1;
+    }
+    table
+};
+
+const fn phase_of(place: u32) -> usize {
+    (place >> (PLACE_BITS - PHASES.ilog2())) as usize % PHASES
+}
+
+/// One tick's impulses. A PC sums them in vector registers, since sums in memory that overlap by chance stall it.
+pub(super) struct TickSums {
+    place: TickPlace,
+    sums: [i32; TICK_WIDTH],
+}
+
+impl TickSums {
+    pub(super) const fn new(place: TickPlace) -> Self {
+        Self { place, sums: [0; TICK_WIDTH] }
+    }
+
+    #[inline(always)]
+    pub(super) fn add(&mut self, offset_us: u16, size: u16) {
+        let place = self.place.after(offset_us.into());
+        let later =
+            ((place >> PLACE_BITS) - (self.place.start >> PLACE_BITS)) as usize % TICK_WIDTH;
+        let row = PADDED_SPLINE.get(phase_of(place)).and_then(|row| row.get(TICK_WIDTH - later..));
+        if let Some(weights) = row.and_then(<[i32]>::first_chunk::<TICK_WIDTH>) {
+            for (sum, weight) in self.sums.iter_mut().zip(weights) {
+                *sum = sum.wrapping_add(weight * i32::from(size));
+            }
+        }
+    }
+}
+
 /// Where one tick falls in the line.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TickPlace {
@@ -143,7 +186,7 @@ impl Potentials {
             .impulses
             .get_mut((place >> PLACE_BITS) as usize..)
             .and_then(<[i32]>::first_chunk_mut);
-        let weights = SPLINE.get((place >> (PLACE_BITS - PHASES.ilog2())) as usize % PHASES);
+        let weights = SPLINE.get(phase_of(place));
         if let (Some([a, b, c, d]), Some([w, x, y, z])) = (nearest, weights) {
             let add = |impulse: &mut i32, weight: i32| {
                 *impulse = impulse.wrapping_add(weight * size);
@@ -158,6 +201,16 @@ impl Potentials {
             compiler_fence(Ordering::SeqCst);
             add(c, *y);
             add(d, *z);
+        }
+    }
+
+    pub(super) fn add_tick(&mut self, tick: &TickSums) {
+        let first = (tick.place.start >> PLACE_BITS) as usize;
+        if let Some(impulses) = self.impulses.get_mut(first..first + TICK_WIDTH) {
+            impulses
+                .iter_mut()
+                .zip(&tick.sums)
+                .for_each(|(own, &sum)| *own = own.wrapping_add(sum));
         }
     }
 

@@ -10,11 +10,15 @@ use super::potentials::HIGHEST_RATE_HZ;
 use super::rms::RmsMeter;
 use crate::model::{Engine, Error, EventSink, Ignore, Level, LevelPlan, Planner, SettingLookup};
 use crate::names::Setting;
-use crate::numeric::{Cubic, Interpolation, Placeholder, Purpose, RatePhase, SampleRate};
+use crate::numeric::{
+    Cubic, IS_HOSTED, Interpolation, Placeholder, Purpose, RatePhase, SampleRate,
+};
 use crate::subjects::SubjectCondition;
 
 /// The lowest rate at which the envelope's band fits.
 const LOWEST_RATE_HZ: u32 = 1000;
+/// The frames of a block that are made together.
+const RUN: usize = 64;
 
 /// Fills in between the muscle's samples, for rates above its own.
 #[derive(Clone, Debug)]
@@ -128,16 +132,48 @@ impl<L: Individuality> Recorder<L> {
     #[inline(never)]
     fn move_to(&mut self, place: u32, events: &mut dyn EventSink) {
         for _ in 0..place / 4 {
-            let mut raw = match &mut self.upsampler {
-                Some(upsampler) => upsampler.next_quad(&mut self.muscle, events),
-                None => self.muscle.next_quad(events),
-            };
+            let mut raw = self.next_raw_quad(events);
             self.level.apply_to_block(&mut raw);
             self.meter.take(raw);
             self.frames = self.envelope.take(raw);
             self.first_frame += 4;
         }
         self.place = place % 4;
+    }
+
+    /// As `next_frame` for each. On a PC, runs of them pass through one stage after another.
+    #[inline(always)]
+    pub(super) fn fill(&mut self, mut frames: &mut [[f32; 2]], events: &mut dyn EventSink) {
+        loop {
+            if IS_HOSTED && self.oversampling == 1 && self.place == 3 && frames.len() >= RUN {
+                let runs;
+                (runs, frames) = frames.as_chunks_mut();
+                runs.iter_mut().for_each(|run| self.fill_run(run, events));
+            }
+            let Some(frame) = frames.split_off_first_mut() else { return };
+            *frame = self.next_frame(events);
+        }
+    }
+
+    fn fill_run(&mut self, frames: &mut [[f32; 2]; RUN], events: &mut dyn EventSink) {
+        let mut quads = [[0.0; 4]; RUN / 4];
+        quads.fill_with(|| self.next_raw_quad(events));
+        self.level.apply_to_block(quads.as_flattened_mut());
+        quads.iter().for_each(|&raw| self.meter.take(raw));
+        // A copy stays in registers.
+        let mut envelope = self.envelope.clone();
+        for (frame, &raw) in frames.iter_mut().zip(quads.as_flattened()) {
+            *frame = envelope.frame_of(raw);
+        }
+        (self.envelope, self.first_frame) = (envelope, self.first_frame + RUN as i64);
+        self.frames = frames.last_chunk().copied().unwrap_or_default();
+    }
+
+    fn next_raw_quad(&mut self, events: &mut dyn EventSink) -> [f32; 4] {
+        match &mut self.upsampler {
+            Some(upsampler) => upsampler.next_quad(&mut self.muscle, events),
+            None => self.muscle.next_quad(events),
+        }
     }
 
     /// The raw sample and its envelope.
