@@ -171,13 +171,11 @@ impl Disturbances {
         self.heartbeat.set_peak(heartbeat / 100.0, now_us);
     }
 
-    #[inline]
     pub(super) fn is_idle(&self) -> bool {
         self.levels.iter().all(Ramp::is_off) && self.motion.is_idle() && self.comes_in_runs()
     }
 
     /// Whether it has nothing that must be worked out frame by frame.
-    #[inline]
     pub(super) const fn comes_in_runs(&self) -> bool {
         self.lead_off.is_idle() && self.heartbeat.is_idle()
     }
@@ -276,7 +274,6 @@ impl Disturbances {
     }
 
     /// Draws the moves that are under way at this time.
-    #[inline(never)]
     fn catch_up(&mut self, now_us: i64, events: &mut dyn EventSink) {
         self.motion.catch_up(now_us, [self.motion_peak, self.motion_calm], events);
         if self.levels[1].value() > 0.0 {

@@ -22,6 +22,9 @@ impl InUse {
             keep_in_order();
         }
         for (electrode, value) in values.enumerate() {
+            if self.0 >> electrode == 0 {
+                break;
+            }
             if self.has(electrode) {
                 work(value);
             }

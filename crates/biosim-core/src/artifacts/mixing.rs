@@ -111,7 +111,6 @@ pub(super) fn add_in_runs<'a>(
     )
 }
 
-#[inline(always)]
 fn leads_of([left_leg, left_arm, mut chest @ ..]: Frame) -> [f32; 12] {
     let central_terminal = (left_leg + left_arm) / 3.0;
     chest.iter_mut().for_each(|electrode| *electrode -= central_terminal);

@@ -94,7 +94,6 @@ pub struct Artifacts<M> {
 
 impl<M: SignalModel> Artifacts<M> {
     /// Wraps a model that has not yet given a sample. Reseed the wrapper, not the model, to seed both.
-    #[inline]
     pub fn new(model: M) -> Self {
         Self {
             values: [None; SETTINGS.len()],
@@ -194,7 +193,6 @@ impl<M: SignalModel> Artifacts<M> {
     }
 
     /// It asks the channels each time, since a small chip has no room to keep their values twice.
-    #[cold]
     fn glide(&mut self) {
         let share_left = (self.glide_left - 1) as f32 / self.glide_left as f32;
         self.glide_left -= 1;
@@ -233,7 +231,6 @@ impl<M: SignalModel> Artifacts<M> {
         self.take_levels();
     }
 
-    #[inline(never)]
     fn fill_at_these_levels(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
         self.model.fill_with_events(frames, events);
         if let Some(swap) = self.swap {
@@ -272,7 +269,6 @@ impl<M: SignalModel> SignalModel for Artifacts<M> {
         self.pickups.len()
     }
 
-    #[inline]
     fn next_sample(&mut self) -> f32 {
         if self.disturbances.is_idle() && self.swap.is_none() && self.until_exertion.is_none() {
             self.disturbances.clock.advance(1);

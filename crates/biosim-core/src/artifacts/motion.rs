@@ -60,7 +60,6 @@ impl<const K: usize> MotionEpisodes<K> {
         self.is_enabled = is_enabled;
     }
 
-    #[inline]
     pub(crate) const fn is_idle(&self) -> bool {
         !self.is_enabled && self.moves_left.is_none()
     }

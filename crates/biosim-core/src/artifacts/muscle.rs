@@ -35,7 +35,6 @@ impl Smoother {
         Self { value: 0.0, share: 1.0 - math::exp(decay) }
     }
 
-    #[inline(always)]
     fn step(&mut self, input: f32) -> f32 {
         self.value += self.share * (input - self.value);
         self.value
@@ -59,19 +58,16 @@ impl Colour {
     }
 
     /// The same filter in another state.
-    #[inline(always)]
     fn holding(mut self, state: [f32; 4]) -> Self {
         [self.section.band_state, self.section.low_state, self.quick.value, self.slow.value] =
             state;
         self
     }
 
-    #[inline(always)]
     fn state(&self) -> [f32; 4] {
         [self.section.band_state, self.section.low_state, self.quick.value, self.slow.value]
     }
 
-    #[inline(always)]
     fn step(&mut self, white: f32, texture: Texture) -> f32 {
         let (band, low) = self.section.step(white);
         match texture {

@@ -29,13 +29,11 @@ impl Pickup {
     }
 
     /// Adds an artifact of this size to a sample of the channel.
-    #[inline(always)]
     pub(super) fn add(&self, artifact: f32, sample: &mut f32) {
         self.change(self.scale * artifact, sample);
     }
 
     /// The same for a change in the channel's own unit.
-    #[inline(always)]
     pub(super) fn change(&self, change: f32, sample: &mut f32) {
         let is_light = self.site == Site::Probe && *sample > 0.0;
         *sample += if is_light { change_of_light(change, *sample) } else { change };

@@ -16,7 +16,6 @@ pub(crate) enum Site {
 
 /// What a disturbance of size `change` does to light of this level. Tissue absorbs a share of what
 /// reaches it, so once half is gone each further loss takes less, and there is always some left.
-#[inline(always)]
 pub(crate) fn change_of_light(change: f32, level: f32) -> f32 {
     if change < -0.5 * level { level * (-0.25 * level / change - 1.0) } else { change }
 }

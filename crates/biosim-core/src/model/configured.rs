@@ -39,7 +39,6 @@ pub(crate) trait Planner<C>: Engine {
     fn plan(condition: &C, values: &dyn SettingLookup) -> Result<Self::Plan, Error>;
 
     /// As `plan`, for an engine that is playing the `old` values and can keep what has not changed.
-    #[inline(always)]
     fn replan(
         &self,
         condition: &C,
@@ -50,7 +49,6 @@ pub(crate) trait Planner<C>: Engine {
     }
 
     /// The plan of the values that it is playing. An engine that keeps a costly plan spares the work.
-    #[inline(always)]
     fn plan_in_use(&self, condition: &C, values: &dyn SettingLookup) -> Result<Self::Plan, Error> {
         Self::plan(condition, values)
     }

@@ -67,7 +67,6 @@ impl<F: FnMut(Event)> EventSink for F {
 pub(crate) struct Ignore;
 
 impl EventSink for Ignore {
-    #[inline]
     fn event(&mut self, _: Event) {}
 }
 
@@ -83,7 +82,6 @@ impl EventSink for WithoutDetails<'_> {
 }
 
 /// Reports an event, unless it is from the lead-in before the first sample.
-#[inline(never)]
 pub(crate) fn report(sink: &mut dyn EventSink, time_us: i64, kind: EventKind, label: Label) {
     if let Ok(time_us) = u64::try_from(time_us) {
         sink.event(Event::new(time_us, kind, label));

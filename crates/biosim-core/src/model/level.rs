@@ -47,18 +47,15 @@ impl Level {
         self.plain = self.gain.is_steady() && self.noise == 0.0;
     }
 
-    #[inline]
     pub(crate) const fn gain(&self) -> f32 {
         self.gain.value()
     }
 
-    #[inline]
     pub(crate) const fn is_plain(&self) -> bool {
         self.plain
     }
 
     /// Whether a block can be scaled, and then have its noise added by `add_noise_to`.
-    #[inline]
     pub(crate) const fn suits_blocks(&self) -> bool {
         self.plain || IS_HOSTED && self.gain.is_steady()
     }
@@ -75,7 +72,6 @@ impl Level {
     }
 
     /// Adds one draw of noise, made `scale` times as large.
-    #[inline]
     pub(crate) fn add_noise(&mut self, sample: f32, scale: f32) -> f32 {
         if self.noise == 0.0 {
             sample
@@ -112,7 +108,6 @@ impl Level {
         if self.plain { sample * self.gain() } else { self.apply_changing(sample) }
     }
 
-    #[cold]
     #[inline(never)]
     fn apply_changing(&mut self, sample: f32) -> f32 {
         let scaled = sample * self.step_gain();

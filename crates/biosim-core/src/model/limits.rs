@@ -89,7 +89,6 @@ impl Setting {
     }
 
     /// The limits of the settings that mean the same under every condition that has them.
-    #[inline(never)]
     pub(crate) const fn usual_limits(self) -> Limits {
         self.limited(match self {
             Self::AmplitudePercent => usually(100.0).within(50.0, 200.0),

@@ -83,7 +83,6 @@ pub trait SignalModel {
 
     /// As [`fill_with_events`](Self::fill_with_events), without the events. A buffer that is
     /// shorter than one frame gets nothing.
-    #[inline]
     fn fill(&mut self, frames: &mut [f32]) {
         self.fill_with_events(frames, &mut Ignore);
     }

@@ -86,12 +86,10 @@ pub(crate) trait SettingLookup {
     fn get(&self, setting: Setting) -> Option<f32>;
 
     /// As `get`, with 0 for a setting that the condition has no use for.
-    #[inline(never)]
     fn number(&self, setting: Setting) -> f32 {
         self.get(setting).unwrap_or(0.0)
     }
 
-    #[inline(never)]
     fn fraction(&self, percent: Setting) -> f32 {
         self.number(percent) / 100.0
     }

@@ -63,7 +63,6 @@ fn letters(text: &str) -> impl Iterator<Item = u8> + Clone {
 }
 
 /// Whether what was typed is this name.
-#[inline(never)]
 pub fn spells(typed: &str, name: &str) -> bool {
     letters(typed).eq(letters(name))
 }

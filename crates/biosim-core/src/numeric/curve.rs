@@ -19,7 +19,6 @@ impl Cubic {
     }
 
     /// The piece of a uniform B-spline that runs from near the second point to near the third.
-    #[inline(always)]
     pub(crate) fn b_spline(&[first, second, third, fourth]: &[f32; 4]) -> Self {
         let half_bend = 0.5 * (first + third) - second;
         Self([
@@ -30,14 +29,12 @@ impl Cubic {
         ])
     }
 
-    #[inline(always)]
     pub(crate) fn at(&self, u: f32) -> f32 {
         let [c0, c1, c2, c3] = self.0;
         c0 + u * (c1 + u * (c2 + u * c3))
     }
 
     /// The cubic whose value at `index` is this one's at `first + index * step`.
-    #[inline(always)]
     fn counted_from(&self, first: f32, step: f32) -> Self {
         let [c0, c1, c2, c3] = self.0;
         let lift = first * c3;
@@ -52,7 +49,6 @@ impl Cubic {
     }
 
     /// `offset` plus `scale` times this.
-    #[inline(always)]
     pub(crate) fn scaled(&self, scale: f32, offset: f32) -> Self {
         let [c0, c1, c2, c3] = self.0;
         Self([offset + scale * c0, scale * c1, scale * c2, scale * c3])
@@ -140,21 +136,18 @@ impl Curve {
     }
 
     /// Opens a span, after closing the last, that lasts to the cubic's end but not past `until_us`.
-    #[inline(always)]
     pub(crate) fn open(&mut self, until_us: i64) {
         self.find_samples();
         self.span.open((until_us.min(self.end_us) - self.span.start().now_us()) as i32);
     }
 
     /// Works out `samples` from the current cubic.
-    #[inline(always)]
     pub(crate) fn find_samples(&mut self) {
         let start = self.span.start();
         let first = self.position(start.now_us()) + start.fraction_us() * self.per_us;
         self.samples = self.cubic.counted_from(first, start.period_us() * self.per_us);
     }
 
-    #[inline(always)]
     pub(crate) fn take_one(&mut self) -> f32 {
         self.samples.at(self.span.take_one())
     }

@@ -15,7 +15,6 @@ pub enum Interpolation {
 
 impl Interpolation {
     /// The curve from the second of four samples to the third.
-    #[inline]
     pub(crate) fn between(self, [before, from, to, after]: [f32; 4]) -> Cubic {
         match self {
             Self::Linear => Cubic([from, to - from, 0.0, 0.0]),
@@ -58,7 +57,6 @@ impl RatePhase {
     }
 
     /// Whether the next output lies past the next input, in which case it moves on to that input.
-    #[inline]
     pub(crate) fn wants_input(&mut self) -> bool {
         let wants = self.position >= self.output_millihertz;
         if wants {
@@ -68,7 +66,6 @@ impl RatePhase {
     }
 
     /// Moves on by one output, and returns how far it was between two inputs.
-    #[inline]
     pub(crate) fn take_output(&mut self) -> f32 {
         let fraction = self.position as i32 as f32 * self.to_fraction;
         self.position += self.input_millihertz;

@@ -16,7 +16,6 @@ const ARGUMENT_PER_SIGMA: f32 = 0.145_703_2;
 
 /// exp(-x²/2) of `x * ARGUMENT_PER_SIGMA`, as a fitted quadratic in x² raised to the 16th power:
 /// eight operations with no branch or table, so it vectorises.
-#[inline(always)]
 fn bell(argument: f32) -> f32 {
     const VERTEX: f32 = 0.734_810_6;
     let offset = argument * argument - VERTEX;
@@ -41,13 +40,11 @@ impl Width {
         Self(math::round_small(us * (1.0 / 16.0)) as u16)
     }
 
-    #[inline]
     const fn us(self) -> i32 {
         self.0 as i32 * 16
     }
 
     /// `REACH_SIGMAS` times this, in microseconds.
-    #[inline]
     const fn reach_us(self) -> i32 {
         self.0 as i32 * (16.0 * REACH_SIGMAS) as i32
     }
@@ -90,13 +87,11 @@ impl<const N: usize> Kernel<N> {
     };
 
     /// Without the fence, a loop of these would become a `memmove`, which is large and slow on a small chip.
-    #[inline(always)]
     pub(super) fn copy(from: &Self, to: &mut Self) {
         *to = *from;
         compiler_fence(Ordering::SeqCst);
     }
 
-    #[inline(never)]
     pub(crate) fn new(
         peak: WrappingTime,
         rise_sigma_us: f32,
@@ -144,7 +139,6 @@ impl<const N: usize> Kernel<N> {
     }
 
     /// Works out its stage's formula for a span that starts here.
-    #[inline(always)]
     pub(super) fn count_from(&mut self, span_start: &Clock) {
         let (peak, sigma) = match self.stage {
             Stage::Rise => (self.until, self.rise),
@@ -157,7 +151,6 @@ impl<const N: usize> Kernel<N> {
         self.step = span_start.period_us() * slope;
     }
 
-    #[inline(always)]
     pub(super) fn height_at(&self, index: f32) -> f32 {
         bell(self.first + index * self.step)
     }

@@ -5,17 +5,14 @@ use core::f32::consts::FRAC_PI_2;
 // `f32::min` and `f32::max` leave the sign of zero to the target and are library calls on
 // Cortex-M4F; `f32::clamp` can panic.
 
-#[inline]
 pub(crate) const fn min(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
-#[inline]
 pub(crate) const fn max(a: f32, b: f32) -> f32 {
     if a > b { a } else { b }
 }
 
-#[inline]
 pub(crate) const fn clamp(value: f32, low: f32, high: f32) -> f32 {
     min(max(value, low), high)
 }
@@ -47,21 +44,18 @@ pub(crate) const fn either<T: Copy>(condition: bool, if_true: T, if_false: T) ->
 }
 
 /// 1 or -1. `f32::signum` is a choice between two constants.
-#[inline(always)]
 pub(crate) const fn sign(value: f32) -> f32 {
     opaque(1.0_f32).copysign(value)
 }
 
 /// The nearest integer to a value from 0 to 2²³, read from the bits of a sum. Unlike `as`, it needs
 /// no test for overflow.
-#[inline(always)]
 pub(crate) const fn round_small(value: f32) -> u32 {
     const NO_FRACTION: f32 = (1u32 << 23) as f32;
     (value + NO_FRACTION).to_bits().wrapping_sub(NO_FRACTION.to_bits())
 }
 
 /// The same for a value within 2²² of 0.
-#[inline(always)]
 pub(crate) const fn round_signed(value: f32) -> i32 {
     round_small(value + (1 << 22) as f32) as i32 - (1 << 22)
 }
@@ -78,14 +72,12 @@ pub(crate) fn fixed_quotient(dividend: u32, divisor: core::num::NonZeroU32, bits
 }
 
 /// Rises from 0 to 1 as `x` does, with no slope at either end.
-#[inline]
 pub(crate) const fn smoothstep(x: f32) -> f32 {
     x * x * (3.0 - 2.0 * x)
 }
 
 /// The square root of a normal number or 0, within 2e-7 of itself. Without a root instruction,
 /// `libm::sqrtf` takes four times the instructions and half a kilobyte.
-#[inline(never)]
 pub(crate) const fn sqrt(value: f32) -> f32 {
     // Halving the exponent and negating it guesses the root's reciprocal; Newton's method refines it.
     let mut reciprocal = f32::from_bits(0x5f37_5a86_u32.wrapping_sub(value.to_bits() >> 1));
@@ -96,7 +88,6 @@ pub(crate) const fn sqrt(value: f32) -> f32 {
 }
 
 /// eˣ within 0.01 % for x from -10 to 10, with no branch and no table.
-#[inline(never)]
 pub(crate) fn exp(x: f32) -> f32 {
     let y = x * (1.0 / 32.0);
     let root = 1.0 + y * (1.0 + y * (0.5 + y * (1.0 / 6.0 + y * (1.0 / 24.0 + y * (1.0 / 120.0)))));

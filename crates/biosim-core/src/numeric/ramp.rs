@@ -17,22 +17,18 @@ impl Ramp {
         }
     }
 
-    #[inline]
     pub(crate) const fn value(&self) -> f32 {
         self.value
     }
 
-    #[inline]
     pub(crate) const fn is_steady(&self) -> bool {
         self.samples_left == 0
     }
 
-    #[inline]
     pub(crate) fn is_off(&self) -> bool {
         self.is_steady() && self.value == 0.0
     }
 
-    #[inline]
     pub(crate) fn step(&mut self) -> f32 {
         if self.samples_left > 0 {
             let left = self.samples_left as f32;

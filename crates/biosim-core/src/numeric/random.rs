@@ -44,7 +44,6 @@ pub(crate) enum Purpose {
 pub(crate) struct Random([u32; 4]);
 
 impl Random {
-    #[inline(never)]
     pub(crate) fn new(seed: u64, purpose: Purpose) -> Self {
         // Seeding scrambles its argument, so streams need only start far from each other's seeds.
         let stream = u64::from((purpose as u32).wrapping_mul(0x9e37_79b9)) << 32;
@@ -73,7 +72,6 @@ impl Random {
     }
 
     /// As `bits`, for a draw each sample, where the call would cost as much as the draw.
-    #[inline(always)]
     pub(crate) fn bits_inline(&mut self) -> u32 {
         let [a, b, c, d] = self.0;
         let (c, d_and_b) = (c ^ a, d ^ b);
@@ -82,7 +80,6 @@ impl Random {
     }
 
     /// Uniform from `low` up to `high`.
-    #[inline(never)]
     pub(crate) fn between(&mut self, low: f32, high: f32) -> f32 {
         low + (high - low) * ((self.bits() >> 8) as f32 * (1.0 / (1u32 << 24) as f32))
     }
@@ -93,7 +90,6 @@ impl Random {
     }
 
     /// Standard normal, out to 5.4 standard deviations.
-    #[inline(never)]
     pub(crate) fn gaussian(&mut self) -> f32 {
         normal_quantile(self.bits_inline())
     }
@@ -159,7 +155,6 @@ static QUANTILE_CUBICS: [[f32; 4]; 24] = [
 
 /// Inverts the normal distribution within 4e-4, in constant time: one draw, no logarithm and no
 /// rejection loop. Bit 0 is the sign and the top bits are the tail probability.
-#[inline]
 const fn normal_quantile(bits: u32) -> f32 {
     let tail = bits & !1 | 1 << 8;
     let row = tail.leading_zeros();

@@ -35,7 +35,6 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
         (self.under_way, self.waiting, self.next_change) = (0, 0..0, WrappingTime(0));
     }
 
-    #[inline(never)]
     pub(crate) fn add(&mut self, kernel: Kernel<N>) {
         let (first, gap) = (self.under_way, self.waiting.start - self.under_way);
         if gap > 0 {
@@ -61,7 +60,6 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     }
 
     /// Copies a kernel to an earlier place.
-    #[inline(always)]
     fn copy(&mut self, from: u8, to: u8) {
         if let Some((earlier, [from, ..])) = self.kernels.split_at_mut_checked(from.into())
             && let Some(to) = earlier.get_mut(usize::from(to))
@@ -75,14 +73,12 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     }
 
     /// Makes its indices count from the start of a new span.
-    #[inline(never)]
     pub(crate) fn count_from(&mut self, span_start: &Clock) {
         let under_way = self.kernels.iter_mut().take(self.under_way.into());
         under_way.for_each(|kernel| kernel.count_from(span_start));
     }
 
     /// Brings each kernel to its stage at `now`, and returns the microseconds until one changes again.
-    #[inline(always)]
     pub(crate) fn advance_to(&mut self, now: WrappingTime, span_start: &Clock) -> i32 {
         if self.next_change.since(now) <= 0 {
             self.change_stages(now, span_start);
@@ -90,7 +86,6 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
         self.next_change.since(now)
     }
 
-    #[inline(never)]
     fn change_stages(&mut self, now: WrappingTime, span_start: &Clock) {
         let mut soonest_us = Span::LONGEST_US;
         while !self.waiting.is_empty()
@@ -120,7 +115,6 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
     }
 
     /// Each lead at any instant that it has not yet passed, between samples too.
-    #[inline(never)]
     pub(crate) fn leads_at(&mut self, time: WrappingTime, span_start: &Clock) -> [f32; N] {
         self.advance_to(time, span_start);
         let [leads] = self.sample([span_start.index_of(time)]);
@@ -148,7 +142,6 @@ impl<const N: usize, const CAPACITY: usize> Renderer<N, CAPACITY> {
 }
 
 /// The indices of `W` samples in a row.
-#[inline(always)]
 pub(crate) fn lane_indices<const W: usize>(first: i32) -> [f32; W] {
     core::array::from_fn(|lane| first as f32 + lane as f32)
 }

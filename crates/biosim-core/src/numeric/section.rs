@@ -27,7 +27,6 @@ impl Section {
     }
 
     /// The band-pass output, whose gain at the corner is Q, and the low-pass output.
-    #[inline(always)]
     pub(crate) fn step(&mut self, input: f32) -> (f32, f32) {
         let [first, second, third] = self.gains;
         let excess = input - self.low_state;
@@ -38,12 +37,10 @@ impl Section {
         (band, low)
     }
 
-    #[inline(always)]
     pub(crate) fn low_pass(&mut self, input: f32) -> f32 {
         self.step(input).1
     }
 
-    #[inline(always)]
     pub(crate) fn high_pass(&mut self, input: f32, damping: f32) -> f32 {
         let (band, low) = self.step(input);
         input - damping * band - low

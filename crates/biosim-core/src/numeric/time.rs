@@ -65,23 +65,19 @@ pub(crate) fn interval_us(per_minute: f32) -> u32 {
 pub(crate) struct WrappingTime(pub(crate) u32);
 
 impl WrappingTime {
-    #[inline]
     pub(crate) const fn of(time_us: i64) -> Self {
         Self(time_us as u32)
     }
 
-    #[inline]
     pub(crate) const fn since(self, earlier: Self) -> i32 {
         self.0.wrapping_sub(earlier.0) as i32
     }
 
-    #[inline]
     pub(crate) const fn plus(self, us: i32) -> Self {
         Self(self.0.wrapping_add_signed(us))
     }
 
     /// The whole time, given any time within half an hour of it.
-    #[inline]
     pub(crate) const fn near(self, time_us: i64) -> i64 {
         time_us + self.since(Self::of(time_us)) as i64
     }
@@ -113,38 +109,32 @@ impl Clock {
         }
     }
 
-    #[inline]
     pub(crate) const fn now_us(&self) -> i64 {
         self.now_us
     }
 
     /// How far past `now_us` the sample is.
-    #[inline]
     pub(crate) fn fraction_us(&self) -> f32 {
         (self.fraction >> 32) as u16 as f32 * (1.0 / 65_536.0)
     }
 
-    #[inline]
     pub(crate) const fn period_us(&self) -> f32 {
         self.period_us
     }
 
     /// How many samples after this one an instant comes.
-    #[inline]
     pub(crate) fn index_of(&self, time: WrappingTime) -> f32 {
         (time.since(WrappingTime::of(self.now_us)) as f32 - self.fraction_us())
             * self.samples_per_us
     }
 
     /// The whole microseconds that some samples add to `now_us`, and the fraction that they leave.
-    #[inline(always)]
     fn after(&self, samples: u16) -> (u32, u64) {
         let fraction = self.fraction + u64::from(samples) * (self.period & FRACTION_MASK);
         let whole = u32::from(samples) * (self.period >> FRACTION_BITS) as u32;
         (whole + (fraction >> FRACTION_BITS) as u32, fraction & FRACTION_MASK)
     }
 
-    #[inline]
     pub(crate) fn advance(&mut self, samples: u16) {
         let (us, fraction) = self.after(samples);
         (self.now_us, self.fraction) = (self.now_us + i64::from(us), fraction);
@@ -171,7 +161,6 @@ impl Span {
     }
 
     /// The time of the span's first sample.
-    #[inline]
     pub(crate) const fn start(&self) -> &Clock {
         &self.start
     }
@@ -183,24 +172,20 @@ impl Span {
         clock.now_us
     }
 
-    #[inline]
     pub(crate) const fn is_over(&self) -> bool {
         self.done == self.length
     }
 
     /// How many of its samples have been taken.
-    #[inline]
     pub(crate) const fn done(&self) -> u32 {
         self.done
     }
 
-    #[inline]
     pub(crate) const fn length(&self) -> u16 {
         self.length as u16
     }
 
     /// Ends the span at the next sample, whose time it returns.
-    #[inline]
     pub(crate) fn close(&mut self) -> i64 {
         self.start.advance(self.done as u16);
         (self.done, self.length) = (0, 0);
@@ -215,7 +200,6 @@ impl Span {
     }
 
     /// The microseconds from its start to the next sample.
-    #[inline(always)]
     pub(crate) fn age_us(&self) -> i32 {
         self.start.after(self.done as u16).0 as i32
     }
@@ -231,14 +215,12 @@ impl Span {
     }
 
     /// Takes one sample and returns its index in the span.
-    #[inline]
     pub(crate) fn take_one(&mut self) -> f32 {
         self.done += 1;
         (self.done - 1) as i32 as f32
     }
 
     /// Takes up to `wanted` samples and returns the first one's index and how many there are.
-    #[inline]
     pub(crate) fn take(&mut self, wanted: usize) -> (i32, usize) {
         let first = self.done;
         let count = wanted.min((self.length - first) as usize);

@@ -13,9 +13,11 @@ pub(crate) fn with_wide_vectors<T, F: FnOnce() -> T>(work: F) -> T {
     work()
 }
 
-/// In a loop over frames, it makes each frame a vector. The compiler would otherwise shuffle
-/// several frames into one, which is slower than no vectors at all.
+/// On a PC, it keeps the compiler from putting what comes before and after it into one vector. In a
+/// loop over frames each frame is then a vector, which is much faster than a shuffle of several.
 #[inline(always)]
 pub(crate) fn keep_in_order() {
-    compiler_fence(Ordering::SeqCst);
+    if IS_HOSTED {
+        compiler_fence(Ordering::SeqCst);
+    }
 }

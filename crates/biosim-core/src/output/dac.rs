@@ -42,7 +42,6 @@ impl DacScale {
     }
 
     /// The nearest code. NaN gives code 0 and counts as a clip.
-    #[inline]
     pub fn code(&mut self, value: f32) -> u16 {
         let position = (value - self.lowest) * self.codes_per_unit + 0.5;
         // As whole numbers, the bits of a negative value or NaN are above those of any code.

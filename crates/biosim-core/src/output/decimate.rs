@@ -66,7 +66,6 @@ impl PeakDecimator {
     }
 
     /// Takes one sample, and gives a point when one is complete.
-    #[inline]
     pub fn push(&mut self, sample: f32) -> Option<DisplayPoint> {
         self.point.min = math::min(sample, self.point.min);
         self.point.max = math::max(sample, self.point.max);

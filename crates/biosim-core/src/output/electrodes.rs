@@ -101,7 +101,6 @@ impl<M: SignalModel> Electrodes<M> {
     /// # Errors
     ///
     /// If the model cannot drive the cable.
-    #[inline]
     pub fn new(model: M, cable: Cable) -> Result<Self, Error> {
         Ok(Self { wiring: Wiring::new(&model, cable)?, model })
     }

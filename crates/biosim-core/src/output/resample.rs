@@ -123,7 +123,6 @@ impl<M: SignalModel, const CHANNELS: usize> Resampler<M, CHANNELS> {
         self.model
     }
 
-    #[inline]
     fn read_frame(&mut self, events: &mut dyn EventSink) {
         let mut frame = [0.0; MAX_CHANNELS];
         self.model.fill_with_events(
@@ -179,7 +178,6 @@ impl<M: SignalModel, const CHANNELS: usize> SignalModel for Resampler<M, CHANNEL
         usize::from(self.model_width).min(CHANNELS)
     }
 
-    #[inline]
     fn next_sample(&mut self) -> f32 {
         while self.phase.wants_input() {
             match (self.stage, self.segments.as_mut_slice()) {

@@ -185,7 +185,6 @@ impl Autonomic {
     }
 
     /// Does one thing that is due.
-    #[inline(never)]
     pub(crate) fn pass(
         &mut self,
         plan: &AutonomicPlan,

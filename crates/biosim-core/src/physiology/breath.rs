@@ -102,7 +102,6 @@ impl Breath {
     }
 
     /// Whether the two were varied alike.
-    #[inline]
     pub(crate) const fn is_varied_like(&self, other: &Self) -> bool {
         self.period_us == other.period_us && self.size == other.size
     }

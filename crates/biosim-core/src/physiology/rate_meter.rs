@@ -57,17 +57,14 @@ impl RateMeter {
         self.is_beating.then_some(self.last_beat)
     }
 
-    #[inline(always)]
     fn latest_us(&self) -> Option<u32> {
         self.intervals_us.get(usize::from(self.place)).copied().filter(|&us| us > 0)
     }
 
-    #[inline(always)]
     pub(crate) fn interval_ms(&self) -> Option<f32> {
         Some(self.latest_us()? as f32 / 1e3)
     }
 
-    #[inline(always)]
     pub(crate) fn rate_bpm(&self) -> Option<f32> {
         Some(60e6 * f32::from(self.averaged.max(1)) / self.total_us.max(self.latest_us()?) as f32)
     }

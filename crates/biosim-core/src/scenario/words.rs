@@ -106,7 +106,7 @@ impl Change {
 
     fn take<'a>(&mut self, phrase: Phrase<'a>, text: &'a str) -> Result<(), ChangeError<'a>> {
         let mut push = |item: Item| {
-            let mut items = item.with_its_twin();
+            let mut items = item.with_implied();
             items
                 .try_for_each(|item| self.cue.push(item))
                 .map_err(|error| Misreading::Refused(error).of(text))
@@ -304,7 +304,7 @@ impl Item {
     }
 
     /// Itself, and after the territory of an ST shift that of an infarct, since one word gives both.
-    pub fn with_its_twin(self) -> impl Iterator<Item = Self> {
+    pub fn with_implied(self) -> impl Iterator<Item = Self> {
         let territory = self.setting().filter(|&(setting, _)| setting == Setting::StTerritory);
         let territory =
             territory.and_then(|(_, number)| Territory::ALL.get(number as usize).copied());

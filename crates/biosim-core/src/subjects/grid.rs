@@ -190,7 +190,6 @@ fn near<'a>(
     )
 }
 
-#[inline(never)]
 fn sum_at(knots_ms: &[f32], weights: &[Weights], ms: f32) -> [f32; LEADS] {
     let mut leads = [0.0; LEADS];
     for (height, weights) in near(knots_ms, weights, ms) {
@@ -202,7 +201,6 @@ fn sum_at(knots_ms: &[f32], weights: &[Weights], ms: f32) -> [f32; LEADS] {
     leads
 }
 
-#[inline(never)]
 fn lead_sum_at(knots_ms: &[f32], weights: &[Weights], lead: usize, ms: f32) -> f32 {
     let weight = |weights: &Weights| f32::from(weights.get(lead).copied().unwrap_or(0));
     near(knots_ms, weights, ms).map(|(height, weights)| height * weight(weights)).sum()

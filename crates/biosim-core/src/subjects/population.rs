@@ -49,7 +49,6 @@ struct Figures<'a> {
 }
 
 impl Figures<'_> {
-    #[inline(never)]
     fn next(&mut self) -> f32 {
         let Some((&[a, b, c, d, e, f, g, h], modes)) =
             self.rows.next().and_then(<[u8]>::split_first_chunk)

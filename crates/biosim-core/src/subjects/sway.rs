@@ -65,7 +65,6 @@ impl Sway {
     }
 
     /// The same bits as lead II of [`applied_to`](Self::applied_to), for an eighth of the work.
-    #[inline(always)]
     pub(crate) fn lead_ii_of(&self, &[i, ii, ..]: &Weights) -> f32 {
         let (i, ii) = (1e-3 * f32::from(i), 1e-3 * f32::from(ii));
         ii + (TAN_30 * self.frontal_turn * (2.0 * i - ii) + self.growth[II] * ii)

@@ -161,9 +161,9 @@ fn the_most_crowded_beats_lose_no_event() {
 
 #[test]
 fn models_are_small() {
-    assert!(size_of::<biosim_core::Ecg>() <= 1536, "{}", size_of::<biosim_core::Ecg>());
+    assert!(size_of::<biosim_core::Ecg>() <= 1664, "{}", size_of::<biosim_core::Ecg>());
     assert!(size_of::<biosim_core::Emg>() <= 3072, "{}", size_of::<biosim_core::Emg>());
-    assert!(size_of::<biosim_core::Ppg>() <= 512, "{}", size_of::<biosim_core::Ppg>());
+    assert!(size_of::<biosim_core::Ppg>() <= 560, "{}", size_of::<biosim_core::Ppg>());
 }
 
 /// Sample `n` is `n`, modulo a power of two that `f32` holds exactly.

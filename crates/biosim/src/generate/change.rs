@@ -35,7 +35,7 @@ impl Change {
     /// Changes a setting.
     #[must_use]
     pub fn with(mut self, setting: Setting, value: f32) -> Self {
-        self.items.extend(Item::Setting(setting, value).with_its_twin());
+        self.items.extend(Item::Setting(setting, value).with_implied());
         self
     }
 

@@ -39,7 +39,6 @@ pub(super) struct Band {
 }
 
 impl Band {
-    #[inline(never)]
     fn read_next(&mut self, events: &mut dyn EventSink) {
         if self.muscles.tick_us - self.sample_us < i64::from(LEAD_US) + i64::from(SAMPLE_US) {
             self.muscles.tick(&self.plan, &mut self.delay_lines, self.sample_us, events);
@@ -55,7 +54,6 @@ impl Band {
         }
     }
 
-    #[inline(always)]
     pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> Frame {
         // The lead-in waits for the first frame, so that its events have somewhere to go.
         while self.sample_us <= 2 * i64::from(SAMPLE_US) || self.phase.wants_input() {

@@ -68,7 +68,6 @@ impl MuscleTerritory {
     }
 
     /// How each electrode hears a unit.
-    #[inline(always)]
     pub(super) fn coupling_of(&self, unit: u8) -> impl Iterator<Item = Coupling> {
         // These strides spread neighbouring units, which are of like size, over the whole muscle.
         let (across, down) = (unit.wrapping_mul(193), unit.wrapping_mul(146));

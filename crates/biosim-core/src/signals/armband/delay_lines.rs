@@ -45,7 +45,6 @@ impl DelayLines {
     }
 
     /// Adds a wavelet whose centre is so long after the next sample, as each electrode hears it.
-    #[inline(always)]
     pub(super) fn add(
         &mut self,
         after_us: u32,
@@ -72,7 +71,6 @@ impl DelayLines {
     }
 
     /// The filter's output at the four electrodes from `FIRST` on. More would not fit a small chip's registers.
-    #[inline(always)]
     fn shaped<const FIRST: usize>(&self) -> Option<[i32; 4]> {
         let four = |number: u32| {
             self.impulses.get(number as usize % LENGTH)?.get(FIRST..)?.first_chunk::<4>().copied()
@@ -96,7 +94,6 @@ impl DelayLines {
         Some(sums)
     }
 
-    #[inline(always)]
     pub(super) fn next_frame(&mut self) -> Frame {
         if (self.now.wrapping_add(REACH) as usize).is_multiple_of(LENGTH) {
             self.take_in_the_spill();
@@ -112,7 +109,6 @@ impl DelayLines {
     }
 
     /// Moves what lies past the ring's end to its start, just before the filter gets there.
-    #[inline(never)]
     fn take_in_the_spill(&mut self) {
         let (ring, spill) = self.impulses.split_at_mut(LENGTH);
         for (impulse, spilt) in ring.as_flattened_mut().iter_mut().zip(spill.as_flattened_mut()) {

@@ -28,7 +28,6 @@ impl Electrodes {
     }
 
     /// In millivolts.
-    #[inline(always)]
     pub(super) fn read(&mut self, plan: &Plan, potentials: [i32; ELECTRODES]) -> [f32; ELECTRODES] {
         let mut noise = [0.0; ELECTRODES];
         for pair in noise.as_chunks_mut::<2>().0 {
@@ -45,7 +44,6 @@ impl Electrodes {
         frame
     }
 
-    #[inline(never)]
     fn loosen(&mut self, plan: &Plan, frame: &mut [f32; ELECTRODES], noise: &[f32; ELECTRODES]) {
         let push = const { math::sqrt(2.0 * RUBBING_PACE) / TWO_BYTES_RMS };
         let each = frame.iter_mut().zip(noise).zip(&mut self.rubbing).zip(plan.lifts);

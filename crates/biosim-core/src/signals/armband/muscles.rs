@@ -83,7 +83,6 @@ impl Muscles {
     }
 
     /// Adds one tick's firings to the lines, whose next sample is at `sample_us`.
-    #[inline(never)]
     pub(super) fn tick(
         &mut self,
         plan: &Plan,

@@ -72,7 +72,6 @@ pub(super) struct Plan {
 }
 
 impl Plan {
-    #[inline(never)]
     pub(super) fn new(
         case: &SubjectCondition<ArmbandCondition>,
         values: &dyn SettingLookup,

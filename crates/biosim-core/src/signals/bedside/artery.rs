@@ -132,7 +132,6 @@ impl Artery {
     }
 
     /// The pressure, and the beat whose pulse begins with this sample, if one does.
-    #[inline]
     pub(super) fn next_sample(&mut self, around: &Surroundings<'_>) -> (f32, Option<Ejection>) {
         let begun = if self.curve.span.is_over() { self.start_span(around) } else { None };
         let level = self.curve.take_one();

@@ -95,7 +95,6 @@ impl<const N: usize> Body<N> {
     }
 
     /// Fills frames from the start of `frames` and takes them off it, until the reflexes outdate the plan.
-    #[inline(never)]
     pub(super) fn fill(&mut self, frames: &mut &mut [f32], events: &mut dyn EventSink) {
         while self.reflexes.outdated.is_none()
             && let Some(frame) = frames.split_off_mut(..self.channel_count())
@@ -104,7 +103,6 @@ impl<const N: usize> Body<N> {
         }
     }
 
-    #[inline(always)]
     fn next_frame(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
         let now_us = self.now_us();
         if now_us >= self.next_tick_us {
@@ -254,7 +252,6 @@ impl<const N: usize> Body<N> {
         [CPR_ARTERIAL_MMHG * share * depth, CPR_VENOUS_MMHG * depth]
     }
 
-    #[inline(never)]
     fn tick(&mut self, now_us: i64) {
         self.next_tick_us += (1e6 * TICK_S) as i64;
         self.reserves.tick(&self.plan, self.lungs.progress().is_some());

@@ -125,7 +125,6 @@ impl Capnograph {
         self.mmhg
     }
 
-    #[inline(never)]
     fn exhale(&mut self, breath: &Breath, shape: Capnogram, mut mmhg: f32) {
         if shape == Capnogram::Oesophageal {
             mmhg *= self.stomach;

@@ -71,7 +71,6 @@ impl Catheter {
         }
     }
 
-    #[inline]
     pub(super) fn pass(&mut self, mmhg: f32) -> f32 {
         if self.share.is_off() {
             return mmhg;
@@ -134,7 +133,6 @@ impl PressureMeter {
         self.patience_samples = rate.hz() * (patience_us as f32 / 1e6);
     }
 
-    #[inline]
     pub(super) fn take(&mut self, mmhg: f32, rate: SampleRate) {
         if mmhg > self.peak_mmhg {
             // A slow line is still falling when the pulse begins.
@@ -150,7 +148,6 @@ impl PressureMeter {
         }
     }
 
-    #[inline(never)]
     fn end_pulse(&mut self, weight_of_earlier: f32) {
         if self.is_counted {
             let [high, low] = self.shown_mmhg.unwrap_or([self.peak_mmhg, self.foot_mmhg]);

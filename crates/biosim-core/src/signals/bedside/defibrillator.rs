@@ -58,7 +58,6 @@ impl Defibrillator {
     }
 
     /// After a shock the amplifier is at one rail, then at the other, and then comes back from there.
-    #[inline(always)]
     pub(super) fn pass<const N: usize>(&mut self, mut leads: [f32; N], now_us: i64) -> [f32; N] {
         let Some(time_us) = self.delivered_us else { return leads };
         let recovering_us = now_us - time_us - FIRST_PHASE_US;

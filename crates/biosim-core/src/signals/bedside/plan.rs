@@ -57,7 +57,6 @@ pub(super) struct Vitals {
 
 impl Vitals {
     /// `beat_interval_us` is that of the heart's own plan.
-    #[inline(never)]
     pub(super) fn new(
         case: &SubjectCondition<BedsideCondition>,
         values: &dyn SettingLookup,

@@ -61,7 +61,6 @@ impl Compressions {
         Push { depth: self.size * depth, ecg_mv: self.size * ecg_mv, is_first_sample }
     }
 
-    #[inline(never)]
     fn begin(&mut self, start_us: i64, interval_us: u32, events: &mut dyn EventSink) {
         (self.start_us, self.interval_us) = (start_us, interval_us);
         self.length_us = interval_us.min(750_000) as i32;

@@ -67,7 +67,6 @@ impl Sensors {
     }
 
     /// Call it once a frame for each sensor. One that is not connected gives 0.
-    #[inline]
     pub(super) fn read(&mut self, sensor: Sensor, value: f32) -> f32 {
         match self.contacts.get_mut(sensor as usize) {
             Some(contact) if !contact.is_off() => contact.step() * value,

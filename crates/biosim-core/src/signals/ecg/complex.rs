@@ -64,7 +64,6 @@ impl Complex {
     }
 
     /// The default of a setting that is the height of one of its waves.
-    #[inline(never)]
     pub(super) fn height_mv(&self, setting: Setting) -> Option<f32> {
         let wave = self.deflections.iter().find(|wave| wave.role == Role::Wave(setting))?;
         Some(wave.vector.ii)

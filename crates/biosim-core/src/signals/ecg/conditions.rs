@@ -445,7 +445,6 @@ impl Row {
     }
 
     /// The mean time between its QRS complexes, over that between its cycles.
-    #[inline(never)]
     pub(super) fn cycles_per_beat(&self) -> f32 {
         let Script::Repeat(steps) = *self.script else { return 1.0 };
         let blocked = steps.iter().filter(|&&step| step == Step::Blocked).count();

@@ -170,7 +170,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
 
     /// Takes up to `wanted` samples over which nothing happens. It returns the index of the first,
     /// for `chunk_at`, and how many there are.
-    #[inline(always)]
     pub(crate) fn next_run(&mut self, wanted: usize, events: &mut dyn EventSink) -> (i32, usize) {
         if self.span.is_over() {
             self.start_span(events);
@@ -184,7 +183,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.trace.renderer.sample(lane_indices(index))
     }
 
-    #[inline(never)]
     fn start_span(&mut self, events: &mut dyn EventSink) {
         let mut age_us = self.span.age_us();
         let now = WrappingTime::of(self.span.start().now_us()).plus(age_us);
@@ -202,7 +200,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.span.open(age_us + until_change_us.min(until_due_us));
     }
 
-    #[inline(always)]
     fn until_due_us(&self, now: WrappingTime) -> i32 {
         self.trace.marks.until_next_us(now).min(self.next_firing.since(now))
     }
@@ -248,7 +245,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.plan.shapes.influence(&mut self.beat_to_beat).due_us(&self.rhythm.breath)
     }
 
-    #[inline(never)]
     fn find_next_firing(&mut self) {
         let due_us = self
             .cycle_due_us()
@@ -259,7 +255,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
             WrappingTime::of(self.influence_due_us().map_or(due_us, |us| us.min(due_us)));
     }
 
-    #[inline(never)]
     fn fire(&mut self, now_us: i64, events: &mut dyn EventSink) {
         self.trace.renderer.advance_to(WrappingTime::of(now_us), self.span.start());
         if now_us == self.announce_us {
@@ -337,7 +332,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         }
     }
 
-    #[inline(never)]
     fn add_p(&mut self, onset_us: i64, room_us: i32, focus: AtrialFocus, conduction: Conduction) {
         self.last_p_us = onset_us;
         if self.plan.shapes.has_p_wave() {
@@ -351,7 +345,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         self.trace.add_spike(wave_onset, spike, area, self.span.start().period_us());
     }
 
-    #[inline(never)]
     fn fire_ventricles(&mut self, now_us: i64) {
         let (cycle, row) = (self.rhythm.next, self.plan.row());
         self.p_is_placed = false;
@@ -464,7 +457,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KE
         }
     }
 
-    #[inline(never)]
     pub(crate) fn change(&mut self, plan: &HeartPlan<S>, breath: BreathPlan) {
         let now_us = self.span.close();
         self.change_breath(breath);

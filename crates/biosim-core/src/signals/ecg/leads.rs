@@ -87,7 +87,6 @@ impl Vector {
 /// Lead II is to become `ratio` times as tall, and so reach `target_mv`. The other leads follow it
 /// only until their tallest, now `tallest_mv`, is past both the target and `usual_mv`: where a wave
 /// points across lead II, the ratio is large and says nothing of the heart's size.
-#[inline(never)]
 pub(super) fn growth_of_other_leads(
     ratio: f32,
     target_mv: f32,
@@ -137,13 +136,11 @@ const CHEST_MIXES: [[f32; 3]; 6] = {
 };
 
 /// All twelve leads, from II, I and V1 to V6.
-#[inline(always)]
 pub(super) fn twelve([ii, i, chest @ ..]: [f32; 8]) -> [f32; 12] {
     with_limb_leads(i, ii, chest)
 }
 
 /// With equal, independent noise at each electrode. Leads I and II share the right arm's.
-#[inline(always)]
 pub(super) fn noisy(clean: [f32; 8], noise_ii: f32, [own_i, of_chest @ ..]: [f32; 7]) -> [f32; 8] {
     let [ii, i, mut chest @ ..] = clean;
     chest.iter_mut().zip(of_chest).for_each(|(lead, noise)| *lead += noise);

@@ -107,12 +107,10 @@ impl Marks {
     }
 
     /// The time from `now` to the next mark; `i32::MAX` if there is none.
-    #[inline]
     pub(super) fn until_next_us(&self, now: WrappingTime) -> i32 {
         self.0.last().map_or(i32::MAX, |(at, _)| at.since(now))
     }
 
-    #[inline]
     pub(super) fn pop(&mut self) -> Option<Mark> {
         self.0.pop().map(|(_, mark)| mark)
     }

@@ -39,7 +39,6 @@ impl<S> HeartPlan<S> {
     }
 
     /// Also gives the timing the pace at which that life starts.
-    #[inline(always)]
     pub(super) fn start_beat_to_beat<const N: usize, const KERNELS: usize>(
         &mut self,
         seed: u64,
@@ -54,7 +53,6 @@ impl<S> HeartPlan<S> {
     }
 
     /// Gives a new plan's timing the pace that a life has reached.
-    #[inline(always)]
     pub(super) fn follow_change<const N: usize, const KERNELS: usize>(
         &mut self,
         beat_to_beat: &mut S::BeatToBeat,

@@ -232,7 +232,6 @@ impl<'a> Sketch<'a> {
     }
 
     /// How much taller than in the table the chest leads are, when the main wave has this height.
-    #[inline(always)]
     fn size_in_the_chest(&self, main_mv: f32) -> f32 {
         let chest_at = |time: f32| {
             let kernels = self.complex.deflections.iter().enumerate();

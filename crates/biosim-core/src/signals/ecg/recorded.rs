@@ -17,10 +17,7 @@ use crate::physiology::BreathPlan;
 use crate::subjects::SubjectCondition;
 
 /// A heart with the gain and noise of its lead II.
-///
-/// What each sample reads comes first, where a Cortex-M reaches it in one instruction.
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub(crate) struct Recorded<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> {
     pub(super) level: Level,
     pub(crate) heart: Heart<S, N, KERNELS>,
@@ -82,7 +79,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
     }
 
     /// The next sample of each independent lead, with gain and noise.
-    #[inline(always)]
     pub(crate) fn next_leads(
         &mut self,
         other_noise: &mut Random,
@@ -102,7 +98,6 @@ impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Recorded<S, N,
     }
 
     /// Fills a frame with the leads, and then with the other channels.
-    #[inline(always)]
     pub(crate) fn write<const OTHERS: usize>(
         frame: &mut [f32],
         leads: [f32; N],
@@ -155,7 +150,6 @@ impl<const N: usize> Planner<EcgCondition> for OfTextbook<N> {
 }
 
 impl<const N: usize> OfTextbook<N> {
-    #[inline(never)]
     fn plan_with(
         condition: EcgCondition,
         values: &dyn SettingLookup,

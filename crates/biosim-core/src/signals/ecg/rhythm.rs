@@ -366,7 +366,6 @@ impl Rhythm {
         self.replan(step, timing, earliest_us);
     }
 
-    #[inline(never)]
     fn replan(&mut self, step: Step, timing: &Timing, earliest_us: i64) {
         self.next = self.place(step, timing);
         let delay_us = (earliest_us - self.next.onset_us())

@@ -123,13 +123,11 @@ impl<const N: usize> Shape<N> {
         self
     }
 
-    #[inline(always)]
     pub(super) fn r_peak(&self, beat: &Beat) -> WrappingTime {
         self.qrs.time_in(beat, self.qrs.main_peak.time())
     }
 
     /// Adds a beat's events, and returns whether it has a T wave.
-    #[inline(always)]
     pub(super) fn add_marks<const M: usize, const K: usize>(
         &self,
         trace: &mut Trace<M, K>,
@@ -149,7 +147,6 @@ impl<const N: usize> Shape<N> {
     }
 
     /// Adds a beat's kernels to the first `M` leads.
-    #[inline(always)]
     pub(super) fn add_kernels<const M: usize, const K: usize>(
         &self,
         trace: &mut Trace<M, K>,
@@ -177,7 +174,6 @@ impl<const N: usize> Shape<N> {
 
 impl<const N: usize> Qrs<N> {
     /// When a beat reaches a time of the complex's own scale.
-    #[inline(always)]
     fn time_in(&self, beat: &Beat, time: f32) -> WrappingTime {
         let us_per_unit = beat.qrs_us as f32 / self.length;
         WrappingTime::of(beat.onset_us).plus(((time - self.onset) * us_per_unit) as i32)
@@ -203,13 +199,11 @@ impl PKernels {
     }
 
     /// The time from the onset to the peak of each, and its width.
-    #[inline(always)]
     pub(super) fn times_us(&self) -> [(f32, f32); 2] {
         let (half_us, late_us) = (self.half_us as f32, 2.0 * LEFT_ATRIUM_AT * self.half_us as f32);
         [(half_us, half_us / EDGE_SIGMAS), (late_us, (2.0 * half_us - late_us) / EDGE_SIGMAS)]
     }
 
-    #[inline(always)]
     pub(super) fn add_to<const N: usize, const K: usize>(
         &self,
         trace: &mut Trace<N, K>,
@@ -225,7 +219,6 @@ impl PKernels {
     }
 }
 
-#[inline(always)]
 fn first_leads<const N: usize, const M: usize>(weights: [f32; N]) -> [f32; M] {
     weights.first_chunk().copied().unwrap_or([0.0; M])
 }
@@ -259,7 +252,6 @@ pub(super) fn check_st_segment(
 }
 
 /// The textbook's intervals, if those that were set fit.
-#[inline(always)]
 pub(super) fn timing(row: &Row, values: &dyn SettingLookup) -> Result<Timing, Error> {
     let timing = Timing::new(row, values, DefaultIntervals::textbook(values))?;
     check_st_segment(row.complex, values, &timing).map(|()| timing)
@@ -312,7 +304,6 @@ pub(super) fn complex_of(beat: &Beat, usual: &'static Complex) -> &'static Compl
 }
 
 /// As [`Shapes::time_beat`].
-#[inline(always)]
 pub(super) fn time_beat(beat: &mut Beat, usual: &'static Complex) -> i32 {
     let complex = complex_of(beat, usual);
     if beat.focus.is_some() {

@@ -157,7 +157,6 @@ pub(super) fn bazett(rr_ms: f32) -> f32 {
 }
 
 /// The error for a value beyond `limit`, which it rounds to a tenth on the side that fits.
-#[inline(never)]
 fn misfit(setting: Setting, value: f32, limit: f32) -> Error {
     let tenths = (limit * 10.0 + math::either(value < limit, 0.999, 0.0)) as u32;
     Error::DoesNotFit { setting, value, limit: tenths as f32 / 10.0 }

@@ -50,7 +50,6 @@ impl Twist {
     }
 
     /// Turns a kernel's weights, of which the first is lead II's.
-    #[inline(always)]
     pub(super) fn applied_to<const N: usize>(&self, mut weights: [f32; N]) -> [f32; N] {
         let ii = weights.first().copied().unwrap_or(0.0);
         for (weight, across) in weights.iter_mut().zip(self.across.weights::<N>()) {

@@ -121,7 +121,6 @@ impl<S: Shapes<8, KERNELS>, const KERNELS: usize> TwelveLeads<S, KERNELS> {
         Recorded::<S, 8, KERNELS>::lead(index, self.recorded.lead_ii())
     }
 
-    #[inline(always)]
     fn fill(&mut self, frames: &mut [[f32; 12]], events: &mut dyn EventSink) {
         let mut rest = frames;
         while IS_HOSTED && rest.len() >= SHORTEST_RUN && self.recorded.level.suits_blocks() {

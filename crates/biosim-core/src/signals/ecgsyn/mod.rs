@@ -44,7 +44,6 @@ impl SignalModel for Ecgsyn {
         (index == 0).then_some(ecg::lead_ii(Bounds::new(-0.75, 1.25)))
     }
 
-    #[inline]
     fn next_sample(&mut self) -> f32 {
         self.0.engine.next_sample(&mut Ignore)
     }
@@ -98,7 +97,6 @@ struct Integrator {
 }
 
 impl Integrator {
-    #[inline]
     fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
         if self.curve.span.is_over() {
             let now_us = self.curve.span.close();

@@ -100,7 +100,6 @@ impl Equations {
     ///
     /// The paper's z equation is per second, which makes each wave's height fall as its beat
     /// quickens. Per radian the heights hold while the rate varies; at a steady rate the two agree.
-    #[inline(never)]
     pub(super) fn push_at(&self, phase: f32) -> f32 {
         self.waves.iter().fold(0.0, |push, wave| {
             // Most waves are far away, whichever way round the circle.

@@ -86,14 +86,12 @@ impl Drive {
         self.begin_step(0, plan, now_us);
     }
 
-    #[inline(never)]
     fn begin_step(&mut self, step: u8, plan: &Plan, start_us: i64) {
         self.step = step;
         let PatternStep { duration_us, excitation } = self.current_step(plan);
         (self.step_end_us, self.wanted) = (start_us + i64::from(duration_us), excitation);
     }
 
-    #[inline]
     fn current_step(&self, plan: &Plan) -> PatternStep {
         match self.steps.get(usize::from(self.step)) {
             Some(&step) => step,
@@ -123,7 +121,6 @@ impl Drive {
     }
 
     /// `own` is what a subject asks of the pool, in the place of the textbook's ramp and sway.
-    #[inline]
     pub(super) fn tick(
         &mut self,
         plan: &Plan,

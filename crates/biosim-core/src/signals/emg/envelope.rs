@@ -26,7 +26,6 @@ impl LowPassPoles {
     }
 
     /// The spring's pull, and the acceleration, which is the high-pass output over `high_pass_gain`.
-    #[inline(always)]
     fn step(&mut self, input: f32) -> (f32, f32) {
         let pull = self.stiffness * self.position;
         let acceleration = input - self.damping * self.speed - pull;
@@ -39,7 +38,6 @@ impl LowPassPoles {
         1.0 - 0.5 * self.damping - 0.25 * self.stiffness
     }
 
-    #[inline(always)]
     fn low_pass(&mut self, input: f32) -> f32 {
         let (pull, acceleration) = self.step(input);
         pull + 0.25 * self.stiffness * acceleration
@@ -67,7 +65,6 @@ impl Envelope {
     }
 
     /// Makes frames of these raw samples and their envelope.
-    #[inline(always)]
     pub(super) fn take(&mut self, [a, b, c, d]: [f32; 4]) -> [[f32; 2]; 4] {
         [self.frame_of(a), self.frame_of(b), self.frame_of(c), self.frame_of(d)]
     }

@@ -106,7 +106,6 @@ impl Individuality for SubjectMuscle {
         Some(self.swell.level())
     }
 
-    #[inline(always)]
     fn parts(&self, unit: u8, size: u16, sigma_us: f32) -> Option<[(i32, i32); 4]> {
         let shape = self.shapes.get(usize::from(unit)).filter(|_| self.has_shapes)?;
         let sigma_us = sigma_us as i32;

@@ -113,7 +113,6 @@ macro_rules! muscle {
             }
 
             /// Reports what was planned during the lead-in, when there was no sink to take it.
-            #[cold]
             fn report_beginning(&mut self, events: &mut dyn EventSink) {
                 let Configured { engine, rate, seed, values } = &mut self.0;
                 let is_at_the_start = !engine.has_started();
@@ -168,7 +167,6 @@ macro_rules! muscle {
                 2
             }
 
-            #[inline]
             fn next_sample(&mut self) -> f32 {
                 self.0.engine.next_frame(&mut Ignore)[0]
             }

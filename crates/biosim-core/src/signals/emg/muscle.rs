@@ -46,7 +46,6 @@ const MEDIAN_RADIANS: f32 = 1.475;
 const POLYPHASIC_MEDIAN_RADIANS: f32 = 1.631;
 
 /// The textbook's shape for a unit.
-#[inline(always)]
 fn shape_of(plan: &Plan, unit: u8) -> &'static [(f32, f32)] {
     let index = if plan.disorder == Disorder::Myopathy { unit % 3 } else { 0 };
     POLYPHASIC.get(usize::from(index)).copied().unwrap_or_default()
@@ -153,7 +152,6 @@ impl<L: Individuality> Muscle<L> {
     }
 
     /// The next four samples, in millivolts.
-    #[inline(never)]
     pub(super) fn next_quad(&mut self, events: &mut dyn EventSink) -> [f32; 4] {
         // A tick outlasts four samples, so one is enough.
         if self.potentials.wants_tick() {
@@ -173,7 +171,6 @@ impl<L: Individuality> Muscle<L> {
         ]
     }
 
-    #[inline(always)]
     fn tick(&mut self, events: &mut dyn EventSink) {
         let (tick_us, tick) = (self.tick_us, WrappingTime::of(self.tick_us));
         self.tick_us += i64::from(TICK_US);

@@ -89,7 +89,6 @@ impl Pace {
     }
 
     /// With `RATE_BITS` binary places.
-    #[inline(always)]
     const fn rate(self, threshold: u16) -> u32 {
         self.base.wrapping_sub(self.per_threshold * threshold as u32) >> THRESHOLD_BITS
     }
@@ -104,12 +103,10 @@ impl Pace {
 struct Wheel([u8; SLOTS]);
 
 impl Wheel {
-    #[inline(always)]
     const fn slot_of(time_us: u32) -> usize {
         (time_us / TICK_US) as usize % SLOTS
     }
 
-    #[inline(always)]
     fn first(&self, time_us: u32) -> u8 {
         self.0.get(Self::slot_of(time_us)).copied().unwrap_or(LAST)
     }
@@ -153,7 +150,6 @@ impl<const N: usize> Pool<N> {
     const STRIDE: usize = UNITS / N;
 
     /// A unit's entry in one of the tables, if it has that unit.
-    #[inline(always)]
     fn entry(table: &[f32; UNITS], number: usize) -> Option<f32> {
         table
             .get(number.wrapping_mul(Self::STRIDE).wrapping_add(Self::STRIDE - 1))
@@ -161,9 +157,8 @@ impl<const N: usize> Pool<N> {
             .filter(|_| N == UNITS || number < N)
     }
 
-    /// A pool that has yet to `draw_lots` and `remodel`. It is a call of its own and its arrays are
+    /// A pool that has yet to `draw_lots` and `remodel`. Its arrays are
     /// all zeros, so that the compiler writes it in place and not through a copy on the stack.
-    #[inline(never)]
     pub(crate) fn new(seed: u64) -> Self {
         Self {
             wheel: Wheel([0; SLOTS]),
@@ -281,7 +276,6 @@ impl<const N: usize> Pool<N> {
     }
 
     /// Follows the excitation, and gives each newly recruited unit a random place in its cycle.
-    #[inline]
     pub(crate) fn recruit(&mut self, tick: WrappingTime, demand: Demand) {
         self.pace.base =
             Pace::whole(self.slowing * (LOWEST_RATE_HZ + RATE_GAIN_HZ * demand.pacing))
@@ -317,7 +311,6 @@ impl<const N: usize> Pool<N> {
     }
 
     /// The units whose turn it is in this tick. One that has since been released has a size of 0.
-    #[inline(always)]
     pub(crate) fn firings(&self, tick: WrappingTime) -> impl Iterator<Item = Firing> {
         let mut next = self.wheel.first(tick.0);
         core::iter::from_fn(move || {

@@ -6,11 +6,10 @@
 //! add, so a filter narrower by that much yields the wanted Ricker wavelet.
 
 use core::num::NonZeroU32;
-use core::sync::atomic::{Ordering, compiler_fence};
 
 use super::pool::TICK_US;
 use super::shaping::{MOST_TAPS, NO_IMPULSE, OUTPUT_STEP, REACH_US, Shaping};
-use crate::numeric::{IS_HOSTED, SampleRate, math};
+use crate::numeric::{SampleRate, keep_in_order, math};
 
 /// The fastest that the line may run.
 pub(super) const HIGHEST_RATE_HZ: u32 = 2000;
@@ -52,7 +51,6 @@ static SPLINE: [[i32; 4]; PHASES] = {
 };
 
 /// Those weights, for an instant that is this far into a sample of this length.
-#[inline(always)]
 pub(crate) fn spline_at(into_us: u32, sample_us: u32) -> &'static [i32; 4] {
     let phase = (into_us * PHASES as u32).checked_div(sample_us).unwrap_or(0);
     SPLINE.get(phase as usize).unwrap_or(&[0; 4])
@@ -109,7 +107,6 @@ pub(super) struct TickPlace {
 }
 
 impl TickPlace {
-    #[inline(always)]
     pub(super) const fn after(self, offset_us: i32) -> u32 {
         self.start.wrapping_add(self.per_us.wrapping_mul(offset_us as u32))
     }
@@ -165,12 +162,10 @@ impl Potentials {
     }
 
     /// Whether the next tick's firings must be added before the next four samples.
-    #[inline(always)]
     pub(super) const fn wants_tick(&self) -> bool {
         (self.tick_place >> (PLACE_BITS + 32)) as u16 <= self.now as u16 + self.tick_lead as u16
     }
 
-    #[inline(always)]
     pub(super) fn take_tick(&mut self) -> TickPlace {
         // One sample early, where the spline starts.
         let start = ((self.tick_place >> 32) as u32).wrapping_sub(1 << PLACE_BITS);
@@ -190,20 +185,17 @@ impl Potentials {
         if let (Some([a, b, c, d]), Some([w, x, y, z])) = (nearest, weights) {
             let add = |impulse: &mut i32, weight: i32| {
                 *impulse = impulse.wrapping_add(weight * size);
-                // Keeps the four sums scalar: vectors that half overlap the last firing's stall a PC.
-                if IS_HOSTED {
-                    compiler_fence(Ordering::Release);
-                }
+                // Vectors that half overlap the last firing's would stall a PC.
+                keep_in_order();
             };
             add(a, *w);
             add(b, *x);
-            // A small chip has registers for only two at a time.
-            compiler_fence(Ordering::SeqCst);
             add(c, *y);
             add(d, *z);
         }
     }
 
+    #[inline(always)]
     pub(super) fn add_tick(&mut self, tick: &TickSums) {
         let first = (tick.place.start >> PLACE_BITS) as usize;
         if let Some(impulses) = self.impulses.get_mut(first..first + TICK_WIDTH) {

@@ -31,7 +31,6 @@ struct Upsampler {
 }
 
 impl Upsampler {
-    #[inline(never)]
     fn read(&mut self, muscle: &mut Muscle<impl Individuality>, events: &mut dyn EventSink) {
         if self.inputs_taken == 0 {
             self.inputs = muscle.next_quad(events);
@@ -42,7 +41,6 @@ impl Upsampler {
         self.inputs_taken = (self.inputs_taken + 1) % 4;
     }
 
-    #[inline(never)]
     fn next_quad(
         &mut self,
         muscle: &mut Muscle<impl Individuality>,
@@ -97,7 +95,6 @@ impl<L: Individuality> Recorder<L> {
     }
 
     /// Goes back to before the lead-in, a part at a time, since it is too large to copy.
-    #[inline(never)]
     fn set_up(&mut self, rate: SampleRate, seed: u64) {
         self.oversampling = (1000 * LOWEST_RATE_HZ).div_ceil(rate.millihertz());
         let fast_rate = SampleRate::from_millihertz(rate.millihertz() * self.oversampling);
@@ -129,7 +126,6 @@ impl<L: Individuality> Recorder<L> {
     }
 
     /// Makes frames until it has the one that is this far after the first of the present four.
-    #[inline(never)]
     fn move_to(&mut self, place: u32, events: &mut dyn EventSink) {
         for _ in 0..place / 4 {
             let mut raw = self.next_raw_quad(events);
@@ -191,12 +187,10 @@ impl<L: Individuality> Recorder<L> {
         self.first_frame + i64::from(self.place + self.oversampling)
     }
 
-    #[inline(always)]
     pub(super) fn last_frame(&self) -> [f32; 2] {
         self.frames.get(self.place as usize % 4).copied().unwrap_or_default()
     }
 
-    #[inline(never)]
     pub(super) fn restart_into(
         &mut self,
         plan: Plan,

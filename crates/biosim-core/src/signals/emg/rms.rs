@@ -21,13 +21,11 @@ impl RmsMeter {
         Self { bins: [0.0; 10], bin: 0.0, oldest_bin: 0, bin_length, left_in_bin: bin_length }
     }
 
-    #[inline(always)]
     pub(crate) fn take(&mut self, samples: [f32; 4]) {
         self.take_with(samples, |sample| sample * sample);
     }
 
     /// `square` gives a value's square.
-    #[inline(always)]
     pub(crate) fn take_with(&mut self, [a, b, c, d]: [f32; 4], square: impl Fn(f32) -> f32) {
         let after_one = self.bin + square(a);
         let after_two = after_one + square(b);

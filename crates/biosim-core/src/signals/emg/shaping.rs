@@ -3,9 +3,7 @@
 //! It works in whole numbers, which a chip with no floating-point unit needs to keep up. Their sums
 //! have the same bits in any order, so each kind of chip can take the order that suits it.
 
-use core::sync::atomic::{Ordering, compiler_fence};
-
-use crate::numeric::math;
+use crate::numeric::{keep_in_order, math};
 
 /// On each side of a sample, with the one at the centre.
 pub(super) const MOST_TAPS: usize = 72;
@@ -35,7 +33,6 @@ impl Shaping {
 
     /// Makes the wavelet a sum of Ricker wavelets. Each is a σ in microseconds, and a weight that
     /// `gain` multiplies.
-    #[inline(never)]
     pub(crate) fn set(&mut self, rickers: &[(f32, f32)], gain: f32, samples_per_us: f32) {
         *self = Self::SILENT;
         for &(sigma_us, weight) in rickers {
@@ -51,7 +48,6 @@ impl Shaping {
     }
 
     /// Outward from the centre, whose own is halved.
-    #[inline(always)]
     pub(crate) fn taps(&self) -> &[i16] {
         self.pairs.get(..self.pairs_in_use.into()).unwrap_or_default().as_flattened()
     }
@@ -87,7 +83,6 @@ fn add_ricker(taps: &mut [i16], sigma: f32, reach: u8, weight: f32) {
 }
 
 /// Adds a tap's share of the two impulses that lie that far either side of a sample.
-#[inline(always)]
 fn tapped(sum: i32, tap: i16, earlier: i32, later: i32) -> i32 {
     sum.wrapping_add(i32::from(tap) * (earlier.wrapping_add(later) >> TOP_HALF))
 }
@@ -101,12 +96,11 @@ fn add_in_a_vector(pairs: &[[i16; 2]], window: &Window, sums: &mut [i32; 4]) -> 
             *sum = tapped(*sum, tap, earlier, later);
         }
         // Or the compiler would put four taps in a vector, which is slower than four samples.
-        compiler_fence(Ordering::SeqCst);
+        keep_in_order();
     }
     Some(())
 }
 
-#[inline(always)]
 fn add_two_by_two(pairs: &[[i16; 2]], window: &Window, sums: &mut [i32; 4]) -> Option<()> {
     add_two(pairs, window.first_chunk()?, sums.first_chunk_mut()?);
     add_two(pairs, window.last_chunk()?, sums.last_chunk_mut()?);
@@ -114,7 +108,6 @@ fn add_two_by_two(pairs: &[[i16; 2]], window: &Window, sums: &mut [i32; 4]) -> O
 }
 
 /// Two samples share each load, two taps at a time. More would not fit a small chip's registers.
-#[inline(never)]
 fn add_two(pairs: &[[i16; 2]], window: &[i32; 2 * MOST_TAPS + 2], sums: &mut [i32; 2]) {
     let [mut first, mut second] = *sums;
     let (mut early, mut late) = (window[MOST_TAPS + 1], window[MOST_TAPS]);

@@ -26,7 +26,6 @@ impl Swell {
     }
 
     /// Moves on by one slow tick.
-    #[inline]
     pub(crate) fn follow(&mut self, wanted: f32, random: &mut Random) {
         const SHARE: f32 = SLOW_TICK_S / (LAG_S + SLOW_TICK_S);
         let [first, second] = &mut self.stages;

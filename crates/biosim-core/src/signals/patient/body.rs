@@ -70,7 +70,6 @@ impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
         }
     }
 
-    #[inline(always)]
     fn next_frame(&mut self, frame: &mut [f32], events: &mut dyn EventSink) {
         let (leads, pulse) = self.circulation.next(&mut self.other_noise, events);
         let breath = self.circulation.ecg.heart.breath();

@@ -35,9 +35,7 @@ impl<S, V> CirculationPlan<S, V> {
     }
 }
 
-/// The large heart comes last, so that a Cortex-M reaches the finger in one instruction.
 #[derive(Clone, Debug)]
-#[repr(C)]
 pub(crate) struct Circulation<
     S: Shapes<N, KERNELS>,
     V: Vessels,
@@ -49,7 +47,6 @@ pub(crate) struct Circulation<
 }
 
 impl<S: Shapes<1, KERNELS>, V: Vessels, const KERNELS: usize> Circulation<S, V, 1, KERNELS> {
-    #[inline(always)]
     pub(crate) fn next_in_lead_ii(&mut self, events: &mut dyn EventSink) -> (f32, f32) {
         self.next_with(|ecg, events| ecg.next_sample(events), events)
     }
@@ -97,7 +94,6 @@ impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
     }
 
     /// The next sample of each independent lead, and of the pulse as a fraction of the DC level.
-    #[inline(always)]
     pub(super) fn next(
         &mut self,
         other_noise: &mut Random,
@@ -106,7 +102,6 @@ impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
         self.next_with(|ecg, events| ecg.next_leads(other_noise, events), events)
     }
 
-    #[inline(always)]
     fn next_with<L>(
         &mut self,
         next_leads: impl FnOnce(&mut Recorded<S, N, KERNELS>, &mut dyn EventSink) -> L,
@@ -129,7 +124,6 @@ impl<S: Shapes<N, KERNELS>, V: Vessels, const N: usize, const KERNELS: usize>
         (leads, self.finger.next_sample(events))
     }
 
-    #[inline(never)]
     fn eject(&mut self, r_peak_us: i64, kind: BeatKind) {
         self.follow_the_heart();
         let artery = &mut self.finger.strokes;

@@ -114,7 +114,6 @@ impl<S: BeatSource, V: Vessels> Finger<S, V> {
         self.breath.change(breath, self.curve.span.now_us() - i64::from(period_us));
     }
 
-    #[inline]
     pub(crate) fn next_sample(&mut self, events: &mut dyn EventSink) -> f32 {
         if self.curve.span.is_over() {
             self.start_span(events);
@@ -131,7 +130,6 @@ impl<S: BeatSource, V: Vessels> Finger<S, V> {
     }
 
     /// When a stroke at this time breaks off the piece that is under way.
-    #[inline(always)]
     fn break_us(&self, stroke_us: i64) -> i64 {
         self.pulse.landing_us(stroke_us).map_or(stroke_us, |us| us.min(stroke_us))
     }
@@ -181,7 +179,6 @@ impl<S: BeatSource, V: Vessels> Finger<S, V> {
         }
     }
 
-    #[inline(never)]
     fn begin_pulse(&mut self, time_us: i64) {
         self.breath.advance_to(time_us);
         let (stroke, FingerPlan { vessels, perfusion, .. }) =
@@ -200,7 +197,6 @@ impl<S: BeatSource, V: Vessels> Finger<S, V> {
     }
 
     /// The figures of the last pulse, as `probe` sees it.
-    #[inline(always)]
     pub(crate) fn metric(&self, metric: Metric, probe: &Probe) -> Option<f32> {
         match metric {
             Metric::SystoleMs => Some(self.systole_us as f32 / 1e3),

@@ -39,7 +39,6 @@ impl<V: Vessels, R: Regulation> Oximeter<V, R> {
         ProbePlan::new(values).channel(index, self.finger.plan.perfusion, fitted)
     }
 
-    #[inline(always)]
     pub(super) fn metric(&self, metric: Metric) -> Option<f32> {
         match metric {
             Metric::HeartRateBpm => self.finger.strokes.beats.rate_bpm(),
@@ -84,7 +83,6 @@ impl<V: Vessels, R: Regulation> Oximeter<V, R> {
         }
     }
 
-    #[inline(never)]
     fn next_infrared_slowly(&mut self) -> f32 {
         self.next_frame(&mut Ignore)[0]
     }
@@ -106,7 +104,6 @@ impl<V: Vessels, R: Regulation> Oximeter<V, R> {
         self.probe.with_red(curve.take_one())
     }
 
-    #[inline(never)]
     fn next_changing_frame(&mut self, events: &mut dyn EventSink) -> [f32; 2] {
         let perfusion = self.finger.plan.perfusion;
         let [movement] = self.jolts.at(

@@ -56,7 +56,6 @@ impl<R: Regulation> Pacemaker<R> {
 }
 
 impl<R: Regulation> BeatSource for Pacemaker<R> {
-    #[inline]
     fn next_us(&self) -> i64 {
         self.next_us
     }

@@ -79,19 +79,16 @@ impl Probe {
     }
 
     /// Whether `light` alone gives the next frames.
-    #[inline]
     pub(crate) const fn is_steady(&self) -> bool {
         self.level.is_plain() && self.dc_mv.is_steady() && self.ratio.is_steady()
     }
 
     /// Whether `light` and then `add_noise_to` give them.
-    #[inline]
     pub(super) const fn suits_blocks(&self) -> bool {
         self.level.suits_blocks() && self.dc_mv.is_steady() && self.ratio.is_steady()
     }
 
     /// The factors on the noise of infrared and red, for a pulse of height `perfusion`.
-    #[inline(always)]
     fn noise_scales(&self, perfusion: f32) -> [f32; 2] {
         let scale_mv = self.dc_mv.value() * self.level.gain();
         [scale_mv * perfusion, RED_DC * scale_mv * perfusion * self.ratio.value()]
@@ -103,7 +100,6 @@ impl Probe {
     }
 
     /// Infrared and red for a pulse that is this fraction of the DC level.
-    #[inline(always)]
     pub(crate) fn light(&self, pulse: f32) -> [f32; 2] {
         let dc_mv = self.dc_mv.value();
         let ac_mv = dc_mv * self.level.gain() * pulse;
@@ -111,13 +107,11 @@ impl Probe {
     }
 
     /// The infrared of `light`, for a whole curve of the pulse.
-    #[inline(always)]
     pub(super) fn infrared(&self, pulse: &Cubic) -> Cubic {
         pulse.scaled(self.dc_mv.value() * self.level.gain(), self.dc_mv.value())
     }
 
     /// A sample of that curve, and the red that goes with it.
-    #[inline(always)]
     pub(super) fn with_red(&self, infrared_mv: f32) -> [f32; 2] {
         let dc_mv = self.dc_mv.value();
         [infrared_mv, RED_DC * (dc_mv + (infrared_mv - dc_mv) * self.ratio.value())]
@@ -147,7 +141,6 @@ impl Probe {
 
     /// For a sensor with one colour: the pulse's part of the next sample, and the whole. The pulse, a
     /// movement and the ambient light are fractions of the DC level. Without contact there is only the last.
-    #[inline(always)]
     pub(crate) fn one_colour(
         &mut self,
         [pulse, movement, ambient]: [f32; 3],
@@ -166,7 +159,6 @@ impl Probe {
     }
 
     /// `height` is the last pulse's, as a fraction of the DC level.
-    #[inline(always)]
     pub(crate) fn metric(&self, metric: Metric, height: f32) -> Option<f32> {
         let height = || height * self.level.gain();
         match metric {

@@ -56,9 +56,7 @@ enum Part {
     Rest,
 }
 
-/// Packed, so that the pointer adds no padding on a PC.
 #[derive(Clone, Copy, Debug)]
-#[repr(Rust, packed(4))]
 pub(crate) struct Pulse {
     shape: &'static PulseShape,
     next_part: Part,
@@ -134,7 +132,6 @@ impl Waveform for Pulse {
         }
     }
 
-    #[inline(always)]
     fn next_piece(&mut self, _: &Joint<'_>) -> (Cubic, i32) {
         let part = self.next_part;
         self.next_part = match part {

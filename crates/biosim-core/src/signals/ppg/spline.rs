@@ -220,7 +220,6 @@ impl Waveform for Spline {
         }
     }
 
-    #[inline(never)]
     fn next_piece(&mut self, joint: &Joint<'_>) -> (Cubic, i32) {
         self.piece_us = joint.time_us;
         if (1..=LANDING_US).contains(&joint.foot_us.saturating_sub(joint.time_us)) {

@@ -103,7 +103,6 @@ impl Vessels for Textbook {
         Pulse::at_rest(self)
     }
 
-    #[inline(always)]
     fn begin(&self, pulse: &mut Pulse, beat: &Beat<'_>, _: &mut Random) {
         *pulse = Pulse::new(self, &beat.stroke, beat.height, math::max(beat.foot, 0.0));
     }

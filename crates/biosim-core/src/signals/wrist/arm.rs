@@ -29,7 +29,6 @@ const COSINES: [f32; TICKS_A_STRIDE as usize] = {
     [1.0, a, b, c, 0.0, -c, -b, -a, -1.0, -a, -b, -c, 0.0, c, b, a]
 };
 
-#[inline(always)]
 fn cosine(ticks: u8) -> f32 {
     COSINES.get(usize::from(ticks % TICKS_A_STRIDE)).copied().unwrap_or(0.0)
 }
@@ -120,7 +119,6 @@ impl Arm {
         self.manner = self.aim;
     }
 
-    #[inline(never)]
     pub(super) fn take_up(&mut self, task: Task) {
         let (person, row) = (self.person, task.activity.row());
         let cadence = row.cadence.map(|own| (task.cadence.unwrap_or(own.of(person)), own));
@@ -202,7 +200,6 @@ impl Arm {
         has_steps && self.tick % (TICKS_A_STRIDE / 2) == ticks_ago
     }
 
-    #[inline(never)]
     fn begin_step(&mut self) {
         self.step_factor = 1.0 + STEP_SPREAD * self.random.push();
         let fidget = &self.task.activity.row().fidget;
@@ -223,7 +220,6 @@ impl Arm {
     }
 
     /// Four deviates from one draw, which are fine enough for what is then smoothed.
-    #[inline(always)]
     fn four_deviates(&mut self) -> [f32; 4] {
         const PER_DEVIATION: f32 = 73.9;
         let deviate = |byte: u8| (f32::from(byte) - 127.5) * (1.0 / PER_DEVIATION);

@@ -99,7 +99,6 @@ impl Wearer {
         self.circulation.ecg.heart.beat_count()
     }
 
-    #[inline(always)]
     pub(super) fn next_frame(&mut self, events: &mut dyn EventSink) -> [f32; CHANNELS] {
         let (lead_ii, pulse) = self.circulation.next_in_lead_ii(events);
         if self.is_in_doubt && self.watch.is_at_a_tick() {
@@ -123,7 +122,6 @@ impl Wearer {
     }
 
     /// Gives the arm its task, and reports what has changed.
-    #[inline(never)]
     fn direct_the_arm(&mut self, events: &mut dyn EventSink) {
         self.is_in_doubt = self.wearing.follows_the_day;
         let bout = self.circulation.ecg.heart.bout().filter(|_| self.wearing.follows_the_day);

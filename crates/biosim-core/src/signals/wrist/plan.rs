@@ -82,7 +82,6 @@ pub(super) struct Plan {
 
 impl Plan {
     /// `old` is the heart that is being played, whose waves may serve again.
-    #[inline(never)]
     pub(super) fn new(
         case: &SubjectCondition<WristCondition>,
         values: &dyn SettingLookup,

@@ -15,7 +15,6 @@ struct Spread {
 }
 
 impl Spread {
-    #[inline(always)]
     fn add(&mut self, value: f32) {
         let change = value - self.first;
         (self.sum, self.squares) = (self.sum + change, self.squares + change * change);
@@ -45,7 +44,6 @@ impl ShareMeter {
     }
 
     /// Takes a sample's two parts, and returns whether that fills the window.
-    #[inline(always)]
     pub(super) fn add(&mut self, pulse: f32, rest: f32) -> bool {
         self.pulse.add(pulse);
         self.rest.add(rest);
@@ -54,7 +52,6 @@ impl ShareMeter {
     }
 
     /// Reports the window that ends with this sample.
-    #[inline(never)]
     pub(super) fn finish(
         &mut self,
         [pulse, rest]: [f32; 2],

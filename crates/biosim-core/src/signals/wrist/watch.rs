@@ -90,12 +90,10 @@ impl Watch {
     }
 
     /// Whether the next sample is the first of a tick.
-    #[inline]
     pub(super) const fn is_at_a_tick(&self) -> bool {
         self.span.is_over()
     }
 
-    #[inline(always)]
     pub(super) fn next_sample(&mut self, events: &mut dyn EventSink) -> Sensed {
         if self.span.is_over() {
             self.start_span(events);
@@ -109,7 +107,6 @@ impl Watch {
         }
     }
 
-    #[inline(never)]
     fn start_span(&mut self, events: &mut dyn EventSink) {
         let now_us = self.span.close();
         while self.tick_us + i64::from(self.length_us) <= now_us {

@@ -16,25 +16,31 @@ pub struct Budget {
     state_bytes: u64,
 }
 
+// Each is about a tenth above its figure, to guard against growth.
 pub const MODEL_BUDGETS: [Budget; 4] = [
-    Budget { name: "ecg", mean: 100.0, worst: 4000.0, state_bytes: 1536 },
-    Budget { name: "emg", mean: 380.0, worst: 4000.0, state_bytes: 3072 },
-    Budget { name: "ppg", mean: 60.0, worst: 4000.0, state_bytes: 512 },
-    Budget { name: "subject", mean: 220.0, worst: 10_000.0, state_bytes: 5120 },
+    Budget { name: "ecg", mean: 100.0, worst: 2900.0, state_bytes: 1664 },
+    Budget { name: "emg", mean: 410.0, worst: 3100.0, state_bytes: 3072 },
+    Budget { name: "ppg", mean: 66.0, worst: 1350.0, state_bytes: 560 },
+    Budget { name: "subject", mean: 240.0, worst: 9500.0, state_bytes: 5504 },
 ];
 /// Of the models that have no other budget.
-const MEAN_BUDGETS: [(&str, f64); 4] =
-    [("armband", 4000.0), ("ecgsyn", 400.0), ("wrist", 1070.0), ("subject-wrist", 1480.0)];
+const MEAN_BUDGETS: [(&str, f64); 6] = [
+    ("armband", 4000.0),
+    ("ecgsyn", 390.0),
+    ("patient", 345.0),
+    ("twelve-leads", 580.0),
+    ("wrist", 1100.0),
+    ("subject-wrist", 1500.0),
+];
 const CHANGE_BUDGETS: [(&str, f64); 4] =
-    [("ecg", 10_000.0), ("subject", 50_000.0), ("twelve-leads", 50_000.0), ("patient", 50_000.0)];
-const EMG_NEW_STACK_BUDGET: f64 = 7_700.0;
-const CHAIN_BUDGET: f64 = 850_000.0;
-/// What a 48 MHz Cortex-M0 has, at two cycles an instruction.
-const CORTEX_M0_CHAIN_BUDGET: f64 = 24_000_000.0;
-const ECG_FLASH_BUDGET: f64 = 36.0 * 1024.0;
-const THREE_MODELS_FLASH_BUDGET: f64 = 72.0 * 1024.0;
+    [("ecg", 6000.0), ("subject", 44_000.0), ("twelve-leads", 7600.0), ("patient", 10_000.0)];
+const EMG_NEW_STACK_BUDGET: f64 = 8300.0;
+const CHAIN_BUDGET: f64 = 960_000.0;
+const CORTEX_M0_CHAIN_BUDGET: f64 = 18_000_000.0;
+const ECG_FLASH_BUDGET: f64 = 40_000.0;
+const THREE_MODELS_FLASH_BUDGET: f64 = 80_000.0;
 const IN_PLACE_STACK_BUDGET: f64 = 2000.0;
-const TABLE_BUDGET: usize = 96_000;
+const TABLE_BUDGET: usize = 75_000;
 
 #[derive(Serialize)]
 pub struct Report {

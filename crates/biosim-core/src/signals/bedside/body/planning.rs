@@ -58,7 +58,6 @@ impl<const N: usize> Body<N> {
     }
 
     /// Takes values that differ in nothing of the heart's, whose plan is the costly part.
-    #[inline(never)]
     pub(in super::super) fn replan_vitals(
         &mut self,
         case: &SubjectCondition<BedsideCondition>,

@@ -26,7 +26,6 @@ const FROM_THE_APEX: Vector =
 
 impl<S: Shapes<N, KERNELS>, const N: usize, const KERNELS: usize> Heart<S, N, KERNELS> {
     /// Adds to the leads what moves the chest and is this tall in lead II.
-    #[inline(always)]
     pub(crate) fn with_chest_motion(mut leads: [f32; N], mv: f32) -> [f32; N] {
         leads
             .iter_mut()

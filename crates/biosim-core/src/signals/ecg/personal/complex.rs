@@ -122,7 +122,6 @@ impl Complex {
 
     /// With the right ventricle late: a wide S wave in I, II and V6, a second R wave in V1, and a T
     /// wave that opposes them.
-    #[inline(never)]
     pub(super) fn aberrant(&self, view: View) -> Self {
         const WIDTH_MS: f32 = 135.0;
         const LATE_UV: [f32; LEADS] = [-260.0, -300.0, 620.0, 380.0, 60.0, -200.0, -280.0, -270.0];

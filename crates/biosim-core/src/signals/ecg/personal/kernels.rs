@@ -19,7 +19,6 @@ pub(super) fn narrowed<const N: usize>([i, ii, v1, v2, v3, v4, v5, v6]: [f32; LE
     [ii, i, v1, v2, v3, v4, v5, v6].first_chunk().copied().unwrap_or([0.0; N])
 }
 
-#[inline(always)]
 pub(super) fn swayed<const N: usize>(sway: &Sway, weights: &Weights) -> [f32; N] {
     if N == 1 { [sway.lead_ii_of(weights); N] } else { narrowed(sway.applied_to(weights)) }
 }
@@ -54,7 +53,6 @@ impl Complex {
 
     /// Adds it as this beat, with its events, and returns whether it has a T wave. `leads_of` gives
     /// the millivolts of each kernel, from its number and its weights.
-    #[inline(always)]
     pub(super) fn add_to<const N: usize>(
         &self,
         trace: &mut Trace<N, KERNELS>,

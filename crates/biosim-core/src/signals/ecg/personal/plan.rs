@@ -97,7 +97,6 @@ impl Person<'_> {
     }
 
     /// Their intervals and waves through this pathway, as they were drawn.
-    #[inline(never)]
     fn natural(&self, pathway: Pathway) -> (DefaultIntervals, PersonalP, Complex) {
         let p = PersonalP::of_person(self.subject, self.condition.row().atrial_focus());
         let natural = Complex::natural(self.subject, pathway);

@@ -56,7 +56,6 @@ fn row_of(pathway: Pathway, rhythm: &'static Row) -> &'static Row {
 
 impl TextbookWithFindings {
     /// With the range that holds lead II. `focus` is that of the odd ventricular beats, if there are any.
-    #[inline(never)]
     pub(super) fn plan(
         (condition, focus): (EcgCondition, Option<Focus>),
         disease: &Disease,
@@ -247,7 +246,6 @@ impl TextbookWithFindings {
         }
     }
 
-    #[inline(never)]
     fn odd_shape(&self, complex: &Drawing) -> Shape<LEADS> {
         let [of_qrs, of_t] = self.odd_kept;
         Shape::as_drawn(complex).changed(complex, &|phase, leads| {
@@ -271,7 +269,6 @@ struct Diseased {
 }
 
 impl Diseased {
-    #[inline(never)]
     fn new(mut rest: TimedShape, disease: &Disease) -> Self {
         let mut whole = rest.traced();
         let mut traced_rest = whole.wave;

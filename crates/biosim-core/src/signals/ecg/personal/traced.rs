@@ -124,7 +124,6 @@ impl TimedShape {
     }
 
     /// Its leads in microvolts, in a subject's order.
-    #[inline(never)]
     pub(super) fn at(&self, ms: f32) -> [f32; LEADS] {
         let (Shape { qrs, st, t }, wave) = (&self.shape, &self.t);
         let time = qrs.onset + qrs.length * ms / self.qrs_ms;
@@ -153,7 +152,6 @@ impl TimedShape {
         }
     }
 
-    #[inline(never)]
     pub(super) fn traced(&self) -> Complex {
         let mut wave = self.landmarks().ventricles(Default::default());
         wave.trace(&|ms| self.at(ms));

@@ -212,7 +212,6 @@ impl BodyInfluence for SubjectInfluence<'_> {
         }
     }
 
-    #[inline(never)]
     fn pace(&self, timing: &mut Timing) {
         let (plan, state) = (self.plan, &*self.state);
         let mut ratio = state.body.pace(&plan.body);
@@ -230,7 +229,6 @@ impl BodyInfluence for SubjectInfluence<'_> {
         }
     }
 
-    #[inline(never)]
     fn keep_up(&mut self, rhythm: &mut Rhythm, timing: &mut Timing, now_us: i64) {
         let (fired, body) = (rhythm.next, &mut self.state.body);
         if !body.keeps(&rhythm.breath) {
@@ -248,7 +246,6 @@ impl BodyInfluence for SubjectInfluence<'_> {
         }
     }
 
-    #[inline(never)]
     fn interval_us(&mut self, rhythm: &mut Rhythm, timing: &Timing, beat_us: i64) -> u32 {
         let (plan, mut rate, mut shortest_us) =
             (&self.plan.body, timing.rate, timing.shortest_rr_us);
@@ -264,7 +261,6 @@ impl BodyInfluence for SubjectInfluence<'_> {
         self.state.atrial_focus
     }
 
-    #[inline(never)]
     fn alter(&mut self, rhythm: &mut Rhythm, row: &Row, timing: &Timing) {
         let was_in_a_spell = matches!(
             self.state.fired,
