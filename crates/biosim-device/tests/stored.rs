@@ -121,3 +121,27 @@ fn the_choices_of_subjects_and_the_bedside_keep_their_numbers() {
         assert!(setting.choices().starts_with(&names.split(' ').collect::<Vec<_>>()), "{setting}");
     }
 }
+
+#[test]
+fn the_values_of_days_and_wearables_are_stored_in_these_forms() {
+    use biosim_core::{ArmbandCondition, Drug, ForearmMuscle, Phase, WristCondition};
+
+    assert_stored(Label::Phase(Phase::Sleep), r#"{"phase":"sleep"}"#, b"\x0c\x05sleep");
+    assert_stored(Label::Activity(WristCondition::Run), r#"{"activity":"run"}"#, b"\x0d\x03run");
+    assert_stored(Label::Percent(70), r#"{"percent":70}"#, b"\x0e\x46");
+    assert_stored(Label::Gesture(ArmbandCondition::Fist), r#"{"gesture":"fist"}"#, b"\x0f\x04fist");
+    let flexor = ForearmMuscle::from_name("fcu").unwrap();
+    assert_stored(Label::Muscle(flexor), r#"{"muscle":"fcu"}"#, b"\x10\x03fcu");
+    assert_stored(Label::Heartbeat, r#""heartbeat""#, b"\x11");
+    assert_stored(Drug::Fluid, r#""fluid""#, b"\x05fluid");
+    assert!(Setting::Placement.choices().starts_with(&["standard", "reversed"]));
+    let rhythms = "normal tachycardia bradycardia afib vfib av-block-1 st-elevation st-depression pvc rbbb \
+        lbbb sinus-arrhythmia sinus-pause pac atrial-flutter svt junctional bigeminy trigeminy \
+        couplet r-on-t multifocal-pvc idioventricular vt torsades asystole wenckebach mobitz-2 \
+        av-block-3 wpw long-qt paced-atrial paced-ventricular paced-dual paced-non-capture pjc \
+        interpolated-pvc fusion-beats atrial-tachycardia multifocal-atrial paroxysmal-svt \
+        paroxysmal-afib variable-flutter av-block-2-to-1 sick-sinus vt-runs polymorphic-vt \
+        accelerated-ivr standstill agonal paced-demand paced-non-sense";
+    // The number of a rhythm as a setting is its place in this list.
+    assert!(Setting::Rhythm.choices().starts_with(&rhythms.split(' ').collect::<Vec<_>>()));
+}

@@ -19,9 +19,9 @@ fn copy_files(from: &Path, to: &Path) {
     }
 }
 
-fn stored() -> Folder {
-    let folder = Folder::new();
-    copy_files(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored/0.1.1"), &folder.path(""));
+fn stored_by(release: &str) -> Folder {
+    let (folder, all) = (Folder::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored"));
+    copy_files(&all.join(release), &folder.path(""));
     folder
 }
 
@@ -36,7 +36,7 @@ fn has_key(value: &Value, path: &str) -> bool {
 
 #[test]
 fn no_flag_or_key_has_gone() {
-    let folder = stored();
+    let folder = stored_by("0.1.1");
     for flags in [
         "ecg pvc -o ecg.hea",
         "ecg --hr 90 -o other.hea",
@@ -46,7 +46,8 @@ fn no_flag_or_key_has_gone() {
     ] {
         folder.run(&format!("generate {flags} -d 20"));
     }
-    for line in folder.text("interface.txt").lines().skip(2) {
+    let lists = ["0.1.1", "0.1.2"].map(|release| stored_by(release).text("interface.txt"));
+    for line in lists.iter().flat_map(|list| list.lines().skip(2)) {
         let (command, names) = line.split_once(": ").unwrap();
         let printed = folder.run(command).stdout;
         for name in names.split(' ') {
@@ -61,7 +62,7 @@ fn no_flag_or_key_has_gone() {
 
 #[test]
 fn a_stored_bedside_record_is_read_whole_in_every_format() {
-    let folder = stored();
+    let folder = stored_by("0.1.1");
     let wanted = Table::parse(&folder.text("bedside.csv"));
     for source in ["csv", "hea", "edf", "wav", "npy --rate 25"] {
         let table = Table::parse(&folder.run(&format!("convert bedside.{source}")).stdout);
@@ -86,7 +87,7 @@ fn a_stored_bedside_record_is_read_whole_in_every_format() {
 
 #[test]
 fn a_stored_scenario_takes_the_same_course() {
-    let folder = stored();
+    let folder = stored_by("0.1.1");
     let flags = "--scenario lesson.txt --at 4:cpr=110 --at 5:shock -d 7 -r 200 -o now.hea";
     folder.run(&format!("generate {flags}"));
     let course = |name: &str| {
@@ -102,7 +103,7 @@ fn a_stored_scenario_takes_the_same_course() {
 
 #[test]
 fn a_stored_data_set_is_read_and_its_commands_still_run() {
-    let folder = stored();
+    let folder = stored_by("0.1.1");
     for row in folder.text("data/manifest.csv").lines().skip(1) {
         let (name, command) =
             (row.split(',').next().unwrap(), row.rsplit_once(",biosim ").unwrap().1);
@@ -117,4 +118,38 @@ fn a_stored_data_set_is_read_and_its_commands_still_run() {
         grown.stdout.contains("kept 2")
             || grown.stderr.contains("another version of biosim made it")
     );
+}
+
+#[test]
+fn stored_wearables_are_read_whole_with_their_labels() {
+    let folder = stored_by("0.1.2");
+    for (signal, label) in [("wrist", "activity run"), ("armband", "gesture fist")] {
+        let wanted = Table::parse(&folder.text(&format!("{signal}.csv"))).rows.concat();
+        for format in ["csv", "hea", "edf"] {
+            folder.run(&format!("convert {signal}.{format} -o copy.csv --events labels.csv"));
+            let got = Table::parse(&folder.text("copy.csv")).rows.concat();
+            assert_eq!(got.len(), wanted.len(), "{signal}.{format}");
+            assert!(got.iter().zip(&wanted).all(|(got, wanted)| (got - wanted).abs() < 0.01));
+            assert!(format == "csv" || folder.text("labels.csv").contains(label), "{label}");
+        }
+    }
+}
+
+#[test]
+fn stored_beats_without_samples_are_all_scored() {
+    let folder = stored_by("0.1.2");
+    let beats = folder.text("beats.csv").matches("r_peak").count();
+    let score: Value =
+        serde_json::from_str(&folder.run("score beats.hea beats.csv --json").stdout).unwrap();
+    assert_eq!(score["qrs"]["true_positives"], beats);
+    assert!(score["ventricular"]["true_positives"].as_u64() > Some(0));
+}
+
+#[test]
+fn a_stored_scenario_with_reflexes_takes_the_same_course() {
+    let folder = stored_by("0.1.2");
+    folder.run(
+        "generate --scenario scenario.txt --at 8:give=adrenaline --at 9:shock -d 20 -o now.hea",
+    );
+    assert!(folder.text("now.hea").contains("# Rhythm: normal,vt,vfib,afib"));
 }

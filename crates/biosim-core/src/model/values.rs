@@ -1,6 +1,7 @@
 use super::{Error, LevelPlan, Limits};
 use crate::names::{Condition, OneSignal, Setting};
 use crate::numeric::Placeholder;
+use crate::numeric::math;
 
 /// The conditions of one signal, and the settings that they take.
 pub(crate) trait ConditionFamily: OneSignal {
@@ -87,7 +88,7 @@ pub(crate) trait SettingLookup {
 
     /// As `get`, with 0 for a setting that the condition has no use for.
     fn number(&self, setting: Setting) -> f32 {
-        self.get(setting).unwrap_or(0.0)
+        self.get(setting).unwrap_or(math::opaque(0.0))
     }
 
     fn fraction(&self, percent: Setting) -> f32 {

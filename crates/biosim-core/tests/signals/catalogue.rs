@@ -20,6 +20,11 @@ fn no_name_that_users_rely_on_has_gone() {
                 "stages" => biosim_core::Stage::from_name(name).is_some(),
                 "swaps" => biosim_core::Swap::from_name(name).is_some(),
                 "groups" => biosim_core::Group::from_name(name).is_some(),
+                "phases" => biosim_core::Phase::from_name(name).is_some(),
+                "muscles" => biosim_core::ForearmMuscle::from_name(name).is_some(),
+                "drugs" => biosim_core::Drug::from_name(name).is_some(),
+                "cables" => biosim_core::Cable::from_name(name).is_some(),
+                "attributes" => biosim_core::Attribute::from_name(name).is_some(),
                 "scenarios" => biosim_core::Scenario::shipped(name).is_some(),
                 signal => Signal::from_name(signal).unwrap().condition(name).is_some(),
             };

@@ -54,19 +54,22 @@ fn figures(trace: &Trace, event_count: usize) -> Figures {
     Figures {
         per_minute: cycles_per_minute(&wave),
         rms: wave.rms(),
-        median_hz: wave.spectrum(65_536.5 / wave.rate).median_hz(),
+        median_hz: wave.spectrum(65.5365).median_hz(),
         mean,
         events_per_minute: 60.0 * event_count as f64 / wave.duration(),
     }
 }
 
+fn asked_days() -> Option<f64> {
+    std::env::var("BIOSIM_SOAK_DAYS").ok().map(|days| days.parse().unwrap())
+}
+
 fn soak(mut model: impl SignalModel, kind: Kind) {
-    let days: f64 = std::env::var("BIOSIM_SOAK_DAYS").map_or(0.125, |days| days.parse().unwrap());
-    let last_s = (days * 86_400.0) as u64 - WINDOW_S;
+    let last_s = (asked_days().unwrap_or(0.125) * 86_400.0) as u64 - WINDOW_S;
     let across_wraps = WRAPS_S.iter().map(|wrap_s| wrap_s - WINDOW_S / 2);
     let starts_s = across_wraps.filter(|start_s| start_s + WINDOW_S < last_s).chain([last_s]);
 
-    let mut block = vec![0.0; HZ as usize * model.channel_count()];
+    let mut block = vec![0.0; model.sample_rate().hz() as usize * model.channel_count()];
     let first = record(&mut model, WINDOW_S as f64);
     let expected: Vec<_> =
         first.channels.iter().map(|trace| figures(trace, first.events.len())).collect();
@@ -136,11 +139,12 @@ fn ppg() {
     soak(model(PpgCondition::Normal, HZ, &[(HrvPercent, 0.0)]), Kind::Steady);
 }
 
-/// Two minutes from the start, and two from just after the microseconds have wrapped.
+/// Two minutes from the start, and two from the end, which is usually just after the microseconds have wrapped.
 fn before_and_after_a_wrap(mut model: impl SignalModel) -> impl Iterator<Item = (Trace, Trace)> {
     let before = record(&mut model, 120.0);
     let mut block = vec![0.0; model.sample_rate().hz() as usize * model.channel_count()];
-    (120..WRAPS_S[0]).for_each(|_| model.fill(&mut block));
+    let end_s = asked_days().map_or(WRAPS_S[0], |days| (days * 86_400.0) as u64);
+    (120..end_s).for_each(|_| model.fill(&mut block));
     before.channels.into_iter().zip(record(&mut model, 120.0).channels)
 }
 
@@ -162,6 +166,35 @@ fn a_fist_holds() {
         // Each muscle drifts while it holds.
         errors.percent("RMS, %", after.rms(), before.rms(), 20.0);
     }
+}
+
+#[test]
+fn a_subjects_last_day_has_the_burden_and_the_rate_of_the_first() {
+    let day = [(ClockHour, 8.0), (PvcBurdenPercent, 5.0), (AfBurdenPercent, 15.0)];
+    let mut ecg = person(7, EcgCondition::Normal, HZ, &day);
+    let next_day = |_| {
+        let (mut beats, mut premature) = (0.0, 0.0);
+        ecg.skip(86_400 * HZ as u64, &mut |event: Event| {
+            if event.kind() == biosim_core::EventKind::RPeak {
+                beats += 1.0;
+                premature += f64::from(event.label().to_string() == "V");
+            }
+        });
+        [beats, 100.0 * premature / beats]
+    };
+    let days: Vec<_> = (0..asked_days().unwrap_or(0.0).max(2.0) as u32).map(next_day).collect();
+    let mut errors = Errors::default();
+    for &[beats, burden_percent] in &days {
+        errors.percent("beats in a day, %", beats, days[0][0], 15.0);
+        errors.percent("burden, % of itself", burden_percent, 5.0, 10.0);
+    }
+}
+
+#[test]
+fn bedside_with_reflexes() {
+    let settings =
+        [(HrvPercent, 5.0), (Reflexes, 1.0), (CuffIntervalMin, 5.0), (BloodVolumePercent, 90.0)];
+    soak(model(Condition::Bedside(EcgCondition::Normal), 250.0, &settings), Kind::Random);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use crate::rig::Rig;
 fn no_released_command_has_gone() {
     const RELEASED: &str = "start choose play pause stop list subject finding settings set draft apply cancel \
         ramp change shock scenario paste action reset output range filter emphasis plot metrics status \
-        signal menu cover info help cable selftest";
+        signal menu cover info help cable selftest cuff give";
     let mut rig = Rig::new(8);
     let help = rig.ask("help");
     for command in RELEASED.split(' ') {

@@ -306,7 +306,7 @@ proptest! {
 #[test]
 fn no_released_command_has_gone() {
     const RELEASED: &str = "start choose play pause stop set reset subject findings output range subscribe \
-        unlock change shock scenario line action reveal conceal twelve-leads wake";
+        unlock change shock scenario line action reveal conceal twelve-leads wake choices";
     let (mut rig, mut client) = Rig::playing("bedside");
     // Every command refuses such a mix of fields, and a known one says what it takes instead.
     let mut refusal = |kind: &str| {
