@@ -74,7 +74,9 @@ def excitations(levels: Array, turn: float, usual: Array, pull: float) -> Array:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", type=Path, help="the folder that docs/models/realism.md describes")
+    parser.add_argument(
+        "recordings", type=Path, help="the folder that docs/models/realism.md describes"
+    )
     people = [
         np.array([np.median(forearms.levels(holds), axis=0) for holds in forearms.real(file)])
         for file in forearms.fitted_to(parser.parse_args().recordings)

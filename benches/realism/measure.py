@@ -304,7 +304,9 @@ def main() -> None:
     parts = ["classifier", "delineation", "diagnosis", "fit", "artifacts", "pulses"]
     parts += ["minutes", "days", "beats", "breathing", "fingers", "wrists", "forearms"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", type=Path, help="the folder that docs/models/realism.md describes")
+    parser.add_argument(
+        "recordings", type=Path, help="the folder that docs/models/realism.md describes"
+    )
     parser.add_argument(
         "--only", choices=parts, action="append", help="measure only this part; may be repeated"
     )

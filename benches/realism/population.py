@@ -253,7 +253,9 @@ def write_tables(classes: dict[str, dict[str, Subject]], folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", type=Path, help="the folder that docs/models/realism.md describes")
+    parser.add_argument(
+        "recordings", type=Path, help="the folder that docs/models/realism.md describes"
+    )
     classes = fitted_classes(Program.built_in(REPOSITORY), parser.parse_args().recordings)
     write_tables(classes, REPOSITORY / TABLES)
     for name in CLASSES:

@@ -72,7 +72,9 @@ def write_table(people: list[Path], folder: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("recordings", type=Path, help="the folder that docs/models/realism.md describes")
+    parser.add_argument(
+        "recordings", type=Path, help="the folder that docs/models/realism.md describes"
+    )
     write_table(records(parser.parse_args().recordings, "bidmc"), REPOSITORY / TABLES)
 
 

@@ -1,4 +1,4 @@
-"""The declared keywords are those that the calls take, and a type checker holds a program to them."""
+"""The declared keywords are those that the calls take, and a type checker knows them."""
 
 import inspect
 from contextlib import suppress
@@ -31,7 +31,7 @@ def test_each_declared_keyword_is_known_and_each_setting_is_declared(call, argum
 
 def test_a_type_checker_finds_a_wrong_keyword_and_a_wrong_type():
     program = """import biosim, numpy
-biosim.generate("ecg", hr=numpy.float32(70), environment="clinic", findings={"lvh": 80}, at={5: "vt"})
+biosim.generate("ecg", hr=numpy.float32(70), pi=2, findings={"lvh": 80}, at={5: "vt"})
 biosim.Dataset("ecg", 9, hr=(60, 100), conditions={"normal": 3, "afib": 1}, noise=[0, 1.5])
 biosim.Live("bedside", subject=7, reflexes=True).set("vt", lvh=False, over=10)
 biosim.generate("ecg", heart_rate=70)

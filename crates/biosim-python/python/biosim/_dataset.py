@@ -35,7 +35,9 @@ class Dataset(Generic[Item]):
     """
 
     @spelt_out
-    def __init__(self: "Dataset[Record]", signal: str, count: int, **options: Unpack[DatasetKeywords]) -> None:
+    def __init__(
+        self: "Dataset[Record]", signal: str, count: int, **options: Unpack[DatasetKeywords]
+    ) -> None:
         if not 0 < operator.index(count) < 2**32:
             raise ValueError(f"count is {count}, but must be from 1 to {2**32 - 1}")
         self._arguments = (signal, int(count), _options.of_dataset(options))

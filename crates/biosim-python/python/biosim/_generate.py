@@ -18,7 +18,9 @@ from biosim._record import Event, Record
 _TICKETS = itertools.count()
 
 
-def _options_and_fit(signal: str | None, keywords: Mapping[str, Any]) -> tuple[_options.Options, Fit | None]:
+def _options_and_fit(
+    signal: str | None, keywords: Mapping[str, Any]
+) -> tuple[_options.Options, Fit | None]:
     """A fitted subject is the one value that is not passed on as text."""
     if signal is None and keywords.get("scenario") is None:
         raise TypeError("name a signal, or give scenario=")
@@ -100,7 +102,10 @@ class Live:
 
     @spelt_out
     def __init__(
-        self, signal: str | None = None, condition: str | None = None, **settings: Unpack[LiveKeywords]
+        self,
+        signal: str | None = None,
+        condition: str | None = None,
+        **settings: Unpack[LiveKeywords],
     ) -> None:
         if "duration" in settings:
             raise TypeError("a live signal has no duration; read as many frames as you need")

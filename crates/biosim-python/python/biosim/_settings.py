@@ -1,5 +1,7 @@
 """The catalogue's settings as keywords. `cargo xtask gallery` writes this file."""
 
+# ruff: noqa: E501
+
 from typing import TypedDict
 
 from biosim._options import Drawn, Number

@@ -23,7 +23,10 @@ class Timeline:
 
     @spelt_out
     def __init__(
-        self, signal: str | None = None, condition: str | None = None, **settings: Unpack[TimelineKeywords]
+        self,
+        signal: str | None = None,
+        condition: str | None = None,
+        **settings: Unpack[TimelineKeywords],
     ) -> None:
         options, fit = _options_and_fit(signal, settings)
         self._timeline = _native.Timeline((signal, condition, options, fit._fit if fit else None))

@@ -6,6 +6,8 @@ pub const PATH: &str = "crates/biosim-python/python/biosim/_settings.py";
 
 const HEAD: &str = r#""""The catalogue's settings as keywords. `cargo xtask gallery` writes this file."""
 
+# ruff: noqa: E501
+
 from typing import TypedDict
 
 from biosim._options import Drawn, Number
