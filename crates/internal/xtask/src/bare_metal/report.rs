@@ -27,7 +27,7 @@ pub const MODEL_BUDGETS: [Budget; 4] = [
 const MEAN_BUDGETS: [(&str, f64); 6] = [
     ("armband", 4000.0),
     ("ecgsyn", 390.0),
-    ("patient", 345.0),
+    ("patient", 320.0),
     ("twelve-leads", 580.0),
     ("wrist", 1100.0),
     ("subject-wrist", 1500.0),
@@ -35,8 +35,8 @@ const MEAN_BUDGETS: [(&str, f64); 6] = [
 const CHANGE_BUDGETS: [(&str, f64); 4] =
     [("ecg", 6000.0), ("subject", 44_000.0), ("twelve-leads", 7600.0), ("patient", 10_000.0)];
 const EMG_NEW_STACK_BUDGET: f64 = 8300.0;
-const CHAIN_BUDGET: f64 = 960_000.0;
-const CORTEX_M0_CHAIN_BUDGET: f64 = 18_000_000.0;
+const CHAIN_BUDGET: f64 = 940_000.0;
+const CORTEX_M0_CHAIN_BUDGET: f64 = 18_500_000.0;
 const ECG_FLASH_BUDGET: f64 = 40_000.0;
 const THREE_MODELS_FLASH_BUDGET: f64 = 80_000.0;
 const IN_PLACE_STACK_BUDGET: f64 = 2000.0;
