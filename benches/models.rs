@@ -7,8 +7,8 @@ use std::path::Path;
 use std::time::{Duration, SystemTime};
 
 use biosim_core::{
-    AnyModel, ArmbandCondition, Condition, EcgCondition, EcgsynCondition, EmgCondition, Event,
-    PpgCondition, Setting, SignalModel, Subject, SubjectEcg, TwelveLeadEcg,
+    AnyModel, ArmbandCondition, Artifacts, Condition, EcgCondition, EcgsynCondition, EmgCondition,
+    Environment, Event, PpgCondition, Setting, SignalModel, Subject, SubjectEcg, TwelveLeadEcg,
 };
 use criterion::{Criterion, Throughput};
 
@@ -16,7 +16,7 @@ const RATE_HZ: f32 = 1000.0;
 const FRAMES: usize = 4000;
 
 /// Each row of the table: a benchmark, and the one that it is compared with.
-const COMPARISONS: [(&str, &str); 18] = [
+const COMPARISONS: [(&str, &str); 19] = [
     ("ecg", "ecg-baseline"),
     ("ecg-singly", "ecg-baseline"),
     ("ecgsyn", "ecg-baseline"),
@@ -31,6 +31,7 @@ const COMPARISONS: [(&str, &str); 18] = [
     ("ppg-noise", "ppg"),
     ("twelve-leads-noise", "twelve-leads"),
     ("day-beats", "day-samples"),
+    ("day-holter", "day-samples"),
     ("max30102-read", "max30102-made"),
     ("ads1292r-read", "ads1292r-made"),
     ("ads1298-read", "ads1298-made"),
@@ -63,7 +64,7 @@ fn noisy<M: SignalModel>(mut model: M) -> M {
     model
 }
 
-/// A subject's day at 250 Hz with its events, an hour at a time: in samples, and as beats alone.
+/// A subject's day at 250 Hz with its events, an hour at a time: in samples, with a Holter's artifacts, and as beats alone.
 fn time_a_day(criterion: &mut Criterion) {
     const HOUR: usize = 3600 * 250;
     let mut ecg = SubjectEcg::new(&Subject::drawn(7), EcgCondition::Normal, 250.0)
@@ -76,6 +77,13 @@ fn time_a_day(criterion: &mut Criterion) {
     group.bench_function("day-samples", |bencher| {
         bencher
             .iter(|| (0..24).for_each(|_| ecg.fill_with_events(black_box(&mut hour), &mut events)))
+    });
+    let mut worn = Artifacts::new(ecg.clone());
+    worn.choose(Environment::Ambulatory).expect("any model has an environment");
+    worn.reseed(7);
+    group.bench_function("day-holter", |bencher| {
+        bencher
+            .iter(|| (0..24).for_each(|_| worn.fill_with_events(black_box(&mut hour), &mut events)))
     });
     group.bench_function("day-beats", |bencher| {
         bencher.iter(|| (0..24).for_each(|_| ecg.skip(HOUR as u64, &mut events)))

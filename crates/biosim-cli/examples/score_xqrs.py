@@ -48,7 +48,7 @@ def percent(part: int, rest: int) -> str:
 
 def main(biosim: str, flags: Sequence[str]) -> None:
     catalogue = json.loads(subprocess.check_output([biosim, "list", "--json"]))
-    print("| Rhythm | Beats | False detections | Sensitivity % | Precision % |")
+    print("| Rhythm | Beats | False detections | Sensitivity % | Predictivity % |")
     print("| --- | --: | --: | --: | --: |")
     with tempfile.TemporaryDirectory() as folder:
         for rhythm in (condition["name"] for condition in catalogue["ecg"]):

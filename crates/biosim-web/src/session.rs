@@ -13,7 +13,7 @@ use crate::request::{self, Request};
 use crate::sheet::Sheet;
 use crate::view::{Answer, Outgoing, View};
 
-const STUDENT: &str = "a student's view cannot steer";
+const STUDENT: &str = "a student's view cannot control the instrument";
 
 /// One client's side of the WebSocket protocol, with no socket: text in, text out. Dropping it
 /// frees the client's place.

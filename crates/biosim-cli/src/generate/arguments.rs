@@ -28,7 +28,7 @@ pub struct Arguments {
     /// The same as --condition
     #[arg(value_name = "CONDITION", conflicts_with_all = ["condition", "input"])]
     pub bare_condition: Option<String>,
-    /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg, sine for wave]
+    /// One of the signal's conditions, as 'biosim list' shows [default: normal; moderate for emg, sine for wave, rest for wrist, fist for armband]
     #[arg(short, long, value_name = "NAME")]
     pub condition: Option<String>,
     /// Length of the record [default: 10; as long as a scenario needs; no end with --realtime]

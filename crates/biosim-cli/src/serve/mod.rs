@@ -30,7 +30,7 @@ pub struct Arguments {
     /// Also answer to this host name, besides localhost and numeric addresses
     #[arg(long, value_name = "NAME")]
     allow_host: Vec<String>,
-    /// Let only those who give these 4 to 16 digits steer from the web
+    /// Let only those who give these 4 to 16 digits control it from the web
     #[arg(long, value_name = "DIGITS", env = "BIOSIM_PIN", hide_env_values = true)]
     pin: Option<String>,
     /// Start with a scenario: a file, or one that 'biosim list --scenarios' shows
@@ -65,10 +65,10 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let server = web::Server::bind(SocketAddr::new(arguments.host, arguments.port))?;
     if !arguments.host.is_loopback() && arguments.pin.is_none() {
         crate::note(
-            "anyone on the network can steer and read the rhythm; --pin lets them only watch",
+            "anyone on the network can control it and read the rhythm; --pin lets them only watch",
         );
     }
-    let lock = if arguments.pin.is_some() { "\nsteering it needs the PIN" } else { "" };
+    let lock = if arguments.pin.is_some() { "\ncontrolling it needs the PIN" } else { "" };
     let address = server.address()?;
     let urls =
         if arguments.host.is_loopback() { Vec::new() } else { class::students_urls(address) };

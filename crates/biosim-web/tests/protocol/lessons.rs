@@ -85,7 +85,10 @@ fn a_student_cannot_steer_even_with_the_pin_or_where_there_is_none() {
             with_value("change", "cuff"),
             with_value("choices", "vt svt"),
         ] {
-            assert_eq!(rig.ask(&mut student, command), Err("a student's view cannot steer".into()));
+            assert_eq!(
+                rig.ask(&mut student, command),
+                Err("a student's view cannot control the instrument".into())
+            );
         }
         assert_eq!(*rig.instrument.status(), before);
         rig.instrument.execute(Command::Stop).unwrap();
