@@ -27,7 +27,8 @@ use crate::Error;
 #[expect(private_bounds, reason = "there can be no other")]
 pub trait Converter: SampleSink {}
 
-pub(crate) type InstrumentOf<D> = Instrument<'static, <D as SampleSink>::Filters, <D as SampleSink>::Outputs>;
+pub(crate) type InstrumentOf<D> =
+    Instrument<'static, <D as SampleSink>::Filters, <D as SampleSink>::Outputs>;
 
 pub(crate) trait SampleSink: Sized {
     type Filters: OutputFilters + 'static;
