@@ -65,7 +65,10 @@ fn add_scaled<const W: usize, const N: usize>(
     in_use: InUse,
 ) {
     for (frame, other) in run.iter_mut().zip(other) {
-        in_use.each(frame.iter_mut().zip(other), |(sum, own)| *sum += level * own);
+        // On a copy, which the compiler can see does not overlap `other`.
+        let mut sums = *frame;
+        in_use.each(sums.iter_mut().zip(other), |(sum, own)| *sum += level * own);
+        *frame = sums;
     }
 }
 

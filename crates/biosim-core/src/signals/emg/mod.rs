@@ -171,7 +171,8 @@ macro_rules! muscle {
                 self.0.engine.next_frame(&mut Ignore)[0]
             }
 
-            #[inline]
+            // On a PC it must be compiled here, beside all that it calls.
+            #[cfg_attr(target_os = "none", inline)]
             fn fill_with_events(&mut self, frames: &mut [f32], events: &mut dyn EventSink) {
                 let frames = frames.as_chunks_mut().0;
                 if !self.0.engine.has_met_a_sink && !frames.is_empty() {
