@@ -28,6 +28,13 @@ macro_rules! criteria {
 
 #[track_caller]
 fn assert_found(findings: Findings, criteria: impl Fn(&Sheet, &Sheet) -> Criteria) {
+    assert_found_by(findings, &criteria);
+}
+
+/// Compiled once, and not for each finding.
+#[track_caller]
+#[inline(never)]
+fn assert_found_by(findings: Findings, criteria: &dyn Fn(&Sheet, &Sheet) -> Criteria) {
     let missed_by = |subject: Subject| {
         let [sick, well] = [findings, Findings::NONE].map(|findings| {
             Sheet::new(&mut with(

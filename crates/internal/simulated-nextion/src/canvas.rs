@@ -1,5 +1,7 @@
 //! The screen's pixels, and the drawing instructions as the Nextion Instruction Set defines them.
 
+use std::collections::HashMap;
+
 use ab_glyph::{Font, FontRef, PxScale, ScaleFont};
 use tiny_skia::{IntSize, Pixmap};
 
@@ -20,6 +22,7 @@ pub struct Canvas {
     pub pixels: Vec<u16>,
     /// The texts that nothing has been drawn over.
     pub texts: Vec<(Area, String)>,
+    letters: HashMap<(char, usize), Ink>,
 }
 
 fn overlap(
@@ -40,6 +43,7 @@ impl Canvas {
             fonts: fonts.to_vec(),
             pixels: vec![WHITE; width * height],
             texts: Vec::new(),
+            letters: HashMap::new(),
         }
     }
 
@@ -124,25 +128,38 @@ impl Canvas {
     }
 
     fn letter(&mut self, text: &str, [left, top]: [usize; 2], size: usize, colour: u16) {
-        let font =
-            FontRef::try_from_slice(dejavu::sans_mono::regular()).expect("the font is built in");
-        let scale = PxScale::from(0.96 * size as f32);
-        let baseline = top as f32 + font.as_scaled(scale).ascent().round();
         for (index, letter) in text.chars().enumerate() {
-            let glyph = font
-                .glyph_id(letter)
-                .with_scale_and_position(scale, ((left + index * size / 2) as f32, baseline));
-            let Some(outline) = font.outline_glyph(glyph) else { continue };
-            let corner = outline.px_bounds().min;
-            outline.draw(|x, y, cover| {
-                let place =
-                    (corner.y as usize + y as usize) * self.width + corner.x as usize + x as usize;
+            let corner = top * self.width + left + index * size / 2;
+            let ink = self.letters.entry((letter, size)).or_insert_with(|| ink_of(letter, size));
+            for &([x, y], cover) in &*ink {
+                let place = corner.wrapping_add_signed(y * self.width as isize + x);
                 if let Some(pixel) = self.pixels.get_mut(place) {
-                    *pixel = blend(*pixel, colour, cover.min(1.0));
+                    *pixel = blend(*pixel, colour, cover);
                 }
-            });
+            }
         }
     }
+}
+
+/// The pixels that a letter covers, from its top left corner, and how much of each.
+type Ink = Vec<([isize; 2], f32)>;
+
+fn ink_of(letter: char, size: usize) -> Ink {
+    let font = FontRef::try_from_slice(dejavu::sans_mono::regular()).expect("the font is built in");
+    let scale = PxScale::from(0.96 * size as f32);
+    let baseline = font.as_scaled(scale).ascent().round();
+    let glyph = font.glyph_id(letter).with_scale_and_position(scale, (0.0, baseline));
+    let mut ink = Vec::new();
+    if let Some(outline) = font.outline_glyph(glyph) {
+        let corner = outline.px_bounds().min;
+        outline.draw(|x, y, cover| {
+            if cover > 0.0 {
+                let place = [corner.x as isize + x as isize, corner.y as isize + y as isize];
+                ink.push((place, cover.min(1.0)));
+            }
+        });
+    }
+    ink
 }
 
 fn channels(colour: u16) -> [u16; 3] {
