@@ -12,15 +12,23 @@ pub enum Kind {
     Ppg,
 }
 
-const LEADS: [&str; 16] = [
-    "i", "ii", "iii", "avr", "avl", "avf", "v1", "v2", "v3", "v4", "v5", "v6", "mli", "mlii",
-    "mliii", "mcl1",
-];
-
-const WORDS_FOR_A_LEAD: [&str; 4] = ["lead", "ableitung", "derivación", "dérivation"];
+const LEADS: [&str; 12] =
+    ["I", "II", "III", "aVR", "aVL", "aVF", "V1", "V2", "V3", "V4", "V5", "V6"];
+/// In the order in which a name may have them. `ml` is for a modified limb lead.
+const WORDS_BEFORE_A_LEAD: [&str; 7] =
+    ["ecg", "ekg", "lead", "ableitung", "derivación", "dérivation", "ml"];
 /// An optical sensor names its channels for its lights.
 const LIGHTS: [&str; 4] = ["red", "ir", "infrared", "green"];
 const WORDS_BESIDE_A_LIGHT: [&str; 7] = ["", "led", "raw", "value", "count", "counts", "adc"];
+
+/// The one of the twelve leads that a channel's name means, or is nearest to, as `MCL1` is to V1.
+pub(crate) fn standard_lead(name: &str) -> Option<&'static str> {
+    let name = name.to_lowercase().replace("mcl", "v");
+    let bare = WORDS_BEFORE_A_LEAD.iter().fold(name.as_str(), |name, word| {
+        name.trim_start_matches(word).trim_start_matches([' ', '_', '-'])
+    });
+    LEADS.into_iter().find(|lead| lead.eq_ignore_ascii_case(bare))
+}
 
 impl Kind {
     /// Every kind.
@@ -30,9 +38,7 @@ impl Kind {
     pub fn of_channel(name: &str) -> Option<Self> {
         let name = name.to_lowercase();
         let has = |words: &[&str]| words.iter().any(|word| name.contains(word));
-        let lead =
-            WORDS_FOR_A_LEAD.iter().find_map(|word| name.strip_prefix(word)).unwrap_or(&name);
-        if has(&["ecg", "ekg"]) || LEADS.contains(&lead.trim_start_matches([' ', '_'])) {
+        if has(&["ecg", "ekg"]) || standard_lead(&name).is_some() {
             Some(Self::Ecg)
         } else if has(&["emg"]) || name == "raw" {
             Some(Self::Emg)

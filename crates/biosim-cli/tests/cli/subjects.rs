@@ -56,6 +56,23 @@ fn one_lead_is_enough_and_the_rest_are_said_to_be_estimates() {
 }
 
 #[test]
+fn a_lead_is_fitted_and_drawn_as_that_lead_whatever_word_comes_before_it() {
+    let folder = Folder::new();
+    let table = folder.run("generate ecg --subject 3 --leads 12").stdout;
+    let fitted_and_drawn = |word: &str| {
+        let (header, rows) = table.split_once('\n').unwrap();
+        let header = header.replace(',', &format!(",{word}"));
+        fs::write(folder.path("leads.csv"), format!("{header}\n{rows}")).unwrap();
+        folder.run("convert leads.csv -o leads.svg");
+        (folder.run("fit leads.csv").stdout, folder.text("leads.svg").replace(word, ""))
+    };
+    let plain = fitted_and_drawn("");
+    for word in ["ECG ", "Lead-", "Ableitung ", "EKG Dérivation "] {
+        assert!(fitted_and_drawn(word) == plain, "{word}");
+    }
+}
+
+#[test]
 fn a_recording_that_cannot_be_fitted_is_refused_by_cause_and_nothing_is_written() {
     let folder = Folder::new();
     let ecg = folder.run("generate ecg --subject 1").stdout;

@@ -4,6 +4,7 @@ use biosim_records::Column;
 use biosim_records::measure::{Doubt, EcgFigures};
 use nalgebra::DMatrix;
 
+use crate::kind::standard_lead;
 use crate::{Kind, Record, Result, options};
 
 /// Fitting works on samples this far apart.
@@ -33,18 +34,6 @@ pub(super) struct Leads {
     pub(super) beats: Vec<usize>,
 }
 
-fn standard_name(name: &str) -> Option<&'static str> {
-    let lower = name.to_lowercase().replace("mcl", "v");
-    let prefixes = ["ecg", "ekg", "lead", "ml"];
-    let bare = prefixes.iter().fold(lower.as_str(), |name, prefix| {
-        name.trim_start_matches(prefix).trim_start_matches([' ', '_', '-'])
-    });
-    INDEPENDENT
-        .into_iter()
-        .chain(DERIVED.map(|(name, _)| name))
-        .find(|name| name.eq_ignore_ascii_case(bare))
-}
-
 fn mix(name: &str, independent: usize) -> f64 {
     match DERIVED.iter().find(|(derived, _)| *derived == name) {
         Some((_, limbs)) => limbs.get(independent).copied().unwrap_or(0.0),
@@ -59,7 +48,7 @@ fn choose(record: &Record, notes: &mut Vec<String>) -> Result<Vec<(usize, &'stat
     for (index, name) in columns
         .iter()
         .enumerate()
-        .filter_map(|(index, column)| Some((index, standard_name(column.name())?)))
+        .filter_map(|(index, column)| Some((index, standard_lead(column.name())?)))
     {
         let mut present = record.samples_at(index).filter(|sample| sample.is_finite());
         if present.next().is_none_or(|first| present.all(|sample| sample == first)) {

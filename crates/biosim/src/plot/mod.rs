@@ -16,7 +16,7 @@ use recording::{Recording, Trace};
 use scene::{Anchor, Lettering, Scene};
 pub use strips::{Mark, Strip, encode_strips};
 
-use crate::kind::Kind;
+use crate::kind::{Kind, standard_lead};
 use crate::options;
 
 const ROW_S: f64 = 10.0;
@@ -120,10 +120,9 @@ impl Plotter {
     }
 
     fn trace(&self, name: &str) -> Option<&Trace> {
-        self.recording
-            .traces
-            .iter()
-            .find(|trace| is_lead(&trace.column) && trace.column.name().eq_ignore_ascii_case(name))
+        self.recording.traces.iter().find(|trace| {
+            is_lead(&trace.column) && standard_lead(trace.column.name()) == Some(name)
+        })
     }
 
     fn has_twelve_leads(&self) -> bool {
@@ -218,16 +217,13 @@ impl Plotter {
     fn draw_row(&self, scene: &mut Scene, time: &Axis) {
         let Self { recording, paper_rows, .. } = self;
         let has_sheet = paper_rows.is_some() && self.has_twelve_leads();
-        let is_on_sheet = |name: &str| {
-            has_sheet
-                && SHEET
-                    .as_flattened()
-                    .iter()
-                    .any(|lead| lead.eq_ignore_ascii_case(name) && *lead != "II")
-        };
-        for (index, trace) in
-            recording.traces.iter().filter(|trace| !is_on_sheet(trace.column.name())).enumerate()
-        {
+        let on_sheet: Vec<&Trace> = (SHEET.as_flattened().iter())
+            .filter(|&&lead| has_sheet && lead != "II")
+            .filter_map(|lead| self.trace(lead))
+            .collect();
+        let is_off_sheet =
+            |trace: &&Trace| !on_sheet.iter().any(|lead| std::ptr::eq(*lead, *trace));
+        for (index, trace) in recording.traces.iter().filter(is_off_sheet).enumerate() {
             let (name, unit) = (trace.column.name(), trace.column.unit());
             let extremes = trace.extremes(&(0.0..recording.duration_s));
             let (panel, heading) = if paper_rows.is_some() && is_lead(&trace.column) {
