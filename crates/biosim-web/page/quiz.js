@@ -26,7 +26,8 @@ export class Quiz {
   isOn = false;
   /** @type {ConditionInfo[]} */
   #rhythms = [];
-  #score = { right: 0, asked: 0 };
+  /** @type {{right: number, asked: number}} */
+  #score = recall("sessionStorage", "quiz score") ?? { right: 0, asked: 0 };
   #last = "";
   #isAsking = false;
   /** The answer and the choices that the buttons are for. */
@@ -144,6 +145,7 @@ export class Quiz {
   }
 
   #showScore() {
+    remember("sessionStorage", "quiz score", this.#score);
     showText("score", `${this.#score.right} of ${this.#score.asked} right`);
   }
 }

@@ -223,6 +223,7 @@ def test_the_quiz_hides_the_rhythm_and_marks_the_answer(instructor, student, ser
     expect(options.first).to_be_enabled()
     instructor.reload()
     expect(options).to_have_count(4)
+    expect(instructor.locator("#score")).to_have_text("1 of 2 right")
     button(instructor, "End the quiz").click()
     expect(student.locator("#choices li")).to_have_count(0)
     start_lesson(instructor, "svt")
