@@ -296,6 +296,7 @@ BiosimStatus biosim_chip_problems(struct BiosimChip *chip,
 // Gives a model room for ramps and a scenario, which the calls that take samples then play.
 //
 // `storage` has `size` bytes at any alignment, at least `BIOSIM_DIRECTOR_BYTES`, and must stay where it is.
+// Call it once, since a second call ends every ramp and the scenario.
 BiosimStatus biosim_direct(struct BiosimModel *model, void *storage, size_t size);
 
 // Makes several changes together, all or none, from words such as "vt hr=170 lvh over=10".

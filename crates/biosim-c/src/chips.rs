@@ -15,7 +15,7 @@ use embedded_hal::spi::SpiBus;
 use crate::attached::Attached;
 use crate::status::{Refusal, status_of};
 use crate::storage::{check, with_model};
-use crate::text::{Cursor, give, named};
+use crate::text::{Cursor, LONGEST_NAME, give, named, text_at};
 use crate::{
     BIOSIM_NOT_A_CHIP, BIOSIM_NOT_APPLICABLE, BIOSIM_NULL_POINTER, BIOSIM_OUT_OF_RANGE,
     BIOSIM_TOO_SMALL, BIOSIM_UNKNOWN_NAME, BiosimModel, BiosimStatus,
@@ -48,7 +48,7 @@ macro_rules! on {
         match $any {
             $(AnySensor::$chip($sensor) => Ok($work),)+
             #[allow(unreachable_patterns, reason = "some calls suit every chip")]
-            _ => Err(Refusal::OfChip(BIOSIM_NOT_APPLICABLE, "this chip has no such bus, pin or option")),
+            _ => Err(Refusal::WithReason(BIOSIM_NOT_APPLICABLE, "this chip has no such bus, pin or option")),
         }
     };
 }
@@ -123,13 +123,16 @@ pub unsafe extern "C" fn biosim_chip_init(
             );
         }
         let attached = Attached::new(model, (*(*model).model).sample_rate());
-        let sensor = named(name, |name| match name {
-            "max30102" => Some(Max30102::new(attached).map(AnySensor::Max30102)),
-            "ads1292r" => Some(Ok(AnySensor::Ads1292r(Ads1292r::new(attached)))),
-            "ads1298" => Some(Ok(AnySensor::Ads1298(Ads1298::new(attached)))),
-            "max30003" => Some(Ok(AnySensor::Max30003(Max30003::new(attached)))),
-            _ => None,
-        })??;
+        let sensor = match text_at(name, LONGEST_NAME)? {
+            "max30102" => AnySensor::Max30102(Max30102::new(attached)?),
+            "ads1292r" => AnySensor::Ads1292r(Ads1292r::new(attached)),
+            "ads1298" => AnySensor::Ads1298(Ads1298::new(attached)),
+            "max30003" => AnySensor::Max30003(Max30003::new(attached)),
+            _ => {
+                let reason = "the chips are max30102, ads1292r, ads1298 and max30003";
+                return Err(Refusal::WithReason(BIOSIM_UNKNOWN_NAME, reason));
+            }
+        };
         let padding = storage.addr().wrapping_neg() % align_of::<BiosimChip>();
         let place = storage.byte_add(padding).cast::<BiosimChip>();
         place.write(BiosimChip { mark: mark_of(place), model, sensor });
@@ -222,9 +225,10 @@ fn output_pin<'a>(any: &'a AnySensor, name: &str) -> Result<OutputPin<'a>, Refus
         "cs" => on!(any, Ads1292r Ads1298 Max30003, |sensor| sensor.spi_bus().1),
         "start" => on!(any, Ads1292r Ads1298, |sensor| sensor.start_pin()),
         "reset" | "pwdn" => on!(any, Ads1292r Ads1298, |sensor| sensor.reset_pin()),
-        _ => {
-            Err(Refusal::OfChip(BIOSIM_UNKNOWN_NAME, "a host drives the pins cs, start and reset"))
-        }
+        _ => Err(Refusal::WithReason(
+            BIOSIM_UNKNOWN_NAME,
+            "a host drives the pins cs, start and reset",
+        )),
     }
 }
 
@@ -233,7 +237,10 @@ fn input_pin<'a>(any: &'a AnySensor, name: &str) -> Result<InputPin<'a>, Refusal
         "drdy" => on!(any, Ads1292r Ads1298, |sensor| sensor.ready_pin()),
         "int" => on!(any, Max30102 Max30003, |sensor| sensor.interrupt_pin()),
         "int2" => on!(any, Max30003, |sensor| sensor.second_interrupt_pin()),
-        _ => Err(Refusal::OfChip(BIOSIM_UNKNOWN_NAME, "a chip drives the pins drdy, int and int2")),
+        _ => Err(Refusal::WithReason(
+            BIOSIM_UNKNOWN_NAME,
+            "a chip drives the pins drdy, int and int2",
+        )),
     }
 }
 
@@ -323,7 +330,7 @@ pub unsafe extern "C" fn biosim_chip_counts(
     unsafe { with_chip(chip, |any| Ok(give(counts, count(any)?)?)) }
 }
 
-fn fault_of(name: &str, value: f32) -> Result<Fault, BiosimStatus> {
+fn fault_of(name: &str, value: f32) -> Result<Fault, Refusal> {
     let whole =
         Some(value as u32).filter(|&whole| whole as f32 == value).ok_or(BIOSIM_OUT_OF_RANGE);
     let channel = whole.map(|channel| channel.try_into().unwrap_or(u8::MAX));
@@ -337,7 +344,10 @@ fn fault_of(name: &str, value: f32) -> Result<Fault, BiosimStatus> {
         "loose-right-leg" => Fault::LooseElectrode(Electrode::RightLeg),
         "no-finger" => Fault::NoFinger,
         "swapped-leds" => Fault::SwappedLeds,
-        _ => return Err(BIOSIM_UNKNOWN_NAME),
+        _ => {
+            let reason = "there is no such fault; biosim.h lists them at biosim_chip_fault";
+            return Err(Refusal::WithReason(BIOSIM_UNKNOWN_NAME, reason));
+        }
     })
 }
 
@@ -359,7 +369,7 @@ pub unsafe extern "C" fn biosim_chip_fault(
             if name.is_null() {
                 return on!(any, |sensor| sensor.mend());
             }
-            let fault = named(name, |name| Some(fault_of(name, value)))??;
+            let fault = fault_of(text_at(name, LONGEST_NAME)?, value)?;
             on!(any, |sensor| sensor.inject_at(Duration::from_micros(from_us), fault)?)
         })
     }

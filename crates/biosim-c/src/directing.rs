@@ -12,7 +12,7 @@ use crate::storage::{AttachedDirector, with_parts};
 use crate::text::{Cursor, text_at};
 use crate::{
     BIOSIM_NO_DIRECTOR, BIOSIM_NO_VALUE, BIOSIM_NOT_APPLICABLE, BIOSIM_NULL_POINTER,
-    BIOSIM_TOO_SMALL, BiosimModel, BiosimStatus,
+    BIOSIM_TOO_SMALL, BIOSIM_UNKNOWN_NAME, BiosimModel, BiosimStatus,
 };
 
 /// The storage that `biosim_direct` needs.
@@ -70,6 +70,7 @@ impl AttachedDirector for Room {
 /// Gives a model room for ramps and a scenario, which the calls that take samples then play.
 ///
 /// `storage` has `size` bytes at any alignment, at least `BIOSIM_DIRECTOR_BYTES`, and must stay where it is.
+/// Call it once, since a second call ends every ramp and the scenario.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn biosim_direct(
     model: *mut BiosimModel,
@@ -116,6 +117,15 @@ pub unsafe extern "C" fn biosim_change(
     }
 }
 
+fn scenario_of(name_or_text: &str) -> Result<Scenario, Refusal> {
+    let shipped = Scenario::shipped(name_or_text);
+    if shipped.is_none() && !name_or_text.bytes().any(|byte| byte.is_ascii_whitespace()) {
+        let reason = "no shipped scenario has this name; the manual's page on scenarios lists them";
+        return Err(Refusal::WithReason(BIOSIM_UNKNOWN_NAME, reason));
+    }
+    shipped.unwrap_or(name_or_text).parse().map_err(Refusal::OfScenario)
+}
+
 /// Starts a scenario from the next sample: a shipped one by its name, such as "vf-arrest", or else the text of a file.
 ///
 /// It needs `biosim_direct`, and a model of the scenario's signal. `biosim_change` takes its actions, as in "action=cpr".
@@ -134,10 +144,10 @@ pub unsafe extern "C" fn biosim_scenario(
                 return Ok(());
             }
             let text = text_at(scenario, LONGEST_SCENARIO)?;
-            let scenario: Scenario =
-                Scenario::shipped(text).unwrap_or(text).parse().map_err(Refusal::OfScenario)?;
+            let scenario = scenario_of(text)?;
             if model.condition().map(|condition| condition.signal()) != Some(scenario.signal()) {
-                return Err(Error::wrong_signal(scenario.signal().default_condition()).into());
+                let reason = "the scenario is for another signal; most need BIOSIM_BEDSIDE";
+                return Err(Refusal::WithReason(BIOSIM_NOT_APPLICABLE, reason));
             }
             *playing = Some(scenario);
             director.begin(now_ms(model));

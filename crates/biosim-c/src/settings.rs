@@ -176,7 +176,7 @@ pub unsafe extern "C" fn biosim_explain(
             write!(cursor, "{}", error.about(words.trim_end_matches('\0')))
         }
         Refusal::OfScenario(error) => write!(cursor, "{error}"),
-        Refusal::OfChip(_, reason) => cursor.write_str(reason),
+        Refusal::WithReason(_, reason) => cursor.write_str(reason),
     };
     refusal.err().unwrap_or(if written.is_ok() { BIOSIM_OK } else { BIOSIM_TOO_SMALL })
 }

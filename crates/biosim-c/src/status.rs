@@ -74,14 +74,13 @@ pub(crate) enum Refusal {
     /// With the start of the words at fault, which the caller may not keep.
     OfWords(ChangeError<'static>, [u8; 24]),
     OfScenario(ScenarioError),
-    /// With its reason.
-    OfChip(BiosimStatus, &'static str),
+    WithReason(BiosimStatus, &'static str),
 }
 
 impl Refusal {
     pub(crate) const fn status(self) -> BiosimStatus {
         match self {
-            Self::Plain(status) | Self::OfChip(status, _) => status,
+            Self::Plain(status) | Self::WithReason(status, _) => status,
             Self::OfModel(Error::UnknownName(_) | Error::NoSuchAction { .. })
             | Self::OfWords(..) => BIOSIM_UNKNOWN_NAME,
             Self::OfScenario(_) => BIOSIM_BAD_SCENARIO,
@@ -128,7 +127,7 @@ impl From<biosim_sensors::Error> for Refusal {
             OutOfRange(_) => BIOSIM_OUT_OF_RANGE,
             _ => BIOSIM_DOES_NOT_FIT,
         };
-        Self::OfChip(status, error.reason())
+        Self::WithReason(status, error.reason())
     }
 }
 

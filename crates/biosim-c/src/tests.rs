@@ -271,6 +271,14 @@ fn a_scenario_follows_its_times_and_its_actions() {
         assert_eq!(biosim_shock(model), BIOSIM_OK);
         assert_eq!(step_after(1), "well");
         assert_eq!(biosim_scenario(model, c"pea".as_ptr()), BIOSIM_OK);
+        for (name, status, cause) in [
+            (c"vf-arest", BIOSIM_UNKNOWN_NAME, "no shipped scenario"),
+            (c"rate-steps", BIOSIM_NOT_APPLICABLE, "another signal"),
+        ] {
+            assert_eq!(biosim_scenario(model, name.as_ptr()), status);
+            biosim_explain(model, why.as_mut_ptr(), why.len());
+            assert!(text(&why).contains(cause), "{}", text(&why));
+        }
     }
 }
 
@@ -393,6 +401,9 @@ fn a_chip_refuses_what_it_lacks_and_says_why() {
         assert_eq!(biosim_chip_option(chip, c"bus-hz".as_ptr(), f32::NAN), BIOSIM_OUT_OF_RANGE);
         assert_eq!(biosim_explain(model, words.as_mut_ptr(), words.len()), BIOSIM_OK);
         assert_eq!(text(&words), "a bus runs at 1 kHz to 20 MHz");
+        assert_eq!(biosim_chip_fault(chip, c"stall".as_ptr(), 1.0, 0), BIOSIM_UNKNOWN_NAME);
+        biosim_explain(model, words.as_mut_ptr(), words.len());
+        assert!(text(&words).contains("no such fault"));
         assert_eq!(biosim_chip_problems(chip, words.as_mut_ptr(), words.len()), BIOSIM_OK);
         assert!(text(&words).contains("EN_ECG"));
         assert_eq!(biosim_chip_problems(chip, words.as_mut_ptr(), 8), BIOSIM_TOO_SMALL);

@@ -6,7 +6,7 @@ use core::fmt;
 use crate::{BIOSIM_NULL_POINTER, BIOSIM_UNKNOWN_NAME, BiosimStatus};
 
 /// No name is longer, so no more is read of text that lacks its NUL.
-const LONGEST_NAME: usize = 64;
+pub(crate) const LONGEST_NAME: usize = 64;
 
 /// What `find` makes of a name.
 ///
