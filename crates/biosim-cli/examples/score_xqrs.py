@@ -15,7 +15,7 @@ import numpy as np
 import wfdb
 from wfdb import processing
 
-BEAT_SYMBOLS = list("NLRASJVFrjE/")
+BEAT_SYMBOLS = list("NLRBAaJSVrFejnE/fQ?")
 MATCH_WINDOW_S = 0.15
 
 

@@ -57,7 +57,8 @@ mod _native {
     /// How annotations name the rhythm that the catalogue calls this.
     #[pyfunction]
     fn wfdb_rhythm(name: &str) -> Option<&'static str> {
-        biosim::EcgCondition::from_name(name).map(biosim::EcgCondition::wfdb_rhythm)
+        let condition = biosim::biosim_core::spelling::condition(biosim::Signal::Ecg, name)?;
+        condition.rhythm().map(biosim::EcgCondition::wfdb_rhythm)
     }
 
     #[pyfunction]

@@ -39,6 +39,8 @@ def test_values_are_taken_as_python_gives_them():
     assert np.array_equal(record.channel(4), record.channel("abp"))
     with pytest.raises(IndexError, match="no channel 7 among II"):
         record.channel(7)
+    with pytest.raises(KeyError, match="no channel 'V5', only II"):
+        record.channel("V5")
     with pytest.raises(ValueError, match="labels"):
         biosim.score([record, record], [[0.4], [0.4]], labels=[["N"]])
 

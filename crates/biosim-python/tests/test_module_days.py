@@ -27,8 +27,9 @@ def test_a_rhythms_mask_is_where_the_intervals_are_irregular():
     in_af = record.rhythm_mask("afib")[(beats_s[1:-1] * record.rate).astype(int)]
     assert uneven[in_af].mean() > 0.85 and uneven[~in_af].sum() <= 3
     assert record.rhythm_mask("afib").mean() == pytest.approx(1 / 3, abs=0.02)
-    with pytest.raises(ValueError, match="there is no rhythm 'af'"):
-        record.rhythm_mask("af")
+    assert np.array_equal(record.rhythm_mask("AF"), record.rhythm_mask("afib"))
+    with pytest.raises(ValueError, match="there is no rhythm 'afb'"):
+        record.rhythm_mask("afb")
 
 
 def test_an_artifacts_mask_is_where_the_samples_differ_from_clean_ones(tmp_path):

@@ -248,10 +248,10 @@ class Record:
                 raise IndexError(f"there is no channel {place} among {', '.join(self.channels)}")
             return self.samples[:, place]
         names = self.channels if name in self.channels else [own.lower() for own in self.channels]
-        name = name if name in self.channels else name.lower()
-        if name not in names:
+        wanted = name if name in self.channels else name.lower()
+        if wanted not in names:
             raise KeyError(f"there is no channel {name!r}, only {', '.join(self.channels)}")
-        return self.samples[:, names.index(name)]
+        return self.samples[:, names.index(wanted)]
 
     def to_pandas(self) -> pandas.DataFrame:
         """A column for each channel, with `time_s` as the index. It needs pandas."""
