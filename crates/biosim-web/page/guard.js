@@ -1,7 +1,7 @@
 import { byId, showText } from "./dom.js";
 /** @import {Command, Send} from "./protocol.js" */
 
-/** What each command would do to a lesson or to an arrest. @type {Record<string, string>} */
+/** What each command would do to a scenario or to an arrest. @type {Record<string, string>} */
 const LOSSES = {
   start: "Another signal ends the scenario and this patient.",
   stop: "Stop ends the scenario, and the patient cannot go on from here. Pause loses nothing.",
@@ -10,9 +10,9 @@ const LOSSES = {
   scenario: "The scenario's steps end here. The patient stays as they are, and the log is kept.",
 };
 
-/** Asks before a command that would end a lesson, or cure or lose a patient in arrest. */
+/** Asks before a command that would end a scenario, or cure or lose a patient in arrest. */
 export class Guard {
-  hasLesson = false;
+  hasScenario = false;
   isInArrest = false;
   #dialog = byId("guard", HTMLDialogElement);
   #send;
@@ -32,7 +32,7 @@ export class Guard {
   async allows({ type, condition }) {
     // A rhythm's button is a choice about this patient.
     const loss = type === "start" && condition ? undefined : LOSSES[type];
-    if (!loss || !(this.hasLesson || this.isInArrest)) return true;
+    if (!loss || !(this.hasScenario || this.isInArrest)) return true;
     showText("guard-text", loss);
     this.#dialog.returnValue = "";
     this.#dialog.showModal();

@@ -10,7 +10,7 @@ import { remember } from "./memory.js";
 import { Numbers, measurable } from "./numbers.js";
 import { Link, isStudentsPage, lookUp } from "./protocol.js";
 import { Quiz } from "./quiz.js";
-import { LessonRecord } from "./record.js";
+import { ScenarioLog } from "./record.js";
 import { rescale } from "./scales.js";
 import { ScenarioPanel } from "./scenario.js";
 import { Scope } from "./scope.js";
@@ -52,7 +52,7 @@ const sheet = new Sheet(send);
 const guard = new Guard(send);
 const controls = new Controls(send, guard);
 const scenarioPanel = new ScenarioPanel((command) => link.ask(command), guard);
-const record = new LessonRecord();
+const record = new ScenarioLog();
 const quiz = new Quiz(send, () => shownState && showState(shownState));
 scope.onSweep = (/** @type {number} */ point) => sound.follow(scope.recording, point);
 
@@ -91,8 +91,8 @@ function showBatch(batch) {
 
 /** @param {Step} step */
 function showStep(step) {
-  guard.hasLesson = step.step !== undefined;
-  record.lesson = step.title ?? "";
+  guard.hasScenario = step.step !== undefined;
+  record.title = step.title ?? "";
   scenarioPanel.show(step);
 }
 

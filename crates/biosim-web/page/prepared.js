@@ -65,7 +65,9 @@ export class Prepared {
       const follows = overruled.includes(setting) && !(stays && wasMoved);
       return [setting, this.#settings.get(setting) ?? (follows ? null : stays ? value : usual)];
     });
-    const pending = [...(this.#condition ? [condition?.title ?? this.#condition] : []), ...this.#pairs().map((pair) => pair.join(" "))];
+    const titleOf = (/** @type {string} */ name) => catalogue.findings.find((own) => own.name === name)?.title ?? name;
+    const changes = this.#pairs().map(([name, value]) => `${titleOf(name)} ${value}`);
+    const pending = [...(this.#condition ? [condition?.title ?? this.#condition] : []), ...changes];
     showText("pending", pending.join(", "));
     byId("prepared", HTMLElement).hidden = !this.isPending;
     return { ...next, settings: Object.fromEntries(settings) };

@@ -67,12 +67,12 @@ function figuresOf(entries, endMs) {
   ];
 }
 
-/** What happened in a lesson and what was done, for its debriefing. */
-export class LessonRecord {
+/** What happened in a scenario and what was done, for its debriefing. */
+export class ScenarioLog {
   /** The number of the trace's newest point. */
   point = 0;
-  /** The title of the lesson that is playing. */
-  lesson = "";
+  /** The title of the scenario that is playing. */
+  title = "";
   /** A board sends only the latest entries, so this tab keeps the rest. @type {{title: string, entries: Entry[]}} */
   #kept = recall("sessionStorage", "record") ?? { title: "", entries: [] };
   #button = byId("open-record", HTMLButtonElement);
@@ -100,7 +100,7 @@ export class LessonRecord {
     const isTheSame = entries[0]?.firstPoint === entry.firstPoint;
     // After a reconnection, the instrument sends again what it has.
     const earlier = isTheSame ? entries.filter(({ number }) => number < entry.number) : [];
-    this.#kept = { title: this.lesson || (isTheSame ? title : ""), entries: [...earlier, entry] };
+    this.#kept = { title: this.title || (isTheSame ? title : ""), entries: [...earlier, entry] };
     remember("sessionStorage", "record", this.#kept);
     this.#button.disabled = false;
   }

@@ -35,6 +35,7 @@ export class ScenarioPanel {
       if (await guard.allows(end)) this.#do(end);
     };
     byId("healthy", HTMLElement).onclick = async () => {
+      if (!(await guard.allows({ type: "subject" }))) return;
       for (const command of HEALTHY_PATIENT) if (!(await this.#do(command))) return;
     };
     byId("next-step", HTMLElement).onclick = onceOnly(() => this.#act("next"));

@@ -51,7 +51,9 @@ def test_changes_are_searched_for_prepared_and_then_applied(instructor, server):
     expect(instructor.locator("#conditions button:visible")).to_have_text(found)
     button(instructor, "Atrial fibrillation").click()
     instructor.get_by_label("Systolic").fill("180")
-    expect(instructor.locator("#pending")).to_have_text("Atrial fibrillation, hr 90, systolic 180")
+    instructor.locator("#add-finding").select_option("lbbb")
+    pending = "Atrial fibrillation, hr 90, systolic 180, Left bundle branch block on"
+    expect(instructor.locator("#pending")).to_have_text(pending)
     expect(typed(instructor, "diastolic")).to_have_value("")
     assert server.status()["condition"] == "normal"
     button(instructor, "Apply").click()

@@ -86,6 +86,8 @@ def test_the_single_file_plays_from_disk_and_outlasts_a_reload(page):
     button(page, "End the scenario").click()
     button(page, "Do it").click()
     button(page, "Healthy").click()
+    expect(page.locator("#guard")).to_contain_text("what has happened to this one is lost")
+    button(page, "Do it").click()
     expect(number(student, "hr")).to_have_text("75")
     choose_signal(page, "ECG")
     button(page, "Sinus bradycardia").click()
