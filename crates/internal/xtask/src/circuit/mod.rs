@@ -138,7 +138,7 @@ fn keep_the_docs_current(results: &[(&str, Netlist, Figures)], writes: bool) -> 
         )?;
         writeln!(
             page,
-            "In a simulation of [its netlist](../circuits/{name}.cir), two electrodes are at most {largest_offset_mv:.1} mV apart, and a wave of 1 mV is within {largest_error_percent:.1} %."
+            "In a simulation of [its netlist](../circuits/{name}.cir), two electrodes are at most {largest_offset_mv:.1} mV apart, and a wave of 1 mV is within {largest_error_percent:.2} %."
         )?;
         files.push((format!("docs/circuits/{name}.svg"), drawing::draw(netlist)?));
     }
