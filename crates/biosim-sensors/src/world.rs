@@ -49,6 +49,7 @@ impl World {
     }
 
     /// Nearly normal, with a standard deviation of 1: the sum of four random bytes.
+    #[inline]
     pub(crate) fn noise(&mut self) -> f32 {
         let sum: i32 = self.random.next_u32().to_le_bytes().into_iter().map(i32::from).sum();
         (sum - 510) as f32 * (1.0 / 147.8)
@@ -61,6 +62,7 @@ impl World {
     }
 
     /// What reaches a channel, numbered from 0, of the voltage between its electrodes, in millivolts.
+    #[inline]
     pub(crate) fn through_electrodes(&self, channel: usize, mv: f32) -> f32 {
         const FLOATING_HUM_MV: f32 = 4.0;
         const UNDRIVEN_HUM_MV: f32 = 0.3;
@@ -76,6 +78,7 @@ impl World {
 }
 
 /// The nearest whole number within the range of a signed converter of this many bits.
+#[inline]
 pub(crate) fn signed_code(value: f32, bits: u32) -> i32 {
     let most = (1 << (bits - 1)) - 1;
     ((value + 0.5_f32.copysign(value)) as i32).min(most).max(-most - 1)
