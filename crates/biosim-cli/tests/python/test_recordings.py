@@ -34,6 +34,13 @@ def analysed(biosim, *arguments):
 
 
 @needs_recordings
+def test_a_wide_tachycardia_is_not_taken_for_leads_of_different_times(biosim):
+    subject = json.loads(run(biosim, "fit", FOLDER / "cinc2021/JS45546.hea"))
+    assert len(subject["fitted_to"]["leads"]) == 12
+    assert subject["fitted_to"]["residual_percent"] < 10
+
+
+@needs_recordings
 @pytest.mark.parametrize("name", ["100", "a103l", "emg_healthy", "emg_neuropathy", "s0010_re"])
 def test_wfdb_records_equal_what_wfdb_reads_and_convert_without_loss(biosim, name):
     record = wfdb.rdrecord(FOLDER / "wfdb" / name)

@@ -178,6 +178,8 @@ fn throughout(millivolts: &DMatrix<f64>) -> Result<DMatrix<f64>> {
 /// Those of the lead that is least in doubt and, of those, agrees with the most others.
 fn clearest_beats(millivolts: &DMatrix<f64>) -> Result<Vec<usize>> {
     const MOST_DOUBT: f64 = 0.5;
+    /// Faster than this, a wide beat fills its cycle, and each lead is steepest at another point of it.
+    const FASTEST_COMPARED_BPM: f64 = 150.0;
     let (rate, duration_s) =
         (biosim_records::Rate::from_hz(1e3 / STEP_MS)?, millivolts.nrows() as f64 * STEP_MS / 1e3);
     let mut found: Vec<(f64, Vec<f64>)> = Vec::new();
@@ -202,8 +204,9 @@ fn clearest_beats(millivolts: &DMatrix<f64>) -> Result<Vec<usize>> {
     };
     let apart =
         found.iter().filter(|(doubt, others_s)| *doubt == 0.0 && is_apart(others_s)).count();
+    let is_too_fast_to_tell = 60.0 * beats_s.len() as f64 / duration_s > FASTEST_COMPARED_BPM;
     require_or_advise!(
-        3 * apart < millivolts.ncols().max(4),
+        is_too_fast_to_tell || 3 * apart < millivolts.ncols().max(4),
         "{NOT_AT_ONCE}: the beats of {apart} of them fall between those of the others; ",
         options::CHANNEL,
         " takes some that were"
