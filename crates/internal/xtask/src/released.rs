@@ -14,9 +14,10 @@ use crate::{board, output_of, project_path, toolchain};
 
 const FIRST_RELEASE: &str = "1623b98";
 /// Each release's commit, the libraries that it did not yet have, and whether those for chips are compared with it.
-const RELEASES: [(&str, &[&str], bool); 2] = [
+const RELEASES: [(&str, &[&str], bool); 3] = [
     (FIRST_RELEASE, &["biosim", "biosim-sensors", "biosim-test"], true),
     ("567e47e", &["biosim-sensors", "biosim-test"], false),
+    ("8eac6d3", &[], true),
 ];
 /// The earlier releases have the core optimised, whatever the profile's own level.
 const UNOPTIMISED_CORE: &str = "--config=profile.dev.package.biosim-core.opt-level=0";
