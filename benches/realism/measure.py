@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 
 import days
 import delineation
@@ -243,7 +244,15 @@ def print_artifacts(program: Program, folder: Path) -> None:
         program.events(f"ecg {length} --hrv 5"),
     )
     beats_s = events.time_s[events.event == "r_peak"].to_numpy()
-    errors = [[noise.errors_per_100_beats(ecg, beats_s, side["motion"])] for side in (real, made)]
+    # One record's errors vary by a tenth from seed to seed.
+    motions = [
+        program.samples(f"ecg asystole {length} --motion 100 --seed {seed}")[:, 0]
+        for seed in range(1, 9)
+    ]
+    errors = [
+        [fmean(noise.errors_per_100_beats(ecg, beats_s, motion) for motion in side)]
+        for side in ([real["motion"]], motions)
+    ]
     row(
         f"Detectors' errors in 100 beats under motion of {noise.MOTION_RMS_MV} mV RMS",
         *errors,
